@@ -1,0 +1,70 @@
+// Philox4x32-10 (Salmon, Moraes, Dror and Shaw, 2011) on slots. A slot is four rows: the four words of
+// one counter, for each of four lanes. Rounds run two at a time over all slots, in place: short
+// dependency chains let the processor overlap slots, which is as fast as interleaving them by hand.
+import { splat32 } from './lanes';
+
+export const SLOT: u32 = 64;
+
+const M0: u32 = 0xd2511f53;
+const M1: u32 = 0xcd9e8d57;
+const MULTIPLIERS = memory.data<u32>([M0, M1]);
+/** Two vectors a round, each with the round's key word in every lane. */
+const ROUND_KEYS = memory.data(10 * 32, 16);
+
+export function setKey(key0: u32, key1: u32): void {
+  for (let round: u32 = 0; round < 10; round++) {
+    v128.store(ROUND_KEYS + round * 32, i32x4.splat(key0 + round * 0x9e3779b9));
+    v128.store(ROUND_KEYS + round * 32, i32x4.splat(key1 + round * 0xbb67ae85), 16);
+  }
+}
+
+/** The high words of the four products. */
+@inline function mulhi(a: v128, b: v128): v128 {
+  return v128.shuffle<u32>(i64x2.extmul_low_i32x4_u(a, b), i64x2.extmul_high_i32x4_u(a, b), 1, 3, 5, 7);
+}
+
+@inline function mix(high: v128, other: v128, key: usize): v128 {
+  return v128.xor(high, v128.xor(other, v128.load(key)));
+}
+
+/** Applies rounds `firstRound` (even) to 9 to the slots from `start` up to `end`. */
+export function runRounds(start: usize, end: usize, firstRound: u32): void {
+  const m0 = splat32(MULTIPLIERS);
+  const m1 = splat32(MULTIPLIERS + 4);
+  for (let keys = ROUND_KEYS + firstRound * 32; keys < ROUND_KEYS + 10 * 32; keys += 64) {
+    for (let slot = start; slot < end; slot += SLOT) {
+      const a = v128.load(slot);
+      const c = v128.load(slot, 32);
+      const nextA = mix(mulhi(c, m1), v128.load(slot, 16), keys);
+      const nextC = mix(mulhi(a, m0), v128.load(slot, 48), keys + 16);
+      v128.store(slot, mix(mulhi(nextC, m1), i32x4.mul(c, m1), keys + 32));
+      v128.store(slot, i32x4.mul(nextC, m1), 16);
+      v128.store(slot, mix(mulhi(nextA, m0), i32x4.mul(a, m0), keys + 48), 32);
+      v128.store(slot, i32x4.mul(nextA, m0), 48);
+    }
+  }
+}
+
+/**
+ * Writes the state after two rounds of the counters (j, sample), for `blocks` values of j from
+ * `firstBlock`. Those rounds' products depend on j alone or on the sample alone, so they are shared.
+ * The high word of j must not change within the call.
+ */
+@inline export function startSlots(out: usize, samplesLow: v128, sampleHigh: u32, firstBlock: u64, blocks: u32): void {
+  const m0 = splat32(MULTIPLIERS);
+  const m1 = splat32(MULTIPLIERS + 4);
+  const a = mix(mulhi(samplesLow, m1), i32x4.splat(<u32>(firstBlock >> 32)), ROUND_KEYS);
+  const partOfA = v128.xor(i32x4.mul(samplesLow, m1), v128.load(ROUND_KEYS, 32));
+  const partOfC = v128.xor(mulhi(a, m0), v128.load(ROUND_KEYS, 48));
+  const d = i32x4.mul(a, m0);
+  const keyedHigh = sampleHigh ^ load<u32>(ROUND_KEYS, 16);
+  let first = <u64>(<u32>firstBlock) * M0;
+  for (const end = out + blocks * SLOT; out < end; out += SLOT) {
+    const second = <u64>(<u32>(first >> 32) ^ keyedHigh) * M1;
+    v128.store(out, v128.xor(partOfA, i32x4.splat(<u32>(second >> 32))));
+    v128.store(out, i32x4.splat(<u32>second), 16);
+    v128.store(out, v128.xor(partOfC, i32x4.splat(<u32>first)), 32);
+    v128.store(out, d, 48);
+    first += M0;
+  }
+}

@@ -1,0 +1,93 @@
+// The main stream of a group whose four lanes draw in step. Words arrive in windows of rows.
+// Short samples get their first windows made many groups at a time, to keep Philox's passes long.
+import { ROW } from './lanes';
+import { SLOT, setKey, startSlots } from './philox';
+import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS, finishWindow } from './window';
+
+const LANE_NUMBERS = memory.data<u32>([0, 1, 2, 3], 16);
+
+/** The end of the window that was returned last. */
+export let windowEnd: usize = 0;
+export let sampleHigh: u32 = 0;
+export let withNormals: bool = false;
+let firstSampleLow: u32 = 0;
+let sampleCount: u32 = 0;
+/** The current group's first sample, counted from the start of the call. */
+let groupOffset: u32 = 0;
+let expectedBlocks: u64 = 0;
+let nextBlock: u64 = 0;
+let firstWindowBlocks: u32 = 0;
+let nextFirstWindow: usize = 0;
+let firstWindowsEnd: usize = 0;
+
+/** Selects the samples for the next kernel call. They must not straddle a multiple of 2^32. */
+export function openStream(key0: u32, key1: u32, start: f64, count: u32): void {
+  setKey(key0, key1);
+  firstSampleLow = <u32>(<u64>start);
+  sampleHigh = <u32>((<u64>start) >> 32);
+  sampleCount = count;
+  groupOffset = <u32>-4;
+  nextFirstWindow = firstWindowsEnd;
+  withNormals = false;
+}
+
+/** A kernel that draws normals calls this before its first group. */
+export function useNormals(): void {
+  withNormals = true;
+}
+
+/** Lanes past the last sample repeat it, so no kernel needs a mask for a short group. */
+@inline function samplesAt(offset: u32): v128 {
+  const lanes = i32x4.add(i32x4.splat(offset), v128.load(LANE_NUMBERS));
+  return i32x4.add(i32x4.min_u(lanes, i32x4.splat(sampleCount - 1)), i32x4.splat(firstSampleLow));
+}
+
+@inline export function groupSamples(): v128 {
+  return samplesAt(groupOffset);
+}
+
+function makeFirstWindows(): void {
+  firstWindowBlocks = <u32>min<u64>(max<u64>(expectedBlocks, 1), WINDOW_SLOTS);
+  const groups = min(WINDOW_SLOTS / firstWindowBlocks, (sampleCount - groupOffset + 3) >> 2);
+  let out = FIRST_WINDOWS;
+  for (let group: u32 = 0; group < groups; group++) {
+    startSlots(out, samplesAt(groupOffset + 4 * group), sampleHigh, 0, firstWindowBlocks);
+    out += firstWindowBlocks * SLOT;
+  }
+  finishWindow(FIRST_WINDOWS, out, 2, withNormals);
+  nextFirstWindow = FIRST_WINDOWS;
+  firstWindowsEnd = out;
+}
+
+/** Moves to the next group and returns its first row. `expectedWords` affects only speed. */
+@inline export function nextGroup(expectedWords: u64): usize {
+  groupOffset += 4;
+  expectedBlocks = (expectedWords + 3) >> 2;
+  if (nextFirstWindow == firstWindowsEnd) makeFirstWindows();
+  const window = nextFirstWindow;
+  nextFirstWindow = windowEnd = window + firstWindowBlocks * SLOT;
+  nextBlock = firstWindowBlocks;
+  return window;
+}
+
+/** Returns the first row of the group's next window. */
+export function nextWindow(): usize {
+  const wanted = expectedBlocks > nextBlock ? expectedBlocks - nextBlock : 2 + (nextBlock >> 1);
+  const untilCarry = ((<u64>1) << 32) - <u32>nextBlock;
+  const blocks = <u32>min<u64>(min<u64>(wanted, WINDOW_SLOTS), untilCarry);
+  startSlots(LATER_WINDOW, groupSamples(), sampleHigh, nextBlock, blocks);
+  nextBlock += blocks;
+  windowEnd = LATER_WINDOW + blocks * SLOT;
+  finishWindow(LATER_WINDOW, windowEnd, 2, withNormals);
+  return LATER_WINDOW;
+}
+
+/** `row`, or the start of a new window if the current one is used up. */
+@inline export function available(row: usize): usize {
+  return row == windowEnd ? nextWindow() : row;
+}
+
+/** Where a loop from `row` must stop, to take at most `rows` rows and stay inside the window. */
+@inline export function runEnd(row: usize, rows: u32): usize {
+  return row + min<usize>(rows, (windowEnd - row) / ROW) * ROW;
+}

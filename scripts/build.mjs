@@ -1,0 +1,36 @@
+// Builds dist/: AssemblyScript to WASM, TypeScript to JavaScript and types, then the bundles.
+import { execFile } from 'node:child_process';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { rollup } from 'rollup';
+import configs, { licenceNotices } from '../rollup.config.mjs';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+async function runTool(script, ...args) {
+  try {
+    await promisify(execFile)(process.execPath, [script, ...args]);
+  } catch (error) {
+    console.error(error.stdout + error.stderr || error.message);
+    process.exit(1);
+  }
+}
+
+process.on('uncaughtException', (error) => {
+  console.error(error.stack, error.frame ?? '');
+  process.exit(1);
+});
+
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+await Promise.all([
+  runTool('node_modules/assemblyscript/bin/asc.js', '--config', 'asconfig.json'),
+  runTool('node_modules/typescript/bin/tsc', '--noCheck'),
+]);
+for (const { output, ...input } of configs) {
+  const bundle = await rollup(input);
+  await Promise.all(output.map((options) => bundle.write(options)));
+  await bundle.close();
+}
+chmodSync('dist/cli.js', 0o755);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices());

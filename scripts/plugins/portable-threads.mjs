@@ -1,0 +1,30 @@
+// Makes the browser build of `threads` run everywhere. Its Node build cannot be bundled as ESM, and installs
+// signal handlers on import.
+import { fileURLToPath } from 'node:url';
+
+const entry = (path) =>
+  fileURLToPath(new URL(`../../node_modules/threads/dist-esm/${path}`, import.meta.url));
+
+const ENTRIES = {
+  // The package's own entry also loads the worker side, which would hijack a user's worker.
+  threads: entry('master/spawn.js'),
+  'threads/worker': entry('worker/index.js'),
+  debug: '\0debug',
+};
+
+export function portableThreads() {
+  return {
+    name: 'portable-threads',
+    resolveId: (id) => (Object.hasOwn(ENTRIES, id) ? ENTRIES[id] : null),
+    load: (id) => (id === '\0debug' ? 'export default () => () => {};' : null),
+    transform(code, id) {
+      if (!/node_modules[\\/]threads[\\/]/.test(id)) return null;
+      const portable = code
+        // Deno asks permission for the environment, and an uncaught error should end a worker.
+        .replaceAll('typeof process !== "undefined"', 'false');
+      // Outside browsers, a prelude supplies the worker's scope.
+      const isWorkerSide = /dist-esm[\\/]worker[\\/]/.test(id);
+      return isWorkerSide ? `const self = globalThis.ulamScope ?? globalThis.self;\n${portable}` : portable;
+    },
+  };
+}

@@ -1,0 +1,73 @@
+// What backends are given and what they give back. docs/backends.md shows how to write one.
+import type { Key } from '../random/seed.js';
+import type { ColumnSummary } from '../stats/reducer.js';
+import type { Layout } from '../support/layout.js';
+import type { TunedKernelName } from '../wasm/kernels.js';
+
+/** The samples from `start` up to but not including `end`. */
+export interface Block {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A kernel from assembly/. */
+export interface TunedKernel {
+  readonly kind: 'tuned';
+  readonly name: TunedKernelName;
+  readonly args: readonly number[];
+  readonly layout: Layout;
+}
+
+/** A function that exists only on the thread that made the job. */
+export interface LocalKernel {
+  readonly kind: 'local';
+}
+
+export type Kernel = TunedKernel | LocalKernel;
+
+/**
+ * Plain data that fixes every sample of a run. A backend passes it to `runBlock` without looking inside,
+ * after a structured clone if it likes.
+ */
+export interface Job {
+  readonly kernel: Kernel;
+  readonly key: Key;
+  /** The layout that every sample must have, once the first is known. */
+  readonly layout?: Layout;
+  /** Each column's bin edges. With these, a large block comes back as summaries instead of columns. */
+  readonly edges?: readonly (readonly number[])[];
+}
+
+export interface SampleFailure {
+  readonly sampleIndex: number;
+  readonly message: string;
+  /** What the model threw. */
+  readonly cause?: unknown;
+}
+
+/** What `runBlock` returns. It survives a structured clone. */
+export interface BlockResult extends Block {
+  /** Empty if the block's first sample failed. */
+  readonly layout: Layout;
+  readonly columns?: readonly Float64Array[];
+  readonly summaries?: readonly ColumnSummary[];
+  /** The sample at which the block stopped. */
+  readonly failure?: SampleFailure;
+}
+
+/** One request to a backend. A run may make several, for consecutive ranges. */
+export interface Execution {
+  readonly range: Block;
+  readonly nWorkers: number;
+  /** Aborts when no more blocks are wanted. */
+  readonly signal: AbortSignal;
+  /** Takes each block of the range once, in any order. It never throws. */
+  deliver(result: BlockResult): void;
+}
+
+export interface ExecutionBackend {
+  /** Recorded as `metadata.backend`. */
+  readonly name: string;
+  /** Resolves when the whole range has been delivered. */
+  run(job: Job, execution: Execution): Promise<void>;
+}

@@ -1,0 +1,50 @@
+import { Rng } from '../random/rng.js';
+import type { Key } from '../random/seed.js';
+import { messageOf } from '../support/errors.js';
+import { type Layout, ONE_NUMBER, columnCount, createColumns, sameLayout } from '../support/layout.js';
+import { layoutOf, writeSample } from './outputs.js';
+import { type Runner, tileEnd, tileSize } from './runner.js';
+
+export type SampleFunction = (rng: Rng) => unknown;
+
+/** Calls a JavaScript function once for each sample, and waits for it if it is asynchronous. */
+export function createPlainRunner(sample: SampleFunction, key: Key, knownLayout?: Layout): Runner {
+  return async (block, sink) => {
+    const rng = new Rng(key);
+    let layout = knownLayout;
+    let columns: Float64Array[] | undefined;
+    let isOneNumber = false;
+    let size = 0;
+    let tileStart = block.start;
+    let tileStop = block.end;
+    let index = block.start;
+    try {
+      while (index < block.end) {
+        rng.seek(index);
+        let value = sample(rng);
+        if (value instanceof Promise) value = await value;
+        if (!layout || !columns) {
+          layout ??= layoutOf(value);
+          isOneNumber = sameLayout(layout, ONE_NUMBER);
+          size = tileSize(columnCount(layout));
+          columns = createColumns(columnCount(layout), Math.min(size, block.end - block.start));
+          tileStop = tileEnd(index, size, block);
+        }
+        if (isOneNumber && typeof value === 'number') columns[0][index - tileStart] = value;
+        else writeSample(value, layout, columns, index - tileStart);
+        if (++index < tileStop) continue;
+        sink(tileStart, layout, head(columns, index - tileStart));
+        tileStart = index;
+        tileStop = tileEnd(index, size, block);
+      }
+      return undefined;
+    } catch (error) {
+      if (layout && columns && index > tileStart) sink(tileStart, layout, head(columns, index - tileStart));
+      return { sampleIndex: index, message: messageOf(error), cause: error };
+    }
+  };
+}
+
+function head(columns: Float64Array[], length: number): Float64Array[] {
+  return columns.map((column) => column.subarray(0, length));
+}

@@ -1,0 +1,136 @@
+// Workers that every run shares. A run borrows one for each block, so overlapping runs take turns.
+import { BackendUnavailableError } from '../support/errors.js';
+import { BlockQueue } from './blocks.js';
+import type { Block, Execution, Job } from './job.js';
+import { type OpenPort, Remote, type TimedResult, WorkerDeath } from './remote.js';
+
+/** Long enough to hide a round trip, and short enough for prompt progress. */
+const BLOCK_MS = 25;
+/** After an abort, a worker has this long to finish its block before it is ended. */
+const ABORT_GRACE_MS = 250;
+const ATTEMPTS = 3;
+
+export class WorkerPool {
+  readonly #open: OpenPort;
+  readonly #idle: Remote[] = [];
+  readonly #busy = new Set<Remote>();
+  readonly #waiting: (() => void)[] = [];
+  /** How many workers each running job wants. The pool grows to the largest. */
+  readonly #activeJobs = new Map<number, number>();
+  #nextJobId = 0;
+
+  constructor(open: OpenPort) {
+    this.#open = open;
+  }
+
+  /** True if a run would not have to wait for workers to start. */
+  get isWarm(): boolean {
+    return [...this.#idle, ...this.#busy].some((worker) => worker.isAlive && worker.isStarted);
+  }
+
+  async run(job: Job, { range, nWorkers, signal, deliver }: Execution): Promise<void> {
+    const queue = new BlockQueue(job, range, BLOCK_MS, nWorkers);
+    const jobId = this.#nextJobId++;
+    const stop = new AbortController();
+    const onAbort = (): void => stop.abort(signal.reason);
+    const working = new Set<Remote>();
+    const drain = async (): Promise<void> => {
+      for (let block = queue.take(); block; block = queue.take()) {
+        const { result, ms } = await this.#runBlock(jobId, job, block, stop.signal, working);
+        stop.signal.throwIfAborted();
+        queue.record(result, ms);
+        deliver(result);
+      }
+    };
+
+    signal.throwIfAborted();
+    signal.addEventListener('abort', onAbort);
+    const { width } = queue;
+    this.#activeJobs.set(jobId, width);
+    try {
+      await new Promise((resolve, reject) => {
+        stop.signal.addEventListener('abort', () => reject(stop.signal.reason));
+        Promise.all(Array.from({ length: width }, drain)).then(resolve, reject);
+      });
+    } finally {
+      stop.abort();
+      signal.removeEventListener('abort', onAbort);
+      this.#activeJobs.delete(jobId);
+      this.#abandon(working);
+    }
+  }
+
+  /** Ends the idle workers. */
+  close(): void {
+    for (const worker of this.#idle.splice(0)) worker.terminate('the pool was closed');
+  }
+
+  async #runBlock(
+    jobId: number,
+    job: Job,
+    block: Block,
+    signal: AbortSignal,
+    working: Set<Remote>,
+  ): Promise<TimedResult> {
+    for (let attempt = 1; ; attempt++) {
+      const worker = await this.#borrow();
+      try {
+        signal.throwIfAborted();
+        if (!worker.isStarted) await worker.start(this.#open);
+        signal.throwIfAborted();
+        working.add(worker);
+        return await worker.run(jobId, job, block, this.#activeJobs);
+      } catch (error) {
+        if (!(error instanceof WorkerDeath)) throw error;
+        if (attempt === ATTEMPTS) {
+          throw new BackendUnavailableError(
+            `${ATTEMPTS} workers in a row died on samples ${block.start} to ${block.end - 1}. ` +
+              `The last cause: ${error.message}.`,
+          );
+        }
+        // What killed it may have killed idle workers too, whose deaths are not yet reported.
+        if (!signal.aborted) this.close();
+      } finally {
+        working.delete(worker);
+        this.#giveBack(worker);
+      }
+    }
+  }
+
+  #hasRoom(): boolean {
+    return this.#busy.size < Math.max(1, ...this.#activeJobs.values());
+  }
+
+  #borrow(): Promise<Remote> {
+    return new Promise((resolve) => {
+      this.#waiting.push(() => {
+        let worker = this.#idle.pop();
+        while (worker && !worker.isAlive) worker = this.#idle.pop();
+        worker ??= new Remote();
+        worker.hold(true);
+        this.#busy.add(worker);
+        resolve(worker);
+      });
+      this.#serveWaiting();
+    });
+  }
+
+  #giveBack(worker: Remote): void {
+    this.#busy.delete(worker);
+    worker.hold(false);
+    if (worker.isAlive && worker.isStarted) this.#idle.push(worker);
+    this.#serveWaiting();
+  }
+
+  #serveWaiting(): void {
+    while (this.#waiting.length > 0 && this.#hasRoom()) this.#waiting.shift()?.();
+  }
+
+  /** `working` empties as blocks finish. Whatever is left after the grace may never finish. */
+  #abandon(working: Set<Remote>): void {
+    if (working.size === 0) return;
+    setTimeout(() => {
+      for (const worker of working) worker.terminate('its run was aborted');
+    }, ABORT_GRACE_MS);
+  }
+}

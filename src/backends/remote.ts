@@ -1,0 +1,120 @@
+// One worker, as the pool sees it. This is the only module that calls `threads` on the parent's side.
+import { spawn } from 'threads';
+import { BackendUnavailableError, CompileError, messageOf } from '../support/errors.js';
+import type { Block, BlockResult, Job } from './job.js';
+import type { BlockRequest } from './worker.js';
+
+/** A started thread or process. */
+export interface Port {
+  post(message: unknown): void;
+  /** Whether it keeps the parent process alive. */
+  hold(held: boolean): void;
+  terminate(): void;
+}
+
+export interface PortEvents {
+  onMessage(data: unknown): void;
+  onDeath(cause: string): void;
+}
+
+export type OpenPort = (events: PortEvents) => Promise<Port>;
+
+export interface TimedResult {
+  result: BlockResult;
+  ms: number;
+}
+
+export class WorkerDeath extends Error {}
+
+const START_TIMEOUT_MS = 30_000;
+
+export class Remote {
+  readonly #listeners = new Set<(event: { data: unknown }) => void>();
+  readonly #knownJobs = new Set<number>();
+  #port: Port | undefined;
+  #call: ((request: BlockRequest) => Promise<TimedResult>) | undefined;
+  /** `threads` never settles a call whose worker has gone, so this does. */
+  #interrupt: ((death: WorkerDeath) => void) | undefined;
+  #death: WorkerDeath | undefined;
+
+  get isAlive(): boolean {
+    return !this.#death;
+  }
+
+  get isStarted(): boolean {
+    return this.#call !== undefined;
+  }
+
+  async start(open: OpenPort): Promise<void> {
+    const timer = setTimeout(() => this.terminate('it did not answer in time'), START_TIMEOUT_MS);
+    try {
+      // `spawn` leaves a ten-second timer behind if the worker never greets it, so wait for that first.
+      const greeting = await this.#unlessDead(
+        new Promise((resolve, reject) => {
+          const onMessage = (data: unknown): void => {
+            resolve(data);
+            this.#dispatch(data);
+          };
+          open({ onMessage, onDeath: (cause) => this.terminate(cause) }).then((port) => {
+            this.#port = port;
+            if (this.#death) port.terminate();
+          }, reject);
+        }),
+      );
+      const spawned = spawn({
+        addEventListener: (type: string, listener: never) =>
+          type === 'message' && this.#listeners.add(listener),
+        removeEventListener: (_: string, listener: never) => this.#listeners.delete(listener),
+        postMessage: (message: unknown) => this.#port?.post(message),
+      } as never);
+      this.#dispatch(greeting);
+      this.#call = (await spawned) as unknown as (request: BlockRequest) => Promise<TimedResult>;
+    } catch (error) {
+      this.terminate(messageOf(error));
+      throw new BackendUnavailableError(`A worker could not start: ${messageOf(error)}.`, { cause: error });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  async run(
+    jobId: number,
+    job: Job,
+    block: Block,
+    activeJobs: ReadonlyMap<number, unknown>,
+  ): Promise<TimedResult> {
+    const forget = [...this.#knownJobs].filter((id) => !activeJobs.has(id));
+    const request = { jobId, job: this.#knownJobs.has(jobId) ? undefined : job, block, forget };
+    for (const id of forget) this.#knownJobs.delete(id);
+    this.#knownJobs.add(jobId);
+    try {
+      return await this.#unlessDead(this.#call?.(request) as Promise<TimedResult>);
+    } catch (error) {
+      // Errors cross with their name but not their class.
+      throw (error as Error).name === 'CompileError' ? new CompileError(messageOf(error)) : error;
+    }
+  }
+
+  hold(held: boolean): void {
+    if (this.isAlive) this.#port?.hold(held);
+  }
+
+  terminate(cause: string): void {
+    if (this.#death) return;
+    this.#death = new WorkerDeath(cause);
+    this.#port?.terminate();
+    this.#interrupt?.(this.#death);
+  }
+
+  #dispatch(data: unknown): void {
+    for (const listener of [...this.#listeners]) listener({ data });
+  }
+
+  #unlessDead<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      this.#interrupt = reject;
+      if (this.#death) reject(this.#death);
+      work.then(resolve, reject);
+    });
+  }
+}

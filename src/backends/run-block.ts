@@ -1,0 +1,57 @@
+import { LEAF_SIZE } from '../stats/leaf.js';
+import { Binning } from '../stats/rank-sketch.js';
+import { ColumnReducer } from '../stats/reducer.js';
+import { describe } from '../support/check.js';
+import { CompileError } from '../support/errors.js';
+import { type Layout, createColumns } from '../support/layout.js';
+import { REDUCE_FROM, checkBlock } from './blocks.js';
+import type { Block, BlockResult, Job, LocalKernel } from './job.js';
+import { type SampleFunction, createPlainRunner } from './plain-runner.js';
+import type { Runner } from './runner.js';
+import { createWasmRunner } from './wasm-runner.js';
+
+const localFunctions = /* @__PURE__ */ new WeakMap<LocalKernel, SampleFunction>();
+const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; binnings?: Binning[] }>();
+
+export function localKernel(sample: SampleFunction): LocalKernel {
+  const kernel: LocalKernel = { kind: 'local' };
+  localFunctions.set(kernel, sample);
+  return kernel;
+}
+
+function createRunner(job: Job): Runner {
+  const kernel = job?.kernel;
+  if (kernel?.kind === 'tuned') return createWasmRunner(kernel, job.key);
+  if (kernel?.kind !== 'local')
+    throw new TypeError(`job must be what a backend was given; got ${describe(job)}.`);
+  const sample = localFunctions.get(kernel);
+  if (sample) return createPlainRunner(sample, job.key, job.layout);
+  throw new CompileError('This model runs only on the thread that defined it, so its job cannot be copied.');
+}
+
+/** Computes one block of a job, here. Every backend comes down to this. */
+export async function runBlock(job: Job, block: Block): Promise<BlockResult> {
+  const { start, end } = checkBlock('block', block);
+  const { runner, binnings } = prepared.get(job) ?? {
+    runner: createRunner(job),
+    binnings: job.edges?.map((edges) => new Binning(edges)),
+  };
+  prepared.set(job, { runner, binnings });
+
+  let layout: Layout = [];
+  if (binnings && end - start >= REDUCE_FROM && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0) {
+    const reducers = binnings.map((binning) => new ColumnReducer(binning));
+    const failure = await runner(block, (at, tileLayout, tile) => {
+      layout = tileLayout;
+      reducers.forEach((reducer, i) => reducer.addValues(at, tile[i]));
+    });
+    return { start, end, layout, summaries: reducers.map((reducer) => reducer.summary()), failure };
+  }
+  let columns: Float64Array[] = [];
+  const failure = await runner(block, (at, tileLayout, tile) => {
+    layout = tileLayout;
+    if (at === start) columns = createColumns(tile.length, end - start);
+    columns.forEach((column, i) => column.set(tile[i], at - start));
+  });
+  return { start, end, layout, columns, failure };
+}

@@ -1,0 +1,36 @@
+// The program that every worker runs. The build bundles it into the string `virtual:worker`.
+import { Transfer, expose } from 'threads/worker';
+import type { Block, BlockResult, Job } from './job.js';
+import { runBlock } from './run-block.js';
+
+export interface BlockRequest {
+  jobId: number;
+  /** Sent only with a job's first block. */
+  job?: Job;
+  block: Block;
+  /** Jobs that have ended since the last request. */
+  forget: number[];
+}
+
+const jobs = new Map<number, Job>();
+
+/** A model may throw something that cannot be sent; its message still can. */
+function sendable(result: BlockResult): BlockResult {
+  const { failure } = result;
+  try {
+    structuredClone(failure);
+    return result;
+  } catch {
+    return { ...result, failure: failure && { ...failure, cause: new Error(failure.message) } };
+  }
+}
+
+expose(async ({ jobId, job, block, forget }: BlockRequest) => {
+  for (const id of forget) jobs.delete(id);
+  if (job) jobs.set(jobId, job);
+  const started = performance.now();
+  const result = sendable(await runBlock(jobs.get(jobId) as Job, block));
+  const arrays = [...(result.columns ?? []), ...(result.summaries ?? []).map(({ counts }) => counts)];
+  const buffers = new Set(arrays.map(({ buffer }) => buffer as ArrayBuffer));
+  return Transfer({ result, ms: performance.now() - started }, [...buffers]);
+});

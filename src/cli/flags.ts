@@ -1,0 +1,77 @@
+// Command-line text to values, and a model's parameters to flags.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { isList } from '../support/check.js';
+
+export function parseNumber(text: string): number {
+  const plain = text.trim().replace(/(?<=\d)_(?=\d)/g, '');
+  if (/^[+-]?(Infinity|(\d+\.?\d*|\.\d+)(e[+-]?\d+)?)$/i.test(plain)) return Number(plain);
+  throw new InvalidArgumentError('Write a number such as 0.05, 100000 or 1e6.');
+}
+
+export function parseNumbers(text: string): number[] {
+  return text.split(',').map(parseNumber);
+}
+
+function parseJson(text: string, advice = 'Write JSON, in quotes.'): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    throw new InvalidArgumentError(advice);
+  }
+}
+
+export function parseSeed(text: string): unknown {
+  if (/^\d+$/.test(text)) return BigInt(text);
+  const advice = "Write a non-negative integer, or a result's metadata.seed as JSON.";
+  if (text.startsWith('{')) return parseJson(text, advice);
+  throw new InvalidArgumentError(advice);
+}
+
+function parseBoolean(text: string): boolean {
+  if (text === 'true' || text === 'false') return text === 'true';
+  throw new InvalidArgumentError('Write true or false.');
+}
+
+function optionFor(flag: string, fallback: unknown): Option {
+  if (typeof fallback === 'number') return new Option(`${flag} <number>`).argParser(parseNumber);
+  if (typeof fallback === 'boolean') return new Option(`${flag} [true|false]`).argParser(parseBoolean);
+  if (typeof fallback === 'string') return new Option(`${flag} <text>`);
+  const isNumbers = isList(fallback) && typeof fallback[0] === 'number';
+  return new Option(`${flag} <${isNumbers ? 'numbers' : 'json'}>`).argParser((text) =>
+    isNumbers && !text.startsWith('[') ? parseNumbers(text) : parseJson(text),
+  );
+}
+
+function toKebabCase(name: string): string {
+  return name
+    .replace(/(?<=[a-z\d])(?=[A-Z])/g, '-')
+    .replace(/[^\p{L}\d-]/gu, '-')
+    .toLowerCase();
+}
+
+function describeDefault(value: unknown): string {
+  return typeof value === 'number' ? String(value) : JSON.stringify(isList(value) ? [...value] : value);
+}
+
+/**
+ * Gives each parameter a flag, as `--initial-value` and as `--initialValue`. One whose flag is taken becomes
+ * `--param-seed`. Returns a function that reads the parsed values.
+ */
+export function addParameterFlags(command: Command, defaults: object): () => Record<string, unknown> {
+  // Commander reads a leading "no-" as a negation.
+  const isFree = (flag: string): boolean =>
+    /^--(?!no-|-|help$)[\p{L}\d-]+$/u.test(flag) && !command.options.some(({ long }) => long === flag);
+  for (const [name, fallback] of Object.entries(defaults)) {
+    const add = (option: Option): void => {
+      option.attributeName = () => `params.${name}`;
+      command.addOption(option.helpGroup('Parameters:'));
+    };
+    const kebab = toKebabCase(name);
+    const flag = [`--${kebab}`, `--${name}`].find(isFree) ?? `--param-${kebab}`;
+    add(Object.assign(optionFor(flag, fallback), { description: `default: ${describeDefault(fallback)}` }));
+    if (isFree(`--${name}`)) add(optionFor(`--${name}`, fallback).hideHelp());
+    if (typeof fallback === 'boolean') add(new Option(`--no-${flag.slice(2)}`).hideHelp());
+  }
+  return () =>
+    Object.fromEntries(Object.keys(defaults).map((name) => [name, command.getOptionValue(`params.${name}`)]));
+}

@@ -1,0 +1,29 @@
+// The `ulam` command.
+import { Command, CommanderError } from 'commander';
+import version from 'virtual:version';
+import { messageOf } from '../support/errors.js';
+import { doctorCommand } from './doctor.js';
+import { runCommand } from './run.js';
+
+async function main(): Promise<void> {
+  const program = new Command('ulam')
+    .description('Monte Carlo simulation that is fast, repeatable and honest about its error.')
+    .version(version)
+    .enablePositionalOptions()
+    .exitOverride()
+    .addHelpText('after', '\nStart with:\n  ulam run portfolio -n 100000 --seed 42');
+  program.addCommand(runCommand().exitOverride()).addCommand(doctorCommand().exitOverride());
+  await program.parseAsync();
+}
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') process.stderr.write(`error: ${error.message}\n`);
+  process.exit(error.code === 'EPIPE' ? 0 : 1);
+});
+
+main().catch((error: unknown) => {
+  // Commander has already printed its own errors.
+  if (!(error instanceof CommanderError)) process.stderr.write(`error: ${messageOf(error)}\n`);
+  process.exitCode = error instanceof CommanderError ? error.exitCode : 1;
+});

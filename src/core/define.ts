@@ -1,0 +1,50 @@
+import type { SampleOutput } from '../backends/outputs.js';
+import type { Rng } from '../random/rng.js';
+import { checkKeys, checkType } from '../support/check.js';
+import type { PrepareContext } from './model.js';
+import { type Empty, MonteCarloSimulation } from './simulation.js';
+
+export interface SimulationDefinition<
+  Params extends object,
+  Output extends SampleOutput,
+  Derived extends object,
+> {
+  name?: string;
+  /** The defaults. They also fix which names and types are allowed. */
+  params?: Params;
+  /** Throws if the parameters make no sense. */
+  validate?(params: NoInfer<Params>): void;
+  /** Runs once before the samples. What it returns is added to their parameters. Write it above `sample`. */
+  prepare?(params: NoInfer<Params>, context: PrepareContext): Derived | Promise<Derived>;
+  /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
+  sample(rng: Rng, params: NoInfer<Params & Derived>): Output | Promise<Output>;
+}
+
+class DefinedSimulation<
+  Params extends object,
+  Output extends SampleOutput,
+  Derived extends object,
+> extends MonteCarloSimulation<Params, Output, Derived> {
+  readonly singleSimulation: SimulationDefinition<Params, Output, Derived>['sample'];
+
+  constructor({ name, params, sample, validate, prepare }: SimulationDefinition<Params, Output, Derived>) {
+    super(name, params);
+    this.singleSimulation = sample;
+    this.validate = validate;
+    this.prepare = prepare;
+  }
+}
+
+/** Makes a simulation from one function. The types of its parameters come from their defaults. */
+export function defineSimulation<
+  Params extends object = Empty,
+  Output extends SampleOutput = number,
+  Derived extends object = Empty,
+>(definition: SimulationDefinition<Params, Output, Derived>): MonteCarloSimulation<Params, Output, Derived> {
+  checkKeys('the definition', definition, ['name', 'params', 'sample', 'validate', 'prepare'], 'field');
+  checkType('sample', definition.sample, 'function');
+  for (const hook of ['validate', 'prepare'] as const) {
+    if (definition[hook] !== undefined) checkType(hook, definition[hook], 'function');
+  }
+  return new DefinedSimulation(definition);
+}

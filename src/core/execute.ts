@@ -1,0 +1,115 @@
+// Has a backend compute one range, and checks what it delivers.
+import type { Block, BlockResult, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
+import { layoutMismatch } from '../backends/outputs.js';
+import { describe } from '../support/check.js';
+import { SimulationError } from '../support/errors.js';
+import { type Layout, columnCount, sameLayout } from '../support/layout.js';
+
+export interface Request {
+  job: Job;
+  range: Block;
+  nWorkers: number;
+  signal: AbortSignal | undefined;
+  /** Gets each good block once. All have the layout of the range's first sample. */
+  accept(result: BlockResult): void;
+}
+
+/** Tracks which samples of a range have arrived. */
+class Coverage {
+  /** Disjoint and in order. Neighbours are joined, so there are about as many as there are workers. */
+  readonly #pieces: { start: number; end: number }[];
+
+  constructor({ start, end }: Block) {
+    this.#pieces = [
+      { start: -Infinity, end: start },
+      { start: end, end: Infinity },
+    ];
+  }
+
+  /** Every sample before this has arrived. */
+  get completeUpTo(): number {
+    return this.#pieces[0].end;
+  }
+
+  /** False if the block lies outside the range, or overlaps an earlier one. */
+  add({ start, end }: Block): boolean {
+    const at = this.#pieces.findLastIndex((piece) => piece.start <= start);
+    const [before, after] = [this.#pieces[at], this.#pieces[at + 1]];
+    if (!(start < end && start >= before?.end && end <= after?.start)) return false;
+    const pieces = start === before.end ? [{ start: before.start, end }] : [before, { start, end }];
+    if (end === after.start) pieces[pieces.length - 1].end = after.end;
+    else pieces.push(after);
+    this.#pieces.splice(at, 2, ...pieces);
+    return true;
+  }
+}
+
+function isWellFormed(result: BlockResult, job: Job): boolean {
+  const { start, end, layout, columns, summaries, failure } = result ?? {};
+  if (!Number.isInteger(start) || !Number.isInteger(end) || !Array.isArray(layout)) return false;
+  if (failure) return failure.sampleIndex >= start && failure.sampleIndex < end;
+  if (summaries) return summaries.length === job.edges?.length;
+  const isColumn = (column: Float64Array): boolean =>
+    column?.[Symbol.toStringTag] === 'Float64Array' && column.length === end - start;
+  return layout.length > 0 && columns?.length === columnCount(layout) && columns.every(isColumn);
+}
+
+export function execute(
+  backend: ExecutionBackend,
+  { job, range, nWorkers, signal, accept }: Request,
+): Promise<void> {
+  const coverage = new Coverage(range);
+  const stop = new AbortController();
+  const fault = (what: string): Error => new Error(`The backend ${describe(backend.name)} ${what}.`);
+  const onAbort = (): void => stop.abort(signal?.reason);
+  let layout: Layout | undefined = job.layout;
+  let firstFailure: SampleFailure | undefined;
+  /** Blocks that came before the one that fixes the layout. */
+  const early: BlockResult[] = [];
+
+  function review(result: BlockResult): void {
+    let { failure } = result;
+    if (layout && result.layout.length > 0 && !sameLayout(result.layout, layout)) {
+      failure = { sampleIndex: result.start, message: layoutMismatch(result.layout, layout) };
+    }
+    if (failure && !(firstFailure && firstFailure.sampleIndex < failure.sampleIndex)) firstFailure = failure;
+    if (!firstFailure) accept(result);
+  }
+
+  function receive(result: BlockResult): void {
+    if (!isWellFormed(result, job)) throw fault('delivered something that runBlock did not return');
+    if (!coverage.add(result))
+      throw fault(`delivered samples ${result.start} to ${result.end - 1} twice or unasked`);
+    early.push(result);
+    if (result.start === range.start) layout ??= result.layout;
+    if (layout) early.splice(0).forEach(review);
+    // Waiting for all earlier samples makes the reported failure the same on every backend.
+    if (firstFailure && coverage.completeUpTo > firstFailure.sampleIndex) {
+      const { sampleIndex, message, cause } = firstFailure;
+      throw new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause });
+    }
+  }
+
+  function deliver(result: BlockResult): void {
+    try {
+      if (!stop.signal.aborted) receive(result);
+    } catch (error) {
+      stop.abort(error);
+    }
+  }
+
+  async function complete(): Promise<void> {
+    signal?.throwIfAborted();
+    await backend.run(job, { range, nWorkers, signal: stop.signal, deliver });
+    if (coverage.completeUpTo < range.end) throw fault(`finished without sample ${coverage.completeUpTo}`);
+  }
+
+  signal?.addEventListener('abort', onAbort);
+  return new Promise<void>((resolve, reject) => {
+    stop.signal.addEventListener('abort', () => reject(stop.signal.reason));
+    complete().then(resolve, reject);
+  }).finally(() => {
+    signal?.removeEventListener('abort', onAbort);
+    stop.abort();
+  });
+}

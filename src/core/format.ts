@@ -1,0 +1,146 @@
+// A result as text.
+import type { DefaultMetrics } from '../stats/metrics.js';
+import type { Interval } from '../stats/percentile-interval.js';
+import { describe, isRecord } from '../support/check.js';
+import { digitsFor, formatNumber, formatSeconds, formatTable, printable } from '../support/text.js';
+import type { OutputSummary } from './output-result.js';
+import type { ResultSummary } from './result.js';
+
+type Summary = OutputSummary<unknown>;
+
+const MAX_TABLE_ROWS = 24;
+const LABELS: Record<string, string> = {
+  skew: 'Skew',
+  kurtosis: 'Excess kurtosis',
+  ciMean: 'CI of the mean',
+  ciMeanChebyshev: 'Chebyshev CI',
+  ciMeanBootstrap: 'Bootstrap CI',
+  chebyshevRequiredN: 'Chebyshev n',
+  biasToTarget: 'Bias to target',
+  mseToTarget: 'MSE to target',
+  markovErrorProb: 'Markov bound',
+};
+const SHOWN_ELSEWHERE = ['mean', 'std', 'percentiles', 'ciPercentiles'];
+
+function isInterval(value: unknown): value is Interval {
+  return isRecord(value) && ['low', 'high', 'confidence'].every((key) => typeof value[key] === 'number');
+}
+
+const percentOf = (share: number): string => `${formatNumber(100 * share, 10)}%`;
+
+function formatBounds({ low, high }: Interval, digits: number): string {
+  return `${formatNumber(low, digits)} to ${formatNumber(high, digits)}`;
+}
+
+function metricRow(name: string, value: unknown, digits: number): string[] {
+  const label = Object.hasOwn(LABELS, name) ? LABELS[name] : name;
+  if (typeof value === 'number') return [label, formatNumber(value)];
+  if (!isInterval(value)) return [label, describe(value)];
+  const method = name === 'ciMeanChebyshev' ? '' : ` (${String(value.method).replace('bootstrap-', '')})`;
+  return [`${percentOf(value.confidence)} ${label}`, formatBounds(value, digits) + method];
+}
+
+function statisticsLines({ mean, std, stdError, stats }: Summary): string[] {
+  const digits = digitsFor(mean, stdError);
+  const metrics = Object.entries(stats as object).filter(([name]) => !SHOWN_ELSEWHERE.includes(name));
+  const rows = (intervals: boolean): string[][] =>
+    metrics
+      .filter(([, value]) => isInterval(value) === intervals)
+      .map(([name, value]) => metricRow(name, value, digits));
+  return formatTable([
+    ['Mean', formatNumber(mean, digits)],
+    ['Standard error', formatNumber(stdError, 3)],
+    ...rows(true),
+    ['Standard deviation', formatNumber(std)],
+    ...rows(false),
+  ]);
+}
+
+function percentileLines({ mean, stdError, percentiles, approximate, stats }: Summary): string[] {
+  const percents = Object.keys(percentiles)
+    .map(Number)
+    .sort((a, b) => a - b);
+  if (percents.length === 0) return [];
+  const digits = digitsFor(mean, stdError);
+  const { ciPercentiles: intervals } = stats as Partial<DefaultMetrics>;
+  const first = intervals?.[percents[0]];
+  const header = [
+    'Percentile',
+    approximate ? 'Approximate' : 'Value',
+    first ? `${percentOf(first.confidence)} CI` : '',
+  ];
+  const rows = percents.map((percent) => [
+    String(percent),
+    formatNumber(percentiles[percent], digits),
+    intervals?.[percent] ? formatBounds(intervals[percent], digits) : '',
+  ]);
+  return ['', ...formatTable([header, ...rows], true)];
+}
+
+function shorten<T>(items: T[], gap: (hidden: number) => T): T[] {
+  if (items.length <= MAX_TABLE_ROWS) return items;
+  const half = MAX_TABLE_ROWS / 2;
+  return [...items.slice(0, half), gap(items.length - MAX_TABLE_ROWS), ...items.slice(-half)];
+}
+
+function outputLines(columns: Summary[]): string[] {
+  const percents = [5, 50, 95].filter((percent) => percent in columns[0].percentiles);
+  const rows = columns.map(({ name, mean, stdError, std, percentiles }) => [
+    name,
+    formatNumber(mean, digitsFor(mean, stdError)),
+    formatNumber(stdError, 3),
+    formatNumber(std),
+    ...percents.map((percent) => formatNumber(percentiles[percent], digitsFor(mean, std))),
+  ]);
+  const header = ['Output', 'Mean', 'Std error', 'Std dev', ...percents.map((percent) => `p${percent}`)];
+  return ['', ...formatTable([header, ...shorten(rows, (hidden) => [`(${hidden} more)`])], true)];
+}
+
+function warnings({ name, nanCount, firstNanIndex, infiniteCount, errors }: Summary): string[] {
+  return [
+    nanCount > 0 &&
+      `NaN in ${formatNumber(nanCount)} samples of ${name}; the first is sample ${firstNanIndex}.`,
+    infiniteCount > 0 && `An infinity in ${formatNumber(infiniteCount)} samples of ${name}.`,
+    ...errors.map((error) => `The metric ${error.name} failed for ${name}: ${error.message}`),
+  ].filter((line) => line !== false);
+}
+
+function formatParam(value: unknown): string {
+  const text = typeof value === 'object' ? (JSON.stringify(value) ?? '') : describe(value);
+  return text.length > 60 ? `${text.slice(0, 59)}…` : text;
+}
+
+/** Joins items with commas, in lines that fit a terminal. */
+function wrap(items: string[]): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    if (lines.length > 0 && lines[lines.length - 1].length + item.length < 84)
+      lines[lines.length - 1] += `, ${item}`;
+    else lines.push(item);
+  }
+  return lines;
+}
+
+export function formatResult(result: ResultSummary<unknown, unknown>): string {
+  const { simulationName, params, seed, reason } = result.metadata;
+  const columns = Object.values(result.outputs).flat();
+  const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
+  const settings = Object.entries(params as object).map(([name, value]) => `${name} ${formatParam(value)}`);
+  const run = seed.spawnKey.join('.') === '0' ? '' : `, spawn key [${seed.spawnKey.join(', ')}]`;
+  const problems = shorten(columns.flatMap(warnings), (hidden) => `(${hidden} more)`);
+  return [
+    `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
+    ...wrap(settings).map((line) => `  ${line}`),
+    '',
+    ...(columns.length > 1 ? [`  First output: ${result.name}`] : []),
+    ...statisticsLines(result),
+    ...percentileLines(result),
+    ...(columns.length > 1 ? outputLines(columns) : []),
+    '',
+    ...problems.map((problem) => `  Warning: ${problem}`),
+    `  Seed ${seed.entropy}${run}`,
+    `  ${reason}`,
+  ]
+    .map(printable)
+    .join('\n');
+}

@@ -1,0 +1,168 @@
+import type { ExecutionBackend } from '../backends/job.js';
+import { SequentialBackend } from '../backends/sequential.js';
+import { ThreadBackend, checkWorkerCount } from '../backends/thread.js';
+import { type Seed, type SeedRecord, resolveSeed } from '../random/seed.js';
+import {
+  type BootstrapOptions,
+  DATA_FIELDS,
+  DEFAULT_PERCENTILES,
+  type ResolvedStatsContext,
+  type StatsContext,
+  checkPercentiles,
+  resolveContext,
+} from '../stats/context.js';
+import type { CiMethod } from '../stats/critical-values.js';
+import { StatsEngine, defaultEngine } from '../stats/engine.js';
+import type { DefaultMetrics } from '../stats/metrics.js';
+import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';
+import type { ParamOverrides } from './params.js';
+
+export type BackendName = 'auto' | 'sequential' | 'thread';
+
+/** How samples are computed. None of these changes them, apart from `params` and `seed`. */
+export interface SamplingOptions<Params> {
+  /** Replace the model's defaults. Unknown names are refused. */
+  params?: ParamOverrides<Params>;
+  /** An integer, a bigint, or a past result's `metadata.seed`. Default: the simulation's next seed. */
+  seed?: Seed;
+  /** Default `'auto'`. A backend that you name never falls back to another. */
+  backend?: BackendName | ExecutionBackend;
+  /** Default: one for each core. */
+  nWorkers?: number;
+  /** `'f32'` permits single precision. CPU kernels use f64 regardless. */
+  precision?: 'f64' | 'f32';
+  /** `false` calls the plain function; `true` fails unless WebAssembly can be used. Default `'auto'`. */
+  compile?: boolean | 'auto';
+  onProgress?: (completed: number, total: number) => void;
+  /** Aborting rejects the run with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export interface RunOptions<Params = object, Metrics = DefaultMetrics> extends SamplingOptions<Params> {
+  /** From 0 to 100, added to 5, 25, 50, 75 and 95. */
+  percentiles?: readonly number[];
+  /** Default 0.95. */
+  confidence?: number;
+  ciMethod?: CiMethod;
+  /** Adds `stats.ciMeanBootstrap`. */
+  bootstrap?: boolean | BootstrapOptions;
+  /** `false` leaves `stats` empty, and gives only the percentiles that were asked for. */
+  computeStats?: boolean;
+  statsEngine?: StatsEngine<Metrics>;
+  statsContext?: Pick<StatsContext, (typeof DATA_FIELDS)[number]>;
+  /** `false` streams in constant memory. It is required above 1e8 samples. */
+  keepResults?: boolean;
+}
+
+/** The options after checking. */
+export interface Settings {
+  seed: SeedRecord | undefined;
+  backend: ExecutionBackend | 'auto';
+  nWorkers: number | undefined;
+  compile: boolean | 'auto';
+  onProgress: ((completed: number, total: number) => void) | undefined;
+  signal: AbortSignal | undefined;
+  keepResults: boolean;
+  engine: StatsEngine<unknown> | undefined;
+  context: ResolvedStatsContext;
+}
+
+export const MAX_KEPT_SAMPLES = 1e8;
+const MAX_SAMPLES = 1e15;
+
+export const SAMPLING_OPTIONS = [
+  'params',
+  'seed',
+  'backend',
+  'nWorkers',
+  'precision',
+  'compile',
+  'onProgress',
+  'signal',
+];
+const STATS_OPTIONS = [
+  'percentiles',
+  'confidence',
+  'ciMethod',
+  'bootstrap',
+  'computeStats',
+  'statsEngine',
+  'statsContext',
+  'keepResults',
+];
+
+const BACKENDS = { sequential: SequentialBackend, thread: ThreadBackend };
+
+export const BACKEND_NAMES = ['auto', ...Object.keys(BACKENDS)] as BackendName[];
+
+function resolveBackend(backend: BackendName | ExecutionBackend): Settings['backend'] {
+  if (typeof backend === 'object' && backend !== null) {
+    if (typeof backend.name === 'string' && typeof backend.run === 'function') return backend;
+    throw new TypeError(
+      'backend must be a name, or an object with a name and a run method; got another object.',
+    );
+  }
+  const name = checkChoice('backend', backend, BACKEND_NAMES);
+  return name === 'auto' ? name : new BACKENDS[name]();
+}
+
+function checkSampleCount(n: number, keepResults: boolean): void {
+  checkNumber('n', n, { integer: true, min: 1 });
+  if (n > MAX_SAMPLES) throw new RangeError(`n must be at most 1e15; got ${n}.`);
+  if (keepResults && n > MAX_KEPT_SAMPLES) {
+    throw new RangeError(
+      `n must be at most 1e8 to keep the samples; got ${n}. Pass keepResults: false to stream them instead.`,
+    );
+  }
+}
+
+function resolveStats(
+  n: number,
+  options: RunOptions<unknown, unknown>,
+): Pick<Settings, 'engine' | 'context'> {
+  const { percentiles = [], confidence, ciMethod, bootstrap, computeStats = true } = options;
+  const { statsEngine = defaultEngine, statsContext = {} } = options;
+  checkType('computeStats', computeStats, 'boolean');
+  checkKeys('statsContext', statsContext, DATA_FIELDS, 'field');
+  // Not `instanceof`: the engine may come from the package's other module format.
+  if (typeof statsEngine?.evaluate !== typeof StatsEngine.prototype.evaluate) {
+    throw new TypeError(`statsEngine must be a StatsEngine; got ${describe(statsEngine)}.`);
+  }
+  const wanted = [...(computeStats ? DEFAULT_PERCENTILES : []), ...checkPercentiles(percentiles)];
+  const context = resolveContext(
+    { ...statsContext, percentiles: wanted, confidence, ciMethod, bootstrap },
+    n,
+  );
+  for (const needed of ['keepResults', 'computeStats'] as const) {
+    if (context.bootstrap && options[needed] === false) {
+      throw new RangeError(`bootstrap cannot be used with ${needed}: false.`);
+    }
+  }
+  return { engine: computeStats ? (statsEngine as StatsEngine<unknown>) : undefined, context };
+}
+
+export function resolveSettings(n: number, options: RunOptions<unknown, unknown>): Settings {
+  checkKeys('the run options', options, [...SAMPLING_OPTIONS, ...STATS_OPTIONS]);
+  const { seed, backend = 'auto', precision = 'f64', compile = 'auto', onProgress, signal } = options;
+  const { keepResults = true } = options;
+  checkType('keepResults', keepResults, 'boolean');
+  checkSampleCount(n, keepResults);
+  checkChoice('precision', precision, ['f64', 'f32']);
+  if (typeof compile !== 'boolean' && compile !== 'auto') {
+    throw new TypeError(`compile must be true, false or "auto"; got ${describe(compile)}.`);
+  }
+  if (onProgress !== undefined) checkType('onProgress', onProgress, 'function');
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
+    throw new TypeError(`signal must be an AbortSignal; got ${describe(signal)}.`);
+  }
+  return {
+    seed: seed === undefined ? seed : resolveSeed(seed),
+    backend: resolveBackend(backend),
+    nWorkers: checkWorkerCount(options.nWorkers),
+    compile,
+    onProgress,
+    signal,
+    keepResults,
+    ...resolveStats(n, options),
+  };
+}

@@ -1,0 +1,110 @@
+import type { OutputValue } from '../backends/outputs.js';
+import type { SeedRecord } from '../random/seed.js';
+import type { DefaultMetrics } from '../stats/metrics.js';
+import { isList, isRecord } from '../support/check.js';
+import type { Layout } from '../support/layout.js';
+import { formatResult } from './format.js';
+import { type Described, OutputResult, type OutputSummary } from './output-result.js';
+
+export interface RunMetadata<Params = object> {
+  simulationName: string;
+  /** When the run started, in ISO 8601. */
+  timestamp: string;
+  params: Params;
+  /** Pass it as `seed` to repeat the run. */
+  seed: SeedRecord;
+  streamVersion: number;
+  backend: string;
+  nWorkers: number;
+  kernel: 'wasm' | 'js';
+  /** Why this kernel and backend were used. */
+  reason: string;
+}
+
+type ResultOf<Value, Metrics> =
+  Value extends ArrayLike<unknown> ? OutputResult<Metrics>[] : OutputResult<Metrics>;
+
+/** A result for each of a model's outputs, and an array of results for an array. */
+export type Outputs<Output, Metrics = DefaultMetrics> = [Output] extends [OutputValue]
+  ? { value: ResultOf<Output, Metrics> }
+  : { [Name in keyof Output]: ResultOf<Output[Name], Metrics> };
+
+export interface ResultSummary<Params = object, Metrics = DefaultMetrics> extends OutputSummary<Metrics> {
+  nSimulations: number;
+  executionTime: number;
+  metadata: RunMetadata<Params>;
+  outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
+}
+
+function byField<T>(layout: Layout, columns: T[]): Record<string, T | T[]> {
+  let next = 0;
+  return Object.fromEntries(
+    layout.map(({ name, length }) => [
+      name,
+      length === undefined ? columns[next++] : columns.slice(next, (next += length)),
+    ]),
+  );
+}
+
+/** JSON would turn a typed array into a record, and refuse a bigint. */
+function forJson(value: unknown): unknown {
+  if (typeof value === 'bigint') return String(value);
+  if (isList(value)) return Array.from(value, forJson);
+  if (!isRecord(value)) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, forJson(item)]));
+}
+
+/** A finished run. Its own statistics are those of the model's first output. */
+export class SimulationResult<
+  Params = object,
+  Output = number,
+  Metrics = DefaultMetrics,
+> extends OutputResult<Metrics> {
+  readonly nSimulations: number;
+  /** In seconds, without the statistics. */
+  readonly executionTime: number;
+  readonly metadata: RunMetadata<Params>;
+  readonly outputs: Outputs<Output, Metrics>;
+  readonly #layout: Layout;
+  readonly #columns: OutputResult<Metrics>[];
+
+  /** @internal */
+  constructor(
+    layout: Layout,
+    columns: Described<Metrics>[],
+    n: number,
+    seconds: number,
+    metadata: RunMetadata<Params>,
+  ) {
+    super(columns[0]);
+    this.#layout = layout;
+    this.#columns = columns.map((column) => new OutputResult(column));
+    this.nSimulations = n;
+    this.executionTime = seconds;
+    this.metadata = metadata;
+    this.outputs = byField(layout, this.#columns) as Outputs<Output, Metrics>;
+  }
+
+  /** Every output in order, with arrays spread out. */
+  get columns(): OutputResult<Metrics>[] {
+    return [...this.#columns];
+  }
+
+  override toJSON(): ResultSummary<Params, Metrics> {
+    const { nSimulations, executionTime, metadata } = this;
+    return {
+      nSimulations,
+      executionTime,
+      ...super.toJSON(),
+      metadata: forJson(metadata) as RunMetadata<Params>,
+      outputs: byField(
+        this.#layout,
+        this.#columns.map((column) => column.toJSON()),
+      ),
+    };
+  }
+
+  override toString(): string {
+    return formatResult(this.toJSON() as ResultSummary<unknown, unknown>);
+  }
+}

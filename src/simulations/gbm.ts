@@ -1,0 +1,93 @@
+// @portable
+// Geometric Brownian motion. assembly/gbm.ts does the same operations in the same order.
+import { exp } from '../math/exp.js';
+import type { Rng } from '../random/rng.js';
+import { checkNumber } from '../support/check.js';
+import { MAX_STEPS } from './built-in.js';
+
+/** A price path of equal steps, and perhaps one shorter step at the end. */
+export interface Walk {
+  steps: number;
+  start: number;
+  /** The mean of the whole path's log return. */
+  drift: number;
+  stepVolatility: number;
+  hasPartStep: boolean;
+  partVolatility: number;
+}
+
+export interface MarketParams {
+  /** Today's price; default 100. */
+  spot: number;
+  /** In years; default 1. */
+  maturity: number;
+  /** The risk-free rate, continuously compounded; default 0.05. */
+  rate: number;
+  /** Per square root of a year; default 0.2. */
+  volatility: number;
+  /** Continuously compounded; default 0. */
+  dividendYield: number;
+  /** Default 252. Every step is simulated. */
+  nSteps: number;
+}
+
+export const MARKET_DEFAULTS: MarketParams = {
+  spot: 100,
+  maturity: 1,
+  rate: 0.05,
+  volatility: 0.2,
+  dividendYield: 0,
+  nSteps: 252,
+};
+
+export function checkMarket({ spot, maturity, rate, volatility, dividendYield, nSteps }: MarketParams): void {
+  checkNumber('spot', spot, { above: 0 });
+  checkNumber('maturity', maturity, { min: 0 });
+  checkNumber('rate', rate);
+  checkNumber('volatility', volatility, { min: 0 });
+  checkNumber('dividendYield', dividendYield);
+  checkNumber('nSteps', nSteps, { integer: true, min: 1, max: MAX_STEPS });
+}
+
+export function riskNeutralWalk({
+  spot,
+  maturity,
+  rate,
+  volatility,
+  dividendYield,
+  nSteps,
+}: MarketParams): Walk {
+  return {
+    steps: nSteps,
+    start: spot,
+    drift: (rate - dividendYield - 0.5 * volatility * volatility) * maturity,
+    stepVolatility: volatility * Math.sqrt(maturity / nSteps),
+    hasPartStep: false,
+    partVolatility: 0,
+  };
+}
+
+export function finalPrice(rng: Rng, walk: Walk): number {
+  let shocks = 0;
+  for (let step = 0; step < walk.steps; step++) shocks += rng.normal();
+  let logReturn = shocks * walk.stepVolatility + walk.drift;
+  if (walk.hasPartStep) logReturn += rng.normal() * walk.partVolatility;
+  return walk.start * exp(logReturn);
+}
+
+/** The price at the start and after each whole step. */
+export function pricePath(rng: Rng, walk: Walk): Float64Array {
+  const prices = new Float64Array(walk.steps + 1);
+  prices[0] = walk.start;
+  let shocks = 0;
+  for (let step = 1; step <= walk.steps; step++) {
+    shocks += rng.normal();
+    prices[step] = walk.start * exp(shocks * walk.stepVolatility + walk.drift * (step / walk.steps));
+  }
+  return prices;
+}
+
+/** The arguments of the kernels in assembly/gbm.ts. */
+export function walkArgs(walk: Walk): number[] {
+  return [walk.steps, walk.start, walk.drift, walk.stepVolatility, +walk.hasPartStep, walk.partVolatility];
+}

@@ -1,0 +1,66 @@
+// @portable
+import type { Model, Tuning } from '../core/model.js';
+import { SAMPLING_OPTIONS, type SamplingOptions } from '../core/options.js';
+import type { ParamOverrides } from '../core/params.js';
+import { MAX_ROWS, checkRows, sampleRows } from '../core/rows.js';
+import type { Rng } from '../random/rng.js';
+import { checkKeys, checkNumber } from '../support/check.js';
+import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';
+import { BuiltInSimulation } from './built-in.js';
+import {
+  MARKET_DEFAULTS,
+  type MarketParams,
+  checkMarket,
+  finalPrice,
+  pricePath,
+  riskNeutralWalk,
+  walkArgs,
+} from './gbm.js';
+
+function wholePath(rng: Rng, params: MarketParams): Float64Array {
+  return pricePath(rng, riskNeutralWalk(params));
+}
+
+function wholePathTuning(params: MarketParams): Tuning {
+  const args = walkArgs(riskNeutralWalk(params));
+  const layout = [{ name: UNNAMED, length: params.nSteps + 1 }];
+  return { kernel: { kind: 'tuned', name: 'gbmPath', args, layout }, draws: 3 * params.nSteps };
+}
+
+/** A stock's final price under the risk-neutral measure, and its whole paths. */
+export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams> {
+  constructor(defaults?: ParamOverrides<MarketParams>) {
+    super('Black-Scholes Path Simulation', MARKET_DEFAULTS, defaults);
+  }
+
+  override validate(params: MarketParams): void {
+    checkMarket(params);
+  }
+
+  singleSimulation(rng: Rng, params: MarketParams): number {
+    return finalPrice(rng, riskNeutralWalk(params));
+  }
+
+  /** `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed. */
+  async simulatePaths(n: number, options: SamplingOptions<MarketParams> = {}): Promise<Float64Array[]> {
+    checkKeys('the simulatePaths options', options, SAMPLING_OPTIONS);
+    checkNumber('n', n, { integer: true, min: 1, max: MAX_ROWS });
+    const plan = this.planRun(n, options, ({ nSteps }) => {
+      checkNumber('nSteps', nSteps, { integer: true, min: 1, max: MAX_COLUMNS - 1 });
+      checkRows(n, nSteps + 1);
+    });
+    const model: Model<MarketParams> = {
+      name: this.name,
+      singleSimulation: wholePath,
+      tuning: wholePathTuning,
+    };
+    return sampleRows({ ...plan, model });
+  }
+
+  /** @internal */
+  override tuning(params: MarketParams): Tuning | undefined {
+    if (!this.keepsModelOf(BlackScholesPathSimulation)) return undefined;
+    const args = walkArgs(riskNeutralWalk(params));
+    return { kernel: { kind: 'tuned', name: 'gbmTerminal', args, layout: ONE_NUMBER }, draws: params.nSteps };
+  }
+}

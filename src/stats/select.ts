@@ -1,0 +1,89 @@
+// Exact order statistics without sorting or copying the data: count it into buckets, then look only inside
+// the buckets that hold a wanted rank.
+import { type Steps, inChunks } from '../support/steps.js';
+
+const SORT_UP_TO = 2048;
+const PROBES = 511;
+const BUCKETS = 4096;
+
+/** Bucket 0 is below `low`, and the last is above `high`. With a zero scale, bucket 1 is all between. */
+function bucketOf(value: number, low: number, high: number, scale: number): number {
+  if (value < low) return 0;
+  return value > high ? BUCKETS + 2 : 1 + (((value - low) * scale) | 0);
+}
+
+function chooseBuckets(values: Float64Array, depth: number): [low: number, high: number, scale: number] {
+  // A golden-ratio stride, so that periodic data cannot line up with the probes.
+  const probes = new Float64Array(PROBES)
+    .map((_, i) => values[Math.floor(((i * 0.6180339887498949) % 1) * values.length)])
+    .sort();
+  const [low, high] = [probes[1], probes[PROBES - 2]];
+  const scale = BUCKETS / (high - low);
+  if (depth % 2 === 0 && scale > 0 && scale < Infinity) return [low, high, scale];
+  // Ties, and data spread over many magnitudes, defeat even buckets; a split at the median does not.
+  return [probes[PROBES >> 1], probes[PROBES >> 1], 0];
+}
+
+function countInto(
+  counts: Uint32Array,
+  values: Float64Array,
+  low: number,
+  high: number,
+  scale: number,
+): void {
+  for (let i = 0; i < values.length; i++) counts[bucketOf(values[i], low, high, scale)]++;
+}
+
+/** `cursors` holds each wanted bucket's next free place in `out`, and -1 for the others. */
+function gatherInto(
+  out: Float64Array,
+  cursors: Int32Array,
+  values: Float64Array,
+  low: number,
+  high: number,
+  scale: number,
+): void {
+  for (let i = 0; i < values.length; i++) {
+    const bucket = bucketOf(values[i], low, high, scale);
+    if (cursors[bucket] >= 0) out[cursors[bucket]++] = values[i];
+  }
+}
+
+/** The values that would stand at `ranks` (ascending, from 0) if the finite `values` were sorted. */
+export function* select(values: Float64Array, ranks: readonly number[], depth = 0): Steps<number[]> {
+  if (ranks.length === 0) return [];
+  if (values.length <= SORT_UP_TO || depth > 60) {
+    const sorted = values.slice().sort();
+    return ranks.map((rank) => sorted[rank]);
+  }
+  const [low, high, scale] = chooseBuckets(values, depth);
+  const counts = new Uint32Array(BUCKETS + 3);
+  yield* inChunks(values.length, (from, to) =>
+    countInto(counts, values.subarray(from, to), low, high, scale),
+  );
+
+  const cursors = new Int32Array(counts.length).fill(-1);
+  const wanted: { bucket: number; ranks: number[] }[] = [];
+  let gatheredLength = 0;
+  for (let bucket = 0, before = 0, next = 0; next < ranks.length; before += counts[bucket++]) {
+    if (ranks[next] >= before + counts[bucket]) continue;
+    const inside = [];
+    while (ranks[next] < before + counts[bucket]) inside.push(ranks[next++] - before);
+    wanted.push({ bucket, ranks: inside });
+    if (scale === 0 && bucket === 1) continue;
+    cursors[bucket] = gatheredLength;
+    gatheredLength += counts[bucket];
+  }
+  const gathered = new Float64Array(gatheredLength);
+  yield* inChunks(values.length, (from, to) =>
+    gatherInto(gathered, cursors, values.subarray(from, to), low, high, scale),
+  );
+
+  const found = [];
+  for (const { bucket, ranks: inside } of wanted) {
+    const end = cursors[bucket];
+    const members = gathered.subarray(end - counts[bucket], end);
+    found.push(end < 0 ? inside.map(() => low) : yield* select(members, inside, depth + 1));
+  }
+  return found.flat();
+}

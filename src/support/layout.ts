@@ -1,0 +1,42 @@
+/** One named output of a model. An array output has a `length`, and takes that many columns. */
+export interface OutputField {
+  readonly name: string;
+  readonly length?: number;
+}
+
+/** What the columns of a block mean, in order. */
+export type Layout = readonly OutputField[];
+
+/** The name of the output of a model that returns a bare number or array. */
+export const UNNAMED = 'value';
+
+export const ONE_NUMBER: Layout = [{ name: UNNAMED }];
+
+export const MAX_COLUMNS = 100_000;
+
+export function columnCount(layout: Layout): number {
+  return layout.reduce((count, { length = 1 }) => count + length, 0);
+}
+
+export function columnNames(layout: Layout): string[] {
+  return layout.flatMap(({ name, length }) =>
+    length === undefined ? [name] : Array.from({ length }, (_, i) => `${name}[${i}]`),
+  );
+}
+
+export function describeLayout(layout: Layout): string {
+  const fields = layout.map(({ name, length }) => (length === undefined ? name : `${name}[${length}]`));
+  return `{ ${fields.join(', ')} }`;
+}
+
+export function sameLayout(a: Layout, b: Layout): boolean {
+  return (
+    a.length === b.length && a.every(({ name, length }, i) => name === b[i].name && length === b[i].length)
+  );
+}
+
+/** `count` columns of `length` values, in one buffer. */
+export function createColumns(count: number, length: number): Float64Array[] {
+  const all = new Float64Array(count * length);
+  return Array.from({ length: count }, (_, i) => all.subarray(i * length, (i + 1) * length));
+}

@@ -1,0 +1,18 @@
+// Modules that scripts/build.mjs makes.
+
+declare module 'virtual:kernels' {
+  /** The WebAssembly built from assembly/, in base64. */
+  const base64: string;
+  export default base64;
+}
+
+declare module 'virtual:worker' {
+  /** src/backends/worker.ts, bundled into one script. */
+  const source: string;
+  export default source;
+}
+
+declare module 'virtual:version' {
+  const version: string;
+  export default version;
+}

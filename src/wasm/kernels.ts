@@ -1,0 +1,83 @@
+// Loads the WebAssembly built from assembly/.
+import { instantiateSync } from '@assemblyscript/loader';
+import kernelsBase64 from 'virtual:kernels';
+import { EXP_TABLE } from '../math/exp-table.js';
+import { NORMAL_TABLE } from '../random/normal-table.js';
+import { fromBase64 } from '../support/base64.js';
+import { messageOf } from '../support/errors.js';
+
+export type TunedKernelName = 'europeanOption' | 'gbmPath' | 'gbmTerminal' | 'pi' | 'steppedWealth';
+
+/** Fills columns of `count` doubles, `stride` bytes apart, with the samples that `openStream` chose. */
+export type BlockFunction = (args: number, out: number, count: number, stride: number) => number | undefined;
+
+export type KernelExports = Record<TunedKernelName, BlockFunction> & {
+  memory: WebAssembly.Memory;
+  EXP_TABLE: WebAssembly.Global;
+  NORMAL_TABLE: WebAssembly.Global;
+  scratchStart(): number;
+  openStream(key0: number, key1: number, start: number, count: number): void;
+  sumLeaf(values: number, count: number, out: number): void;
+  sumDraws(values: number, count: number, draws: number): number;
+};
+
+const PAGE_BYTES = 65536;
+
+/** One instance of the kernels, with its own memory. */
+export class Kernels {
+  readonly exports: KernelExports;
+  /** The address of `scratch()[0]`. */
+  readonly scratchAddress: number;
+  #scratch = new Float64Array(0);
+
+  constructor(module: WebAssembly.Module) {
+    this.exports = instantiateSync(module).instance.exports as KernelExports;
+    const { buffer } = this.exports.memory;
+    new Float64Array(buffer, this.exports.EXP_TABLE.value as number).set(EXP_TABLE);
+    new Float32Array(buffer, this.exports.NORMAL_TABLE.value as number).set(NORMAL_TABLE);
+    this.scratchAddress = this.exports.scratchStart();
+  }
+
+  /** At least `length` doubles that any caller may overwrite. The view lasts until the next call. */
+  scratch(length: number): Float64Array {
+    if (length > this.#scratch.length) {
+      const { memory } = this.exports;
+      const missing = this.scratchAddress + 8 * length - memory.buffer.byteLength;
+      if (missing > 0) memory.grow(Math.ceil(missing / PAGE_BYTES));
+      this.#scratch = new Float64Array(memory.buffer, this.scratchAddress);
+    }
+    return this.#scratch;
+  }
+}
+
+let loaded: { module: WebAssembly.Module; shared: Kernels } | { problem: string } | undefined;
+
+function load(): NonNullable<typeof loaded> {
+  try {
+    const module = new WebAssembly.Module(fromBase64(kernelsBase64));
+    return { module, shared: new Kernels(module) };
+  } catch (error) {
+    return { problem: `WebAssembly SIMD is not available (${messageOf(error).split('\n')[0].trim()})` };
+  }
+}
+
+/** Why WebAssembly cannot run here, as under a content security policy that forbids it. */
+export function wasmProblem(): string | undefined {
+  loaded ??= load();
+  return 'problem' in loaded ? loaded.problem : undefined;
+}
+
+function loadOrThrow(): { module: WebAssembly.Module; shared: Kernels } {
+  loaded ??= load();
+  if ('problem' in loaded) throw new Error(`${loaded.problem}.`);
+  return loaded;
+}
+
+export function sharedKernels(): Kernels {
+  return loadOrThrow().shared;
+}
+
+/** WebAssembly memory never shrinks, so large data goes in an instance that can be collected. */
+export function privateKernels(): Kernels {
+  return new Kernels(loadOrThrow().module);
+}
