@@ -3,7 +3,7 @@ import type { Block, BlockResult, ExecutionBackend, Job, SampleFailure } from '.
 import { layoutMismatch } from '../backends/outputs.js';
 import { describe } from '../support/check.js';
 import { SimulationError } from '../support/errors.js';
-import { type Layout, columnCount, sameLayout } from '../support/layout.js';
+import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
 
 export interface Request {
   job: Job;
@@ -54,6 +54,13 @@ function isWellFormed(result: BlockResult, job: Job): boolean {
   return layout.length > 0 && columns?.length === columnCount(layout) && columns.every(isColumn);
 }
 
+/** A model may list its outputs in another order from one sample to the next. */
+function inOrder(result: BlockResult, layout: Layout): BlockResult {
+  if (!result.columns) return result;
+  const fields = byField(result.layout, result.columns);
+  return { ...result, layout, columns: layout.flatMap(({ name }) => fields[name]) };
+}
+
 export function execute(
   backend: ExecutionBackend,
   { job, range, nWorkers, signal, accept }: Request,
@@ -73,7 +80,7 @@ export function execute(
       failure = { sampleIndex: result.start, message: layoutMismatch(result.layout, layout) };
     }
     if (failure && !(firstFailure && firstFailure.sampleIndex < failure.sampleIndex)) firstFailure = failure;
-    if (!firstFailure) accept(result);
+    if (!firstFailure) accept(inOrder(result, layout as Layout));
   }
 
   function receive(result: BlockResult): void {

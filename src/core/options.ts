@@ -91,6 +91,8 @@ const STATS_OPTIONS = [
   'keepResults',
 ];
 
+const OPTIONS = [...SAMPLING_OPTIONS, ...STATS_OPTIONS];
+
 const BACKENDS = { sequential: SequentialBackend, thread: ThreadBackend };
 
 export const BACKEND_NAMES = ['auto', ...Object.keys(BACKENDS)] as BackendName[];
@@ -141,8 +143,19 @@ function resolveStats(
   return { engine: computeStats ? (statsEngine as StatsEngine<unknown>) : undefined, context };
 }
 
+/** A parameter among the options is a likely slip, with a better remedy than the list of options. */
+export function refuseLooseParams(options: unknown, defaults: object): void {
+  const loose = Object.keys(options ?? {}).find(
+    (key) => Object.hasOwn(defaults, key) && !OPTIONS.includes(key),
+  );
+  if (loose)
+    throw new TypeError(
+      `${describe(loose)} is a parameter, not an option. Write { params: { ${loose}: … } }.`,
+    );
+}
+
 export function resolveSettings(n: number, options: RunOptions<unknown, unknown>): Settings {
-  checkKeys('the run options', options, [...SAMPLING_OPTIONS, ...STATS_OPTIONS]);
+  checkKeys('the run options', options, OPTIONS);
   const { seed, backend = 'auto', precision = 'f64', compile = 'auto', onProgress, signal } = options;
   const { keepResults = true } = options;
   checkType('keepResults', keepResults, 'boolean');

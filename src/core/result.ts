@@ -2,7 +2,7 @@ import type { OutputValue } from '../backends/outputs.js';
 import type { SeedRecord } from '../random/seed.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { isList, isRecord } from '../support/check.js';
-import type { Layout } from '../support/layout.js';
+import { type Layout, byField } from '../support/layout.js';
 import { formatResult } from './format.js';
 import { type Described, OutputResult, type OutputSummary } from './output-result.js';
 
@@ -34,16 +34,6 @@ export interface ResultSummary<Params = object, Metrics = DefaultMetrics> extend
   executionTime: number;
   metadata: RunMetadata<Params>;
   outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
-}
-
-function byField<T>(layout: Layout, columns: T[]): Record<string, T | T[]> {
-  let next = 0;
-  return Object.fromEntries(
-    layout.map(({ name, length }) => [
-      name,
-      length === undefined ? columns[next++] : columns.slice(next, (next += length)),
-    ]),
-  );
 }
 
 /** JSON would turn a typed array into a record, and refuse a bigint. */

@@ -4,7 +4,7 @@ import { type Seed, type SeedRecord, nextSeed, resolveSeed } from '../random/see
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkName, checkType, describe, isRecord } from '../support/check.js';
 import type { Model, PrepareContext, Tuning } from './model.js';
-import { type RunOptions, resolveSettings } from './options.js';
+import { type RunOptions, refuseLooseParams, resolveSettings } from './options.js';
 import { copyData, mergeParams } from './params.js';
 import type { SimulationResult } from './result.js';
 import { runPlan } from './run.js';
@@ -66,6 +66,7 @@ export abstract class MonteCarloSimulation<
   /** @internal Checks a run's arguments, and only then takes its seed. */
   planRun(n: number, options: RunOptions<Params, unknown>, alsoCheck?: (params: Params) => void): Plan {
     checkType('singleSimulation', this.singleSimulation, 'function');
+    refuseLooseParams(options, this.defaults);
     const settings = resolveSettings(n, options as RunOptions<unknown, unknown>);
     const params = mergeParams(this.defaults as Params, options.params);
     const verdict: unknown = this.validate?.(copyData(params));

@@ -59,8 +59,13 @@ export class StatsEngine<Metrics = DefaultMetrics> {
   }
 
   /** This engine's metrics and the given ones, which replace any of the same name. */
-  with<Added>(metrics: MetricFunctions<Added>): StatsEngine<Omit<Metrics, keyof Added> & Added> {
-    return StatsEngine.from([...this.#metrics, ...new StatsEngine(metrics).#metrics]);
+  with<Added extends Record<string, MetricFunction>>(
+    metrics: Added,
+  ): StatsEngine<Omit<Metrics, keyof Added> & { [Name in keyof Added]: ReturnType<Added[Name]> }> {
+    return StatsEngine.from([
+      ...this.#metrics,
+      ...new StatsEngine<Record<string, unknown>>(metrics).#metrics,
+    ]);
   }
 
   select<Name extends keyof Metrics & string>(...names: Name[]): StatsEngine<Pick<Metrics, Name>> {

@@ -20,6 +20,15 @@ export function chooseEdges(finitePilot: Float64Array): number[] {
   return edges;
 }
 
+/** Leaves out long tails, but reaches a near end, where a payoff's many zeros lie. */
+function guideRange(edges: readonly number[]): [low: number, high: number] {
+  if (edges.length === 0) return [0, 0];
+  const [last, margin] = [edges.length - 1, edges.length >> 7];
+  const [low, high] = [edges[margin], edges[last - margin]];
+  const reach = (high - low) / 16;
+  return [Math.max(edges[0], low - reach), Math.min(edges[last], high + reach)];
+}
+
 /** Bin 2i holds the values between edges i - 1 and i; bin 2i + 1 those equal to edge i, so ties are exact. */
 export class Binning {
   readonly binCount: number;
@@ -34,9 +43,9 @@ export class Binning {
     this.binCount = 2 * edges.length + 1;
     this.#edges = new Float64Array(edges.length + 1).fill(Infinity);
     this.#edges.set(edges);
-    const margin = edges.length >> 7;
-    this.#low = edges[margin] ?? 0;
-    const scale = GUIDE_CELLS / (edges[edges.length - 1 - margin] - this.#low);
+    const [low, high] = guideRange(edges);
+    this.#low = low;
+    const scale = GUIDE_CELLS / (high - low);
     this.#scale = Number.isFinite(scale) ? scale : 0;
     for (const edge of edges) this.#guide[this.#cellOf(edge) + 1]++;
     for (let cell = 0; cell < GUIDE_CELLS; cell++) this.#guide[cell + 1] += this.#guide[cell];

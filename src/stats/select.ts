@@ -6,10 +6,10 @@ const SORT_UP_TO = 2048;
 const PROBES = 511;
 const BUCKETS = 4096;
 
-/** Bucket 0 is below `low`, and the last is above `high`. With a zero scale, bucket 1 is all between. */
+/** Bucket 0 is below `low`, bucket 1 is equal to it, and the last is above `high`. */
 function bucketOf(value: number, low: number, high: number, scale: number): number {
   if (value < low) return 0;
-  return value > high ? BUCKETS + 2 : 1 + (((value - low) * scale) | 0);
+  return value > high ? BUCKETS + 3 : 1 + +(value > low) + (((value - low) * scale) | 0);
 }
 
 function chooseBuckets(values: Float64Array, depth: number): [low: number, high: number, scale: number] {
@@ -57,7 +57,7 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     return ranks.map((rank) => sorted[rank]);
   }
   const [low, high, scale] = chooseBuckets(values, depth);
-  const counts = new Uint32Array(BUCKETS + 3);
+  const counts = new Uint32Array(BUCKETS + 4);
   yield* inChunks(values.length, (from, to) =>
     countInto(counts, values.subarray(from, to), low, high, scale),
   );
@@ -70,7 +70,7 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     const inside = [];
     while (ranks[next] < before + counts[bucket]) inside.push(ranks[next++] - before);
     wanted.push({ bucket, ranks: inside });
-    if (scale === 0 && bucket === 1) continue;
+    if (bucket === 1) continue;
     cursors[bucket] = gatheredLength;
     gatheredLength += counts[bucket];
   }

@@ -29,10 +29,19 @@ export function describeLayout(layout: Layout): string {
   return `{ ${fields.join(', ')} }`;
 }
 
+/** True if the fields are the same, in any order. */
 export function sameLayout(a: Layout, b: Layout): boolean {
-  return (
-    a.length === b.length && a.every(({ name, length }, i) => name === b[i].name && length === b[i].length)
-  );
+  const isInB = ({ name, length }: OutputField): boolean =>
+    b.some((field) => field.name === name && field.length === length);
+  return a.length === b.length && a.every(isInB);
+}
+
+/** Groups columns by output: one for a number, and an array of them for an array. */
+export function byField<T>(layout: Layout, columns: readonly T[]): Record<string, T | T[]> {
+  let next = 0;
+  const take = (length?: number): T | T[] =>
+    length === undefined ? columns[next++] : columns.slice(next, (next += length));
+  return Object.fromEntries(layout.map(({ name, length }) => [name, take(length)]));
 }
 
 /** `count` columns of `length` values, in one buffer. */

@@ -1,0 +1,64 @@
+"""The Python peers. Reads one JSON request a line, and answers with the time taken and the estimate."""
+
+import functools
+import json
+import logging
+import sys
+import time
+from importlib.metadata import version
+
+import mcframework
+import numpy as np
+from scipy import stats
+
+
+def versions():
+    return ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "mcframework"))
+
+
+def numpy_portfolio(n, rows):
+    """Tiles of `rows` paths stay in cache. Like ulam, it sums the shocks and takes one exponential."""
+    rng = np.random.default_rng(1)
+    tile = np.empty((rows, 2520))
+    shocks = np.empty(n)
+    for start in range(0, n, rows):
+        part = tile[: n - start]
+        rng.standard_normal(out=part)
+        part.sum(axis=1, out=shocks[start : start + rows])
+    return (10_000 * np.exp(0.5 + 0.2 / np.sqrt(252) * shocks)).mean()
+
+
+def mcframework_portfolio(n, backend):
+    simulation = mcframework.PortfolioSimulation()
+    simulation.set_seed(1)
+    return simulation.run(n, backend=backend, compute_stats=False).mean
+
+
+@functools.cache
+def lognormals(n):
+    return np.random.default_rng(1).lognormal(size=n)
+
+
+def scipy_statistics(n):
+    data = lognormals(n)
+    mean, std = data.mean(), data.std(ddof=1)
+    stats.skew(data, bias=False)
+    stats.kurtosis(data, bias=False)
+    np.percentile(data, [5, 25, 50, 75, 95])
+    stats.norm.interval(0.95, mean, std / np.sqrt(n))
+    return mean
+
+
+def scipy_bootstrap(n, resamples, batch):
+    data = (lognormals(n),)
+    result = stats.bootstrap(data, np.mean, n_resamples=resamples, batch=batch, method="percentile", rng=1)
+    return result.confidence_interval.low
+
+
+if __name__ == "__main__":
+    logging.disable(logging.INFO)
+    for line in sys.stdin:
+        request = json.loads(line)
+        started = time.perf_counter()
+        value = globals()[request["task"]](**request["args"])
+        print(json.dumps({"seconds": time.perf_counter() - started, "value": value}), flush=True)

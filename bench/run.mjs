@@ -1,0 +1,29 @@
+// npm run bench [words]: measures every case, or those whose group or name has one of the words.
+import { readdirSync } from 'node:fs';
+import { availableParallelism, cpus } from 'node:os';
+import { python, stopPython } from './python.mjs';
+
+const words = process.argv.slice(2).map((word) => word.toLowerCase());
+const cases = [];
+for (const file of readdirSync(new URL('cases', import.meta.url))) {
+  const { default: group } = await import(`./cases/${file}`);
+  const isWanted = ({ name }) => words.some((word) => `${file} ${name}`.toLowerCase().includes(word));
+  cases.push(...(words.length > 0 ? group.filter(isWanted) : group));
+}
+if (cases.length === 0) throw new Error(`No benchmark matches ${words.join(' or ')}.`);
+
+try {
+  console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
+  console.log(`${(await python('versions')).value}\n`);
+  const width = Math.max(...cases.map(({ name }) => name.length));
+  for (const { name, atLeast, atMost, unit = '×', measure } of cases) {
+    const { figure, detail } = await measure();
+    const isMet = atMost === undefined ? figure >= atLeast : figure <= atMost;
+    const target = `${isMet ? 'meets' : 'MISSES'} ${atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`}`;
+    console.log(
+      `${name.padEnd(width)} ${`${Number(figure.toPrecision(3))}${unit}`.padStart(8)}  ${target.padEnd(13)} ${detail}`,
+    );
+  }
+} finally {
+  stopPython();
+}

@@ -1,0 +1,105 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { BlackScholesSimulation, PortfolioSimulation } from 'ulam';
+import { expect, inject, test } from 'vitest';
+import { makeFolder, runCommand } from './support/commands.js';
+
+const command = join(inject('project'), 'node_modules/ulam/dist/cli.js');
+const cwd = makeFolder(inject('project'), {
+  'model.js': `import { defineSimulation } from 'ulam';
+    export default defineSimulation({
+      params: { seed: 1, noLoss: false, weights: [1], tax: { rate: 0 }, label: 'x' },
+      sample: (rng, p) => ({ '=cmd()': p.seed + p.noLoss + p.weights.length + p.tax.rate, 'a,"b"': [rng.random()] }),
+    });`,
+  'class.cjs': `const { MonteCarloSimulation } = require('ulam');
+    exports.Seven = class extends MonteCarloSimulation { singleSimulation() { return 7; } };`,
+  'throws.js': 'export default { sample() { throw new Error("no luck"); } };',
+  'empty.js': 'export const x = 1;',
+  'broken.js': 'export default {',
+});
+const ulam = (line) => runCommand(process.execPath, [command, ...line.split(' ')], { cwd });
+const json = async (line) => JSON.parse((await ulam(`${line} --json`)).stdout);
+
+test('run prints statistics and a histogram that holds every sample', async () => {
+  const { code, stdout } = await ulam('run portfolio -n 2000 --seed 42');
+  const result = await new PortfolioSimulation().run(2000, { seed: 42 });
+  expect(code).toBe(0);
+  expect(stdout).toContain(String(result).split('\n').slice(1, -1).join('\n'));
+  const shares = [...stdout.matchAll(/ (\d+\.\d)%/g)].map(([, share]) => Number(share));
+  expect(Math.abs(shares.reduce((a, b) => a + b) - 100)).toBeLessThan(0.05 * shares.length);
+});
+
+test('parameters are flags, in either spelling', async () => {
+  const params = { optionType: 'put', nSteps: 3, rate: -0.01 };
+  const { mean } = await new BlackScholesSimulation().run(1000, { seed: 5, params });
+  const printed = await json(
+    'run black-scholes -n 1e3 --seed 5 --option-type put --nSteps=3 --rate -0.01 --backend thread',
+  );
+  expect(printed).toMatchObject({ mean, metadata: { params, backend: 'thread' } });
+  expect((await json('run portfolio -n 5 --no-use-gbm')).metadata.params.useGbm).toBe(false);
+  expect((await json('run pi -n 5 --antithetic')).metadata.params.antithetic).toBe(true);
+});
+
+test("a model file's parameters are flags, even those whose names are taken", async () => {
+  const printed = await json(
+    'run ./model.js -n 3 --seed 9 --param-seed 10 --noLoss --weights 1,2 --tax {"rate":0.5}',
+  );
+  expect(printed).toMatchObject({ mean: 13.5, metadata: { seed: { entropy: '9' } } });
+  expect((await json('run class.cjs -n 3')).mean).toBe(7);
+});
+
+test('--out saves every digit, and names stay text in a spreadsheet', async () => {
+  const printed = await json('run ./model.js -n 3 --percentiles 0 --out samples.csv');
+  const [header, ...rows] = readFileSync(join(cwd, 'samples.csv'), 'utf8').trimEnd().split('\n');
+  expect(header).toBe(`'=cmd(),"a,""b""[0]"`);
+  expect(rows).toHaveLength(3);
+  expect(Math.min(...rows.map((row) => Number(row.split(',')[1])))).toBe(
+    printed.outputs['a,"b"'][0].percentiles[0],
+  );
+  expect(readdirSync(cwd).filter((name) => name.endsWith('.tmp'))).toEqual([]);
+});
+
+test.for([
+  ['run portfolo', /Did you mean "portfolio"/],
+  ['run portfolio --yeers 3', /Did you mean --years/],
+  ['run portfolio --years ten', /--years.*Write a number/],
+  ['run portfolio --years 1,5', /Write a number/],
+  ['run portfolio --volatility -1', /volatility must be/],
+  ['run portfolio 1000', /too many arguments/],
+  ['run pi -n 0', /n must be an integer of at least 1/],
+  ['run pi --seed 1.5', /non-negative integer/],
+  ['run pi --backend gpu', /Allowed choices/],
+  ['run pi --out missing/x.csv', /folder does not exist/],
+  ['run ./absent.js', /no file/],
+  ['run ./empty.js', /exports no simulation/],
+  ['run ./broken.js', /Could not load/],
+  ['run ./throws.js', /Sample 0 failed: no luck/],
+])('%s fails without a stack trace', async ([line, message]) => {
+  const { code, stdout, stderr } = await ulam(line);
+  expect([code, stdout]).toEqual([1, '']);
+  expect(stderr).toMatch(message);
+  expect(stderr).not.toMatch(/\n\s+at /);
+});
+
+test('help lists the models, and the parameters of one', async () => {
+  expect(await ulam('run --help')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('black-scholes'),
+  });
+  expect((await ulam('run portfolio --help')).stdout).toMatch(/--initial-value <number> +default: 10000/);
+});
+
+test('doctor tries each backend', async () => {
+  expect((await ulam('doctor')).stdout).toMatch(/thread +available/);
+  const { stdout } = await runCommand(process.execPath, ['--no-expose-wasm', command, 'doctor']);
+  expect(stdout).toMatch(/WebAssembly SIMD is not available/);
+});
+
+test('Ctrl-C ends a run with a failure status', async () => {
+  const child = spawn(process.execPath, [command, 'run', 'portfolio', '-n', '4e5']);
+  await once(child.stderr, 'data');
+  child.kill('SIGINT');
+  expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
+});

@@ -1,0 +1,60 @@
+// Type-checked against the packed package, never run.
+import {
+  type ExecutionBackend,
+  MonteCarloFramework,
+  MonteCarloSimulation,
+  PortfolioSimulation,
+  type Rng,
+  defaultEngine,
+  defineSimulation,
+  makeBlocks,
+  runBlock,
+} from 'ulam';
+
+class Coin extends MonteCarloSimulation<{ p: number }> {
+  constructor() {
+    super('Coin', { p: 0.5 });
+  }
+  singleSimulation(rng: Rng, { p }: { p: number }): number {
+    return rng.random() < p ? 1 : 0;
+  }
+}
+
+const shop = defineSimulation({
+  params: { price: 5, open: true, tax: { rate: 0.2, floor: 1 } },
+  prepare: ({ price, tax }) => ({ net: price * (1 - tax.rate) }),
+  sample: (rng, { net, open }) => ({ profit: net * rng.normal(), open, days: [1, 2] }),
+});
+
+const backend: ExecutionBackend = {
+  name: 'mine',
+  async run(job, { range, deliver }) {
+    for (const block of makeBlocks(range)) deliver(await runBlock(job, block));
+  },
+};
+
+export async function main(): Promise<number[]> {
+  const sim = new PortfolioSimulation();
+  const result = await sim.run(1000, { params: { years: 30 }, percentiles: [2.5], backend });
+  // @ts-expect-error: a misspelt parameter
+  await sim.run(1, { params: { yeers: 30 } });
+  // @ts-expect-error: the types of parameters are inferred
+  await shop.run(1, { params: { price: '5' } });
+  const { outputs } = await shop.run(1, { params: { open: false, tax: { rate: 0 } } });
+  // @ts-expect-error: so are the outputs
+  void outputs.loss;
+  // @ts-expect-error: there are no statistics to read
+  void (await sim.run(1, { computeStats: false })).stats.ciMean;
+  const { stats } = await new Coin().run(1, {
+    statsEngine: defaultEngine.with({ size: (data) => data.length }),
+  });
+  const compared = new MonteCarloFramework().registerSimulation(shop).compareResults(['Coin'], 'p2.5');
+  return [
+    result.percentiles[2.5],
+    result.stats.ciMean.low,
+    outputs.profit.mean,
+    outputs.days[1].std,
+    stats.size,
+    compared.Coin,
+  ];
+}

@@ -1,0 +1,89 @@
+import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { PortfolioSimulation } from 'ulam';
+import { expect, inject, test } from 'vitest';
+import { ROOT, makeFolder, succeed } from '../support/commands.js';
+import { needProgram, needTool } from '../support/tools.js';
+
+const project = inject('project');
+const { mean } = await new PortfolioSimulation().run(100_000, { seed: 42 });
+const MAIN_JOB = `new PortfolioSimulation().run(100000, { seed: 42, nWorkers: 2 })
+  .then(({ mean, metadata }) => console.log(mean, metadata.backend, metadata.kernel));`;
+
+/** Each program must also exit by itself, with its workers idle. */
+async function expectMainJobRuns(cwd) {
+  for (const [type, head] of [
+    ['module', "import { PortfolioSimulation } from 'ulam';"],
+    ['commonjs', "const { PortfolioSimulation } = require('ulam');"],
+  ]) {
+    expect(await succeed(process.execPath, [`--input-type=${type}`, '-e', head + MAIN_JOB], { cwd })).toBe(
+      `${mean} thread wasm\n`,
+    );
+  }
+  const printed = await succeed(
+    'npm',
+    ['exec', '--no', '--', 'ulam', 'run', 'portfolio', '--seed', '42', '--json'],
+    { cwd },
+  );
+  expect(JSON.parse(printed).mean).toBe(mean);
+}
+
+test('from a tarball, the main job runs through import, require and the command', () =>
+  expectMainJobRuns(project));
+
+test('from a git URL too', async (context) => {
+  const git = needProgram(context, 'git');
+  // It downloads the build tools, so it runs only for those who installed the other downloads.
+  needTool(context, 'publint');
+  const parent = mkdtempSync(join(tmpdir(), 'ulam-git-'));
+  context.onTestFinished(() => rmSync(parent, { recursive: true, force: true }));
+  const repository = join(parent, 'ulam');
+  const skipped = ['.git', '.venv', 'node_modules', 'dist', 'build', 'target'];
+  cpSync(ROOT, repository, {
+    recursive: true,
+    filter: (path) => path === ROOT || !skipped.includes(basename(path)),
+  });
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@example.invalid'];
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Test']])
+    await succeed(git, args, { cwd: repository });
+  const cwd = makeFolder(parent, { 'package.json': '{}' });
+  await succeed('npm', ['install', '--no-audit', '--prefer-offline', `git+${pathToFileURL(repository)}`], {
+    cwd,
+  });
+  await expectMainJobRuns(cwd);
+});
+
+test('importing changes no global, and installs no signal handler', async () => {
+  const script = `const state = () => JSON.stringify([Reflect.ownKeys(globalThis).map(String), Object.keys(Symbol), process.eventNames().map(String)]);
+    const before = state(); await import('ulam'); console.log(state() === before);`;
+  expect(await succeed(process.execPath, ['--input-type=module', '-e', script], { cwd: project })).toBe(
+    'true\n',
+  );
+});
+
+test('a strict TypeScript program type-checks, as ESM and as CommonJS', async () => {
+  const source = readFileSync(new URL('consumer.ts', import.meta.url), 'utf8');
+  const compilerOptions = { strict: true, noEmit: true, module: 'nodenext', target: 'es2022', types: [] };
+  const cwd = makeFolder(project, {
+    'a.mts': source,
+    'b.cts': source,
+    'tsconfig.json': JSON.stringify({ compilerOptions }),
+  });
+  expect(await succeed(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc')], { cwd })).toBe('');
+});
+
+test('the public types hold no "any"', () => {
+  const types = readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8').replaceAll(/\/\*[^]*?\*\//g, '');
+  expect(types).not.toMatch(/\bany\b/);
+});
+
+test('publint finds nothing', async (context) => {
+  const report = await succeed(
+    needTool(context, '.bin/publint'),
+    ['--strict', '--pack', 'false', 'node_modules/ulam'],
+    { cwd: project },
+  );
+  expect(report).toContain('All good');
+});

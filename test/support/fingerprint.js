@@ -1,0 +1,36 @@
+// Runs in Node, Deno and browsers alike, so it imports nothing.
+
+async function digest(result) {
+  const statistics = JSON.stringify({ ...result.toJSON(), executionTime: 0, metadata: 0 });
+  const bytes = await new Blob([...result.columns.map(({ results }) => results), statistics]).arrayBuffer();
+  const hash = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes));
+  return Array.from(hash.slice(0, 12), (byte) => byte.toString(16).padStart(2, '0')).join('');
+}
+
+/** Hashes of the samples and statistics of one seed, for each kernel and kind of run. */
+export async function fingerprint(ulam, options) {
+  const runs = {
+    portfolio: [
+      new ulam.PortfolioSimulation({ years: 0.3 }),
+      10_007,
+      { bootstrap: { method: 'bca', resamples: 200 } },
+    ],
+    withdrawals: [new ulam.PortfolioSimulation({ years: 0.3, annualContribution: -3e4 }), 10_007],
+    pi: [new ulam.PiEstimationSimulation({ nPoints: 51, antithetic: true }), 10_007],
+    few: [new ulam.BlackScholesPathSimulation(), 11],
+    streamed: [new ulam.BlackScholesSimulation({ nSteps: 1 }), 1_500_007, { keepResults: false }],
+  };
+  const hashes = {};
+  for (const [name, [simulation, n, extra]] of Object.entries(runs)) {
+    const result = await simulation.run(n, { seed: 42, ...extra, ...options });
+    if (result.metadata.backend !== options.backend) throw new Error(result.metadata.reason);
+    hashes[name] = await digest(result);
+  }
+  return hashes;
+}
+
+export async function fingerprintOnEachWorkerCount(ulam) {
+  const all = [await fingerprint(ulam, { backend: 'sequential' })];
+  for (const nWorkers of [1, 2, 3, 7]) all.push(await fingerprint(ulam, { backend: 'thread', nWorkers }));
+  return all;
+}

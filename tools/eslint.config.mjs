@@ -1,0 +1,66 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** A folder of src/ may import only from its own layer and those before it. */
+const LAYERS = [
+  ['support'],
+  ['math'],
+  ['random'],
+  ['wasm'],
+  ['stats'],
+  ['compiler'],
+  ['backends'],
+  ['core'],
+  ['simulations'],
+  ['cli'],
+];
+
+const layerRules = LAYERS.slice(0, -1).map((folders, i) => {
+  const later = LAYERS.slice(i + 1)
+    .flat()
+    .join('|');
+  const pattern = { regex: `^(\\.\\./)+(${later})/`, message: 'Import only from earlier layers.' };
+  return {
+    files: folders.map((folder) => `src/${folder}/**`),
+    rules: { 'no-restricted-imports': ['error', { patterns: [pattern] }] },
+  };
+});
+
+/** These differ between engines, so they would break the promise of the same bits everywhere. */
+const ENGINE_MATH =
+  'random exp expm1 log log1p log2 pow cbrt hypot sin cos tan asin acos atan atan2 sinh cosh tanh';
+
+/** TypeScript's parser has no decorators on functions. Spaces keep the columns right. */
+const withoutInline = {
+  preprocess: (text) => [text.replaceAll('@inline ', ' '.repeat(8))],
+  postprocess: (messages) => messages.flat(),
+};
+
+export default [
+  { ignores: ['**/node_modules', 'build', 'dist', '**/.venv', '**/target', '**/pkg'] },
+  js.configs.recommended,
+  ...typescript.configs.recommended,
+  { languageOptions: { globals: { ...globals.node, ...globals.browser } }, rules: { eqeqeq: 'error' } },
+  ...layerRules,
+  {
+    files: ['src/**'],
+    rules: {
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      'no-restricted-properties': [
+        'error',
+        ...ENGINE_MATH.split(' ').map((property) => ({ object: 'Math', property, message: 'Use src/math.' })),
+      ],
+    },
+  },
+  {
+    files: ['**/assembly/**/*.ts'],
+    processor: withoutInline,
+    rules: {
+      // AssemblyScript has 64-bit literals, and one kind of equality.
+      'no-loss-of-precision': 'off',
+      eqeqeq: 'off',
+      '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_' }],
+    },
+  },
+];

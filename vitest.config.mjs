@@ -1,0 +1,18 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
+
+export default defineConfig({
+  plugins: [virtualModules()],
+  // Tests of the public API run against the built package; tests of inner parts import src/.
+  resolve: { alias: { ulam: fileURLToPath(new URL('dist/index.js', import.meta.url)) } },
+  test: {
+    include: ['test/**/*.test.js'],
+    globalSetup: 'test/support/pack.js',
+    setupFiles: 'test/support/setup.js',
+    server: { deps: { external: [/\/dist\//] } },
+    // Only to end a hang. No test measures time.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+  },
+});
