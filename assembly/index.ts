@@ -1,4 +1,4 @@
-export { sumDraws } from './bootstrap';
+export { sumChunks, sumDraws } from './bootstrap';
 export { EXP_TABLE, exp } from './exp';
 export { europeanOption, gbmPath, gbmTerminal } from './gbm';
 export { log } from './log';

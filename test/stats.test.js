@@ -3,6 +3,8 @@ import { SkipMetric, StatsEngine, createRng, defaultEngine } from 'ulam';
 import { describe, expect, test } from 'vitest';
 import { sumLeaf, sumLeafQuickly } from '../src/stats/leaf.js';
 import { MomentTree } from '../src/stats/moment-tree.js';
+import { resampleMeans } from '../src/stats/resample.js';
+import { finish } from '../src/support/steps.js';
 import { expectClose, expectWithinErrors, reference } from './support/numbers.js';
 
 const { cases, bootstrap } = reference('stats');
@@ -146,6 +148,18 @@ describe('the bootstrap', () => {
       },
     );
   }
+
+  test.for([255, 256, 1000, 300_001])('of %d values picks n of them, evenly', (n) => {
+    const resamples = n > 1000 ? 400 : 20_000;
+    const meansOf = (values) => finish(resampleMeans(values, (x) => x, [1, 2], resamples));
+    expect(new Set(meansOf(new Float64Array(n).fill(1)))).toEqual(new Set([1]));
+    // Picks from the last tenth, which holds the short chunk, are binomial.
+    const p = Math.floor(n / 10) / n;
+    const { mean, std } = metricsOf(meansOf(draws(n, (_, i) => +(i >= n - n * p - 0.5))));
+    const spread = Math.sqrt((p * (1 - p)) / n);
+    expectWithinErrors(mean, p, spread / Math.sqrt(resamples));
+    expectWithinErrors(std, spread, spread / Math.sqrt(2 * resamples));
+  });
 
   test('follows its seed', () => {
     const low = (seed) => metricsOf(bootstrap[0].data, { bootstrap: true, seed }).ciMeanBootstrap.low;

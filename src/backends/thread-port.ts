@@ -33,7 +33,8 @@ const openWebWorker: OpenPort = async ({ onMessage, onDeath }) => {
   if (typeof Worker !== 'function') throw new Error('this environment has no workers');
   // A blob has the page's origin, so this works when the library comes from another.
   workerUrl ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
-  const worker = new Worker(workerUrl, { type: 'module' });
+  // Not a module worker: those cannot start on a page that was opened as a file.
+  const worker = new Worker(workerUrl);
   worker.onmessage = ({ data }) => onMessage(data);
   worker.onerror = (event) => {
     event.preventDefault();

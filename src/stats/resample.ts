@@ -1,30 +1,52 @@
 // The means of bootstrap resamples, without ever storing a resample.
-import { TWO_TO_32 } from '../math/constants.js';
-import { WordStream, mulhi } from '../random/philox.js';
+//
+// Picking from a chunk of 256 values takes one random byte, and stays in the first-level cache. Each chunk
+// gets an independent Poisson number of picks: given their total, those are uniform over all the values.
+// The total is set to fall a little short of n, and ordinary draws make up the rest. A resample whose total
+// exceeds n is discarded, so the result is the usual multinomial bootstrap.
 import type { Key } from '../random/seed.js';
 import { type Steps, inChunks } from '../support/steps.js';
 import { privateKernels, wasmProblem } from '../wasm/kernels.js';
+import { CHUNK, COUNT_LIMIT, poissonTable, sumChunks, sumDraws } from './resample-sums.js';
 
-/** A resample is summed in segments of this many draws, between which the work can pause. */
+/** Values between pauses. Each segment has a stream of its own. */
 const SEGMENT = 1 << 18;
+/** In standard deviations of the total: under 2% of resamples are discarded. */
+const SHORTFALL = 2;
 
-/**
- * The sum of `draws` values picked with replacement, by Lemire's unbiased multiply-and-reject. Words come
- * in turn from four consecutive sample streams. assembly/bootstrap.ts gives the same bits.
- */
-export function sumDraws(values: Float64Array, key: Key, firstStream: number, draws: number): number {
-  const streams = [0, 1, 2, 3].map(() => new WordStream(key, 'main'));
-  streams.forEach((stream, lane) => stream.seek(firstStream + lane));
-  const threshold = TWO_TO_32 % values.length;
-  let sum = 0;
-  for (let lane = 0; draws > 0; lane = (lane + 1) & 3) {
-    const word = streams[lane].next();
-    const low = Math.imul(word, values.length);
-    if (low >>> 0 < threshold) continue;
-    sum += values[mulhi(values.length, word, low)];
-    draws--;
+interface Summer {
+  /** Where the values go. */
+  pool: Float64Array;
+  chunks(start: number, end: number, stream: number): ArrayLike<number>;
+  draws(count: number, stream: number): number;
+}
+
+function createSummer(n: number, key: Key, table: Float64Array): Summer {
+  if (wasmProblem()) {
+    const pool = new Float64Array(n);
+    return {
+      pool,
+      chunks: (start, end, stream) => sumChunks(pool.subarray(start, end), key, stream, table),
+      draws: (count, stream) => sumDraws(pool, key, stream, count),
+    };
   }
-  return sum;
+  const kernels = privateKernels();
+  const { exports, scratchAddress: out } = kernels;
+  const [tableAt, poolAt] = [8, 8 + COUNT_LIMIT];
+  const scratch = kernels.scratch(poolAt + n);
+  scratch.set(table, tableAt);
+  return {
+    pool: scratch.subarray(poolAt),
+    chunks(start, end, stream) {
+      exports.openStream(key[0], key[1], stream, 4);
+      exports.sumChunks(out + 8 * (poolAt + start), end - start, out + 8 * tableAt, out);
+      return scratch;
+    },
+    draws(count, stream) {
+      exports.openStream(key[0], key[1], stream, 4);
+      return exports.sumDraws(out + 8 * poolAt, n, count);
+    },
+  };
 }
 
 /** The resampled means of `transform(value)`. */
@@ -35,28 +57,25 @@ export function* resampleMeans(
   resamples: number,
 ): Steps<Float64Array> {
   const n = values.length;
-  const kernels = wasmProblem() ? undefined : privateKernels();
-  const pool = kernels?.scratch(n) ?? new Float64Array(n);
+  const chunked = n < CHUNK ? 0 : n;
+  const summer = createSummer(n, key, poissonTable(chunked && CHUNK * (1 - SHORTFALL / Math.sqrt(n))));
   yield* inChunks(n, (start, end) => {
-    for (let i = start; i < end; i++) pool[i] = transform(values[i]);
+    for (let i = start; i < end; i++) summer.pool[i] = transform(values[i]);
   });
-  const sumSegment = (firstStream: number, draws: number): number => {
-    if (!kernels) return sumDraws(pool, key, firstStream, draws);
-    kernels.exports.openStream(key[0], key[1], firstStream, 4);
-    return kernels.exports.sumDraws(kernels.scratchAddress, n, draws);
-  };
 
   const means = new Float64Array(resamples);
-  for (let resample = 0, stream = 0, sincePause = 0; resample < resamples; resample++) {
-    let sum = 0;
-    for (let left = n; left > 0; left -= SEGMENT, stream += 4) {
-      sum += sumSegment(stream, Math.min(left, SEGMENT));
-      // The constant stands for the fixed cost of a call.
-      if ((sincePause += left + 64) < SEGMENT) continue;
-      sincePause = 0;
-      yield;
+  // Small resamples pause every so many; the constant stands for the fixed cost of one.
+  const pauseEvery = Math.ceil(SEGMENT / (n + 256));
+  for (let done = 0, stream = 0; done < resamples; stream += 4) {
+    let [sum, draws] = [0, 0];
+    for (let start = 0; start < chunked; start += SEGMENT, stream += 4) {
+      if (start > 0) yield;
+      const part = summer.chunks(start, Math.min(n, start + SEGMENT), stream);
+      sum += part[0];
+      draws += part[1];
     }
-    means[resample] = sum / n;
+    if (draws <= n) means[done++] = (sum + summer.draws(n - draws, stream)) / n;
+    if (done % pauseEvery === 0) yield;
   }
   return means;
 }

@@ -24,29 +24,25 @@ function chooseBuckets(values: Float64Array, depth: number): [low: number, high:
   return [probes[PROBES >> 1], probes[PROBES >> 1], 0];
 }
 
+/** Notes each value's bucket in `buckets`, which makes the second pass several times as fast. */
 function countInto(
   counts: Uint32Array,
+  buckets: Uint16Array,
   values: Float64Array,
-  low: number,
-  high: number,
-  scale: number,
+  [low, high, scale]: number[],
 ): void {
-  for (let i = 0; i < values.length; i++) counts[bucketOf(values[i], low, high, scale)]++;
+  for (let i = 0; i < values.length; i++) counts[(buckets[i] = bucketOf(values[i], low, high, scale))]++;
 }
 
 /** `cursors` holds each wanted bucket's next free place in `out`, and -1 for the others. */
 function gatherInto(
   out: Float64Array,
   cursors: Int32Array,
+  buckets: Uint16Array,
   values: Float64Array,
-  low: number,
-  high: number,
-  scale: number,
 ): void {
-  for (let i = 0; i < values.length; i++) {
-    const bucket = bucketOf(values[i], low, high, scale);
-    if (cursors[bucket] >= 0) out[cursors[bucket]++] = values[i];
-  }
+  for (let i = 0; i < buckets.length; i++)
+    if (cursors[buckets[i]] >= 0) out[cursors[buckets[i]]++] = values[i];
 }
 
 /** The values that would stand at `ranks` (ascending, from 0) if the finite `values` were sorted. */
@@ -56,10 +52,11 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     const sorted = values.slice().sort();
     return ranks.map((rank) => sorted[rank]);
   }
-  const [low, high, scale] = chooseBuckets(values, depth);
+  const grid = chooseBuckets(values, depth);
+  const buckets = new Uint16Array(values.length);
   const counts = new Uint32Array(BUCKETS + 4);
   yield* inChunks(values.length, (from, to) =>
-    countInto(counts, values.subarray(from, to), low, high, scale),
+    countInto(counts, buckets.subarray(from, to), values.subarray(from, to), grid),
   );
 
   const cursors = new Int32Array(counts.length).fill(-1);
@@ -76,14 +73,14 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
   }
   const gathered = new Float64Array(gatheredLength);
   yield* inChunks(values.length, (from, to) =>
-    gatherInto(gathered, cursors, values.subarray(from, to), low, high, scale),
+    gatherInto(gathered, cursors, buckets.subarray(from, to), values.subarray(from, to)),
   );
 
   const found = [];
   for (const { bucket, ranks: inside } of wanted) {
     const end = cursors[bucket];
     const members = gathered.subarray(end - counts[bucket], end);
-    found.push(end < 0 ? inside.map(() => low) : yield* select(members, inside, depth + 1));
+    found.push(end < 0 ? inside.map(() => grid[0]) : yield* select(members, inside, depth + 1));
   }
   return found.flat();
 }

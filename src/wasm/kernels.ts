@@ -18,7 +18,8 @@ export type KernelExports = Record<TunedKernelName, BlockFunction> & {
   scratchStart(): number;
   openStream(key0: number, key1: number, start: number, count: number): void;
   sumLeaf(values: number, count: number, out: number): void;
-  sumDraws(values: number, count: number, draws: number): number;
+  sumChunks(values: number, length: number, table: number, out: number): void;
+  sumDraws(values: number, length: number, draws: number): number;
 };
 
 const PAGE_BYTES = 65536;

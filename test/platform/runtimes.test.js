@@ -23,6 +23,15 @@ test('Node gives the same bits on any number of workers, and as plain JavaScript
   expect(await fingerprint(ulam, { backend: 'sequential', compile: false })).toEqual(expected);
 });
 
+test('so does an engine without WebAssembly', async () => {
+  const script = `import * as ulam from 'ulam'; import { fingerprint } from './fingerprint.js';
+    console.log(JSON.stringify(await fingerprint(ulam, { backend: 'sequential' })));`;
+  const flags = ['--no-expose-wasm', '--input-type=module', '-e', script];
+  expect(JSON.parse(await succeed(process.execPath, flags, { cwd: makeFolder(project, helper) }))).toEqual(
+    expected,
+  );
+});
+
 describe('Deno gives the same bits, with no permission to read or run', () => {
   async function runDeno(context, specifier, ...flags) {
     const cwd = makeFolder(project, {
