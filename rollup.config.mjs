@@ -4,6 +4,7 @@ import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import { collectLicences } from './scripts/plugins/licences.mjs';
+import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
@@ -23,6 +24,9 @@ const shared = {
   },
 };
 
+// Workers never compile, so only the other bundles need the library's sources.
+const withSources = { ...shared, plugins: [portableSources(), ...shared.plugins] };
+
 export default [
   {
     ...shared,
@@ -30,7 +34,7 @@ export default [
     output: [{ file: 'build/worker.js', format: 'iife', plugins: [minify()] }],
   },
   {
-    ...shared,
+    ...withSources,
     input: 'build/js/index.js',
     output: [
       { file: 'dist/index.cjs', format: 'cjs' },
@@ -39,7 +43,7 @@ export default [
     ],
   },
   {
-    ...shared,
+    ...withSources,
     // One copy of the library serves both, so a model file shares the command's workers.
     input: { index: 'build/js/index.js', cli: 'build/js/cli/main.js' },
     output: [

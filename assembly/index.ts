@@ -1,12 +1,16 @@
 export { sumChunks, sumDraws } from './bootstrap';
+export { CURSOR_LIMIT, beginGroup, refill } from './cursors';
+export { drawColumns } from './draws';
 export { EXP_TABLE, exp } from './exp';
 export { europeanOption, gbmPath, gbmTerminal } from './gbm';
 export { log } from './log';
 export { sumLeaf } from './moments';
 export { NORMAL_TABLE, makeNormals } from './normal';
 export { pi } from './pi';
-export { openStream } from './stream';
+export { drawSide, drawSideNormals } from './side';
+export { openStream, useNormals } from './stream';
 export { steppedWealth } from './wealth';
+export { NORMALS } from './window';
 
 /** Memory from here up is the host's scratch space; no kernel allocates. */
 export function scratchStart(): usize {

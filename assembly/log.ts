@@ -26,10 +26,10 @@ const SERIES = memory.data<f64>([
 
 @inline export function log(x: v128): v128 {
   const tiny = f64x2.lt(x, splat64(SMALLEST_NORMAL));
-  const ordinary = i64x2.bitmask(v128.andnot(f64x2.lt(x, splat64(INFINITY)), tiny)) == 3;
+  const ordinary = v128.andnot(f64x2.lt(x, splat64(INFINITY)), tiny);
   let bits = x;
   let bias = splat64(EXPONENT_BIAS);
-  if (!ordinary) {
+  if (i64x2.bitmask(ordinary) != 3) {
     bits = v128.bitselect(f64x2.mul(x, splat64(TWO_TO_52)), x, tiny);
     bias = f64x2.add(bias, v128.and(f64x2.splat(52), tiny));
   }
@@ -43,7 +43,7 @@ const SERIES = memory.data<f64>([
   const halfSquare = f64x2.mul(f64x2.mul(splat64(HALF), f), f);
   const small = linear(s, f64x2.add(halfSquare, series), f64x2.mul(exponent, splat64(LN2_LOW)));
   let result = linear(exponent, splat64(LN2_HIGH), f64x2.add(f64x2.sub(small, halfSquare), f));
-  if (!ordinary) {
+  if (i64x2.bitmask(ordinary) != 3) {
     const zero = f64x2.splat(0);
     result = v128.bitselect(x, result, f64x2.eq(x, splat64(INFINITY)));
     result = v128.bitselect(f64x2.splat(-Infinity), result, f64x2.eq(x, zero));

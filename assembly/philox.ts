@@ -68,3 +68,18 @@ export function runRounds(start: usize, end: usize, firstRound: u32): void {
     first += M0;
   }
 }
+
+/** Writes `blocks` slots of counters before any round. `firstBlocks` points to each lane's first j. */
+export function writeCounters(out: usize, samplesLow: v128, sampleHigh: u32, firstBlocks: usize, blocks: u32): void {
+  let lower = v128.load(firstBlocks);
+  let upper = v128.load(firstBlocks, 16);
+  const one = i64x2.splat(1);
+  for (const end = out + blocks * SLOT; out < end; out += SLOT) {
+    v128.store(out, v128.shuffle<u32>(lower, upper, 0, 2, 4, 6));
+    v128.store(out, v128.shuffle<u32>(lower, upper, 1, 3, 5, 7), 16);
+    v128.store(out, samplesLow, 32);
+    v128.store(out, i32x4.splat(sampleHigh), 48);
+    lower = i64x2.add(lower, one);
+    upper = i64x2.add(upper, one);
+  }
+}

@@ -1,19 +1,9 @@
 // The share of points of the unit square inside the quarter disc. See src/simulations/pi.ts.
 import { ROW, splat64 } from './lanes';
 import { available, nextGroup, runEnd } from './stream';
+import { lowerUniforms, upperUniforms } from './window';
 
-// A word under this exponent reads as 2^20 + w / 2^32, so one subtraction gives (w + 0.5) / 2^32.
-const EXPONENT_WORDS = memory.data<u32>([0x41300000, 0x41300000]);
-const UNIFORM_OFFSET = memory.data<f64>([1048576 - 0.5 / 4294967296]);
 const ONE = memory.data<f64>([1]);
-
-@inline function lowerUniforms(words: v128): v128 {
-  return f64x2.sub(v128.shuffle<u32>(words, splat64(EXPONENT_WORDS), 0, 4, 1, 5), splat64(UNIFORM_OFFSET));
-}
-
-@inline function upperUniforms(words: v128): v128 {
-  return f64x2.sub(v128.shuffle<u32>(words, splat64(EXPONENT_WORDS), 2, 6, 3, 7), splat64(UNIFORM_OFFSET));
-}
 
 @inline function inDisc(x: v128, y: v128): v128 {
   return f64x2.le(f64x2.add(f64x2.mul(x, x), f64x2.mul(y, y)), splat64(ONE));

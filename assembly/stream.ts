@@ -70,11 +70,15 @@ function makeFirstWindows(): void {
   return window;
 }
 
+/** How many blocks a window from `first` should have: the rest of those expected, or a growing guess. */
+@inline export function blocksFrom(first: u64): u32 {
+  return <u32>min<u64>(expectedBlocks > first ? expectedBlocks - first : 2 + (first >> 1), WINDOW_SLOTS);
+}
+
 /** Returns the first row of the group's next window. */
 export function nextWindow(): usize {
-  const wanted = expectedBlocks > nextBlock ? expectedBlocks - nextBlock : 2 + (nextBlock >> 1);
   const untilCarry = ((<u64>1) << 32) - <u32>nextBlock;
-  const blocks = <u32>min<u64>(min<u64>(wanted, WINDOW_SLOTS), untilCarry);
+  const blocks = <u32>min<u64>(blocksFrom(nextBlock), untilCarry);
   startSlots(LATER_WINDOW, groupSamples(), sampleHigh, nextBlock, blocks);
   nextBlock += blocks;
   windowEnd = LATER_WINDOW + blocks * SLOT;

@@ -1,4 +1,5 @@
 // Where random words wait to be drawn. Each word's normal lies NORMALS bytes after it.
+import { splat64 } from './lanes';
 import { makeNormals } from './normal';
 import { runRounds } from './philox';
 
@@ -9,6 +10,7 @@ export const NORMALS: u32 = 10240;
 
 export const FIRST_WINDOWS = memory.data(2 * NORMALS, 64);
 export const LATER_WINDOW = FIRST_WINDOWS + 4096;
+export const SIDE_WINDOW = FIRST_WINDOWS + 8192;
 
 /** Runs the remaining Philox rounds on a window's slots, and derives its normals if they are wanted. */
 export function finishWindow(start: usize, end: usize, firstRound: u32, withNormals: bool): void {
@@ -22,4 +24,16 @@ export function finishWindow(start: usize, end: usize, firstRound: u32, withNorm
 
 @inline export function upperNormals(row: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(row, NORMALS + 8));
+}
+
+// A word under this exponent reads as 2^20 + w / 2^32, so one subtraction gives (w + 0.5) / 2^32.
+const EXPONENT_WORDS = memory.data<u32>([0x41300000, 0x41300000]);
+const UNIFORM_OFFSET = memory.data<f64>([1048576 - 0.5 / 4294967296]);
+
+@inline export function lowerUniforms(words: v128): v128 {
+  return f64x2.sub(v128.shuffle<u32>(words, splat64(EXPONENT_WORDS), 0, 4, 1, 5), splat64(UNIFORM_OFFSET));
+}
+
+@inline export function upperUniforms(words: v128): v128 {
+  return f64x2.sub(v128.shuffle<u32>(words, splat64(EXPONENT_WORDS), 2, 6, 3, 7), splat64(UNIFORM_OFFSET));
 }

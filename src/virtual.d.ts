@@ -6,6 +6,12 @@ declare module 'virtual:kernels' {
   export default base64;
 }
 
+declare module 'virtual:kernel-maths' {
+  /** The instructions of assembly/exp.ts and log.ts, through their last `end`. The argument is local 0. */
+  const bodies: Record<'exp' | 'log', { locals: number; code: number[] }>;
+  export default bodies;
+}
+
 declare module 'virtual:worker' {
   /** src/backends/worker.ts, bundled into one script. */
   const source: string;

@@ -1,10 +1,12 @@
-// The modules that src/virtual.d.ts declares. Each exports one string.
+// The modules that src/virtual.d.ts declares.
 import { readFileSync } from 'node:fs';
+import { functionBodies } from './function-bodies.mjs';
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url));
 
 const MODULES = {
   'virtual:kernels': () => read('build/kernels.wasm').toString('base64'),
+  'virtual:kernel-maths': () => functionBodies(read('build/kernels.wasm'), ['exp', 'log']),
   'virtual:worker': () => read('build/worker.js').toString(),
   'virtual:version': () => JSON.parse(read('package.json')).version,
 };

@@ -1,14 +1,11 @@
 import type { Key } from '../random/seed.js';
 import { columnCount } from '../support/layout.js';
-import { type Kernels, privateKernels } from '../wasm/kernels.js';
+import { samplingKernels } from '../wasm/kernels.js';
 import type { TunedKernel } from './job.js';
 import { type Runner, tileEnd, tileSize } from './runner.js';
 
-// Not the stats engine's instance: a sink reduces tiles while they still lie in this one's memory.
-let samplingKernels: Kernels | undefined;
-
 export function createWasmRunner({ name, args, layout }: TunedKernel, key: Key): Runner {
-  const kernels = (samplingKernels ??= privateKernels());
+  const kernels = samplingKernels();
   const columns = columnCount(layout);
   const size = tileSize(columns);
   const outAt = 8 * Math.ceil(args.length / 8);

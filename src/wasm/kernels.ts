@@ -6,15 +6,18 @@ import { NORMAL_TABLE } from '../random/normal-table.js';
 import { fromBase64 } from '../support/base64.js';
 import { messageOf } from '../support/errors.js';
 
-export type TunedKernelName = 'europeanOption' | 'gbmPath' | 'gbmTerminal' | 'pi' | 'steppedWealth';
+export type TunedKernelName =
+  'drawColumns' | 'europeanOption' | 'gbmPath' | 'gbmTerminal' | 'pi' | 'steppedWealth';
 
 /** Fills columns of `count` doubles, `stride` bytes apart, with the samples that `openStream` chose. */
-export type BlockFunction = (args: number, out: number, count: number, stride: number) => number | undefined;
+export type BlockFunction = (args: number, out: number, count: number, stride: number) => void;
 
 export type KernelExports = Record<TunedKernelName, BlockFunction> & {
   memory: WebAssembly.Memory;
   EXP_TABLE: WebAssembly.Global;
   NORMAL_TABLE: WebAssembly.Global;
+  CURSOR_LIMIT: WebAssembly.Global;
+  NORMALS: WebAssembly.Global;
   scratchStart(): number;
   openStream(key0: number, key1: number, start: number, count: number): void;
   sumLeaf(values: number, count: number, out: number): void;
@@ -76,6 +79,13 @@ function loadOrThrow(): { module: WebAssembly.Module; shared: Kernels } {
 
 export function sharedKernels(): Kernels {
   return loadOrThrow().shared;
+}
+
+let sampling: Kernels | undefined;
+
+/** Not the shared instance, because the stats engine reduces samples while they lie in this one's memory. */
+export function samplingKernels(): Kernels {
+  return (sampling ??= privateKernels());
 }
 
 /** WebAssembly memory never shrinks, so large data goes in an instance that can be collected. */

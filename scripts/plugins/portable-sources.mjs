@@ -1,0 +1,57 @@
+// Records the source of each function and method in a file that starts with "// @portable".
+// See src/support/portable.ts.
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { parse, tokenizer } from 'acorn';
+import { minify } from 'terser';
+
+const REGISTRY = fileURLToPath(new URL('../../build/js/support/portable.js', import.meta.url));
+/** Methods of a simulation that never run inside a sample. */
+const HOST_METHODS = ['constructor', 'validate', 'prepare', 'tuning'];
+
+function namesOf(node) {
+  if (node.type === 'ImportDeclaration') return node.specifiers.map(({ local }) => local.name);
+  if (node.type === 'VariableDeclaration') return node.declarations.map(({ id }) => id.name);
+  return node.id ? [node.id.name] : [];
+}
+
+function functionsOf(node) {
+  if (node.type === 'FunctionDeclaration') return [[node.id.name, node]];
+  if (node.type !== 'ClassDeclaration') return [];
+  return node.body.body
+    .filter(
+      ({ kind, key }) => kind === 'method' && key.type === 'Identifier' && !HOST_METHODS.includes(key.name),
+    )
+    .map(({ key, value }) => [`${node.id.name}.prototype.${key.name}`, value]);
+}
+
+async function mark(reference, node, code, outerNames) {
+  const parameters = node.params.map(({ start, end }) => code.slice(start, end)).join();
+  const source = `function f(${parameters}) ${code.slice(node.body.start, node.body.end)}`;
+  const { code: text } = await minify(source, { compress: false, mangle: false });
+  const words = new Set([...tokenizer(text, { ecmaVersion: 'latest' })].map(({ value }) => value));
+  const scope = outerNames.filter((name) => words.has(name));
+  return `markPortable(${reference}, ${JSON.stringify(text.replace(' f(', '('))}, () => ({ ${scope} }));`;
+}
+
+export function portableSources() {
+  return {
+    name: 'portable-sources',
+    async transform(code, id) {
+      if (!/build[\\/]js[\\/]/.test(id)) return null;
+      // tsc drops the comment when it stands above an import of types.
+      const original = readFileSync(id.replace(/build[\\/]js(.*)\.js$/, 'src$1.ts'), 'utf8');
+      if (!original.startsWith('// @portable')) return null;
+      const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
+      const nodes = program.body.map((node) => node.declaration ?? node);
+      const outerNames = nodes.flatMap(namesOf);
+      const isReadable = ({ async, generator, start, end }) =>
+        !async && !generator && !code.slice(start, end).includes('this.#');
+      const functions = nodes.flatMap(functionsOf).filter(([, node]) => isReadable(node));
+      const marks = await Promise.all(
+        functions.map(([reference, node]) => mark(reference, node, code, outerNames)),
+      );
+      return [code, `import { markPortable } from ${JSON.stringify(REGISTRY)};`, ...marks].join('\n');
+    },
+  };
+}

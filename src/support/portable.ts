@@ -1,0 +1,18 @@
+// Library functions that the compiler may read. The build marks each function of a file that starts with
+// "@portable", recording its source as a string, which no user's bundler rewrites.
+
+export interface PortableSource {
+  text: string;
+  /** The values of the outer names in the text. */
+  scope(): Record<string, unknown>;
+}
+
+const sources = /* @__PURE__ */ new WeakMap<object, PortableSource>();
+
+export function markPortable(fn: object, text: string, scope: PortableSource['scope']): void {
+  sources.set(fn, { text, scope });
+}
+
+export function portableSource(fn: object): PortableSource | undefined {
+  return sources.get(fn);
+}
