@@ -3,13 +3,15 @@ export type { Block, BlockResult, Execution, ExecutionBackend, Job, SampleFailur
 export type { SampleOutput } from './backends/outputs.js';
 export { runBlock } from './backends/run-block.js';
 export { SequentialBackend } from './backends/sequential.js';
-export { ThreadBackend, type WorkerOptions, closeWorkers } from './backends/thread.js';
+export { ProcessBackend, ThreadBackend, type WorkerOptions, closeWorkers } from './backends/workers.js';
 export { type SimulationDefinition, defineSimulation } from './core/define.js';
+export { type DrawCounts, type WasmSimulationDefinition, defineWasmSimulation } from './core/define-wasm.js';
 export { type ComparisonMetric, MonteCarloFramework } from './core/framework.js';
-export type { PrepareContext } from './core/model.js';
+export type { ModelModule, PrepareContext } from './core/model.js';
 export type { BackendName, RunOptions, SamplingOptions } from './core/options.js';
 export type { OutputResult, OutputSummary } from './core/output-result.js';
 export type { ParamOverrides } from './core/params.js';
+export type { PastRun } from './core/replay.js';
 export type { Outputs, ResultSummary, RunMetadata, SimulationResult } from './core/result.js';
 export { MonteCarloSimulation } from './core/simulation.js';
 export { normalCdf } from './math/normal-cdf.js';

@@ -1,4 +1,6 @@
 // What backends are given and what they give back. docs/backends.md shows how to write one.
+import type { Parcel } from '../compiler/parcel/parcel.js';
+import type { CompiledKernel } from '../compiler/wasm/emit.js';
 import type { Key } from '../random/seed.js';
 import type { ColumnSummary } from '../stats/reducer.js';
 import type { Layout } from '../support/layout.js';
@@ -18,12 +20,39 @@ export interface TunedKernel {
   readonly layout: Layout;
 }
 
+/** A user's own WebAssembly, and how many numbers it draws. */
+export interface ForeignKernel {
+  readonly kind: 'foreign';
+  readonly code: Uint8Array<ArrayBuffer>;
+  readonly args: readonly number[];
+  readonly uniforms: number;
+  readonly normals: number;
+  readonly layout: Layout;
+}
+
+/** A self-contained plain function, as text. */
+export interface SourceKernel {
+  readonly kind: 'source';
+  readonly parcel: Parcel;
+}
+
+/** A plain function that workers import. */
+export interface ModuleKernel {
+  readonly kind: 'module';
+  readonly url: string;
+  readonly exportName: string;
+  readonly simulationName: string;
+  /** True if a new instance of the model's class might differ from it, even with its fields copied. */
+  readonly needsInstance: boolean;
+  readonly parcel: Parcel;
+}
+
 /** A function that exists only on the thread that made the job. */
 export interface LocalKernel {
   readonly kind: 'local';
 }
 
-export type Kernel = TunedKernel | LocalKernel;
+export type Kernel = TunedKernel | CompiledKernel | ForeignKernel | SourceKernel | ModuleKernel | LocalKernel;
 
 /**
  * Plain data that fixes every sample of a run. A backend passes it to `runBlock` without looking inside,

@@ -1,9 +1,16 @@
 import { Rng } from '../random/rng.js';
 import type { Key } from '../random/seed.js';
 import { messageOf } from '../support/errors.js';
-import { type Layout, ONE_NUMBER, columnCount, createColumns, sameLayout } from '../support/layout.js';
+import {
+  type Layout,
+  ONE_NUMBER,
+  columnCount,
+  createColumns,
+  sameLayout,
+  tileSize,
+} from '../support/layout.js';
 import { layoutOf, writeSample } from './outputs.js';
-import { type Runner, tileEnd, tileSize } from './runner.js';
+import { type Runner, tileEnd } from './runner.js';
 
 export type SampleFunction = (rng: Rng) => unknown;
 

@@ -1,5 +1,6 @@
 // Workers that every run shares. A run borrows one for each block, so overlapping runs take turns.
 import { BackendUnavailableError } from '../support/errors.js';
+import { workerScope } from '../support/worker-scope.js';
 import { BlockQueue } from './blocks.js';
 import type { Block, Execution, Job } from './job.js';
 import { type OpenPort, Remote, type TimedResult, WorkerDeath } from './remote.js';
@@ -29,6 +30,8 @@ export class WorkerPool {
   }
 
   async run(job: Job, { range, nWorkers, signal, deliver }: Execution): Promise<void> {
+    // Otherwise a model's file that starts a run would make workers without end.
+    if (workerScope()) throw new BackendUnavailableError('A run inside a worker cannot start more workers.');
     const queue = new BlockQueue(job, range, BLOCK_MS, nWorkers);
     const jobId = this.#nextJobId++;
     const stop = new AbortController();

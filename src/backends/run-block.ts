@@ -5,35 +5,52 @@ import { describe } from '../support/check.js';
 import { CompileError } from '../support/errors.js';
 import { type Layout, createColumns } from '../support/layout.js';
 import { REDUCE_FROM, checkBlock } from './blocks.js';
-import type { Block, BlockResult, Job, LocalKernel } from './job.js';
+import { createCompiledRunner } from './compiled-runner.js';
+import { createForeignRunner } from './foreign-runner.js';
+import type { Block, BlockResult, Job, Kernel } from './job.js';
 import { type SampleFunction, createPlainRunner } from './plain-runner.js';
 import type { Runner } from './runner.js';
+import { createModuleRunner, createSourceRunner } from './sent-runner.js';
 import { createWasmRunner } from './wasm-runner.js';
 
-const localFunctions = /* @__PURE__ */ new WeakMap<LocalKernel, SampleFunction>();
+const originals = /* @__PURE__ */ new WeakMap<Kernel, SampleFunction>();
 const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; binnings?: Binning[] }>();
 
-export function localKernel(sample: SampleFunction): LocalKernel {
-  const kernel: LocalKernel = { kind: 'local' };
-  localFunctions.set(kernel, sample);
+/** On this thread, the kernel will call the function itself, and not a copy. */
+export function withOriginal(kernel: Kernel, sample: SampleFunction): Kernel {
+  originals.set(kernel, sample);
   return kernel;
 }
 
-function createRunner(job: Job): Runner {
+function createRunner(job: Job): Runner | Promise<Runner> {
   const kernel = job?.kernel;
-  if (kernel?.kind === 'tuned') return createWasmRunner(kernel, job.key);
-  if (kernel?.kind !== 'local')
-    throw new TypeError(`job must be what a backend was given; got ${describe(job)}.`);
-  const sample = localFunctions.get(kernel);
-  if (sample) return createPlainRunner(sample, job.key, job.layout);
-  throw new CompileError('This model runs only on the thread that defined it, so its job cannot be copied.');
+  const original = originals.get(kernel);
+  if (original) return createPlainRunner(original, job.key, job.layout);
+  switch (kernel?.kind) {
+    case 'tuned':
+      return createWasmRunner(kernel, job.key);
+    case 'compiled':
+      return createCompiledRunner(kernel, job.key);
+    case 'foreign':
+      return createForeignRunner(kernel, job.key);
+    case 'source':
+      return createSourceRunner(kernel, job);
+    case 'module':
+      return createModuleRunner(kernel, job);
+    case 'local':
+      throw new CompileError(
+        'This model runs only on the thread that defined it, so its job cannot be copied.',
+      );
+    default:
+      throw new TypeError(`job must be what a backend was given; got ${describe(job)}.`);
+  }
 }
 
 /** Computes one block of a job, here. Every backend comes down to this. */
 export async function runBlock(job: Job, block: Block): Promise<BlockResult> {
   const { start, end } = checkBlock('block', block);
   const { runner, binnings } = prepared.get(job) ?? {
-    runner: createRunner(job),
+    runner: await createRunner(job),
     binnings: job.edges?.map((edges) => new Binning(edges)),
   };
   prepared.set(job, { runner, binnings });

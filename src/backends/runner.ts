@@ -10,13 +10,25 @@ export type Runner = (
   sink: TileSink,
 ) => SampleFailure | undefined | Promise<SampleFailure | undefined>;
 
-/** A power of two, so that tiles line up with the stats engine's leaves and with multiples of 2^32. */
-export function tileSize(columns: number): number {
-  let size = 1024;
-  while (size > 4 && size * columns > 1 << 16) size /= 2;
-  return size;
-}
-
 export function tileEnd(start: number, size: number, block: Block): number {
   return Math.min(block.end, (Math.floor(start / size) + 1) * size);
+}
+
+/** Runs a kernel that computes whole tiles, and cannot tell which sample of a tile failed. */
+export function runTiles(
+  block: Block,
+  size: number,
+  layout: Layout,
+  sink: TileSink,
+  compute: (start: number, count: number) => Float64Array[] | SampleFailure,
+): SampleFailure | undefined {
+  for (let start = block.start, end; start < block.end; start = end) {
+    end = tileEnd(start, size, block);
+    const tile = compute(start, end - start);
+    if (Array.isArray(tile)) sink(start, layout, tile);
+    else if (size === 1) return tile;
+    // The run is about to fail, so only the first failure matters, and not the samples before it.
+    else return runTiles({ start, end }, 1, layout, () => undefined, compute) ?? tile;
+  }
+  return undefined;
 }

@@ -1,7 +1,7 @@
 // Starts the worker program on a thread, from a string: no file to serve, and no shared memory.
 import workerSource from 'virtual:worker';
 import { messageOf } from '../support/errors.js';
-import { hasNodeModules, loadNodeModule } from '../support/runtime.js';
+import { hasNodeModules, loadNodeModule, loaderFlags } from '../support/runtime.js';
 import type { OpenPort } from './remote.js';
 
 /** Gives a Node worker the web worker's globals, which the browser build of `threads` expects. */
@@ -15,8 +15,7 @@ const NODE_PRELUDE = `{
 
 const openNodeThread: OpenPort = async ({ onMessage, onDeath }) => {
   const { Worker } = await loadNodeModule('node:worker_threads');
-  // Without `execArgv`, a parent's --input-type=module would break the script.
-  const worker = new Worker(NODE_PRELUDE + workerSource, { eval: true, execArgv: [] });
+  const worker = new Worker(NODE_PRELUDE + workerSource, { eval: true, execArgv: loaderFlags() });
   worker.on('message', onMessage);
   worker.on('error', (error) => onDeath(messageOf(error)));
   worker.on('exit', (code) => onDeath(`it exited with code ${code}`));

@@ -1,5 +1,6 @@
 // The program that every worker runs. The build bundles it into the string `virtual:worker`.
 import { Transfer, expose } from 'threads/worker';
+import { becomeWorker } from '../support/worker-scope.js';
 import type { Block, BlockResult, Job } from './job.js';
 import { runBlock } from './run-block.js';
 
@@ -25,6 +26,7 @@ function sendable(result: BlockResult): BlockResult {
   }
 }
 
+becomeWorker();
 expose(async ({ jobId, job, block, forget }: BlockRequest) => {
   for (const id of forget) jobs.delete(id);
   if (job) jobs.set(jobId, job);

@@ -1,9 +1,11 @@
 import type { ExecutionBackend } from '../backends/job.js';
 import { SequentialBackend } from '../backends/sequential.js';
-import { ThreadBackend, threadPool } from '../backends/thread.js';
+import { POOLS, PooledBackend, ThreadBackend } from '../backends/workers.js';
 import { CompileError } from '../support/errors.js';
 import { countCores } from '../support/runtime.js';
+import { workerScope } from '../support/worker-scope.js';
 import type { KernelChoice } from './choose-kernel.js';
+import { Handoff } from './handoff.js';
 import type { Settings } from './options.js';
 
 export interface BackendChoice {
@@ -11,6 +13,8 @@ export interface BackendChoice {
   nWorkers: number;
   /** The second half of `metadata.reason`. */
   reason: string;
+  /** What came of it, for a backend that decides as it runs. */
+  outcome?(): BackendChoice;
 }
 
 /** Work that repays starting workers, and work that repays waking ones that are running. */
@@ -19,27 +23,56 @@ const WARM_THRESHOLD_MS = 10;
 /** A sample cannot be interrupted, so one longer than this would freeze the calling thread. */
 const LONG_SAMPLE_MS = 10;
 
-export function sequentially(why: string): BackendChoice {
+const TOO_SMALL = 'as the job is too small to repay workers';
+const LARGE_ENOUGH = 'as the job is large enough to repay them';
+const ONE_WORKER = 'as only one worker is allowed';
+
+function sequentially(why: string): BackendChoice {
   return { backend: new SequentialBackend(), nWorkers: 1, reason: `on the calling thread, ${why}` };
 }
 
-function onThreads(nWorkers: number, why: string): BackendChoice {
-  const threads = nWorkers === 1 ? 'a worker thread' : `${nWorkers} threads`;
-  return { backend: new ThreadBackend(), nWorkers, reason: `on ${threads}, ${why}` };
+export function withoutThreads(problem: string): BackendChoice {
+  return sequentially(`as threads are not available (${problem.replace(/\.$/, '')})`);
+}
+
+function onWorkers(backend: PooledBackend, nWorkers: number, why: string): BackendChoice {
+  const several = `${nWorkers} ${backend.name === 'thread' ? 'threads' : 'processes'}`;
+  return { backend, nWorkers, reason: `on ${nWorkers === 1 ? `a worker ${backend.name}` : several}, ${why}` };
+}
+
+function repaysThreads(workMs: number): boolean {
+  return workMs >= (POOLS.thread.isWarm ? WARM_THRESHOLD_MS : COLD_THRESHOLD_MS);
+}
+
+function byTrial(nWorkers: number): BackendChoice {
+  const backend = new Handoff(repaysThreads);
+  const outcome = (): BackendChoice => {
+    if (backend.problem) return withoutThreads(backend.problem);
+    return backend.name === 'thread'
+      ? onWorkers(new ThreadBackend(), nWorkers, LARGE_ENOUGH)
+      : sequentially(TOO_SMALL);
+  };
+  return { backend, nWorkers, reason: '', outcome };
 }
 
 async function chooseAutomatically(
   n: number,
-  { sampleMs }: KernelChoice,
+  kernel: KernelChoice,
   settings: Settings,
 ): Promise<BackendChoice> {
-  if (sampleMs === undefined) return sequentially('where the model was defined');
-  const isLong = sampleMs > LONG_SAMPLE_MS;
-  const isSmall = n * sampleMs < (threadPool.isWarm ? WARM_THRESHOLD_MS : COLD_THRESHOLD_MS);
-  if (isSmall && !isLong) return sequentially('as the job is too small to repay workers');
+  const { sampleMs, obstacle } = kernel;
+  if (workerScope()) return sequentially('as that is already a worker');
+  if (obstacle) {
+    const why = kernel.reason.includes(obstacle.cause)
+      ? 'for the same cause'
+      : `because ${obstacle.summary()}`;
+    return sequentially(`as workers cannot be given it, ${why}`);
+  }
+  const isLong = sampleMs !== undefined && sampleMs > LONG_SAMPLE_MS;
+  if (sampleMs !== undefined && !isLong && !repaysThreads(n * sampleMs)) return sequentially(TOO_SMALL);
   const nWorkers = settings.nWorkers ?? (await countCores());
-  if (nWorkers === 1 && !isLong) return sequentially('as only one worker is allowed');
-  return onThreads(nWorkers, 'as the job is large enough to repay them');
+  if (nWorkers === 1 && !isLong) return sequentially(ONE_WORKER);
+  return sampleMs === undefined ? byTrial(nWorkers) : onWorkers(new ThreadBackend(), nWorkers, LARGE_ENOUGH);
 }
 
 export async function chooseBackend(
@@ -50,12 +83,11 @@ export async function chooseBackend(
   const { backend } = settings;
   if (backend === 'auto') return chooseAutomatically(n, kernel, settings);
   if (backend instanceof SequentialBackend) return { ...sequentially('as requested'), backend };
-  const ownCount = backend instanceof ThreadBackend ? backend.nWorkers : undefined;
+  const ownCount = backend instanceof PooledBackend ? backend.nWorkers : undefined;
   const nWorkers = ownCount ?? settings.nWorkers ?? (await countCores());
-  if (!(backend instanceof ThreadBackend))
+  if (!(backend instanceof PooledBackend))
     return { backend, nWorkers, reason: 'on the backend that was given' };
-  if (kernel.kernel.kind === 'local') {
-    throw new CompileError('Workers cannot run a plain function. Use backend "sequential" or "auto".');
-  }
-  return { ...onThreads(nWorkers, 'as requested'), backend };
+  if (kernel.obstacle)
+    throw new CompileError(`Workers cannot run the model, because ${kernel.obstacle.explain()}`);
+  return onWorkers(backend, nWorkers, 'as requested');
 }

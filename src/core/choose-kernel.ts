@@ -1,32 +1,81 @@
 import type { Kernel } from '../backends/job.js';
-import { localKernel } from '../backends/run-block.js';
+import type { SampleFunction } from '../backends/plain-runner.js';
+import { withOriginal } from '../backends/run-block.js';
+import { SequentialBackend } from '../backends/sequential.js';
+import { compile } from '../compiler/compile.js';
+import { Refusal } from '../compiler/source/refusal.js';
+import type { Key } from '../random/seed.js';
 import { CompileError } from '../support/errors.js';
 import { wasmProblem } from '../wasm/kernels.js';
-import type { Model } from './model.js';
+import { type Model, subjectOf } from './model.js';
 import type { Settings } from './options.js';
+import { sendableKernel } from './send.js';
+import { verify } from './verify.js';
 
 export interface KernelChoice {
   kernel: Kernel;
   label: 'wasm' | 'js';
   /** The first half of `metadata.reason`. */
   reason: string;
-  /** An estimate, for the choice of backend. Absent if the kernel cannot leave this thread. */
+  /** An estimate, for the choice of backend. A plain function has none. */
   sampleMs?: number;
+  /** Why the kernel cannot leave this thread. */
+  obstacle?: Refusal;
+}
+
+export interface KernelRequest {
+  model: Model;
+  /** With what `prepare` derived. */
+  params: object;
+  plain: SampleFunction;
+  key: Key;
+  n: number;
 }
 
 /** The cost of a tuned kernel on a recent core. Only its order of magnitude matters. */
 const SAMPLE_MS = 1e-5;
 const DRAW_MS = 2.5e-6;
 
-export function chooseKernel(model: Model, params: object, { compile }: Settings): KernelChoice {
-  const tuning = compile === false ? undefined : model.tuning?.(params);
-  const problem = tuning && wasmProblem();
-  if (tuning && !problem) {
-    const sampleMs = SAMPLE_MS + DRAW_MS * tuning.draws;
-    return { kernel: tuning.kernel, label: 'wasm', reason: 'A tuned SIMD kernel ran', sampleMs };
+function asRefusal(thrown: unknown): Refusal {
+  if (thrown instanceof Refusal) return thrown;
+  throw thrown;
+}
+
+function chooseWasm({ model, params, plain, key, n }: KernelRequest): KernelChoice {
+  const problem = wasmProblem();
+  if (problem) throw new Refusal(problem, "use a current runtime, and allow 'wasm-unsafe-eval' in pages");
+  const tuning = model.tuning?.(params);
+  if (tuning) {
+    const { kernel, draws } = tuning;
+    const reason = kernel.kind === 'tuned' ? 'A tuned SIMD kernel ran' : "The model's own WebAssembly ran";
+    return { kernel, label: 'wasm', reason, sampleMs: SAMPLE_MS + DRAW_MS * draws };
   }
-  const cause = compile === false ? 'compile is false' : (problem ?? 'the model has no WebAssembly kernel');
-  if (compile === true) throw new CompileError(`compile is true, but ${cause}.`);
-  const kernel = localKernel((rng) => model.singleSimulation(rng, params));
-  return { kernel, label: 'js', reason: `Plain JavaScript ran, because ${cause},` };
+  const compilation = compile(subjectOf(model), params);
+  const sampleMs = SAMPLE_MS + verify(compilation, plain, key, n);
+  return { kernel: compilation.kernel, label: 'wasm', reason: 'A compiled SIMD kernel ran', sampleMs };
+}
+
+async function choosePlain(request: KernelRequest, why: string, settings: Settings): Promise<KernelChoice> {
+  const choice = (kernel: Kernel, obstacle?: Refusal): KernelChoice => ({
+    kernel: withOriginal(kernel, request.plain),
+    label: 'js',
+    reason: `Plain JavaScript ran, because ${why},`,
+    obstacle,
+  });
+  if (settings.backend instanceof SequentialBackend) return choice({ kind: 'local' });
+  return sendableKernel(request.model, request.params).then(choice, (thrown: unknown) =>
+    choice({ kind: 'local' }, asRefusal(thrown)),
+  );
+}
+
+export async function chooseKernel(request: KernelRequest, settings: Settings): Promise<KernelChoice> {
+  if (settings.compile === false) return choosePlain(request, 'compile is false', settings);
+  try {
+    return chooseWasm(request);
+  } catch (thrown) {
+    const refusal = asRefusal(thrown);
+    if (settings.compile === true)
+      throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);
+    return choosePlain(request, refusal.summary(), settings);
+  }
 }

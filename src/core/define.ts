@@ -1,7 +1,8 @@
 import type { SampleOutput } from '../backends/outputs.js';
 import type { Rng } from '../random/rng.js';
 import { checkKeys, checkType } from '../support/check.js';
-import type { PrepareContext } from './model.js';
+import { type ModelModule, type PrepareContext, STANDS_ALONE } from './model.js';
+import { checkModule } from './send.js';
 import { type Empty, MonteCarloSimulation } from './simulation.js';
 
 export interface SimulationDefinition<
@@ -18,6 +19,10 @@ export interface SimulationDefinition<
   prepare?(params: NoInfer<Params>, context: PrepareContext): Derived | Promise<Derived>;
   /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
   sample(rng: Rng, params: NoInfer<Params & Derived>): Output | Promise<Output>;
+  /** Lists the outer constants and functions that `sample` names, as in `() => [RATE, payoff]`. */
+  uses?(): readonly unknown[];
+  /** Lets workers import the model, if it cannot be compiled. */
+  module?: ModelModule;
 }
 
 class DefinedSimulation<
@@ -26,12 +31,16 @@ class DefinedSimulation<
   Derived extends object,
 > extends MonteCarloSimulation<Params, Output, Derived> {
   readonly singleSimulation: SimulationDefinition<Params, Output, Derived>['sample'];
+  readonly [STANDS_ALONE] = true;
 
-  constructor({ name, params, sample, validate, prepare }: SimulationDefinition<Params, Output, Derived>) {
+  constructor(definition: SimulationDefinition<Params, Output, Derived>) {
+    const { name, params, sample, validate, prepare, uses, module } = definition;
     super(name, params);
     this.singleSimulation = sample;
     this.validate = validate;
     this.prepare = prepare;
+    this.uses = uses;
+    this.module = module;
   }
 }
 
@@ -41,10 +50,16 @@ export function defineSimulation<
   Output extends SampleOutput = number,
   Derived extends object = Empty,
 >(definition: SimulationDefinition<Params, Output, Derived>): MonteCarloSimulation<Params, Output, Derived> {
-  checkKeys('the definition', definition, ['name', 'params', 'sample', 'validate', 'prepare'], 'field');
+  checkKeys(
+    'the definition',
+    definition,
+    ['name', 'params', 'sample', 'validate', 'prepare', 'uses', 'module'],
+    'field',
+  );
   checkType('sample', definition.sample, 'function');
-  for (const hook of ['validate', 'prepare'] as const) {
+  for (const hook of ['validate', 'prepare', 'uses'] as const) {
     if (definition[hook] !== undefined) checkType(hook, definition[hook], 'function');
   }
+  if (definition.module !== undefined) checkModule(definition.module);
   return new DefinedSimulation(definition);
 }

@@ -2,7 +2,6 @@
 import type { Block, BlockResult, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
 import { layoutMismatch } from '../backends/outputs.js';
 import { describe } from '../support/check.js';
-import { SimulationError } from '../support/errors.js';
 import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
 
 export interface Request {
@@ -12,6 +11,8 @@ export interface Request {
   signal: AbortSignal | undefined;
   /** Gets each good block once. All have the layout of the range's first sample. */
   accept(result: BlockResult): void;
+  /** Makes the error for the first sample that failed. */
+  explain(failure: SampleFailure): Error;
 }
 
 /** Tracks which samples of a range have arrived. */
@@ -63,7 +64,7 @@ function inOrder(result: BlockResult, layout: Layout): BlockResult {
 
 export function execute(
   backend: ExecutionBackend,
-  { job, range, nWorkers, signal, accept }: Request,
+  { job, range, nWorkers, signal, accept, explain }: Request,
 ): Promise<void> {
   const coverage = new Coverage(range);
   const stop = new AbortController();
@@ -91,10 +92,7 @@ export function execute(
     if (result.start === range.start) layout ??= result.layout;
     if (layout) early.splice(0).forEach(review);
     // Waiting for all earlier samples makes the reported failure the same on every backend.
-    if (firstFailure && coverage.completeUpTo > firstFailure.sampleIndex) {
-      const { sampleIndex, message, cause } = firstFailure;
-      throw new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause });
-    }
+    if (firstFailure && coverage.completeUpTo > firstFailure.sampleIndex) throw explain(firstFailure);
   }
 
   function deliver(result: BlockResult): void {

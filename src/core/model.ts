@@ -1,4 +1,5 @@
-import type { TunedKernel } from '../backends/job.js';
+import type { ForeignKernel, TunedKernel } from '../backends/job.js';
+import type { Subject } from '../compiler/source/uses.js';
 import type { Rng } from '../random/rng.js';
 import type { SeedRecord } from '../random/seed.js';
 
@@ -13,10 +14,24 @@ export interface PrepareContext {
 
 /** A hand-written kernel with the same bits as a model's plain function. */
 export interface Tuning {
-  kernel: TunedKernel;
+  kernel: TunedKernel | ForeignKernel;
   /** Roughly how many random words one sample takes. */
   draws: number;
 }
+
+/** Where workers can import a model that cannot be compiled. */
+export interface ModelModule {
+  /**
+   * The file's address, such as `import.meta.url`. With a bundler, write
+   * `() => new Worker(new URL('./model.js', import.meta.url), { type: 'module' })`.
+   */
+  url: string | URL | (() => unknown);
+  /** The export that is the simulation, its class, its definition or its function. Default `'default'`. */
+  export?: string;
+}
+
+/** Marks a model whose function is not a method, so that a `this` inside it is not the model. */
+export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
 
 /** What a run needs of a simulation. */
 export interface Model<Params = object> {
@@ -24,4 +39,11 @@ export interface Model<Params = object> {
   singleSimulation(rng: Rng, params: Params): unknown;
   prepare?(params: Params, context: PrepareContext): unknown;
   tuning?(params: Params): Tuning | undefined;
+  uses?(): readonly unknown[];
+  readonly module?: ModelModule;
+  readonly [STANDS_ALONE]?: true;
+}
+
+export function subjectOf(model: Model): Subject {
+  return { fn: model.singleSimulation, receiver: model[STANDS_ALONE] ? undefined : model, uses: model.uses };
 }

@@ -1,6 +1,6 @@
 import type { ExecutionBackend } from '../backends/job.js';
 import { SequentialBackend } from '../backends/sequential.js';
-import { ThreadBackend, checkWorkerCount } from '../backends/thread.js';
+import { ProcessBackend, ThreadBackend, checkWorkerCount } from '../backends/workers.js';
 import { type Seed, type SeedRecord, resolveSeed } from '../random/seed.js';
 import {
   type BootstrapOptions,
@@ -17,7 +17,7 @@ import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';
 import type { ParamOverrides } from './params.js';
 
-export type BackendName = 'auto' | 'sequential' | 'thread';
+export type BackendName = 'auto' | 'sequential' | 'thread' | 'process';
 
 /** How samples are computed. None of these changes them, apart from `params` and `seed`. */
 export interface SamplingOptions<Params> {
@@ -93,7 +93,7 @@ const STATS_OPTIONS = [
 
 const OPTIONS = [...SAMPLING_OPTIONS, ...STATS_OPTIONS];
 
-const BACKENDS = { sequential: SequentialBackend, thread: ThreadBackend };
+const BACKENDS = { sequential: SequentialBackend, thread: ThreadBackend, process: ProcessBackend };
 
 export const BACKEND_NAMES = ['auto', ...Object.keys(BACKENDS)] as BackendName[];
 

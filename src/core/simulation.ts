@@ -3,12 +3,15 @@ import type { Rng } from '../random/rng.js';
 import { type Seed, type SeedRecord, nextSeed, resolveSeed } from '../random/seed.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkName, checkType, describe, isRecord } from '../support/check.js';
-import type { Model, PrepareContext, Tuning } from './model.js';
+import { workerScope } from '../support/worker-scope.js';
+import type { Model, ModelModule, PrepareContext, Tuning } from './model.js';
 import { type RunOptions, refuseLooseParams, resolveSettings } from './options.js';
 import { copyData, mergeParams } from './params.js';
+import { type PastRun, replay } from './replay.js';
 import type { SimulationResult } from './result.js';
 import { runPlan } from './run.js';
 import type { Plan } from './sample.js';
+import { checkModule } from './send.js';
 
 export type Empty = Record<never, never>;
 
@@ -24,12 +27,15 @@ export abstract class MonteCarloSimulation<
   readonly name: string;
   /** The parameters of a run that gives none. They also fix which names and types are allowed. */
   readonly defaults: Readonly<Params>;
+  /** Lets workers import the model, if it cannot be compiled. */
+  declare module?: ModelModule;
   #nextSeed: SeedRecord | undefined;
 
   constructor(name = 'Simulation', defaults = {} as Params) {
     this.name = checkName('name', name);
     if (!isRecord(defaults)) throw new TypeError(`params must be a plain object; got ${describe(defaults)}.`);
     this.defaults = copyData(defaults);
+    workerScope()?.onSimulation?.(this);
   }
 
   /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
@@ -40,6 +46,9 @@ export abstract class MonteCarloSimulation<
 
   /** Runs once before the samples. What it returns is added to their parameters. */
   prepare?(params: Params, context: PrepareContext): Derived | Promise<Derived>;
+
+  /** Lists the outer constants and functions that the methods name, as in `() => [RATE, payoff]`. */
+  uses?(): readonly unknown[];
 
   /** @internal */
   tuning?(params: Params & Derived): Tuning | undefined;
@@ -63,9 +72,19 @@ export abstract class MonteCarloSimulation<
     return runPlan(this.planRun(n, options));
   }
 
+  /**
+   * Runs one sample of a past run through the plain function. For a `SimulationError`, `index` defaults to the
+   * sample that failed. It returns a promise only if `prepare` or the function does.
+   */
+  replay(result: PastRun, index?: number): Output | Promise<Output> {
+    return replay(this as Model, result, index) as Output | Promise<Output>;
+  }
+
   /** @internal Checks a run's arguments, and only then takes its seed. */
   planRun(n: number, options: RunOptions<Params, unknown>, alsoCheck?: (params: Params) => void): Plan {
     checkType('singleSimulation', this.singleSimulation, 'function');
+    if (this.uses !== undefined) checkType('uses', this.uses, 'function');
+    if (this.module !== undefined) checkModule(this.module);
     refuseLooseParams(options, this.defaults);
     const settings = resolveSettings(n, options as RunOptions<unknown, unknown>);
     const params = mergeParams(this.defaults as Params, options.params);

@@ -1,12 +1,22 @@
+/** What fixes the samples of a run. */
+export interface RunIdentity {
+  readonly simulationName: string;
+  readonly params: object;
+  readonly seed: { readonly entropy: string; readonly spawnKey: readonly number[] };
+}
+
 /** A model threw, or returned something other than numbers. */
 export class SimulationError extends Error {
   override readonly name = 'SimulationError';
   /** The first sample that failed. It is the same on every backend. */
   readonly sampleIndex: number;
+  /** With this, `simulation.replay(error)` runs that sample again. */
+  readonly metadata: RunIdentity | undefined;
 
-  constructor(message: string, options: { sampleIndex: number; cause?: unknown }) {
+  constructor(message: string, options: { sampleIndex: number; cause?: unknown; metadata?: RunIdentity }) {
     super(message, { cause: options.cause });
     this.sampleIndex = options.sampleIndex;
+    this.metadata = options.metadata;
   }
 }
 

@@ -49,3 +49,13 @@ export function createColumns(count: number, length: number): Float64Array[] {
   const all = new Float64Array(count * length);
   return Array.from({ length: count }, (_, i) => all.subarray(i * length, (i + 1) * length));
 }
+
+/**
+ * How many samples are computed at once. It is a power of two, so that tiles line up with the stats engine's
+ * leaves and with multiples of 2^32.
+ */
+export function tileSize(columns: number): number {
+  let size = 1024;
+  while (size > 4 && size * columns > 1 << 16) size /= 2;
+  return size;
+}

@@ -3,6 +3,7 @@
 interface NodeModules {
   'node:child_process': typeof import('node:child_process');
   'node:os': typeof import('node:os');
+  'node:url': typeof import('node:url');
   'node:worker_threads': typeof import('node:worker_threads');
 }
 
@@ -16,6 +17,16 @@ export async function loadNodeModule<Name extends keyof NodeModules>(name: Name)
     globalThis.process.getBuiltinModule?.(name) ??
     (await import(/* webpackIgnore: true */ /* @vite-ignore */ name));
   return loaded as NodeModules[Name];
+}
+
+const LOADER_FLAG = /^(-r|-C|--(require|import|conditions|(experimental-)?loader))(=|$)/;
+
+/** The flags that let a worker import what this process can. Others, such as --input-type, would break it. */
+export function loaderFlags(): string[] {
+  return globalThis.process.execArgv.flatMap((flag, i, flags) => {
+    if (LOADER_FLAG.test(flag)) return flag.includes('=') ? [flag] : [flag, flags[i + 1]];
+    return /^--experimental-(strip|transform)-types$/.test(flag) ? [flag] : [];
+  });
 }
 
 export async function countCores(): Promise<number> {

@@ -88,6 +88,14 @@ export function samplingKernels(): Kernels {
   return (sampling ??= privateKernels());
 }
 
+/** Doubles that the sampling instance may grow to hold. */
+const SAMPLING_LENGTH = 1 << 20;
+
+/** An instance in which to compute samples that need this many doubles. */
+export function kernelsFor(length: number): Kernels {
+  return length > SAMPLING_LENGTH ? privateKernels() : samplingKernels();
+}
+
 /** WebAssembly memory never shrinks, so large data goes in an instance that can be collected. */
 export function privateKernels(): Kernels {
   return new Kernels(loadOrThrow().module);

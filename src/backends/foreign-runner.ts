@@ -1,0 +1,25 @@
+import type { Key } from '../random/seed.js';
+import { messageOf } from '../support/errors.js';
+import { columnCount, tileSize } from '../support/layout.js';
+import { ForeignInstance, compileForeign } from '../wasm/foreign.js';
+import type { ForeignKernel } from './job.js';
+import { type Runner, runTiles } from './runner.js';
+import { tunedTiles } from './wasm-runner.js';
+
+export function createForeignRunner(
+  { code, args, uniforms, normals, layout }: ForeignKernel,
+  key: Key,
+): Runner {
+  const [draws, outputs] = [uniforms + normals, columnCount(layout)];
+  const size = tileSize(draws + outputs);
+  const draw = tunedTiles('drawColumns', [uniforms, normals], key, draws, size);
+  const instance = new ForeignInstance(compileForeign(code), args, draws, outputs, size);
+  return (block, sink) =>
+    runTiles(block, size, layout, sink, (start, count) => {
+      try {
+        return instance.simulate(draw(start, count), count);
+      } catch (cause) {
+        return { sampleIndex: start, message: messageOf(cause), cause };
+      }
+    });
+}

@@ -1,0 +1,227 @@
+import type { AnyNode, ForOfStatement, ForStatement, SwitchStatement, VariableDeclaration } from 'acorn';
+import { lexicalNames, outerNames } from '../source/names.js';
+import { isArray, lengthOf, readElement } from './arrays.js';
+import type { Context, Target } from './context.js';
+import { type Binder, assignName, bindPattern, discard, evaluate, makeClosure } from './expressions.js';
+import type { Label } from './flow.js';
+import { translateLoop } from './loops.js';
+import { binary } from './operators.js';
+import { Scope } from './scope.js';
+import { UNDEFINED, type Value, known } from './values.js';
+
+export function declarer(isConstant: boolean): Binder {
+  return (cx, name, value) =>
+    void cx.frame.scope.bindings.set(name, { cell: cx.flow.newCell(value), isConstant });
+}
+
+function binderOf({ kind }: VariableDeclaration): Binder {
+  return kind === 'var' ? assignName : declarer(kind !== 'let');
+}
+
+/** Reads in a new scope, in which the names that these statements declare are hidden until they are. */
+function inScopeOf(cx: Context, statements: (AnyNode | null | undefined)[], read: () => void): void {
+  const { frame, flow } = cx;
+  const [outer, closuresBefore] = [frame.scope, cx.closuresMade];
+  const scope = (frame.scope = new Scope(outer));
+  try {
+    for (const name of lexicalNames(statements)) scope.bindings.set(name, { isConstant: true });
+    for (const node of statements) {
+      if (node?.type === 'FunctionDeclaration' && node.id)
+        declarer(false)(cx, node.id.name, makeClosure(cx, node));
+    }
+    read();
+    if (cx.closuresMade === closuresBefore)
+      for (const { cell } of scope.bindings.values()) if (cell) flow.state.delete(cell);
+  } finally {
+    frame.scope = outer;
+  }
+}
+
+function withTarget(cx: Context, names: string[], kind: Target['kind'], read: (exit: Label) => void): void {
+  const { targets } = cx.frame;
+  cx.flow.block((exit) => {
+    targets.push({ names, kind, exit });
+    try {
+      read(exit);
+    } finally {
+      targets.pop();
+    }
+    return UNDEFINED;
+  });
+}
+
+/** Each case is a block around all the earlier ones, so leaving it starts that case and falls through. */
+function executeSwitch(cx: Context, { discriminant, cases }: SwitchStatement): void {
+  const value = cx.flow.share(evaluate(cx, discriminant));
+  withTarget(cx, [], 'switch', (end) => {
+    const starts: Label[] = [];
+    const dispatch = (): never => {
+      cases.forEach(
+        ({ test }, i) =>
+          test &&
+          cx.branch(
+            binary(cx, '===', value, evaluate(cx, test)),
+            () => cx.flow.exit(starts[i]),
+            () => UNDEFINED,
+          ),
+      );
+      return cx.flow.exit(starts[cases.findIndex(({ test }) => !test)] ?? end);
+    };
+    const through = (last: number): Value => {
+      if (last < 0) dispatch();
+      cx.flow.block((start) => ((starts[last] = start), through(last - 1)));
+      const { consequent } = cases[last];
+      // A name that one case declares would be unset if another case were entered, so each has its own scope.
+      inScopeOf(cx, consequent, () => consequent.forEach((node) => execute(cx, node)));
+      return UNDEFINED;
+    };
+    inScopeOf(cx, [], () => {
+      for (const name of lexicalNames(cases.flatMap(({ consequent }) => consequent)))
+        cx.frame.scope.bindings.set(name, { isConstant: true });
+      through(cases.length - 1);
+    });
+  });
+}
+
+const isPath = (node: AnyNode): boolean =>
+  node.type === 'Identifier' ||
+  node.type === 'Literal' ||
+  (node.type === 'MemberExpression' && !node.computed && node.object.type === 'Identifier');
+
+/** The distance between the sides of `i < n`, if both are constants. */
+function guessTurns(cx: Context, test: AnyNode | null | undefined): number {
+  if (
+    test?.type !== 'BinaryExpression' ||
+    !/^[<>]=?$/.test(test.operator) ||
+    !isPath(test.left) ||
+    !isPath(test.right)
+  )
+    return Infinity;
+  const undo = cx.flow.checkpoint();
+  const [a, b] = [test.left, test.right]
+    .map((side) => evaluate(cx, side))
+    .map((side) => (side.kind === 'known' && !side.mayChange ? side.value : undefined));
+  undo();
+  return typeof a === 'number' && typeof b === 'number' ? Math.abs(a - b) : Infinity;
+}
+
+/** Each turn of `for (let …)` has its own variables, which a function made in that turn keeps. */
+function executeTurn(cx: Context, body: AnyNode): void {
+  const { frame, flow } = cx;
+  const shared = frame.scope;
+  const { assigned, hasFunction } = outerNames(body);
+  if (!hasFunction) return void execute(cx, body);
+  inScopeOf(cx, [], () => {
+    for (const [name, { cell, isConstant }] of shared.bindings) {
+      if (assigned.has(name)) cx.refuse('makes a function in a loop whose body changes the counter');
+      if (cell) declarer(isConstant)(cx, name, flow.read(cell));
+    }
+    execute(cx, body);
+  });
+}
+
+function executeFor(cx: Context, node: ForStatement, names: string[]): void {
+  const { init, test, update, body } = node;
+  inScopeOf(cx, [init], () => {
+    if (init) (init.type === 'VariableDeclaration' ? execute : discard)(cx, init);
+    translateLoop(cx, {
+      node,
+      names,
+      test: test ? () => evaluate(cx, test) : undefined,
+      isTestedFirst: true,
+      turns: guessTurns(cx, test),
+      body: () => executeTurn(cx, body),
+      update: () => update && discard(cx, update),
+    });
+  });
+}
+
+function executeForOf(cx: Context, node: ForOfStatement, names: string[]): void {
+  const { left, right, body } = node;
+  const array = cx.flow.share(evaluate(cx, right));
+  if (!isArray(array)) cx.at(right, () => cx.refuse('is not an array'));
+  const counter = cx.flow.newCell(known(0));
+  const length = lengthOf(cx, array);
+  const [pattern, bind] =
+    left.type === 'VariableDeclaration' ? [left.declarations[0].id, binderOf(left)] : [left, assignName];
+  translateLoop(cx, {
+    node,
+    names,
+    counter,
+    test: () => binary(cx, '<', cx.flow.read(counter), lengthOf(cx, array)),
+    isTestedFirst: true,
+    turns: length.kind === 'known' ? (length.value as number) : Infinity,
+    body: () =>
+      inScopeOf(cx, [left], () => {
+        bindPattern(cx, pattern, readElement(cx, array, cx.flow.read(counter)), bind);
+        execute(cx, body);
+      }),
+    update: () => cx.flow.write(counter, binary(cx, '+', cx.flow.read(counter), known(1))),
+  });
+}
+
+function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
+  const { flow, frame } = cx;
+  switch (node.type) {
+    case 'EmptyStatement':
+    case 'DebuggerStatement':
+    case 'FunctionDeclaration':
+      return;
+    case 'ExpressionStatement':
+      return discard(cx, node.expression);
+    case 'VariableDeclaration':
+      if (node.kind.includes('using')) break;
+      for (const { id, init } of node.declarations) {
+        if (init || node.kind !== 'var')
+          bindPattern(cx, id, init ? evaluate(cx, init) : UNDEFINED, binderOf(node));
+      }
+      return;
+    case 'BlockStatement':
+      return inScopeOf(cx, node.body, () => node.body.forEach((inner) => execute(cx, inner)));
+    case 'IfStatement':
+      return cx.branch(
+        evaluate(cx, node.test),
+        () => execute(cx, node.consequent),
+        () => (node.alternate ? execute(cx, node.alternate) : UNDEFINED),
+      );
+    case 'SwitchStatement':
+      return executeSwitch(cx, node);
+    case 'ForStatement':
+      return executeFor(cx, node, names);
+    case 'ForOfStatement':
+      return executeForOf(cx, node, names);
+    case 'WhileStatement':
+    case 'DoWhileStatement':
+      return translateLoop(cx, {
+        node,
+        names,
+        test: () => evaluate(cx, node.test),
+        isTestedFirst: node.type === 'WhileStatement',
+        turns: Infinity,
+        body: () => execute(cx, node.body),
+      });
+    case 'LabeledStatement':
+      return withTarget(cx, [node.label.name], 'block', () =>
+        execute(cx, node.body, [...names, node.label.name]),
+      );
+    case 'BreakStatement':
+    case 'ContinueStatement': {
+      const isBreak = node.type === 'BreakStatement';
+      const fits = ({ names: own, kind }: Target): boolean =>
+        (isBreak || kind === 'loop') && (node.label ? own.includes(node.label.name) : kind !== 'block');
+      const target = frame.targets.findLast(fits) as Target;
+      return flow.exit(isBreak ? target.exit : (target.next as Label));
+    }
+    case 'ReturnStatement':
+      return flow.exit(frame.returns, node.argument ? evaluate(cx, node.argument) : UNDEFINED);
+    case 'ThrowStatement':
+      return cx.throws();
+  }
+  cx.refuse('is not supported in compiled code');
+}
+
+/** `names` are the labels that stand before the statement. */
+export function execute(cx: Context, node: AnyNode, names: string[] = []): Value {
+  cx.at(node, () => executeNode(cx, node, names));
+  return UNDEFINED;
+}

@@ -1,0 +1,147 @@
+// Packs a self-contained model for workers: its functions as text, and the values that they name.
+import { isRecord } from '../../support/check.js';
+import { outerNames } from '../source/names.js';
+import { type HostFunction, parseFunction, quote } from '../source/parse.js';
+import { Refusal, unlistedName } from '../source/refusal.js';
+import { Namespace, type Subject, isModelCode, outerValues } from '../source/uses.js';
+import {
+  type Entry,
+  type Item,
+  type Member,
+  type Parcel,
+  STANDARD_GLOBALS,
+  keepName,
+  sharedValues,
+} from './parcel.js';
+
+const GIVE_MODULE = 'give the model a `module`, so that workers can import its file';
+
+type ObjectItem = Extract<Item, { kind: 'object' }>;
+
+function isCopiedWhole(value: object): boolean {
+  const isNumbers = Array.isArray(value) && value.every((item) => typeof item === 'number');
+  return (
+    isNumbers ||
+    ArrayBuffer.isView(value) ||
+    [ArrayBuffer, Date, RegExp].some((type) => value instanceof type)
+  );
+}
+
+class Packer {
+  readonly items: Item[] = [];
+  readonly #subject: Subject;
+  readonly #entries = new Map<unknown, Entry>();
+  readonly #sharedNames = new Map([...sharedValues()].map(([name, value]) => [value, name]));
+  /** The property names in the functions packed so far. */
+  readonly #mentioned: Set<string>;
+  /** Instances and their prototypes. Of these, only the members that some function mentions are sent. */
+  readonly #partial = new Map<object, ObjectItem>();
+
+  constructor(subject: Subject) {
+    const source = parseFunction(subject.fn);
+    this.#subject = subject;
+    this.#mentioned = new Set(source && outerNames(source.node).members);
+  }
+
+  add(value: unknown, isPrototype = false): Entry {
+    if (typeof value === 'symbol') throw new Refusal('it uses a symbol from outside', GIVE_MODULE);
+    if (Object(value) !== value) return value as Entry;
+    if (!this.#entries.has(value)) {
+      const item = this.items.length++;
+      this.#entries.set(value, { item });
+      this.items[item] = this.#describe(value as object, isPrototype);
+    }
+    return this.#entries.get(value);
+  }
+
+  /** A member may be a function that mentions more members. */
+  addMentionedMembers(): void {
+    for (let count = -1; count !== (count = this.items.length);) {
+      for (const [object, item] of this.#partial) {
+        for (const key of item.withheld.filter((name) => this.#mentioned.has(name))) {
+          item.withheld.splice(item.withheld.indexOf(key), 1);
+          item.members.push(this.#member(object, key));
+        }
+      }
+    }
+  }
+
+  #describe(value: object, isPrototype: boolean): Item {
+    const name = this.#sharedNames.get(value);
+    if (name) return { kind: 'shared', name };
+    if (typeof value === 'function') return this.#function(value as HostFunction);
+    if (isCopiedWhole(value)) return { kind: 'copy', value };
+    const addAll = (values: Iterable<unknown>): Entry[] => Array.from(values, (each) => this.add(each));
+    if (Array.isArray(value)) return { kind: 'array', entries: addAll(value) };
+    if (value.constructor === Set) return { kind: 'set', entries: addAll(value as Set<unknown>) };
+    if (value.constructor === Map)
+      return { kind: 'map', entries: addAll([...(value as Map<unknown, unknown>)].flat()) };
+    const keys = Object.getOwnPropertyNames(value);
+    if ((isRecord(value) && !isPrototype) || value instanceof Namespace) {
+      const members = keys.map((key) => this.#member(value, key));
+      return { kind: 'object', prototype: this.add(Object.prototype), members, withheld: [] };
+    }
+    if (Symbol.iterator in value) throw new Refusal('it uses an iterable of its own class', GIVE_MODULE);
+    const prototype = this.add(Object.getPrototypeOf(value), true);
+    const item: ObjectItem = { kind: 'object', prototype, members: [], withheld: keys };
+    this.#partial.set(value, item);
+    return item;
+  }
+
+  #member(object: object, key: string): Member {
+    const { value, get, set, enumerable } = Object.getOwnPropertyDescriptor(
+      object,
+      key,
+    ) as PropertyDescriptor;
+    const place = { key, isEnumerable: enumerable === true };
+    return get || set
+      ? { ...place, get: this.add(get), set: this.add(set) }
+      : { ...place, value: this.add(value) };
+  }
+
+  #function(fn: HostFunction): Item {
+    const source = parseFunction(fn);
+    if (!source)
+      throw new Refusal(`it uses \`${fn.name}\`, a class or a built-in or bound function`, GIVE_MODULE);
+    const { node, text, isMethod } = source;
+    const { mentioned, assigned, members, thisUse, hiddenUse } = outerNames(node);
+    const { receiver } = this.#subject;
+    const borrowsThis = node.type === 'ArrowFunctionExpression' ? thisUse : undefined;
+    const hidden = hiddenUse ?? (Object.values(receiver ?? {}).includes(fn) ? undefined : borrowsThis);
+    if (hidden) {
+      const cause = `${quote(source, hidden)} means nothing outside its file`;
+      throw new Refusal(cause, GIVE_MODULE, { source, node: hidden });
+    }
+    for (const [name, target] of assigned) {
+      const remedy = 'return the value as an output';
+      throw new Refusal(`it changes \`${name}\`, outside the sample`, remedy, { source, node: target });
+    }
+    for (const name of members) this.#mentioned.add(name);
+    const outer = new Map([['__name', keepName], ...outerValues(fn, this.#subject)]);
+    const scope: [string, Entry][] = [];
+    for (const [name, mention] of mentioned) {
+      if (outer.has(name)) scope.push([name, this.add(outer.get(name))]);
+      else if (!STANDARD_GLOBALS.includes(name)) {
+        const helper = isModelCode(fn, this.#subject) ? undefined : fn.name || 'helper';
+        const { cause, remedy, site } = unlistedName(name, { source, node: mention }, helper);
+        throw new Refusal(cause, `${remedy}, or give the model a \`module\``, site);
+      }
+    }
+    const method = `Object.values(Object.getOwnPropertyDescriptors${text}).map((m) => m.value ?? m.get ?? m.set)[0]`;
+    return {
+      kind: 'function',
+      text: isMethod ? method : text,
+      scope,
+      self: borrowsThis && this.add(receiver),
+      members: Object.keys(fn).flatMap((key) => (key === 'uses' ? [] : this.#member(fn, key))),
+    };
+  }
+}
+
+/** Throws a `Refusal` if something that `root` holds cannot be sent. */
+export function pack(root: object, subject: Subject): Parcel {
+  const packer = new Packer(subject);
+  packer.add(root);
+  packer.addMentionedMembers();
+  return packer.items;
+}

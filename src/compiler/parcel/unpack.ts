@@ -1,0 +1,100 @@
+import { CompileError, messageOf } from '../../support/errors.js';
+import { type Entry, type Item, type Member, type Parcel, sharedValues } from './parcel.js';
+
+export interface Unpacked<Root> {
+  root: Root;
+  /** Throws if the copy has been used in a way that would make results depend on how work was split. */
+  audit(): void;
+}
+
+type Built = [value: object, setScope?: (values: unknown[]) => void];
+
+function buildFunction({ text, scope }: Extract<Item, { kind: 'function' }>, self: unknown): Built {
+  const names = scope.map(([name]) => name).join();
+  // The scope is set later, since functions may name each other.
+  const body = `'use strict'; ${names && `let ${names};`} return [${text}, function () { [${names}] = arguments[0]; }];`;
+  try {
+    return new Function(body).call(self) as Built;
+  } catch (error) {
+    throw new CompileError(
+      `Workers could not make the model from its text (${messageOf(error).split('\n')[0].trim()}). Give it a \`module\`.`,
+    );
+  }
+}
+
+function contentsOf(value: object): ArrayLike<unknown> {
+  if (value instanceof ArrayBuffer) return new Uint8Array(value.slice(0));
+  if (ArrayBuffer.isView(value))
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
+  if (value instanceof Map) return [...value].flat();
+  if (value instanceof Set || Array.isArray(value)) return [...value];
+  if (value instanceof Date) return [+value];
+  return Object.values(Object.getOwnPropertyDescriptors(value)).map((property) => property.value);
+}
+
+function areSame(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
+  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
+  return a.length === b.length;
+}
+
+export function unpack<Root>(parcel: Parcel): Unpacked<Root> {
+  const shared = sharedValues();
+  const built: Built[] = [];
+  let missed: CompileError | undefined;
+
+  function create(item: Item): Built {
+    if (item.kind === 'copy') return [item.value];
+    if (item.kind === 'shared') return [shared.get(item.name) as object];
+    if (item.kind === 'function') return buildFunction(item, read(item.self));
+    if (item.kind === 'object') return [Object.create(read(item.prototype) as object)];
+    return [item.kind === 'array' ? [] : item.kind === 'set' ? new Set() : new Map()];
+  }
+
+  function read(entry: Entry): unknown {
+    return typeof entry === 'object' && entry ? (built[entry.item] ??= create(parcel[entry.item]))[0] : entry;
+  }
+
+  function define(object: object, member: Member): void {
+    const access =
+      'value' in member
+        ? { value: read(member.value), writable: true }
+        : { get: read(member.get), set: read(member.set) };
+    const property = { ...access, enumerable: member.isEnumerable, configurable: true };
+    Object.defineProperty(object, member.key, property as PropertyDescriptor);
+  }
+
+  function withhold(object: object, key: string): void {
+    // It is also remembered, since the model might catch it.
+    const trap = (): never => {
+      const cause = `The model uses the member "${key}" without naming it, so workers were not sent it.`;
+      throw (missed = new CompileError(`${cause} Give the model a \`module\`.`));
+    };
+    Object.defineProperty(object, key, { get: trap, set: trap, enumerable: true });
+  }
+
+  parcel.forEach((item, i) => {
+    const value = read({ item: i }) as object;
+    if (item.kind === 'function') built[i][1]?.(item.scope.map(([, entry]) => read(entry)));
+    if (item.kind === 'object') for (const key of item.withheld) withhold(value, key);
+    if ('members' in item) for (const member of item.members) define(value, member);
+    if (!('entries' in item)) return;
+    item.entries.map(read).forEach((each, at, all) => {
+      if (value instanceof Set) value.add(each);
+      else if (!(value instanceof Map)) (value as unknown[]).push(each);
+      else if (at % 2 === 1) value.set(all[at - 1], each);
+    });
+  });
+  const own = built.filter((_, i) => parcel[i].kind !== 'shared').map(([value]) => value);
+  const originals = own.map(contentsOf);
+  return {
+    root: built[0][0] as Root,
+    audit() {
+      if (missed) throw missed;
+      if (own.every((value, i) => areSame(contentsOf(value), originals[i]))) return;
+      throw new CompileError(
+        'The model changes its parameters, its fields or something that it uses, so workers would disagree. ' +
+          'Change a local copy instead.',
+      );
+    },
+  };
+}

@@ -1,0 +1,132 @@
+// Which names a piece of code declares, and which it takes from outside.
+import type { AnyNode, Identifier, Pattern } from 'acorn';
+
+export interface OuterNames {
+  /** The first mention of each outer name, and the first assignment to it. */
+  mentioned: Map<string, Identifier>;
+  assigned: Map<string, Identifier>;
+  /** The first `this`, and the first `super`, `#private` or `import.meta`, which text cannot carry. */
+  thisUse?: AnyNode;
+  hiddenUse?: AnyNode;
+  hasFunction?: boolean;
+  /** Every name that might be that of a property. */
+  members: Set<string>;
+}
+
+function childrenOf(node: AnyNode): AnyNode[] {
+  const isName = (key: string): boolean =>
+    key === 'label' || ((key === 'key' || key === 'property') && !(node as { computed?: boolean }).computed);
+  return Object.entries(node)
+    .flatMap(([key, value]: [string, AnyNode]) => (isName(key) && value?.type === 'Identifier' ? [] : value))
+    .filter((child) => typeof child?.type === 'string');
+}
+
+export function targetsOf(pattern: Pattern | AnyNode | null): Identifier[] {
+  switch (pattern?.type) {
+    case 'Identifier':
+      return [pattern];
+    case 'ArrayPattern':
+      return pattern.elements.flatMap(targetsOf);
+    case 'ObjectPattern':
+      return pattern.properties.flatMap((property) =>
+        targetsOf('value' in property ? property.value : property),
+      );
+    case 'AssignmentPattern':
+      return targetsOf(pattern.left);
+    case 'RestElement':
+      return targetsOf(pattern.argument);
+    default:
+      return [];
+  }
+}
+
+const namesOf = (pattern: AnyNode | null): string[] => targetsOf(pattern).map(({ name }) => name);
+
+const hoisted = /* @__PURE__ */ new WeakMap<AnyNode, string[]>();
+
+/** The names that `var` declares in a function's body. */
+export function varNames(node: AnyNode): string[] {
+  const collect = (inner: AnyNode): string[] => {
+    if (inner.type !== 'VariableDeclaration')
+      return /Expression|Function/.test(inner.type) && inner.type !== 'ExpressionStatement'
+        ? []
+        : childrenOf(inner).flatMap(collect);
+    return inner.kind === 'var' ? inner.declarations.flatMap(({ id }) => namesOf(id)) : [];
+  };
+  if (!hoisted.has(node)) hoisted.set(node, collect(node));
+  return hoisted.get(node) as string[];
+}
+
+/** The names that a list of statements declares for itself alone. */
+export function lexicalNames(statements: readonly (AnyNode | null | undefined)[]): string[] {
+  return statements.flatMap((node) => {
+    if (node?.type === 'FunctionDeclaration' || node?.type === 'ClassDeclaration') return namesOf(node.id);
+    return node?.type === 'VariableDeclaration' && node.kind !== 'var'
+      ? node.declarations.flatMap(({ id }) => namesOf(id))
+      : [];
+  });
+}
+
+function declaredBy(node: AnyNode): string[] {
+  switch (node.type) {
+    case 'FunctionDeclaration':
+    case 'FunctionExpression':
+      return ['arguments', ...[node.id ?? null, ...node.params].flatMap(namesOf), ...varNames(node.body)];
+    case 'ArrowFunctionExpression':
+      return [...node.params.flatMap(namesOf), ...varNames(node.body)];
+    case 'ClassExpression':
+      return namesOf(node.id ?? null);
+    case 'CatchClause':
+      return namesOf(node.param ?? null);
+    case 'BlockStatement':
+    case 'StaticBlock':
+      return lexicalNames(node.body);
+    case 'SwitchStatement':
+      return lexicalNames(node.cases.flatMap(({ consequent }) => consequent));
+    case 'ForStatement':
+      return lexicalNames([node.init]);
+    case 'ForInStatement':
+    case 'ForOfStatement':
+      return lexicalNames([node.left]);
+    default:
+      return [];
+  }
+}
+
+function assignedBy(node: AnyNode): Identifier[] {
+  if (node.type === 'UpdateExpression') return targetsOf(node.argument);
+  if (node.type === 'VariableDeclarator') return node.init ? targetsOf(node.id) : [];
+  const assigns =
+    node.type === 'AssignmentExpression' || node.type === 'ForInStatement' || node.type === 'ForOfStatement';
+  return assigns ? targetsOf(node.left) : [];
+}
+
+const analysed = /* @__PURE__ */ new WeakMap<AnyNode, OuterNames>();
+
+export function outerNames(root: AnyNode): OuterNames {
+  const known = analysed.get(root);
+  if (known) return known;
+  const names: OuterNames = { mentioned: new Map(), assigned: new Map(), members: new Set() };
+  const visit = (node: AnyNode, outerScopes: string[][], hasOwnThis: boolean): void => {
+    const declared = declaredBy(node);
+    const scopes = declared.length > 0 ? [...outerScopes, declared] : outerScopes;
+    const note = (found: Map<string, Identifier>, identifier: Identifier): void => {
+      const { name } = identifier;
+      if (!found.has(name) && !scopes.some((scope) => scope.includes(name))) found.set(name, identifier);
+    };
+    if (node.type === 'Identifier') return note(names.mentioned, node);
+    if (node.type === 'MetaProperty') return void (names.hiddenUse ??= node);
+    if (node.type === 'ThisExpression' && !hasOwnThis) names.thisUse ??= node;
+    if ((node.type === 'Super' || node.type === 'PrivateIdentifier') && !hasOwnThis) names.hiddenUse ??= node;
+    const key = node.type === 'MemberExpression' ? node.property : node.type === 'Property' ? node.key : node;
+    if (key.type === 'Identifier') names.members.add(key.name);
+    if (key.type === 'Literal') names.members.add(String(key.value));
+    if (node.type.includes('Function')) names.hasFunction = true;
+    for (const target of assignedBy(node)) note(names.assigned, target);
+    const bindsThis = node !== root && /^(Function|Class)/.test(node.type);
+    for (const child of childrenOf(node)) visit(child, scopes, hasOwnThis || bindsThis);
+  };
+  visit(root, [], false);
+  analysed.set(root, names);
+  return names;
+}

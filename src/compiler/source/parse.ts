@@ -1,0 +1,73 @@
+import {
+  type ArrowFunctionExpression,
+  type FunctionDeclaration,
+  type FunctionExpression,
+  type Node,
+  parse,
+} from 'acorn';
+import { portableSource } from '../../support/portable.js';
+
+export type FunctionNode = ArrowFunctionExpression | FunctionDeclaration | FunctionExpression;
+
+/** Any JavaScript function. */
+export type HostFunction = ((...args: never[]) => unknown) & { uses?: unknown };
+
+export interface Source {
+  /** An expression that holds the function. Node positions refer to it. */
+  readonly text: string;
+  readonly node: FunctionNode;
+  /** True if the expression is an object whose only method is the function. */
+  readonly isMethod: boolean;
+  readonly isLibrary: boolean;
+}
+
+const CACHED_SOURCES = 500;
+const cache = /* @__PURE__ */ new Map<string, Source | undefined>();
+
+function parseAs(text: string, isMethod: boolean, isLibrary: boolean): Source | undefined {
+  try {
+    const options = {
+      checkPrivateFields: false,
+      allowSuperOutsideMethod: true,
+      allowImportExportEverywhere: true,
+    };
+    const [statement] = parse(text, { ecmaVersion: 'latest', ...options }).body;
+    let node: Node | undefined = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
+    if (isMethod) node = (node as Node & { properties: { value: Node }[] }).properties[0].value;
+    return node?.type.includes('Function')
+      ? { text, node: node as FunctionNode, isMethod, isLibrary }
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined for a class, or a native or bound function. */
+export function parseFunction(fn: HostFunction): Source | undefined {
+  const portable = portableSource(fn);
+  const text = portable?.text ?? Function.prototype.toString.call(fn);
+  const key = portable ? `library ${text}` : text;
+  if (!cache.has(key)) {
+    if (cache.size >= CACHED_SOURCES) cache.clear();
+    cache.set(key, parseAs(`(${text})`, false, !!portable) ?? parseAs(`({${text}})`, true, false));
+  }
+  return cache.get(key);
+}
+
+const QUOTE_WIDTH = 80;
+
+/** A node's text, cut short if it is long. */
+export function quote({ text }: Source, node: Node): string {
+  const [line, ...more] = text.slice(node.start, node.end).split(/\r?\n/);
+  return `\`${line.slice(0, 40)}${line.length > 40 || more.length > 0 ? '…' : ''}\``;
+}
+
+/** The line on which a node starts, with a mark under it. */
+export function showLine({ text, isMethod }: Source, node: Node): string {
+  const margin = isMethod ? 2 : 1;
+  const lineStart = Math.max(margin, text.lastIndexOf('\n', node.start) + 1, node.start - QUOTE_WIDTH / 2);
+  const before = text.slice(lineStart, node.start).trimStart().replaceAll('\t', ' ');
+  const [rest] = text.slice(node.start, -margin).slice(0, QUOTE_WIDTH).split(/\r?\n/);
+  const width = Math.max(1, Math.min(node.end - node.start, rest.length));
+  return `    ${before}${rest}\n    ${' '.repeat(before.length)}${'^'.repeat(width)}`;
+}

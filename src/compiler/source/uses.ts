@@ -1,0 +1,90 @@
+// Source text cannot see a closure, so a model lists its outer values. The list's source gives their names,
+// as a minifier left them, and calling it gives the values.
+import type { AnyNode } from 'acorn';
+import { messageOf } from '../../support/errors.js';
+import { portableSource } from '../../support/portable.js';
+import { type HostFunction, parseFunction } from './parse.js';
+import { Refusal } from './refusal.js';
+
+/** A function with what its text cannot show: the object that it is a method of, and that object's `uses`. */
+export interface Subject {
+  fn: HostFunction;
+  receiver?: object;
+  uses?: unknown;
+}
+
+/** Stands for a bundler's module object, of which only the listed members are known. */
+export class Namespace {
+  [member: string]: unknown;
+}
+
+/** `a.b.c` as its names. Bundlers write an import as a member, and may wrap it as `(0, a.b)`. */
+function pathOf(node: AnyNode | null): string[] | undefined {
+  if (node?.type === 'Identifier') return [node.name];
+  if (node?.type === 'SequenceExpression') return pathOf(node.expressions[node.expressions.length - 1]);
+  if (node?.type !== 'MemberExpression') return undefined;
+  const { object, property, computed } = node;
+  const key = property.type === 'Literal' ? String(property.value) : !computed && pathOf(property)?.[0];
+  const path = pathOf(object);
+  return path && key ? [...path, key] : undefined;
+}
+
+function listedNodes(uses: HostFunction): (AnyNode | null)[] | undefined {
+  let node: AnyNode | null | undefined = parseFunction(uses)?.node.body;
+  if (node?.type === 'BlockStatement')
+    node = node.body.find((statement) => statement.type === 'ReturnStatement')?.argument;
+  if (node?.type === 'SequenceExpression') node = node.expressions.at(-1);
+  if (node?.type !== 'ArrayExpression') return undefined;
+  return node.elements.some((element) => element?.type === 'SpreadElement') ? undefined : node.elements;
+}
+
+function readUses(uses: unknown): Map<string, unknown> {
+  const bindings = new Map<string, unknown>();
+  if (uses === undefined) return bindings;
+  const remedy = 'write it as `uses: () => [RATE, payoff]`';
+  const nodes = typeof uses === 'function' ? listedNodes(uses as HostFunction) : undefined;
+  if (!nodes) throw new Refusal('`uses` is not a function that returns a plain list of names', remedy);
+  let values: unknown[];
+  try {
+    values = (uses as () => unknown[])();
+  } catch (error) {
+    throw new Refusal(`\`uses\` threw (${messageOf(error)})`, remedy);
+  }
+  const root = new Namespace();
+  // A minifier may have replaced a name by its value, here and in the model alike.
+  const listed = nodes.map((node, i) => ({ path: pathOf(node) ?? [], value: values[i] }));
+  for (const { path, value } of listed.sort((a, b) => b.path.length - a.path.length)) {
+    let holder = root;
+    for (const key of path.slice(0, -1))
+      holder = (Object.hasOwn(holder, key) ? holder[key] : (holder[key] = new Namespace())) as Namespace;
+    if (path.length > 0) holder[path[path.length - 1]] = value;
+  }
+  return new Map(Object.entries(root));
+}
+
+function chainOf(object: object | undefined): object[] {
+  const chain = [];
+  for (let link = object; link && link !== Object.prototype; link = Object.getPrototypeOf(link))
+    chain.push(link);
+  return chain;
+}
+
+/** The object or prototype, along the receiver's chain, that holds this method or getter. */
+export function homeOf(fn: HostFunction, receiver: object | undefined): object | undefined {
+  return chainOf(receiver).find((link) =>
+    Object.values(Object.getOwnPropertyDescriptors(link)).some(
+      ({ value, get }) => value === fn || get === fn,
+    ),
+  );
+}
+
+/** True for the model's function and methods, which share the model's `uses`. A helper has its own. */
+export function isModelCode(fn: HostFunction, subject: Subject): boolean {
+  return fn === subject.fn || homeOf(fn, subject.receiver) !== undefined;
+}
+
+export function outerValues(fn: HostFunction, subject: Subject): Map<string, unknown> {
+  const portable = portableSource(fn);
+  if (portable) return new Map(Object.entries(portable.scope()));
+  return readUses(fn.uses ?? (isModelCode(fn, subject) ? subject.uses : undefined));
+}

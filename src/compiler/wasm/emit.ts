@@ -1,0 +1,69 @@
+// Turns a program into a WebAssembly module that computes four samples at a time.
+import type { Layout } from '../../support/layout.js';
+import { samplingKernels } from '../../wasm/kernels.js';
+import { type Fault, type Program, type Table, forEachStatement, workOf } from '../ir/program.js';
+import { Refusal } from '../source/refusal.js';
+import { Divergence } from './divergence.js';
+import { Code, OP, TYPE, encodeModule } from './encoding.js';
+import { ExpressionWriter } from './expressions.js';
+import { LOCAL, Locals } from './locals.js';
+import { Memory, STATUS } from './memory.js';
+import { StatementWriter } from './statements.js';
+import { StreamWriter } from './stream.js';
+
+export interface CompiledKernel {
+  readonly kind: 'compiled';
+  /** The same for all runs that differ only in `data`. */
+  readonly code: Uint8Array<ArrayBuffer>;
+  /** Constants, arguments and tables, and where they go. */
+  readonly data: Float64Array;
+  readonly dataOffset: number;
+  readonly layout: Layout;
+  readonly faults: readonly Fault[];
+}
+
+/** Engines take seconds to optimise more, and refuse a function with 50,000 locals. */
+const MAX_CODE_BYTES = 1e6;
+const MAX_LOCALS = 20_000;
+const GROUP_BYTES = 32;
+
+export function emitWasm({ body, layout }: Program): CompiledKernel {
+  const { exports, scratchAddress } = samplingKernels();
+  const localTables = new Set<Table>();
+  let usesNormals = false;
+  forEachStatement(body, (statement) => {
+    if (statement.kind === 'store' && statement.table.kind === 'local') localTables.add(statement.table);
+    if (statement.kind === 'draw' && statement.stream === 'main') usesNormals ||= statement.form === 'normal';
+  });
+  const code = new Code();
+  const divergence = new Divergence(body);
+  const locals = new Locals(body, divergence.varying);
+  const memory = new Memory(scratchAddress, layout, localTables);
+  const expressions = new ExpressionWriter(code, locals, memory, divergence);
+  const stream = new StreamWriter(expressions, {
+    cursorLimit: exports.CURSOR_LIMIT.value as number,
+    normals: exports.NORMALS.value as number,
+  });
+  const statements = new StatementWriter(expressions, stream);
+
+  if (usesNormals) code.call('useNormals');
+  code.i32(0).access(OP.i64Load, memory.header('fuel')).set(LOCAL.fuel);
+  code.op(OP.loop, TYPE.none);
+  stream.beginGroup();
+  statements.write(body);
+  code.get(LOCAL.group).i32(GROUP_BYTES).op(OP.i32Add).tee(LOCAL.group);
+  code.i32(0).access(OP.i32Load, memory.header('end')).op(OP.i32Less).op(OP.brIf, 0).op(OP.end);
+  code.i32(0).get(LOCAL.fuel).i64(workOf(body)).op(OP.i64Subtract);
+  code.access(OP.i64Store, memory.header('fuel')).i32(STATUS.done);
+
+  if (code.bytes.length > MAX_CODE_BYTES || locals.count > MAX_LOCALS)
+    throw new Refusal('its machine code would be too large', 'use loops and typed arrays of a fixed length');
+  return {
+    kind: 'compiled',
+    code: encodeModule(locals.declarations, code),
+    data: memory.data(),
+    dataOffset: memory.dataOffset,
+    layout,
+    faults: statements.faults,
+  };
+}

@@ -1,0 +1,74 @@
+// Runs a compiled kernel against an instance of assembly/.
+import type { Key } from '../../random/seed.js';
+import { columnCount, tileSize } from '../../support/layout.js';
+import { type Kernels, kernelsFor } from '../../wasm/kernels.js';
+import type { Fault } from '../ir/program.js';
+import type { CompiledKernel } from './emit.js';
+import { HEADER, STATUS } from './memory.js';
+
+export type Outcome =
+  /** `work` is in the units of `workOf`, for one group of samples. */
+  | { status: 'done'; columns: Float64Array[]; work: number }
+  | { status: 'outOfFuel' }
+  /** For a call with one sample, `detail` is that sample's. */
+  | { status: 'failed'; fault: Fault; detail: number };
+
+const CACHED_MODULES = 100;
+const ENDLESS_FUEL = 0x7fffffffffffffffn;
+
+/** A module keeps the machine code that the engine has optimised, so the same bytes get the same module. */
+const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module>();
+
+function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
+  const key = code.join();
+  const module = modules.get(key) ?? new WebAssembly.Module(code);
+  // A Map keeps its order, so the first is the one unused for longest.
+  modules.delete(key);
+  modules.set(key, module);
+  if (modules.size > CACHED_MODULES) modules.delete(modules.keys().next().value as string);
+  return module;
+}
+
+export class Machine {
+  /** The most samples that one call of `run` can take. */
+  readonly tileSize: number;
+  readonly #kernel: CompiledKernel;
+  readonly #kernels: Kernels;
+  readonly #length: number;
+  readonly #run: () => number;
+
+  constructor(kernel: CompiledKernel) {
+    this.tileSize = tileSize(columnCount(kernel.layout));
+    this.#kernel = kernel;
+    this.#length = kernel.dataOffset / 8 + kernel.data.length;
+    this.#kernels = kernelsFor(this.#length);
+    const imports = { kernels: this.#kernels.exports };
+    this.#run = new WebAssembly.Instance(moduleFor(kernel.code), imports).exports.run as () => number;
+  }
+
+  /** Must come before `run` whenever another kernel may have used the memory. */
+  load(): this {
+    this.#kernels.scratch(this.#length).set(this.#kernel.data, this.#kernel.dataOffset / 8);
+    return this;
+  }
+
+  /** The columns last until the next call. Loops stop once they have done `fuel` units of work. */
+  run(key: Key, start: number, count: number, fuel = ENDLESS_FUEL): Outcome {
+    const scratch = this.#kernels.scratch(this.#length);
+    const header = new DataView(scratch.buffer, scratch.byteOffset);
+    header.setInt32(HEADER.end, 8 * count, true);
+    header.setBigInt64(HEADER.fuel, fuel, true);
+    this.#kernels.exports.openStream(key[0], key[1], start, count);
+    const status = this.#run();
+    if (status === STATUS.outOfFuel) return { status: 'outOfFuel' };
+    if (status !== STATUS.done) {
+      const fault = this.#kernel.faults[status - STATUS.firstFault];
+      return { status: 'failed', fault, detail: header.getFloat64(HEADER.detail, true) };
+    }
+    const columns = Array.from({ length: columnCount(this.#kernel.layout) }, (_, column) => {
+      const at = HEADER.size / 8 + column * this.tileSize;
+      return scratch.subarray(at, at + count);
+    });
+    return { status: 'done', columns, work: Number(fuel - header.getBigInt64(HEADER.fuel, true)) };
+  }
+}

@@ -1,0 +1,135 @@
+// Writes draws, which read the windows of assembly/cursors.ts and side.ts.
+import { TWO_TO_52 } from '../../math/constants.js';
+import { type Draw, type Statement, childrenOf } from '../ir/program.js';
+import { type Code, OP, SIMD, TYPE } from './encoding.js';
+import type { ExpressionWriter } from './expressions.js';
+import { type Half, LOCAL } from './locals.js';
+
+/** The addresses that assembly/ exports. */
+export interface StreamAddresses {
+  cursorLimit: number;
+  /** From a word to its normal. */
+  normals: number;
+}
+
+/** The most rows that one refill can promise. */
+export const MAX_ROWS = 64;
+const ROW_BYTES = 16;
+/** Both of its words are the high word of 2^52. */
+const EXPONENT_WORDS = TWO_TO_52 + 0x43300000;
+
+export class StreamWriter {
+  readonly #writer: ExpressionWriter;
+  readonly #code: Code;
+  readonly #addresses: StreamAddresses;
+  /** True if all lanes that will draw again are always at one row. */
+  readonly #isInStep: boolean;
+  readonly #mostDraws = new Map<Statement, number>();
+
+  constructor(writer: ExpressionWriter, addresses: StreamAddresses) {
+    this.#writer = writer;
+    this.#code = writer.code;
+    this.#addresses = addresses;
+    this.#isInStep = writer.divergence.partialDraws.size === 0;
+  }
+
+  /** The most main words that a lane can take in these statements. */
+  mostDraws(body: Statement[]): number {
+    return body.reduce((sum, statement) => sum + this.#mostDrawsIn(statement), 0);
+  }
+
+  beginGroup(): void {
+    this.#pushRows().call('beginGroup');
+    this.#takeWindow();
+  }
+
+  /** Pushes whether some lane has fewer than `rows` rows left in its window. */
+  lacks(rows: number): Code {
+    const code = this.#code.get(this.#isInStep ? LOCAL.row : LOCAL.rows);
+    code
+      .get(LOCAL.windowEnd)
+      .i32(rows * ROW_BYTES)
+      .op(OP.i32Subtract);
+    return this.#isInStep
+      ? code.op(OP.i32Greater)
+      : code.simd(SIMD.i32Splat).simd(SIMD.i32Greater).simd(SIMD.anyTrue);
+  }
+
+  refill(rows: number): void {
+    this.#pushRows().i32(rows).call('refill');
+    this.#takeWindow();
+  }
+
+  ensure(rows: number): void {
+    this.lacks(rows).op(OP.if, TYPE.none);
+    this.refill(rows);
+    this.#code.op(OP.end);
+  }
+
+  /** `assign` takes a function that pushes one half of the draw. There must be room for a main draw. */
+  draw(draw: Draw, allAreActive: boolean, assign: (push: (half: Half) => void) => void): void {
+    const code = this.#code;
+    const offset = draw.form === 'normal' ? this.#addresses.normals : 0;
+    const fromRow = (row: number): void =>
+      assign((half) => this.#widen(draw, () => code.get(row).simdAccess(SIMD.load64Zero, offset + 8 * half)));
+    if (draw.stream === 'side') {
+      this.#pushActive(allAreActive)
+        .call(draw.form === 'normal' ? 'drawSideNormals' : 'drawSide')
+        .set(LOCAL.sideRow);
+      fromRow(LOCAL.sideRow);
+    } else if (this.#isInStep) {
+      fromRow(LOCAL.row);
+      code.get(LOCAL.row).i32(ROW_BYTES).op(OP.i32Add).set(LOCAL.row);
+    } else {
+      assign((half) => this.#widen(draw, () => this.#gather(offset, half)));
+      code.get(LOCAL.rows);
+      // An active lane is -1, so this subtracts -16.
+      this.#pushActive(!this.#writer.divergence.partialDraws.has(draw));
+      code.i32(4).simd(SIMD.i32ShiftLeft).simd(SIMD.i32Subtract).set(LOCAL.rows);
+    }
+  }
+
+  #mostDrawsIn(statement: Statement): number {
+    if (statement.kind === 'draw') return +(statement.stream === 'main');
+    let most = this.#mostDraws.get(statement);
+    if (most === undefined) {
+      most = Math.max(0, ...childrenOf(statement).map((body) => this.mostDraws(body)));
+      this.#mostDraws.set(statement, (most = statement.kind === 'loop' && most > 0 ? Infinity : most));
+    }
+    return most;
+  }
+
+  #gather(offset: number, half: Half): void {
+    const [first, second] = [2 * half, 2 * half + 1];
+    this.#code
+      .get(LOCAL.rows)
+      .simd(SIMD.i32Extract, second)
+      .get(LOCAL.rows)
+      .simd(SIMD.i32Extract, first)
+      .simdAccess(SIMD.load32Zero, offset + 4 * first)
+      .simdAccess(SIMD.load32Lane, offset + 4 * second, 1);
+  }
+
+  /** Turns two 32-bit words, or two single-precision normals, into doubles. */
+  #widen({ form }: Draw, push: () => void): void {
+    push();
+    if (form === 'normal') return void this.#code.simd(SIMD.promote);
+    this.#writer.number(EXPONENT_WORDS).shuffle(0, 4, 1, 5);
+    this.#writer.number(TWO_TO_52).simd(SIMD.subtract);
+  }
+
+  /** The mask as four 32-bit lanes. */
+  #pushActive(all: boolean): Code {
+    return all ? this.#code.fill(true) : this.#code.get(LOCAL.mask[0]).get(LOCAL.mask[1]).shuffle(0, 2, 4, 6);
+  }
+
+  #pushRows(): Code {
+    return this.#isInStep ? this.#code.get(LOCAL.row).simd(SIMD.i32Splat) : this.#code.get(LOCAL.rows);
+  }
+
+  #takeWindow(): void {
+    if (this.#isInStep) this.#code.simd(SIMD.i32Extract, 0).set(LOCAL.row);
+    else this.#code.set(LOCAL.rows);
+    this.#code.i32(0).access(OP.i32Load, this.#addresses.cursorLimit).set(LOCAL.windowEnd);
+  }
+}

@@ -1,0 +1,29 @@
+import { createRng } from '../random/rng.js';
+import { resolveSeed } from '../random/seed.js';
+import { checkNumber, describe, isRecord } from '../support/check.js';
+import type { RunIdentity } from '../support/errors.js';
+import type { Model } from './model.js';
+import { prepareParams } from './sample.js';
+
+/** A result, its JSON, or the `SimulationError` of a run that failed. */
+export interface PastRun {
+  readonly metadata?: RunIdentity;
+  readonly nSimulations?: number;
+  readonly sampleIndex?: number;
+}
+
+/** It returns a promise only if the model does, so that a debugger can step straight in. */
+export function replay(model: Model, past: PastRun, index = past?.sampleIndex): unknown {
+  const { simulationName, params, seed } = past?.metadata ?? {};
+  if (!isRecord(params) || !isRecord(seed))
+    throw new TypeError(`result must be a run's result or a SimulationError; got ${describe(past)}.`);
+  if (simulationName !== model.name)
+    throw new RangeError(
+      `result must come from ${describe(model.name)}; got one from ${describe(simulationName)}.`,
+    );
+  const max = (past.nSimulations ?? Number.MAX_SAFE_INTEGER) - 1;
+  const rng = createRng(seed, checkNumber('index', index, { integer: true, min: 0, max }));
+  const prepared = prepareParams(model, params, resolveSeed(seed));
+  const sample = (all: object): unknown => model.singleSimulation(rng, all);
+  return prepared instanceof Promise ? prepared.then(sample) : sample(prepared);
+}
