@@ -43,9 +43,9 @@ function logInBase(x: number, base: number, logOfE: number): number {
   const rough = log(x) * logOfE;
   const whole = Math.floor(rough + 0.5);
   if (!(Math.abs(rough - whole) < 1e-12)) return rough;
-  return Math.abs(pow(base, whole) / x - 1) <= (Math.abs(whole) > 22 && base === 10 ? 2e-13 : 0)
-    ? whole
-    : rough;
+  // Beyond 1e22, powers of ten are rounded, so the comparison must allow for the error of `pow`.
+  const slack = base === 10 && Math.abs(whole) > 22 ? 5e-16 * Math.abs(whole) : 0;
+  return Math.abs(pow(base, whole) / x - 1) <= slack ? whole : rough;
 }
 
 export function log2(x: number): number {
