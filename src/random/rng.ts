@@ -200,7 +200,8 @@ export class Rng {
       throw invalidArguments('pert', 'finite min ≤ mode ≤ max', { min, mode, max });
     const range = max - min;
     const peak = range > 0 ? (mode - min) / range : 0;
-    return min + range * standardBeta(this, 1 + 4 * peak, 5 - 4 * peak);
+    // Rounding can put min + range above max.
+    return Math.min(max, min + range * standardBeta(this, 1 + 4 * peak, 5 - 4 * peak));
   }
 
   /** Standard normals with this correlation matrix. `normalCdf` turns them into a Gaussian copula. */

@@ -4,6 +4,8 @@ import { TWO_TO_32 } from '../../math/constants.js';
 import { describe, isList } from '../../support/check.js';
 import type { Rng } from '../rng.js';
 
+const BELOW_ONE = 0.9999999999999999;
+
 export function isSuccess(rng: Rng, p: number): boolean {
   let room = p * TWO_TO_32 - rng.uint32();
   while (room > 0 && room < 1) room = room * TWO_TO_32 - rng.sideUint32();
@@ -38,6 +40,8 @@ function passed(weights: ArrayLike<number>, total: number, word: number, fractio
 export function weightedIndex(rng: Rng, weights: ArrayLike<number>, total: number): number {
   const word = rng.uint32();
   const index = passed(weights, total, word, 0);
-  if (index === passed(weights, total, word, 1 - Number.EPSILON / 2)) return index;
-  return passed(weights, total, word, (rng.sideUint32() + rng.sideRandom()) / TWO_TO_32);
+  if (index === passed(weights, total, word, BELOW_ONE)) return index;
+  // A fraction that rounded up to 1 could reach a last weight of 0.
+  const fraction = Math.min((rng.sideUint32() + rng.sideRandom()) / TWO_TO_32, BELOW_ONE);
+  return passed(weights, total, word, fraction);
 }

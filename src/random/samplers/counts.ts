@@ -10,8 +10,8 @@ import type { Rng } from '../rng.js';
 
 /** The least mean for which the rejection methods hold. */
 const REJECTION_FROM = 10;
-/** With a mean under 10, counts beyond this have a probability under 1e-25. */
-const SMALL_COUNT_LIMIT = 60;
+/** The rounded masses may sum to less than the largest uniform, so the search also ends at a mass this small. */
+const NEGLIGIBLE_MASS = 1e-17;
 /** log k! - k log k + k, for k below STIRLING_FROM. */
 const SMALL_EXCESS = [
   0, 1, 1.3068528194400546, 1.4959226032237258, 1.6328763858683832, 1.7403021806115442, 1.828694396641771,
@@ -29,11 +29,11 @@ function logPoissonMass(k: number, mean: number): number {
 }
 
 /** The mass of 0 is `first`, and each next mass is the last times (a - b k) / (k + 1). */
-function invertSmall(u: number, first: number, a: number, b: number, limit: number): number {
+function invertSmall(u: number, first: number, a: number, b: number): number {
   let mass = first;
   let count = 0;
   // `k` is the same in every SIMD lane that is still searching, so they share its division.
-  for (let k = 0; u > mass && k < limit; k++) {
+  for (let k = 0; u > mass && mass > NEGLIGIBLE_MASS; k++) {
     u -= mass;
     mass *= (a - b * k) / (k + 1);
     count++;
@@ -42,7 +42,7 @@ function invertSmall(u: number, first: number, a: number, b: number, limit: numb
 }
 
 export function poissonCount(rng: Rng, rate: number): number {
-  if (rate < REJECTION_FROM) return invertSmall(rng.random64(), exp(-rate), rate, 0, SMALL_COUNT_LIMIT);
+  if (rate < REJECTION_FROM) return invertSmall(rng.random64(), exp(-rate), rate, 0);
   const b = 0.931 + 2.53 * Math.sqrt(rate);
   const a = -0.059 + 0.02483 * b;
   const whole = Math.floor(rate);
@@ -68,7 +68,7 @@ function logBinomialMass(k: number, n: number, p: number): number {
 function rareSuccesses(rng: Rng, n: number, p: number): number {
   const [mean, odds] = [n * p, p / (1 - p)];
   if (mean < REJECTION_FROM) {
-    return invertSmall(rng.random64(), exp(n * log1p(-p)), n * odds, odds, Math.min(n, SMALL_COUNT_LIMIT));
+    return Math.min(n, invertSmall(rng.random64(), exp(n * log1p(-p)), n * odds, odds));
   }
   const spread = Math.sqrt(mean * (1 - p));
   const b = 1.15 + 2.53 * spread;
