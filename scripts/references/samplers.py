@@ -1,6 +1,6 @@
 """Writes test/reference/samplers.json: bins and their probabilities for each distribution.
 
-Run it as `python -I scripts/references/samplers.py`. Without -I, math.py here can hide Python's own module.
+Run it as `python scripts/references/samplers.py`.
 """
 
 import json

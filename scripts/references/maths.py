@@ -1,6 +1,6 @@
 """Writes test/reference/math.json: exact values of the portable maths functions.
 
-Run it as `python -I scripts/references/math.py [points]`. Without -I, this file can hide Python's own module.
+Run it as `python scripts/references/maths.py [points]`.
 `points` is the number drawn from each range. The committed file has 30; docs/random.md is measured with 20000.
 """
 
@@ -146,7 +146,7 @@ def row(function, point):
 
 
 content = {
-    "source": f"mpmath {mpmath.__version__} at {mp.dps} digits, by scripts/references/math.py",
+    "source": f"mpmath {mpmath.__version__} at {mp.dps} digits, by scripts/references/maths.py",
     "notes": "A row is the arguments, the nearest double to the value, and the value's excess over that in ulps.",
     "values": {name: [row(function, point) for point in points] for name, (function, points) in FUNCTIONS.items()},
 }
