@@ -1,3 +1,5 @@
+import { describe } from './check.js';
+
 /** What fixes the samples of a run. */
 export interface RunIdentity {
   readonly simulationName: string;
@@ -32,5 +34,6 @@ export class BackendUnavailableError extends Error {
 
 export function messageOf(error: unknown): string {
   const message = (error as { message?: unknown } | null | undefined)?.message;
-  return typeof message === 'string' ? message : String(error);
+  if (typeof message === 'string') return message;
+  return typeof error === 'object' && error !== null ? `It threw ${describe(error)}.` : String(error);
 }

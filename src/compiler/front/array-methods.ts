@@ -7,8 +7,8 @@ export function forEach(items: ArrayLike<unknown>, visit: Callback<void>): void 
   for (let i = 0; i < items.length; i++) visit(items[i], i, items);
 }
 
-export function mapInto(out: unknown[], items: ArrayLike<unknown>, transform?: Callback<unknown>): unknown[] {
-  for (let i = 0; i < out.length; i++) out[i] = transform ? transform(items[i], i, items) : items[i];
+export function mapInto(out: unknown[], items: ArrayLike<unknown>, transform: Callback<unknown>): unknown[] {
+  for (let i = 0; i < out.length; i++) out[i] = transform(items[i], i, items);
   return out;
 }
 
@@ -40,6 +40,14 @@ export function reduceFrom(
 export function findIndex(items: ArrayLike<unknown>, test: Callback<unknown>): number {
   for (let i = 0; i < items.length; i++) if (test(items[i], i, items)) return i;
   return -1;
+}
+
+export function find(items: ArrayLike<unknown>, test: Callback<unknown>): unknown {
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
+    if (test(item, i, items)) return item;
+  }
+  return undefined;
 }
 
 export function some(items: ArrayLike<unknown>, test: Callback<unknown>): boolean {

@@ -53,7 +53,17 @@ function visiting(native: Native, maxArgs = 1): Native {
   });
 }
 
-const viaLoop = (fn: HostFunction): Native => visiting((cx, args, self) => cx.inline(fn, [self, ...args]));
+/** JavaScript checks a callback even if it never calls it. */
+function callback(cx: Context, value: Value = UNDEFINED): Value {
+  const isFunction =
+    value.kind === 'closure' || (value.kind === 'known' && typeof value.value === 'function');
+  return isFunction ? value : cx.refuseUnknown('needs a known function');
+}
+
+const searching = (fn: HostFunction): Native => visiting((cx, args, self) => cx.inline(fn, [self, ...args]));
+
+const viaLoop = (fn: HostFunction): Native =>
+  visiting((cx, [visit], self) => cx.inline(fn, [self, callback(cx, visit)]));
 
 function fill(cx: Context, [value = UNDEFINED]: Value[], array: Value): Value {
   checkWritable(cx, array);
@@ -78,12 +88,16 @@ function slice(cx: Context, args: Value[], array: Value): Value {
 }
 
 function from(type: BufferType): Native {
-  return (cx, [source = UNDEFINED, transform = UNDEFINED]) => {
+  return (cx, [source = UNDEFINED, transform]) => {
     const hasItems = isArray(source);
     if (!hasItems && (source.kind !== 'struct' || keysOf(cx, source).join() !== 'length'))
       cx.refuse('needs an array or { length }');
     const out = newArray(cx, type, readMember(cx, source, known('length')));
-    return cx.inline(methods.collectInto, [out, hasItems ? source : UNDEFINED, transform]);
+    return cx.inline(methods.collectInto, [
+      out,
+      hasItems ? source : UNDEFINED,
+      transform ? callback(cx, transform) : UNDEFINED,
+    ]);
   };
 }
 
@@ -131,25 +145,30 @@ export function arrayNatives(): [unknown, Native][] {
     [prototype.at, method(1, (cx, args, self) => cx.inline(methods.at, [self, ...args]))],
     [prototype.forEach, viaLoop(methods.forEach)],
     [prototype.findIndex, viaLoop(methods.findIndex)],
+    [prototype.find, viaLoop(methods.find)],
     [prototype.some, viaLoop(methods.some)],
     [prototype.every, viaLoop(methods.every)],
-    [prototype.indexOf, viaLoop(methods.indexOf)],
-    [prototype.includes, viaLoop(methods.includes)],
+    [prototype.indexOf, searching(methods.indexOf)],
+    [prototype.includes, searching(methods.includes)],
     [
       prototype.map,
-      visiting((cx, args, self) =>
-        cx.inline(methods.mapInto, [newArray(cx, typeOf(cx, self), lengthOf(cx, self)), self, ...args]),
+      visiting((cx, [transform], self) =>
+        cx.inline(methods.mapInto, [
+          newArray(cx, typeOf(cx, self), lengthOf(cx, self)),
+          self,
+          callback(cx, transform),
+        ]),
       ),
     ],
     [
       prototype.reduce,
       visiting(
-        (cx, [combine = UNDEFINED, first], self) =>
+        (cx, [combine, first], self) =>
           cx.inline(methods.reduceFrom, [
             self,
             known(first ? 0 : 1),
             first ?? readElement(cx, self, known(0)),
-            combine,
+            callback(cx, combine),
           ]),
         2,
       ),

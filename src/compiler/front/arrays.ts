@@ -200,6 +200,8 @@ export function writeElement(cx: Context, array: Value, index: Value, value: Val
           () => UNDEFINED,
         ),
       );
+      // A loop that fills a list with records is then written out instead.
+      for (const cell of chosenCells(cx, array as List)) cx.usable(cx.flow.read(cell));
     }
     return UNDEFINED;
   });

@@ -13,7 +13,7 @@ import { Scope } from './scope.js';
 import { declarer, execute } from './statements.js';
 import { type Closure, type Known, UNDEFINED, type Value, isObject, known } from './values.js';
 
-const MAX_CALL_DEPTH = 40;
+const MAX_RECURSION = 32;
 
 export class Translation extends Context {
   call(callee: Value, self: Value, args: Value[]): Value {
@@ -90,12 +90,13 @@ export class Translation extends Context {
 
   #enter(closure: Closure, self: Value, args: Value[]): Value {
     const { node, source } = closure;
-    if (this.frames.length >= MAX_CALL_DEPTH) this.refuseUnknown('calls itself too deeply', 'use a loop');
+    if (this.frames.filter((frame) => frame.node === node).length >= MAX_RECURSION)
+      this.refuseUnknown('calls itself too deeply', 'use a loop');
     const scope = new Scope(closure.scope);
     if (node.type !== 'ArrowFunctionExpression') scope.self = self === UNDEFINED ? undefined : self;
     const closuresBefore = this.closuresMade;
     const value = this.flow.block((returns) => {
-      this.frames.push({ source, scope, returns, targets: [] });
+      this.frames.push({ source, node, scope, returns, targets: [] });
       try {
         if (node.async || node.generator)
           this.at(node, () => this.refuse(`is ${node.async ? 'asynchronous' : 'a generator'}`));

@@ -20,6 +20,7 @@ export interface Target {
 /** One call that is being written out. */
 export interface Frame {
   readonly source: Source;
+  readonly node: Node;
   readonly returns: Label;
   readonly targets: Target[];
   scope: Scope;

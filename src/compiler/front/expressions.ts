@@ -175,7 +175,8 @@ function makeStruct(cx: Context, { properties }: ObjectExpression): Value {
   for (const property of properties) {
     if (property.type === 'SpreadElement') {
       const source = evaluate(cx, property.argument);
-      copyFields(cx, struct, source, keysOf(cx, source));
+      const isNothing = source.kind === 'known' && !source.value;
+      copyFields(cx, struct, source, isNothing ? [] : keysOf(cx, source));
     } else if (property.kind !== 'init') cx.refuse('has a getter or setter');
     else writeMember(cx, struct, keyOf(cx, property.key, property.computed), evaluate(cx, property.value));
   }

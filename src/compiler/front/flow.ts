@@ -26,6 +26,8 @@ const WORK_LIMIT = 400_000;
 
 export class Flow {
   readonly texts = new Texts();
+  /** A checkpoint does not undo these: a loop's later turns must see what its earlier ones sealed. */
+  readonly sealed: Joiner['sealed'] = [];
   statements: Statement[] = [];
   state: State = new Map();
   /** Advances with each new cell. */
@@ -237,7 +239,13 @@ export class Flow {
   }
 
   #joiner(combine: Joiner['combine'], decided?: number): Joiner {
-    return { texts: this.texts, combine, decided, newCell: (initial) => this.newCell(initial, true) };
+    return {
+      texts: this.texts,
+      sealed: this.sealed,
+      combine,
+      decided,
+      newCell: (initial) => this.newCell(initial, true),
+    };
   }
 
   /** Goes on from where the edges meet. Cells born from `mark` on were made along one of them. */

@@ -26,6 +26,8 @@ export interface Arrival {
 
 export interface Joiner {
   readonly texts: Texts;
+  /** Takes each container that the join seals. */
+  readonly sealed: (Struct | List)[];
   /** Makes one expression of those that the paths bring, in the order of their arrivals. */
   combine(exprs: Expr[]): Expr;
   newCell(initial: Value): Cell;
@@ -86,7 +88,10 @@ function joinContainers(arrivals: Arrival[], joiner: Joiner, depth: number): Val
   const hasSameKeys = (other: typeof first): boolean =>
     other !== undefined && other.length === first?.length && other.every(([key], i) => key === first[i][0]);
   if (!first || depth > MAX_DEPTH || !entries.every(hasSameKeys)) return CONFLICT;
-  for (const container of containers) container.isSealed = true;
+  for (const container of containers) {
+    if (!container.isSealed) joiner.sealed.push(container);
+    container.isSealed = true;
+  }
   const cells = first.map((_, field) => {
     const brought = arrivals.map(({ state }, i) => ({
       state,

@@ -102,12 +102,14 @@ export function translateLoop(cx: Context, parts: LoopParts): void {
   const turns = Math.max(1, parts.turns);
   const isShort = turns <= SHORT_TURNS && cx.copies * turns <= MAX_SHORT_COPIES;
   const undo = cx.flow.checkpoint();
+  const sealedBefore = cx.flow.sealed.length;
   const attempt = (way: () => void): Refusal | undefined => {
     try {
       return void way();
     } catch (thrown) {
       if (!(thrown instanceof Refusal && thrown.needsKnowledge)) throw thrown;
       undo();
+      for (const container of cx.flow.sealed.splice(sealedBefore)) container.isSealed = false;
       return thrown;
     }
   };

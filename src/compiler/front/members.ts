@@ -1,5 +1,6 @@
 // Properties of objects.
 import { Rng } from '../../random/rng.js';
+import { isRecord } from '../../support/check.js';
 import { Namespace } from '../source/uses.js';
 import { checkWritable, isArray, lengthOf, readElement, writeElement } from './arrays.js';
 import { readData } from './buffers.js';
@@ -36,11 +37,16 @@ export function readHost(cx: Context, object: object, key: string, self: Value):
   return fromHost(property?.value, self.kind !== 'known' || self.mayChange);
 }
 
+function optionsOf(object: Value): readonly unknown[] {
+  return object.kind === 'pick' ? object.options : object.kind === 'known' ? [object.value] : [];
+}
+
 /** In JavaScript's order, which puts integer keys first. */
 export function keysOf(cx: Context, object: Value): string[] {
   if (object.kind === 'struct') return Object.keys(Object.fromEntries(cellsOf(object, cx.flow.state) ?? []));
-  const options = object.kind === 'pick' ? object.options : object.kind === 'known' ? [object.value] : [];
-  const keys = options.map((option) => Object.keys(option ?? {}));
+  const options = optionsOf(object);
+  if (options.some((option) => option === undefined || option === null)) cx.throws();
+  const keys = options.map((option) => Object.keys(option as object));
   if (
     !isArray(object) &&
     keys.length > 0 &&
@@ -88,6 +94,10 @@ function readNamed(cx: Context, object: Value, key: string): Value {
 /** Tries each of the object's keys against one that is computed as the sample runs. */
 function withComputedKey(cx: Context, object: Value, key: Value, use: (name: string) => Value): Value {
   const names = keysOf(cx, object);
+  const hasOnlyThose = (option: unknown): boolean =>
+    isRecord(option) && Object.getOwnPropertyNames(option).length === names.length;
+  if (!optionsOf(object).every(hasOnlyThose))
+    cx.refuseUnknown('chooses a member of something that is not a plain record', 'name the member');
   const matches = (name: string): Value => {
     const alike = [name, Number(name), true, false, null, undefined].filter(
       (option) => String(option) === name,

@@ -1,10 +1,20 @@
-import type { AnyNode, ForOfStatement, ForStatement, SwitchStatement, VariableDeclaration } from 'acorn';
+import type {
+  AnyNode,
+  ForInStatement,
+  ForOfStatement,
+  ForStatement,
+  Identifier,
+  SwitchStatement,
+  VariableDeclaration,
+} from 'acorn';
+import { isRecord } from '../../support/check.js';
 import { lexicalNames, outerNames } from '../source/names.js';
-import { isArray, lengthOf, readElement } from './arrays.js';
+import { isArray, lengthOf, newList, readElement } from './arrays.js';
 import type { Context, Target } from './context.js';
 import { type Binder, assignName, bindPattern, discard, evaluate, makeClosure } from './expressions.js';
 import type { Label } from './flow.js';
 import { translateLoop } from './loops.js';
+import { keysOf } from './members.js';
 import { binary } from './operators.js';
 import { Scope } from './scope.js';
 import { UNDEFINED, type Value, known } from './values.js';
@@ -136,10 +146,34 @@ function executeFor(cx: Context, node: ForStatement, names: string[]): void {
   });
 }
 
-function executeForOf(cx: Context, node: ForOfStatement, names: string[]): void {
-  const { left, right, body } = node;
-  const array = cx.flow.share(evaluate(cx, right));
+/** What a `for…of` or `for…in` visits. With `entries()`, each item comes with its index. */
+function visitedBy(cx: Context, node: ForOfStatement | ForInStatement): { array: Value; hasIndex?: boolean } {
+  const { right } = node;
+  if (node.type === 'ForInStatement') {
+    const record = evaluate(cx, right);
+    if (record.kind !== 'struct' && !(record.kind === 'known' && isRecord(record.value)))
+      cx.at(right, () => cx.refuseUnknown('is not a plain record', 'use for…of'));
+    return {
+      array: newList(
+        cx,
+        keysOf(cx, record).map((key) => known(key)),
+      ),
+    };
+  }
+  const callee = right.type === 'CallExpression' && right.arguments.length === 0 ? right.callee : right;
+  const hasIndex =
+    callee !== right &&
+    callee.type === 'MemberExpression' &&
+    !callee.computed &&
+    (callee.property as Identifier).name === 'entries';
+  const array = cx.flow.share(evaluate(cx, hasIndex ? callee.object : right));
   if (!isArray(array)) cx.at(right, () => cx.refuse('is not an array'));
+  return { array, hasIndex };
+}
+
+function executeForEach(cx: Context, node: ForOfStatement | ForInStatement, names: string[]): void {
+  const { left, body } = node;
+  const { array, hasIndex } = visitedBy(cx, node);
   const counter = cx.flow.newCell(known(0));
   const length = lengthOf(cx, array);
   const [pattern, bind] =
@@ -153,7 +187,9 @@ function executeForOf(cx: Context, node: ForOfStatement, names: string[]): void 
     turns: length.kind === 'known' ? (length.value as number) : Infinity,
     body: () =>
       inScopeOf(cx, [left], () => {
-        bindPattern(cx, pattern, readElement(cx, array, cx.flow.read(counter)), bind);
+        const index = cx.flow.read(counter);
+        const item = readElement(cx, array, index);
+        bindPattern(cx, pattern, hasIndex ? newList(cx, [index, item]) : item, bind);
         execute(cx, body);
       }),
     update: () => cx.flow.write(counter, binary(cx, '+', cx.flow.read(counter), known(1))),
@@ -189,7 +225,8 @@ function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
     case 'ForStatement':
       return executeFor(cx, node, names);
     case 'ForOfStatement':
-      return executeForOf(cx, node, names);
+    case 'ForInStatement':
+      return executeForEach(cx, node, names);
     case 'WhileStatement':
     case 'DoWhileStatement':
       return translateLoop(cx, {
