@@ -10,6 +10,12 @@ export const timed = (work) => async () => {
   return { seconds: (performance.now() - started) / 1000, value };
 };
 
+export const onOneCore = (model, n, options) =>
+  timed(
+    async () =>
+      (await model.run(n, { seed: 1, backend: 'sequential', computeStats: false, ...options })).mean,
+  );
+
 export function formatSeconds(seconds) {
   return seconds < 1 ? `${(1000 * seconds).toPrecision(3)} ms` : `${seconds.toPrecision(3)} s`;
 }

@@ -34,6 +34,32 @@ def mcframework_portfolio(n, backend):
     return simulation.run(n, backend=backend, compute_stats=False).mean
 
 
+def numpy_asian(n, rows):
+    rng = np.random.default_rng(1)
+    tile = np.empty((rows, 252))
+    averages = np.empty(n)
+    for start in range(0, n, rows):
+        part = tile[: n - start]
+        rng.standard_normal(out=part)
+        part *= 0.2 / np.sqrt(252)
+        part += 0.03 / 252
+        np.cumsum(part, axis=1, out=part)
+        np.exp(part, out=part)
+        part.mean(axis=1, out=averages[start : start + rows])
+    return np.exp(-0.05) * np.maximum(100 * averages - 100, 0).mean()
+
+
+class Dice(mcframework.MonteCarloSimulation):
+    def single_simulation(self, _rng=None, **_):
+        return float(self._rng(_rng, self.rng).integers(1, 7, size=5).sum())
+
+
+def mcframework_dice(n):
+    simulation = Dice("Dice")
+    simulation.set_seed(1)
+    return simulation.run(n, backend="sequential", compute_stats=False).mean
+
+
 @functools.cache
 def lognormals(n):
     return np.random.default_rng(1).lognormal(size=n)
