@@ -29,15 +29,27 @@ type OutputOf<Name extends string> = [Name] extends [never] ? number : Record<Na
 
 const MAX_DRAWS = 1e6;
 
-function flatten(params: object): number[] {
-  return Object.entries(params).flatMap(([name, value]: [string, unknown]) =>
-    (isList(value) ? Array.from(value) : [value]).map((item) => {
+/** A run may change an array's length, so that comes before its items. */
+function flatten(names: readonly string[], params: object): number[] {
+  return names.flatMap((name) => {
+    const value: unknown = Reflect.get(params, name);
+    return (isList(value) ? [value.length, ...value] : [value]).map((item) => {
       if (typeof item === 'number' || typeof item === 'boolean') return +item;
       throw new TypeError(
         `params.${name} must be a number, a boolean or an array of them; got ${describe(item)}.`,
       );
-    }),
-  );
+    });
+  });
+}
+
+function checkDraws(counts: DrawCounts): Required<DrawCounts> {
+  checkKeys('draws', counts, ['uniforms', 'normals'], 'field');
+  const { uniforms = 0, normals = 0 } = counts;
+  const bounds = { integer: true, min: 0, max: MAX_DRAWS };
+  return {
+    uniforms: checkNumber('draws.uniforms', uniforms, bounds),
+    normals: checkNumber('draws.normals', normals, bounds),
+  };
 }
 
 function layoutOf(outputs: readonly string[] | undefined): Layout {
@@ -68,6 +80,9 @@ class WasmSimulation<Params extends object, Name extends string> extends MonteCa
   constructor(definition: WasmSimulationDefinition<Params, Name>) {
     super(definition.name, definition.params);
     this.#definition = { ...definition };
+    // A faulty definition is refused here, and not at its first run.
+    flatten(Object.keys(this.defaults), this.defaults);
+    if (typeof definition.draws !== 'function') checkDraws(definition.draws);
     this.#layout = layoutOf(definition.outputs);
     this.#code = copyBytes(definition.wasm);
     this.#module = compileForeign(this.#code);
@@ -95,8 +110,8 @@ class WasmSimulation<Params extends object, Name extends string> extends MonteCa
       i < uniforms ? rng.random() : rng.normal(),
     ]);
     const columns = single.instance.simulate(draws, 1);
-    const named = this.#definition.outputs?.map((name, i) => [name, columns[i][0]]);
-    return (named ? Object.fromEntries(named) : columns[0][0]) as OutputOf<Name>;
+    const named = this.#layout.map(({ name }, i) => [name, columns[i][0]]);
+    return (this.#definition.outputs ? Object.fromEntries(named) : columns[0][0]) as OutputOf<Name>;
   }
 
   override tuning(params: Params): Tuning {
@@ -106,17 +121,12 @@ class WasmSimulation<Params extends object, Name extends string> extends MonteCa
 
   #kernel(params: Params): ForeignKernel {
     const { draws } = this.#definition;
-    const counts = typeof draws === 'function' ? draws(params) : draws;
-    checkKeys('draws', counts, ['uniforms', 'normals'], 'field');
-    const [uniforms, normals] = (['uniforms', 'normals'] as const).map((name) =>
-      checkNumber(`draws.${name}`, counts[name] ?? 0, { integer: true, min: 0, max: MAX_DRAWS }),
-    );
     return {
       kind: 'foreign',
       code: this.#code,
-      args: flatten(params),
-      uniforms,
-      normals,
+      // The defaults fix the order, as stored JSON that is replayed may have lost it.
+      args: flatten(Object.keys(this.defaults), params),
+      ...checkDraws(typeof draws === 'function' ? draws(params) : draws),
       layout: this.#layout,
     };
   }

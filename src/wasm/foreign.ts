@@ -28,15 +28,35 @@ export function compileForeign(code: Uint8Array<ArrayBuffer>): WebAssembly.Modul
   return module;
 }
 
+/** An AssemblyScript string is UTF-16, and its size in bytes lies just before it. */
+function readString({ buffer }: WebAssembly.Memory, address: number): string {
+  const size = new DataView(buffer).getUint32(address - 4, true);
+  return new TextDecoder('utf-16le').decode(new Uint8Array(buffer, address, size).slice());
+}
+
+/** What AssemblyScript passes to `env.abort` for a failed `assert` or a `throw`, if these are that. */
+function readAbort(memory: WebAssembly.Memory | undefined, args: number[]): string | undefined {
+  if (!memory || args.length !== 4) return undefined;
+  const [message, file, line, column] = args.map((arg) => Number(arg) >>> 0);
+  try {
+    return `${message ? readString(memory, message) : 'Aborted'} (${readString(memory, file)}:${line}:${column})`;
+  } catch {
+    return undefined;
+  }
+}
+
 /** Toolchains import functions for errors and printing. A sample that calls one fails. */
-function refusingImports(module: WebAssembly.Module): WebAssembly.Imports {
+function instantiate(module: WebAssembly.Module): ForeignExports {
+  // The module's start function may call an import before there are any exports.
+  const exports: Partial<ForeignExports> = {};
   const imports: Record<string, WebAssembly.ModuleImports> = Object.create(null);
   for (const { module: from, name } of WebAssembly.Module.imports(module)) {
-    (imports[from] ??= Object.create(null) as WebAssembly.ModuleImports)[name] = () => {
-      throw new Error(`The WebAssembly called its import "${from}.${name}".`);
+    (imports[from] ??= Object.create(null) as WebAssembly.ModuleImports)[name] = (...args: number[]) => {
+      const said = from === 'env' && name === 'abort' ? readAbort(exports.memory, args) : undefined;
+      throw new Error(said ?? `The WebAssembly called its import "${from}.${name}", but ulam provides none.`);
     };
   }
-  return imports;
+  return Object.assign(exports, new WebAssembly.Instance(module, imports).exports) as ForeignExports;
 }
 
 export class ForeignInstance {
@@ -82,14 +102,18 @@ export class ForeignInstance {
   }
 
   #start(): { exports: ForeignExports; address: number } {
-    const instance = new WebAssembly.Instance(this.#module, refusingImports(this.#module));
-    const exports = instance.exports as unknown as ForeignExports;
+    const exports = instantiate(this.#module);
+    // WebAssembly would ignore extra arguments and make missing ones 0, and so give wrong numbers.
+    if (exports.simulate.length !== 4)
+      throw new TypeError(
+        `simulate must take 4 arguments (params, draws, out, count); it takes ${exports.simulate.length}.`,
+      );
     exports._initialize?.();
     const bytes = 8 * this.#length;
     const address = exports.reserve(bytes) >>> 0;
     if (address === 0 || address % 8 !== 0 || address + bytes > exports.memory.buffer.byteLength)
       throw new RangeError(
-        `reserve(${bytes}) must return a multiple of 8 with that much room; got ${address}.`,
+        `reserve(${bytes}) must return a non-zero multiple of 8 with that much room; got ${address}.`,
       );
     return { exports, address };
   }
