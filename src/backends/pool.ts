@@ -10,6 +10,8 @@ const BLOCK_MS = 25;
 /** After an abort, a worker has this long to finish its block before it is ended. */
 const ABORT_GRACE_MS = 250;
 const ATTEMPTS = 3;
+/** A block lasts at least this many times as long as the audit that follows it. */
+const AUDIT_RATIO = 8;
 
 export class WorkerPool {
   readonly #open: OpenPort;
@@ -39,9 +41,9 @@ export class WorkerPool {
     const working = new Set<Remote>();
     const drain = async (): Promise<void> => {
       for (let block = queue.take(); block; block = queue.take()) {
-        const { result, ms } = await this.#runBlock(jobId, job, block, stop.signal, working);
+        const { result, ms, auditMs } = await this.#runBlock(jobId, job, block, stop.signal, working);
         stop.signal.throwIfAborted();
-        queue.record(result, ms);
+        queue.record(result, ms / Math.max(1, (AUDIT_RATIO * auditMs) / BLOCK_MS));
         deliver(result);
       }
     };
@@ -86,9 +88,9 @@ export class WorkerPool {
       } catch (error) {
         if (!(error instanceof WorkerDeath)) throw error;
         if (attempt === ATTEMPTS) {
+          const when = worker.isStarted ? `on samples ${block.start} to ${block.end - 1}` : 'as they started';
           throw new BackendUnavailableError(
-            `${ATTEMPTS} workers in a row died on samples ${block.start} to ${block.end - 1}. ` +
-              `The last cause: ${error.message}.`,
+            `${ATTEMPTS} workers in a row died ${when}. The last cause: ${error.message}.`,
           );
         }
         // What killed it may have killed idle workers too, whose deaths are not yet reported.

@@ -1,6 +1,7 @@
 // One worker, as the pool sees it. This is the only module that calls `threads` on the parent's side.
 import { spawn } from 'threads';
 import { BackendUnavailableError, CompileError, messageOf } from '../support/errors.js';
+import { ImportError } from './import-model.js';
 import type { Block, BlockResult, Job } from './job.js';
 import type { BlockRequest } from './worker.js';
 
@@ -22,6 +23,8 @@ export type OpenPort = (events: PortEvents) => Promise<Port>;
 export interface TimedResult {
   result: BlockResult;
   ms: number;
+  /** A further cost, which a block of any size has. */
+  auditMs: number;
 }
 
 export class WorkerDeath extends Error {}
@@ -46,7 +49,11 @@ export class Remote {
   }
 
   async start(open: OpenPort): Promise<void> {
-    const timer = setTimeout(() => this.terminate('it did not answer in time'), START_TIMEOUT_MS);
+    let isLate = false;
+    const timer = setTimeout(() => {
+      isLate = true;
+      this.terminate('it did not answer in time');
+    }, START_TIMEOUT_MS);
     try {
       // `spawn` leaves a ten-second timer behind if the worker never greets it, so wait for that first.
       const greeting = await this.#unlessDead(
@@ -71,6 +78,8 @@ export class Remote {
       this.#call = (await spawned) as unknown as (request: BlockRequest) => Promise<TimedResult>;
     } catch (error) {
       this.terminate(messageOf(error));
+      // A worker that was killed as it started is replaced like any other.
+      if (error instanceof WorkerDeath && !isLate) throw error;
       throw new BackendUnavailableError(`A worker could not start: ${messageOf(error)}.`, { cause: error });
     } finally {
       clearTimeout(timer);
@@ -90,8 +99,11 @@ export class Remote {
     try {
       return await this.#unlessDead(this.#call?.(request) as Promise<TimedResult>);
     } catch (error) {
-      // Errors cross with their name but not their class.
-      throw (error as Error).name === 'CompileError' ? new CompileError(messageOf(error)) : error;
+      const { name, message } = error as Error;
+      if (name !== 'CompileError' && name !== 'ImportError') throw error;
+      // A worker keeps a file for good, even one that is half loaded or has since been mended.
+      if (job.kernel.kind === 'module') this.terminate("its model's file was refused");
+      throw new (name === 'ImportError' ? ImportError : CompileError)(message);
     }
   }
 

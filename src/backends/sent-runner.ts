@@ -1,7 +1,11 @@
 // Runs a plain function on a thread other than the one that defined it.
-import { type Unpacked, unpack } from '../compiler/parcel/unpack.js';
+import { CHANGES_STATE } from '../compiler/parcel/parcel.js';
+import { unpack } from '../compiler/parcel/unpack.js';
 import type { Rng } from '../random/rng.js';
-import { importModel } from './import-model.js';
+import { CompileError } from '../support/errors.js';
+import type { Layout } from '../support/layout.js';
+import { allowingRuns } from '../support/worker-scope.js';
+import { ImportError, type ImportedModel, importModel } from './import-model.js';
 import type { Job, ModuleKernel, SourceKernel } from './job.js';
 import { createPlainRunner } from './plain-runner.js';
 import type { Runner } from './runner.js';
@@ -17,33 +21,100 @@ export interface ModuleContents {
   /** The model's plain data. The imported model may have been made with other arguments. */
   fields: object;
   params: object;
+  /** How many classes the model belongs to. Unlike their names, this survives a minifier. */
+  classCount: number;
 }
 
-function audited(runner: Runner, { audit }: Unpacked<unknown>): Runner {
+/** At most one sample in this many is computed twice. */
+const REPEAT_EVERY = 32;
+
+let auditMs = 0;
+
+/** The time that this thread has spent on audits. It grows with a model's data, and not with its samples. */
+export function totalAuditMs(): number {
+  return auditMs;
+}
+
+export function countClasses(model: object): number {
+  const prototype = Object.getPrototypeOf(model) as object | null;
+  return prototype ? 1 + countClasses(prototype) : -1;
+}
+
+function audited(runner: Runner, audit: () => void): Runner {
   return async (block, sink) => {
     const failure = await runner(block, sink);
+    const started = performance.now();
     audit();
+    auditMs += performance.now() - started;
     return failure;
   };
 }
 
+/** A file's own variables cannot be audited, so the first sample is repeated now and then, to see if it has changed. */
+function spotChecked(runner: Runner): Runner {
+  let first: { index: number; values: string } | undefined;
+  let unchecked = 0;
+  const firstRow = (layout: Layout, columns: Float64Array[]): string =>
+    JSON.stringify(layout) + columns.map((column) => column[0]).join();
+  return async (block, sink) => {
+    const failure = await runner(block, (index, layout, columns) => {
+      first ??= { index, values: firstRow(layout, columns) };
+      sink(index, layout, columns);
+    });
+    unchecked += block.end - block.start;
+    if (failure || !first || (block.start > 0 && unchecked < REPEAT_EVERY)) return failure;
+    unchecked = 0;
+    const { index, values } = first;
+    let repeated: string | undefined;
+    await runner(
+      { start: index, end: index + 1 },
+      (_, layout, columns) => (repeated = firstRow(layout, columns)),
+    );
+    if (repeated === values) return undefined;
+    throw new CompileError(
+      `The model gave two values for sample ${index}, so workers would disagree. Take all randomness from ` +
+        '`rng`, and keep nothing from one sample to the next.',
+    );
+  };
+}
+
+/** A subclass inherits `module`, which still names its parent. */
+function checkClass(model: ImportedModel, classCount: number, { exportName }: ModuleKernel): void {
+  const count = countClasses(model);
+  if (count > 0 && count !== classCount) {
+    throw new ImportError(
+      `The export "${exportName}" is not of the running model's class. Give each subclass its own \`module\`.`,
+    );
+  }
+}
+
 export function createSourceRunner({ parcel }: SourceKernel, { key, layout }: Job): Runner {
-  const unpacked = unpack<SourceContents>(parcel);
-  const { fn, receiver, params } = unpacked.root;
+  const { root, audit } = unpack<SourceContents>(parcel);
+  const { fn, receiver, params } = root;
   return audited(
     createPlainRunner((rng) => fn.call(receiver, rng, params), key, layout),
-    unpacked,
+    audit,
   );
 }
 
 export async function createModuleRunner(kernel: ModuleKernel, { key, layout }: Job): Promise<Runner> {
-  const model = await importModel(kernel);
-  const unpacked = unpack<ModuleContents>(kernel.parcel);
-  const { fields, params } = unpacked.root;
-  const runner = createPlainRunner((rng) => model.singleSimulation(rng, params), key, layout);
-  return audited((block, sink) => {
-    // For each block, since overlapping runs may share the imported model.
-    for (const [name, value] of Object.entries(fields)) Reflect.set(model, name, value);
-    return runner(block, sink);
-  }, unpacked);
+  const { model, checkFile } = await importModel(kernel);
+  const { root, audit } = unpack<ModuleContents>(kernel.parcel);
+  const { params, classCount } = root;
+  const fields = Object.entries(root.fields);
+  checkClass(model, classCount, kernel);
+  const runner = spotChecked(createPlainRunner((rng) => model.singleSimulation(rng, params), key, layout));
+  return audited(
+    (block, sink) => {
+      checkFile();
+      // For each block, since overlapping runs may share the imported model.
+      for (const [name, value] of fields) Reflect.set(model, name, value);
+      return allowingRuns(() => runner(block, sink));
+    },
+    () => {
+      audit();
+      if (fields.some(([name, value]) => !Object.is(Reflect.get(model, name), value)))
+        throw new CompileError(CHANGES_STATE);
+    },
+  );
 }

@@ -1,8 +1,10 @@
 // The program that every worker runs. The build bundles it into the string `virtual:worker`.
 import { Transfer, expose } from 'threads/worker';
 import { becomeWorker } from '../support/worker-scope.js';
+import { ImportError } from './import-model.js';
 import type { Block, BlockResult, Job } from './job.js';
 import { runBlock } from './run-block.js';
+import { totalAuditMs } from './sent-runner.js';
 
 export interface BlockRequest {
   jobId: number;
@@ -26,13 +28,22 @@ function sendable(result: BlockResult): BlockResult {
   }
 }
 
+/** Errors cross with their name but not their class. */
+function rethrowNamed(error: unknown): never {
+  throw error instanceof ImportError
+    ? Object.assign(new Error(error.message), { name: 'ImportError' })
+    : error;
+}
+
 becomeWorker();
 expose(async ({ jobId, job, block, forget }: BlockRequest) => {
   for (const id of forget) jobs.delete(id);
   if (job) jobs.set(jobId, job);
   const started = performance.now();
-  const result = sendable(await runBlock(jobs.get(jobId) as Job, block));
+  const auditedBefore = totalAuditMs();
+  const result = sendable(await runBlock(jobs.get(jobId) as Job, block).catch(rethrowNamed));
+  const auditMs = totalAuditMs() - auditedBefore;
   const arrays = [...(result.columns ?? []), ...(result.summaries ?? []).map(({ counts }) => counts)];
   const buffers = new Set(arrays.map(({ buffer }) => buffer as ArrayBuffer));
-  return Transfer({ result, ms: performance.now() - started }, [...buffers]);
+  return Transfer({ result, ms: performance.now() - started - auditMs, auditMs }, [...buffers]);
 });

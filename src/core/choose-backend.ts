@@ -44,10 +44,13 @@ function repaysThreads(workMs: number): boolean {
   return workMs >= (POOLS.thread.isWarm ? WARM_THRESHOLD_MS : COLD_THRESHOLD_MS);
 }
 
-function byTrial(nWorkers: number): BackendChoice {
-  const backend = new Handoff(repaysThreads);
+function byTrial(nWorkers: number, isCopyCurrent: () => boolean): BackendChoice {
+  const backend = new Handoff(repaysThreads, isCopyCurrent);
   const outcome = (): BackendChoice => {
-    if (backend.problem) return withoutThreads(backend.problem);
+    const { problem } = backend;
+    if (problem instanceof CompileError)
+      return sequentially(`as workers cannot run it (${problem.message.replace(/\.$/, '')})`);
+    if (problem) return withoutThreads(problem.message);
     return backend.name === 'thread'
       ? onWorkers(new ThreadBackend(), nWorkers, LARGE_ENOUGH)
       : sequentially(TOO_SMALL);
@@ -60,7 +63,7 @@ async function chooseAutomatically(
   kernel: KernelChoice,
   settings: Settings,
 ): Promise<BackendChoice> {
-  const { sampleMs, obstacle } = kernel;
+  const { sampleMs, obstacle, isCopyCurrent } = kernel;
   if (workerScope()) return sequentially('as that is already a worker');
   if (obstacle) {
     const why = kernel.reason.includes(obstacle.cause)
@@ -72,7 +75,9 @@ async function chooseAutomatically(
   if (sampleMs !== undefined && !isLong && !repaysThreads(n * sampleMs)) return sequentially(TOO_SMALL);
   const nWorkers = settings.nWorkers ?? (await countCores());
   if (nWorkers === 1 && !isLong) return sequentially(ONE_WORKER);
-  return sampleMs === undefined ? byTrial(nWorkers) : onWorkers(new ThreadBackend(), nWorkers, LARGE_ENOUGH);
+  return isCopyCurrent
+    ? byTrial(nWorkers, isCopyCurrent)
+    : onWorkers(new ThreadBackend(), nWorkers, LARGE_ENOUGH);
 }
 
 export async function chooseBackend(

@@ -9,7 +9,7 @@ import { CompileError } from '../support/errors.js';
 import { wasmProblem } from '../wasm/kernels.js';
 import { type Model, subjectOf } from './model.js';
 import type { Settings } from './options.js';
-import { sendableKernel } from './send.js';
+import { isCurrent, sendableKernel } from './send.js';
 import { verify } from './verify.js';
 
 export interface KernelChoice {
@@ -21,6 +21,8 @@ export interface KernelChoice {
   sampleMs?: number;
   /** Why the kernel cannot leave this thread. */
   obstacle?: Refusal;
+  /** For a plain function that workers can run: whether their copy would still match it. */
+  isCopyCurrent?(): boolean;
 }
 
 export interface KernelRequest {
@@ -63,8 +65,10 @@ async function choosePlain(request: KernelRequest, why: string, settings: Settin
     obstacle,
   });
   if (settings.backend instanceof SequentialBackend) return choice({ kind: 'local' });
-  return sendableKernel(request.model, request.params).then(choice, (thrown: unknown) =>
-    choice({ kind: 'local' }, asRefusal(thrown)),
+  const { model, params } = request;
+  return sendableKernel(model, params).then(
+    (kernel) => ({ ...choice(kernel), isCopyCurrent: () => isCurrent(kernel, model, params) }),
+    (thrown: unknown) => choice({ kind: 'local' }, asRefusal(thrown)),
   );
 }
 

@@ -1,54 +1,54 @@
 // What `auto` does with a plain function that workers could run. Its cost is unknown, and it may have side
 // effects, so it starts on the calling thread, and the rest goes to threads once that looks worthwhile.
 import { BlockQueue } from '../backends/blocks.js';
-import type { Block, BlockResult, Execution, ExecutionBackend, Job } from '../backends/job.js';
+import { ImportError } from '../backends/import-model.js';
+import type { BlockResult, Execution, ExecutionBackend, Job } from '../backends/job.js';
 import { runBlock } from '../backends/run-block.js';
 import { SequentialBackend } from '../backends/sequential.js';
 import { ThreadBackend } from '../backends/workers.js';
+import { CHANGES_STATE } from '../compiler/parcel/parcel.js';
 import { BackendUnavailableError, CompileError } from '../support/errors.js';
 import { SLICE_MS, createPacer } from '../support/steps.js';
 
 /** Before this, the engine has not optimised the function, and timings say little. */
 const TRIAL_MS = 20;
 
-class Disagreement extends Error {}
-
-function gapsIn({ start, end }: Block, done: Block[]): Block[] {
-  const edges = [{ start, end: start }, ...done.sort((a, b) => a.start - b.start), { start: end, end }];
-  return edges
-    .slice(1)
-    .map((next, i) => ({ start: edges[i].end, end: next.start }))
-    .filter((gap) => gap.start < gap.end);
+/** A worker's copy of the model might differ from the original, so it must repeat the last known sample. */
+async function checkCopy(job: Job, execution: Execution, known: BlockResult): Promise<void> {
+  const index = known.end - 1;
+  let copy: BlockResult | undefined;
+  await new ThreadBackend().run(
+    { ...job, layout: known.layout },
+    { ...execution, range: { start: index, end: known.end }, deliver: (result) => (copy = result) },
+  );
+  if (copy?.failure) throw failedOnWorker(copy.failure.sampleIndex, copy.failure.message);
+  if (known.columns?.every((column, i) => Object.is(column.at(-1), copy?.columns?.[i][0]))) return;
+  throw new CompileError(
+    `A worker got another value for sample ${index}. A sample must depend only on \`rng\` and the parameters.`,
+  );
 }
 
-/** A worker's copy of the model might differ from the original, so it must first repeat a known sample. */
-async function checkCopy(job: Job, execution: Execution, known: BlockResult): Promise<void> {
-  let agrees = false;
-  await new ThreadBackend().run(job, {
-    ...execution,
-    range: { start: known.start, end: known.start + 1 },
-    deliver({ columns }) {
-      agrees = (known.columns ?? []).every((column, i) => Object.is(column[0], columns?.[i]?.[0]));
-    },
-  });
-  if (!agrees) throw new Disagreement(`A worker got another value for sample ${known.start}.`);
+function failedOnWorker(index: number, message: string): CompileError {
+  return new CompileError(`Sample ${index} failed only on a worker: ${message}`);
 }
 
 export class Handoff implements ExecutionBackend {
   name: 'sequential' | 'thread' = 'sequential';
   /** Why threads were given up. */
-  problem: string | undefined;
+  problem: CompileError | BackendUnavailableError | undefined;
   readonly #repaysThreads: (workMs: number) => boolean;
+  readonly #isCopyCurrent: () => boolean;
 
-  constructor(repaysThreads: (workMs: number) => boolean) {
+  constructor(repaysThreads: (workMs: number) => boolean, isCopyCurrent: () => boolean) {
     this.#repaysThreads = repaysThreads;
+    this.#isCopyCurrent = isCopyCurrent;
   }
 
   async run(job: Job, execution: Execution): Promise<void> {
     const { range, signal, deliver } = execution;
     const queue = new BlockQueue(job, range, SLICE_MS, 1);
     const pace = createPacer(signal);
-    let first: BlockResult | undefined;
+    let known: BlockResult | undefined;
     let spent = 0;
     for (let block = queue.take(); block; block = queue.take()) {
       await pace();
@@ -57,48 +57,63 @@ export class Handoff implements ExecutionBackend {
       const ms = performance.now() - started;
       queue.record(result, ms);
       deliver(result);
-      first ??= result;
+      if (result.columns) known = result;
       spent += ms;
       const rest = { start: block.end, end: range.end };
       const restMs = (ms * (rest.end - rest.start)) / (block.end - block.start);
-      if (!this.problem && spent >= TRIAL_MS && rest.end - rest.start > 1 && this.#repaysThreads(restMs))
-        return this.#handOver(job, { ...execution, range: rest }, first);
+      const isWorthwhile = spent >= TRIAL_MS && rest.end - rest.start > 1 && this.#repaysThreads(restMs);
+      if (known && isWorthwhile && !this.problem)
+        return this.#handOver(job, { ...execution, range: rest }, known);
     }
   }
 
   async #handOver(job: Job, execution: Execution, known: BlockResult): Promise<void> {
-    const done: Block[] = [];
+    const { range, signal } = execution;
     const stop = new AbortController();
-    const onAbort = (): void => stop.abort(execution.signal.reason);
-    const accept = (result: BlockResult): void => {
-      done.push({ start: result.start, end: result.end });
-      execution.deliver(result);
+    const onAbort = (): void => stop.abort(signal.reason);
+    const waiting = new Map<number, BlockResult>();
+    let next = range.start;
+    let isChecked = false;
+    // In order, because a block counts only if no earlier one changed the model's state.
+    const release = (): void => {
+      for (let result; isChecked && !stop.signal.aborted && (result = waiting.get(next));) {
+        // The original is given the last word on a failure, and throws the model's own error.
+        if (result.failure)
+          return stop.abort(failedOnWorker(result.failure.sampleIndex, result.failure.message));
+        waiting.delete(next);
+        next = result.end;
+        execution.deliver(result);
+      }
     };
-    let unchecked: BlockResult[] | undefined = [];
     const onThreads: Execution = {
       ...execution,
       signal: stop.signal,
-      deliver: (result) => (unchecked ? unchecked.push(result) : accept(result)),
+      deliver(result) {
+        waiting.set(result.start, result);
+        release();
+      },
     };
-    execution.signal.throwIfAborted();
-    execution.signal.addEventListener('abort', onAbort);
+    signal.throwIfAborted();
+    signal.addEventListener('abort', onAbort);
     try {
-      await Promise.all([
-        checkCopy(job, onThreads, known).then(() => (unchecked = void unchecked?.forEach(accept))),
-        new ThreadBackend().run(job, onThreads),
-      ]);
+      if (!this.#isCopyCurrent()) throw new CompileError(CHANGES_STATE);
+      const checked = checkCopy(job, onThreads, known).then(() => {
+        isChecked = true;
+        release();
+      });
+      await Promise.all([checked, new ThreadBackend().run(job, onThreads)]);
+      stop.signal.throwIfAborted();
       this.name = 'thread';
     } catch (error) {
       stop.abort();
+      signal.throwIfAborted();
+      const isAboutWorkers = error instanceof CompileError || error instanceof BackendUnavailableError;
       // A `module` that does not load is the model's mistake, and is reported.
-      const cannotSend = error instanceof CompileError && job.kernel.kind === 'source';
-      if (!cannotSend && !(error instanceof Disagreement || error instanceof BackendUnavailableError))
-        throw error;
-      this.problem = error.message;
-      for (const range of gapsIn(execution.range, done))
-        await new SequentialBackend().run(job, { ...execution, range });
+      if (!isAboutWorkers || error instanceof ImportError) throw error;
+      this.problem = error;
+      await new SequentialBackend().run(job, { ...execution, range: { start: next, end: range.end } });
     } finally {
-      execution.signal.removeEventListener('abort', onAbort);
+      signal.removeEventListener('abort', onAbort);
     }
   }
 }

@@ -1,8 +1,12 @@
 // Makes a kernel that carries a plain function to workers: as text, or as the address of its file.
 import type { ModuleKernel, SourceKernel } from '../backends/job.js';
-import type { ModuleContents, SourceContents } from '../backends/sent-runner.js';
+import { type ModuleContents, type SourceContents, countClasses } from '../backends/sent-runner.js';
 import { refusingDepth } from '../compiler/compile.js';
 import { pack } from '../compiler/parcel/pack.js';
+import type { Parcel } from '../compiler/parcel/parcel.js';
+import { isSameParcel } from '../compiler/parcel/watch.js';
+import { Refusal } from '../compiler/source/refusal.js';
+import { chainOf } from '../compiler/source/uses.js';
 import { checkKeys, checkName, describe, isList, isRecord } from '../support/check.js';
 import { hasNodeModules, loadNodeModule } from '../support/runtime.js';
 import { type Model, type ModelModule, subjectOf } from './model.js';
@@ -22,9 +26,10 @@ export function checkModule(module: ModelModule): void {
 /** Bundlers build a file for workers only where they see `new Worker(…)`. This learns its address, and starts none. */
 function addressGivenTo(start: () => unknown): string {
   const original = Object.getOwnPropertyDescriptor(globalThis, 'Worker');
-  let address: unknown;
+  // A list, because webpack's minifier drops an assignment to a variable from inside `value`.
+  const addresses: unknown[] = [];
   const value = function (url: unknown): void {
-    address = url;
+    addresses.push(url);
   };
   Object.defineProperty(globalThis, 'Worker', { value, configurable: true });
   try {
@@ -33,13 +38,14 @@ function addressGivenTo(start: () => unknown): string {
     if (original) Object.defineProperty(globalThis, 'Worker', original);
     else Reflect.deleteProperty(globalThis, 'Worker');
   }
-  if (address === undefined) throw new TypeError(`${URL_RULE}; got a function that made none.`);
-  return String(address);
+  if (addresses.length === 0) throw new TypeError(`${URL_RULE}; got a function that made none.`);
+  return String(addresses[0]);
 }
 
 async function resolveUrl({ url }: ModelModule): Promise<string> {
   const address = typeof url === 'function' ? addressGivenTo(url) : String(url);
-  if (!hasNodeModules()) return new URL(address, globalThis.location?.href).href;
+  if (!hasNodeModules())
+    return new URL(address, globalThis.document?.baseURI ?? globalThis.location?.href).href;
   // One letter before the colon is a Windows drive.
   return /^[a-z][a-z\d+.-]+:/i.test(address)
     ? address
@@ -52,25 +58,57 @@ function isData(value: unknown, depth = 0): boolean {
   return depth < 50 && parts !== undefined && parts.every((part) => isData(part, depth + 1));
 }
 
-async function moduleKernel(model: Model, module: ModelModule, params: object): Promise<ModuleKernel> {
-  const own = Object.entries(model).filter(([name]) => !['module', 'uses', 'defaults'].includes(name));
-  const fields = own.filter(([, value]) => isData(value));
-  const contents: ModuleContents = { fields: Object.fromEntries(fields), params };
-  const hasHiddenState = fields.length < own.length || String(model.constructor).includes('this.#');
+function ownFields(model: Model): [string, unknown][] {
+  return Object.entries(model).filter(([name]) => !['module', 'uses', 'validate', 'prepare'].includes(name));
+}
+
+/** True if the constructor's arguments may have gone where workers cannot be sent them. */
+function needsInstance(model: Model): boolean {
+  // The last of the chain is the library's base class.
+  const classes = chainOf(model)
+    .slice(1, -1)
+    .map(({ constructor }) => constructor);
+  const hasHiddenState =
+    ownFields(model).some(([name, value]) => name !== 'defaults' && !isData(value)) ||
+    classes.some((each) => String(each).includes('this.#'));
+  const takesArguments = (each: { length: number }): boolean =>
+    each.length > 0 || /\bconstructor\s*\(\s*[^\s)]/.test(String(each));
+  return hasHiddenState && classes.some(takesArguments);
+}
+
+function packModel(model: Model, params: object): Parcel {
+  const subject = subjectOf(model);
+  const contents: SourceContents | ModuleContents = model.module
+    ? {
+        fields: Object.fromEntries(ownFields(model).filter(([, value]) => isData(value))),
+        params,
+        classCount: countClasses(model),
+      }
+    : { fn: model.singleSimulation, receiver: subject.receiver, params };
+  return refusingDepth(() => pack(contents, subject));
+}
+
+/** Throws a `Refusal` if the model cannot leave this thread. */
+export async function sendableKernel(model: Model, params: object): Promise<SourceKernel | ModuleKernel> {
+  const { module } = model;
+  const parcel = packModel(model, params);
+  if (!module) return { kind: 'source', parcel };
   return {
     kind: 'module',
     url: await resolveUrl(module),
     exportName: module.export ?? 'default',
     simulationName: model.name,
-    needsInstance: hasHiddenState && /\bconstructor\s*\(\s*[^\s)]/.test(String(model.constructor)),
-    parcel: refusingDepth(() => pack(contents, subjectOf(model))),
+    needsInstance: needsInstance(model),
+    parcel,
   };
 }
 
-/** Throws a `Refusal` if the model cannot leave this thread. */
-export async function sendableKernel(model: Model, params: object): Promise<SourceKernel | ModuleKernel> {
-  if (model.module) return moduleKernel(model, model.module, params);
-  const subject = subjectOf(model);
-  const contents: SourceContents = { fn: model.singleSimulation, receiver: subject.receiver, params };
-  return { kind: 'source', parcel: refusingDepth(() => pack(contents, subject)) };
+/** False if the model or its data has changed since the kernel was made. */
+export function isCurrent({ parcel }: SourceKernel | ModuleKernel, model: Model, params: object): boolean {
+  try {
+    return isSameParcel(parcel, packModel(model, params));
+  } catch (thrown) {
+    if (thrown instanceof Refusal) return false;
+    throw thrown;
+  }
 }

@@ -2,6 +2,7 @@
 
 interface NodeModules {
   'node:child_process': typeof import('node:child_process');
+  'node:module': typeof import('node:module');
   'node:os': typeof import('node:os');
   'node:url': typeof import('node:url');
   'node:worker_threads': typeof import('node:worker_threads');
@@ -27,6 +28,26 @@ export function loaderFlags(): string[] {
     if (LOADER_FLAG.test(flag)) return flag.includes('=') ? [flag] : [flag, flags[i + 1]];
     return /^--experimental-(strip|transform)-types$/.test(flag) ? [flag] : [];
   });
+}
+
+/** tsx installs itself only on the main thread, so a worker that is to import TypeScript must ask for it. */
+export async function adoptTsx(): Promise<void> {
+  if (!hasNodeModules() || process.versions.deno) return;
+  if ((await loadNodeModule('node:worker_threads')).isMainThread) return;
+  const flags = [...process.execArgv, ...(process.env.NODE_OPTIONS?.split(' ') ?? [])];
+  const loader = flags
+    .map((flag) => flag.replace(/^--[a-z-]+=/, ''))
+    .find((flag) => /^tsx(\/esm)?$|[\\/]tsx[\\/]dist[\\/]loader\.mjs$/.test(flag));
+  if (!loader) return;
+  const { createRequire } = await loadNodeModule('node:module');
+  const load = createRequire(loader.startsWith('tsx') ? `${process.cwd()}/` : loader);
+  const { pathToFileURL } = await loadNodeModule('node:url');
+  for (const name of ['tsx/cjs/api', 'tsx/esm/api']) {
+    // Only the ES build of each can find its hooks.
+    const url = pathToFileURL(load.resolve(name).replace(/\.cjs$/, '.mjs')).href;
+    const api = (await import(/* webpackIgnore: true */ /* @vite-ignore */ url)) as { register(): void };
+    api.register();
+  }
 }
 
 export async function countCores(): Promise<number> {

@@ -3,7 +3,7 @@
 export interface WorkerScope {
   /** Every simulation made while a model's file loads. Bundlers drop a worker file's exports. */
   onSimulation?(simulation: object): void;
-  /** Set while a model's file loads. */
+  /** Set once a model's file starts to load, except while samples are computed. */
   onRun?(): void;
 }
 
@@ -12,6 +12,18 @@ const KEY = /* @__PURE__ */ Symbol.for('ulam.worker');
 /** Undefined outside the library's own workers. */
 export function workerScope(): WorkerScope | undefined {
   return Reflect.get(globalThis, KEY) as WorkerScope | undefined;
+}
+
+/** A sample may start a run of its own, though the rest of its file may not. */
+export async function allowingRuns<T>(work: () => T | Promise<T>): Promise<T> {
+  const scope = workerScope() ?? {};
+  const { onRun } = scope;
+  scope.onRun = undefined;
+  try {
+    return await work();
+  } finally {
+    scope.onRun = onRun;
+  }
 }
 
 export function becomeWorker(): void {

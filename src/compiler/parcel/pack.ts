@@ -1,14 +1,16 @@
 // Packs a self-contained model for workers: its functions as text, and the values that they name.
 import { isRecord } from '../../support/check.js';
+import { messageOf } from '../../support/errors.js';
 import { outerNames } from '../source/names.js';
 import { type HostFunction, parseFunction, quote } from '../source/parse.js';
 import { Refusal, unlistedName } from '../source/refusal.js';
-import { Namespace, type Subject, isModelCode, outerValues } from '../source/uses.js';
+import { Namespace, type Subject, chainOf, isModelCode, outerValues } from '../source/uses.js';
 import {
   type Entry,
   type Item,
   type Member,
   type Parcel,
+  type Place,
   STANDARD_GLOBALS,
   keepName,
   sharedValues,
@@ -18,13 +20,36 @@ const GIVE_MODULE = 'give the model a `module`, so that workers can import its f
 
 type ObjectItem = Extract<Item, { kind: 'object' }>;
 
+function isSharedMemory(value: object): value is SharedArrayBuffer {
+  return Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
+}
+
 function isCopiedWhole(value: object): boolean {
   const isNumbers = Array.isArray(value) && value.every((item) => typeof item === 'number');
   return (
     isNumbers ||
+    isSharedMemory(value) ||
     ArrayBuffer.isView(value) ||
     [ArrayBuffer, Date, RegExp].some((type) => value instanceof type)
   );
+}
+
+/** A clone of shared memory is the same memory, so workers could write to the original. */
+function unshared(value: object): object {
+  if (isSharedMemory(value)) return new Uint8Array(value).slice().buffer;
+  if (!ArrayBuffer.isView(value) || !isSharedMemory(value.buffer)) return value;
+  const { buffer } = new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
+  return new (Reflect.get(globalThis, Reflect.get(value, Symbol.toStringTag)))(buffer) as object;
+}
+
+function placeOf(object: object, key: string): Place {
+  return { key, isEnumerable: Object.prototype.propertyIsEnumerable.call(object, key) };
+}
+
+/** Symbols cannot be sent, and these would change what an operator or a loop does with the object. */
+function refuseProtocols(value: object): void {
+  const symbol = [Symbol.iterator, Symbol.asyncIterator, Symbol.toPrimitive].find((key) => key in value);
+  if (symbol) throw new Refusal(`it uses an object with its own \`${symbol.description}\``, GIVE_MODULE);
 }
 
 class Packer {
@@ -58,9 +83,9 @@ class Packer {
   addMentionedMembers(): void {
     for (let count = -1; count !== (count = this.items.length);) {
       for (const [object, item] of this.#partial) {
-        for (const key of item.withheld.filter((name) => this.#mentioned.has(name))) {
-          item.withheld.splice(item.withheld.indexOf(key), 1);
-          item.members.push(this.#member(object, key));
+        for (const { key } of item.withheld) {
+          if (this.#mentioned.has(key) && !item.members.some((member) => member.key === key))
+            item.members.push(this.#member(object, key));
         }
       }
     }
@@ -70,30 +95,37 @@ class Packer {
     const name = this.#sharedNames.get(value);
     if (name) return { kind: 'shared', name };
     if (typeof value === 'function') return this.#function(value as HostFunction);
-    if (isCopiedWhole(value)) return { kind: 'copy', value };
-    const addAll = (values: Iterable<unknown>): Entry[] => Array.from(values, (each) => this.add(each));
-    if (Array.isArray(value)) return { kind: 'array', entries: addAll(value) };
-    if (value.constructor === Set) return { kind: 'set', entries: addAll(value as Set<unknown>) };
-    if (value.constructor === Map)
-      return { kind: 'map', entries: addAll([...(value as Map<unknown, unknown>)].flat()) };
+    // Array.prototype is itself an array, in every realm.
+    if (Array.isArray(value) && !Array.isArray(Object.getPrototypeOf(value)))
+      throw new Refusal('it uses an array of its own class', GIVE_MODULE);
+    if (isCopiedWhole(value)) return { kind: 'copy', value: unshared(value) };
+    const membersOf = (keys: string[]): Member[] => keys.map((key) => this.#member(value, key));
+    const collection = (kind: 'array' | 'set' | 'map', values: Iterable<unknown>): Item => ({
+      kind,
+      entries: Array.from(values, (each) => this.add(each)),
+      members: membersOf(Object.keys(value).filter((key) => kind !== 'array' || !/^\d+$/.test(key))),
+    });
+    if (Array.isArray(value)) return collection('array', value);
+    if (value.constructor === Set) return collection('set', value as Set<unknown>);
+    if (value.constructor === Map) return collection('map', [...(value as Map<unknown, unknown>)].flat());
     const keys = Object.getOwnPropertyNames(value);
-    if ((isRecord(value) && !isPrototype) || value instanceof Namespace) {
-      const members = keys.map((key) => this.#member(value, key));
-      return { kind: 'object', prototype: this.add(Object.prototype), members, withheld: [] };
+    if (value instanceof Namespace) return { kind: 'namespace', members: membersOf(keys) };
+    refuseProtocols(value);
+    if (isRecord(value) && !isPrototype) {
+      const prototype = this.add(Object.getPrototypeOf(value) && Object.prototype);
+      return { kind: 'object', prototype, members: membersOf(keys), withheld: [] };
     }
-    if (Symbol.iterator in value) throw new Refusal('it uses an iterable of its own class', GIVE_MODULE);
     const prototype = this.add(Object.getPrototypeOf(value), true);
-    const item: ObjectItem = { kind: 'object', prototype, members: [], withheld: keys };
-    this.#partial.set(value, item);
+    const withheld = keys.map((key) => placeOf(value, key));
+    const item: ObjectItem = { kind: 'object', prototype, members: [], withheld };
+    // The library's base class stays behind, even if the model has an output called `run`.
+    if (value !== chainOf(this.#subject.receiver).at(-1)) this.#partial.set(value, item);
     return item;
   }
 
   #member(object: object, key: string): Member {
-    const { value, get, set, enumerable } = Object.getOwnPropertyDescriptor(
-      object,
-      key,
-    ) as PropertyDescriptor;
-    const place = { key, isEnumerable: enumerable === true };
+    const { value, get, set } = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor;
+    const place = placeOf(object, key);
     return get || set
       ? { ...place, get: this.add(get), set: this.add(set) }
       : { ...place, value: this.add(value) };
@@ -138,10 +170,14 @@ class Packer {
   }
 }
 
-/** Throws a `Refusal` if something that `root` holds cannot be sent. */
+/** A snapshot, which later changes do not reach. Throws a `Refusal` if something that `root` holds cannot be sent. */
 export function pack(root: object, subject: Subject): Parcel {
   const packer = new Packer(subject);
   packer.add(root);
   packer.addMentionedMembers();
-  return packer.items;
+  try {
+    return structuredClone(packer.items);
+  } catch (error) {
+    throw new Refusal(`it uses data that cannot be copied (${messageOf(error)})`, GIVE_MODULE);
+  }
 }

@@ -7,22 +7,31 @@ import { normalQuantile } from '../../math/normal-quantile.js';
 /** A primitive, or the position of an item in its parcel. */
 export type Entry = string | number | boolean | bigint | null | undefined | { readonly item: number };
 
-export type Member =
-  | { key: string; isEnumerable: boolean; value: Entry }
-  | { key: string; isEnumerable: boolean; get: Entry; set: Entry };
+export interface Place {
+  key: string;
+  isEnumerable: boolean;
+}
+
+export type Member = Place & ({ value: Entry } | { get: Entry; set: Entry });
 
 export type Item =
   /** Something that a structured clone copies whole, such as a typed array. */
   | { kind: 'copy'; value: object }
   | { kind: 'shared'; name: string }
-  | { kind: 'array' | 'set' | 'map'; entries: Entry[] }
-  /** `withheld` are the names of members that were left behind. */
-  | { kind: 'object'; prototype: Entry; members: Member[]; withheld: string[] }
+  | { kind: 'array' | 'set' | 'map'; entries: Entry[]; members: Member[] }
+  /** `withheld` are an instance's members, in order. Those that are not also in `members` were left behind. */
+  | { kind: 'object'; prototype: Entry; members: Member[]; withheld: Place[] }
+  /** An outer object of which `uses` lists only some members. */
+  | { kind: 'namespace'; members: Member[] }
   /** `text` is an expression; `self` is the `this` of an arrow. */
   | { kind: 'function'; text: string; scope: [string, Entry][]; self: Entry; members: Member[] };
 
 /** The first item is the root. */
 export type Parcel = readonly Item[];
+
+export const CHANGES_STATE =
+  'The model changes its parameters, its fields or something that it uses, so workers would disagree. ' +
+  'Change a local copy instead.';
 
 /** esbuild and tsx wrap inner functions in `__name(fn, 'name')`. */
 export function keepName<T>(fn: T): T {

@@ -1,5 +1,14 @@
 import { CompileError, messageOf } from '../../support/errors.js';
-import { type Entry, type Item, type Member, type Parcel, sharedValues } from './parcel.js';
+import {
+  CHANGES_STATE,
+  type Entry,
+  type Item,
+  type Member,
+  type Parcel,
+  type Place,
+  sharedValues,
+} from './parcel.js';
+import { watch } from './watch.js';
 
 export interface Unpacked<Root> {
   root: Root;
@@ -22,30 +31,27 @@ function buildFunction({ text, scope }: Extract<Item, { kind: 'function' }>, sel
   }
 }
 
-function contentsOf(value: object): ArrayLike<unknown> {
-  if (value instanceof ArrayBuffer) return new Uint8Array(value.slice(0));
-  if (ArrayBuffer.isView(value))
-    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
-  if (value instanceof Map) return [...value].flat();
-  if (value instanceof Set || Array.isArray(value)) return [...value];
-  if (value instanceof Date) return [+value];
-  return Object.values(Object.getOwnPropertyDescriptors(value)).map((property) => property.value);
-}
-
-function areSame(a: ArrayLike<unknown>, b: ArrayLike<unknown>): boolean {
-  for (let i = 0; i < a.length; i++) if (!Object.is(a[i], b[i])) return false;
-  return a.length === b.length;
-}
-
 export function unpack<Root>(parcel: Parcel): Unpacked<Root> {
   const shared = sharedValues();
   const built: Built[] = [];
-  let missed: CompileError | undefined;
+  let problem: CompileError | undefined;
+
+  /** It is also remembered, since the model might catch it. */
+  function refuse(message: string): never {
+    throw (problem ??= new CompileError(message));
+  }
+
+  function unlisted(_: object, key: string | symbol): never {
+    return refuse(
+      `The model uses \`${String(key)}\`, which \`uses\` does not list. List it, or give the model a \`module\`.`,
+    );
+  }
 
   function create(item: Item): Built {
     if (item.kind === 'copy') return [item.value];
     if (item.kind === 'shared') return [shared.get(item.name) as object];
     if (item.kind === 'function') return buildFunction(item, read(item.self));
+    if (item.kind === 'namespace') return [Object.create(new Proxy({}, { get: unlisted }))];
     if (item.kind === 'object') return [Object.create(read(item.prototype) as object)];
     return [item.kind === 'array' ? [] : item.kind === 'set' ? new Set() : new Map()];
   }
@@ -63,19 +69,22 @@ export function unpack<Root>(parcel: Parcel): Unpacked<Root> {
     Object.defineProperty(object, member.key, property as PropertyDescriptor);
   }
 
-  function withhold(object: object, key: string): void {
-    // It is also remembered, since the model might catch it.
-    const trap = (): never => {
-      const cause = `The model uses the member "${key}" without naming it, so workers were not sent it.`;
-      throw (missed = new CompileError(`${cause} Give the model a \`module\`.`));
-    };
-    Object.defineProperty(object, key, { get: trap, set: trap, enumerable: true });
+  function withhold(object: object, { key, isEnumerable }: Place): void {
+    const cause = `The model uses the member "${key}" without naming it, so workers were not sent it.`;
+    const trap = (): never => refuse(`${cause} Give the model a \`module\`.`);
+    Object.defineProperty(object, key, {
+      get: trap,
+      set: trap,
+      enumerable: isEnumerable,
+      configurable: true,
+    });
   }
 
   parcel.forEach((item, i) => {
     const value = read({ item: i }) as object;
     if (item.kind === 'function') built[i][1]?.(item.scope.map(([, entry]) => read(entry)));
-    if (item.kind === 'object') for (const key of item.withheld) withhold(value, key);
+    if (item.kind === 'object') for (const place of item.withheld) withhold(value, place);
+    // A member that is sent takes the place of its trap, so the order of keys is kept.
     if ('members' in item) for (const member of item.members) define(value, member);
     if (!('entries' in item)) return;
     item.entries.map(read).forEach((each, at, all) => {
@@ -85,16 +94,12 @@ export function unpack<Root>(parcel: Parcel): Unpacked<Root> {
     });
   });
   const own = built.filter((_, i) => parcel[i].kind !== 'shared').map(([value]) => value);
-  const originals = own.map(contentsOf);
+  const isUnchanged = watch(own);
   return {
     root: built[0][0] as Root,
     audit() {
-      if (missed) throw missed;
-      if (own.every((value, i) => areSame(contentsOf(value), originals[i]))) return;
-      throw new CompileError(
-        'The model changes its parameters, its fields or something that it uses, so workers would disagree. ' +
-          'Change a local copy instead.',
-      );
+      if (problem) throw problem;
+      if (!isUnchanged()) refuse(CHANGES_STATE);
     },
   };
 }

@@ -62,7 +62,7 @@ function readUses(uses: unknown): Map<string, unknown> {
   return new Map(Object.entries(root));
 }
 
-function chainOf(object: object | undefined): object[] {
+export function chainOf(object: object | undefined): object[] {
   const chain = [];
   for (let link = object; link && link !== Object.prototype; link = Object.getPrototypeOf(link))
     chain.push(link);
