@@ -30,6 +30,12 @@ export async function succeed(command, args, options) {
   return stdout;
 }
 
+/** Runs the folder's main.js, with only the permissions in `flags`. */
+export function runDeno(deno, cwd, ...flags) {
+  const env = { DENO_DIR: join(cwd, 'cache'), DENO_NO_UPDATE_CHECK: '1' };
+  return succeed(deno, ['run', '--no-lock', ...flags, 'main.js'], { cwd, env });
+}
+
 /** Makes a new folder inside `parent`, holding these files. */
 export function makeFolder(parent, files = {}) {
   const folder = mkdtempSync(join(parent, 'case-'));
