@@ -65,13 +65,14 @@ function asianOnGpuJs(n) {
 const MODELS = new URL('../../examples/models/', import.meta.url);
 const examples = readdirSync(MODELS).map((file) => new URL(file, MODELS));
 
-/** The time to the first four samples, in a new process that has run only a built-in. */
-function firstRunMs(model) {
+/** The time to the first four samples, in a new process. With `isWarm`, it has compiled one other model. */
+function firstRunMs(model, isWarm) {
   return inNewProcess(`
-    import { PiEstimationSimulation } from 'ulam';
+    import { PiEstimationSimulation, defineSimulation } from 'ulam';
     import model from ${JSON.stringify(model)};
     const options = { backend: 'sequential', computeStats: false, compile: true };
-    await new PiEstimationSimulation().run(4, options);
+    const other = defineSimulation({ params: ${JSON.stringify(ASIAN)}, sample: ${asianPayoff} });
+    await (${isWarm} ? other : new PiEstimationSimulation()).run(4, options);
     const started = performance.now();
     await model.run(4, options);
     console.log(performance.now() - started);`);
@@ -81,7 +82,8 @@ export default [
   {
     name: "A user's GBM, as a multiple of the built-in's time",
     atMost: 1.25,
-    measure: (n = 20_000) => compare(onOneCore(new PortfolioSimulation(), n), onOneCore(gbm, n)),
+    measure: (n = 10_000) =>
+      compare(onOneCore(new PortfolioSimulation(), n), onOneCore(gbm, n), { rounds: 25 }),
   },
   {
     name: "A user's Asian option, against tiled NumPy",
@@ -106,7 +108,9 @@ export default [
     atLeast: 100,
     async measure(n = 500_000) {
       const { default: dice } = await import(new URL('dice.mjs', MODELS));
-      return compare(onOneCore(dice, n), () => python('mcframework_dice', { n }), { rounds: 4 });
+      return compare(onOneCore(dice, n, { params: { nDice: 5 } }), () => python('mcframework_dice', { n }), {
+        rounds: 4,
+      });
     },
   },
   ...examples.map((url) => ({
@@ -118,13 +122,15 @@ export default [
       return compare(...[true, false].map((compile) => onOneCore(model, n, { compile })));
     },
   })),
-  {
-    name: 'Compiling an example in a new process, the median',
+  ...[false, true].map((isWarm) => ({
+    name: `Compiling an example as a process's ${isWarm ? 'second' : 'first'} model, the median`,
     atMost: 30,
     unit: ' ms',
     measure() {
-      const times = examples.map((url) => Math.min(...Array.from({ length: 5 }, () => firstRunMs(url))));
+      const times = examples.map((url) =>
+        Math.min(...Array.from({ length: 7 }, () => firstRunMs(url, isWarm))),
+      );
       return { figure: median(times), detail: times.map((ms) => ms.toFixed(0)).join(', ') };
     },
-  },
+  })),
 ];

@@ -93,8 +93,12 @@ export class Rng {
     return low + Math.floor(word / wordsEach);
   }
 
-  /** A normal draw with about seven digits, reaching 6.3 standard deviations. */
-  normal(mean = 0, sd = 1): number {
+  /** A normal draw with about seven digits, reaching 6.3 standard deviations. The defaults are 0 and 1. */
+  normal(mean?: number, sd?: number): number {
+    // The commonest draw of all needs no arithmetic.
+    if (mean === undefined && sd === undefined) return this.standardNormal();
+    if (mean === undefined) mean = 0;
+    if (sd === undefined) sd = 1;
     if (!(Number.isFinite(mean) && isScale(sd))) {
       throw invalidArguments('normal', 'a finite mean and a finite sd ≥ 0', { mean, sd });
     }

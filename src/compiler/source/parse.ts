@@ -49,7 +49,11 @@ export function parseFunction(fn: HostFunction): Source | undefined {
   const key = portable ? `library ${text}` : text;
   if (!cache.has(key)) {
     if (cache.size >= CACHED_SOURCES) cache.clear();
-    cache.set(key, parseAs(`(${text})`, false, !!portable) ?? parseAs(`({${text}})`, true, false));
+    const asMethod = (): Source | undefined => parseAs(`({${text}})`, true, false);
+    const asFunction = (): Source | undefined => parseAs(`(${text})`, false, !!portable);
+    // A parse that fails is slow, so the likelier form goes first.
+    const isLikelyMethod = /^(?!function\b|async\b)[\w$]+\(/.test(text);
+    cache.set(key, isLikelyMethod ? asMethod() : (asFunction() ?? asMethod()));
   }
   return cache.get(key);
 }

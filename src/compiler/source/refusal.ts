@@ -43,6 +43,10 @@ export function unlistedName(name: string, site: Site | undefined, helper?: stri
       site,
     );
   }
+  if (/^__[a-z]\w*$/.test(name)) {
+    const remedy = 'build the model for ES2022 or later, without `keepNames`';
+    return new Refusal(`a build tool added its helper \`${name}\` to it`, remedy, site);
+  }
   const list = `uses${helper ? ' =' : ':'} () => [${name}]`;
   const remedy = helper
     ? `list it, as in \`${helper}.${list}\``

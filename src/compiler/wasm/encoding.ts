@@ -4,15 +4,16 @@
 export const OP = {
   block: 0x02, loop: 0x03, if: 0x04, else: 0x05, end: 0x0b, br: 0x0c, brIf: 0x0d, return: 0x0f, call: 0x10,
   get: 0x20, set: 0x21, tee: 0x22, i32Load: 0x28, i64Load: 0x29, i64Store: 0x37, i32Const: 0x41, i64Const: 0x42,
-  i32IsZero: 0x45, i32Less: 0x49, i32Greater: 0x4b, i64Greater: 0x55, i32Add: 0x6a, i32Subtract: 0x6b,
+  i32IsZero: 0x45, i32Less: 0x49, i32Greater: 0x4b, i64Greater: 0x55, f64Equal: 0x61, f64Less: 0x63,
+  f64LessOrEqual: 0x65, i32Add: 0x6a, i32Subtract: 0x6b,
   i32Multiply: 0x6c, i64Subtract: 0x7d,
 };
 
 /** These follow the prefix 0xfd. Arithmetic is on pairs of doubles, unless the name says otherwise. */
 // prettier-ignore
 export const SIMD = {
-  load: 0, load64Splat: 10, store: 11, const: 12, shuffle: 13, i32Splat: 17, i32Extract: 27, i32Greater: 60,
-  equal: 71, less: 73, lessOrEqual: 75, not: 77, and: 78, andNot: 79, or: 80, xor: 81, select: 82, anyTrue: 83,
+  load: 0, load64Splat: 10, store: 11, const: 12, shuffle: 13, i32Splat: 17, i32Extract: 27, extract: 33,
+  i32Greater: 60, equal: 71, less: 73, lessOrEqual: 75, not: 77, and: 78, andNot: 79, or: 80, xor: 81, select: 82, anyTrue: 83,
   load32Lane: 86, load64Lane: 87, store64Lane: 91, load32Zero: 92, load64Zero: 93, demote: 94, promote: 95,
   ceil: 116, floor: 117, trunc: 122, i32ShiftLeft: 171, i32Add: 174, i32Subtract: 177, i32Multiply: 181,
   i32Min: 183, i64ShiftLeft: 203, abs: 236, negate: 237, sqrt: 239, add: 240, subtract: 241, multiply: 242,
@@ -35,10 +36,10 @@ const IMPORTS = {
 };
 
 /** LEB128, for a number from 0 to 2^31 - 1. A signed one needs room for its sign bit. */
-function encode(value: number, isSigned = false): number[] {
-  const bytes = [];
+function encode(value: number, isSigned = false, bytes: number[] = []): number[] {
   for (; value >= (isSigned ? 64 : 128); value >>>= 7) bytes.push((value & 127) | 128);
-  return [...bytes, value];
+  bytes.push(value);
+  return bytes;
 }
 
 /** A function's instructions. Each method adds one, and returns the code. */
@@ -47,7 +48,7 @@ export class Code {
 
   op(opcode: number, immediate?: number): this {
     this.bytes.push(opcode);
-    if (immediate !== undefined) this.bytes.push(...encode(immediate));
+    if (immediate !== undefined) encode(immediate, false, this.bytes);
     return this;
   }
 
@@ -83,11 +84,13 @@ export class Code {
   }
 
   i32(value: number): this {
-    return this.op(OP.i32Const).raw(encode(value, true));
+    encode(value, true, this.op(OP.i32Const).bytes);
+    return this;
   }
 
   i64(value: number): this {
-    return this.op(OP.i64Const).raw(encode(value, true));
+    encode(value, true, this.op(OP.i64Const).bytes);
+    return this;
   }
 
   /** A vector whose bits are all the same. */
@@ -116,7 +119,7 @@ export function encodeModule(locals: [count: number, type: number][], code: Code
   const types = [...Object.values(IMPORTS), [[], [i32]]];
   const imports = names.map((name, type) => [...text('kernels'), ...text(name), 0, type]);
   const declarations = list(locals.map(([count, type]) => [...encode(count), type]));
-  return Uint8Array.from(
+  return new Uint8Array(
     [0, 0x61, 0x73, 0x6d, 1, 0, 0, 0].concat(
       section(
         1,

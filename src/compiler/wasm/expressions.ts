@@ -17,6 +17,12 @@ const BIT_OPERATORS: Partial<Record<Operator, number>> = {
   imul: SIMD.i32Multiply,
 };
 
+const SCALAR_COMPARISONS: Partial<Record<Operator, number>> = {
+  equal: OP.f64Equal,
+  less: OP.f64Less,
+  lessOrEqual: OP.f64LessOrEqual,
+};
+
 /** A call spills every vector register, so `exp` and `log` are pasted in, until the code grows too large. */
 const MAX_PASTED = 96;
 
@@ -44,6 +50,17 @@ export class ExpressionWriter {
 
   number(value: number): Code {
     return this.write({ kind: 'constant', type: 'number', value }, 0);
+  }
+
+  /** Pushes a test that all lanes agree on, as an i32. */
+  condition(test: Expr): Code {
+    const { code } = this;
+    const comparison = test.kind === 'operation' && SCALAR_COMPARISONS[test.operator];
+    if (test.kind === 'operation' && test.operator === 'not')
+      return this.condition(test.operands[0]).op(OP.i32IsZero);
+    if (!comparison) return this.write(test, 0).simd(SIMD.anyTrue);
+    for (const operand of test.operands) this.write(operand, 0).simd(SIMD.extract, 0);
+    return code.op(comparison);
   }
 
   /** With `isMasked`, only the active lanes change. */

@@ -14,13 +14,16 @@ export type Outcome =
   | { status: 'failed'; fault: Fault; detail: number };
 
 const CACHED_MODULES = 100;
+const KEY_CHUNK = 4096;
 const ENDLESS_FUEL = 0x7fffffffffffffffn;
 
 /** A module keeps the machine code that the engine has optimised, so the same bytes get the same module. */
 const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module>();
 
 function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
-  const key = code.join();
+  let key = '';
+  for (let at = 0; at < code.length; at += KEY_CHUNK)
+    key += Reflect.apply(String.fromCharCode, null, code.subarray(at, at + KEY_CHUNK));
   const module = modules.get(key) ?? new WebAssembly.Module(code);
   // A Map keeps its order, so the first is the one unused for longest.
   modules.delete(key);

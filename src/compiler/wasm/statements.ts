@@ -143,7 +143,7 @@ export class StatementWriter {
   }
 
   #uniformIf({ test, then, otherwise }: Omit<If, 'kind'>): void {
-    this.#writer.write(test, 0).simd(SIMD.anyTrue);
+    this.#writer.condition(test);
     this.#nest(OP.if, {}, () => {
       this.write(then);
       if (otherwise.length > 0) this.#code.op(OP.else);
