@@ -1,10 +1,9 @@
 // The main stream as compiled kernels read it. Each lane has a cursor, the address of its next row, and
 // lanes that took different branches may be at different places.
 import { ROW } from './lanes';
-import { SLOT, startSlots, writeCounters } from './philox';
 import { resetSide } from './side';
-import { blocksFrom, groupSamples, nextGroup, sampleHigh, windowEnd, withNormals } from './stream';
-import { LATER_WINDOW, finishWindow } from './window';
+import { blocksFrom, makeLaterWindow, nextGroup, windowEnd } from './stream';
+import { LATER_WINDOW } from './window';
 
 /** Holds the end of the current window. */
 export const CURSOR_LIMIT = memory.data(4, 4);
@@ -50,11 +49,8 @@ export function refill(cursors: v128, rows: u32): v128 {
     most = max(most, block);
   }
   const blocks = max(blocksFrom(most), (rows + 6) >> 2);
-  const end = LATER_WINDOW + blocks * SLOT;
   const isAligned = least == most && most >> 32 == (most + blocks) >> 32;
-  if (isAligned) startSlots(LATER_WINDOW, groupSamples(), sampleHigh, most, blocks);
-  else writeCounters(LATER_WINDOW, groupSamples(), sampleHigh, FIRST_BLOCKS, blocks);
-  finishWindow(LATER_WINDOW, end, isAligned ? 2 : 0, withNormals);
+  const end = makeLaterWindow(most, isAligned ? 0 : FIRST_BLOCKS, blocks);
   windowStart = <u32>LATER_WINDOW;
   wordsBefore = 4 * most;
   store<u32>(CURSOR_LIMIT, end);

@@ -7,6 +7,7 @@ export { log } from './log';
 export { sumLeaf } from './moments';
 export { NORMAL_TABLE, makeNormals } from './normal';
 export { pi } from './pi';
+export { DIRECTIONS, SCRAMBLES, setSampling } from './sampling';
 export { drawSide, drawSideNormals } from './side';
 export { openStream, useNormals } from './stream';
 export { steppedWealth } from './wealth';

@@ -1,15 +1,16 @@
 // The main stream of a group whose four lanes draw in step. Words arrive in windows of rows.
 // Short samples get their first windows made many groups at a time, to keep Philox's passes long.
 import { ROW } from './lanes';
-import { SLOT, setKey, startSlots } from './philox';
-import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS, finishWindow } from './window';
+import { SLOT, runRounds, setKey, startSlots, writeCounters } from './philox';
+import { applySampling, counterSamples, isSampling, needsPhilox } from './sampling';
+import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS, addNormals } from './window';
 
 const LANE_NUMBERS = memory.data<u32>([0, 1, 2, 3], 16);
 
 /** The end of the window that was returned last. */
 export let windowEnd: usize = 0;
 export let sampleHigh: u32 = 0;
-export let withNormals: bool = false;
+let withNormals: bool = false;
 let firstSampleLow: u32 = 0;
 let sampleCount: u32 = 0;
 /** The current group's first sample, counted from the start of the call. */
@@ -51,10 +52,15 @@ function makeFirstWindows(): void {
   const groups = min(WINDOW_SLOTS / firstWindowBlocks, (sampleCount - groupOffset + 3) >> 2);
   let out = FIRST_WINDOWS;
   for (let group: u32 = 0; group < groups; group++) {
-    startSlots(out, samplesAt(groupOffset + 4 * group), sampleHigh, 0, firstWindowBlocks);
+    startSlots(out, counterSamples(samplesAt(groupOffset + 4 * group)), sampleHigh, 0, firstWindowBlocks);
     out += firstWindowBlocks * SLOT;
   }
-  finishWindow(FIRST_WINDOWS, out, 2, withNormals);
+  if (needsPhilox(firstWindowBlocks)) runRounds(FIRST_WINDOWS, out, 2);
+  for (let group: u32 = 0; group < groups && isSampling(); group++) {
+    const window = FIRST_WINDOWS + group * firstWindowBlocks * SLOT;
+    applySampling(window, window + firstWindowBlocks * SLOT, samplesAt(groupOffset + 4 * group), sampleHigh, 0, 0);
+  }
+  if (withNormals) addNormals(FIRST_WINDOWS, out);
   nextFirstWindow = FIRST_WINDOWS;
   firstWindowsEnd = out;
 }
@@ -75,14 +81,29 @@ function makeFirstWindows(): void {
   return <u32>min<u64>(expectedBlocks > first ? expectedBlocks - first : 2 + (first >> 1), WINDOW_SLOTS);
 }
 
+/**
+ * Fills the later window from block `first` on, and returns its end. Unless `laneBlocks` is 0, each lane starts
+ * at its own block there, and `first` is the greatest.
+ */
+export function makeLaterWindow(first: u64, laneBlocks: usize, blocks: u32): usize {
+  const end = LATER_WINDOW + blocks * SLOT;
+  const samples = groupSamples();
+  if (needsPhilox(first + blocks)) {
+    if (laneBlocks == 0) startSlots(LATER_WINDOW, counterSamples(samples), sampleHigh, first, blocks);
+    else writeCounters(LATER_WINDOW, counterSamples(samples), sampleHigh, laneBlocks, blocks);
+    runRounds(LATER_WINDOW, end, laneBlocks == 0 ? 2 : 0);
+  }
+  if (isSampling()) applySampling(LATER_WINDOW, end, samples, sampleHigh, first, laneBlocks);
+  if (withNormals) addNormals(LATER_WINDOW, end);
+  return end;
+}
+
 /** Returns the first row of the group's next window. */
 export function nextWindow(): usize {
   const untilCarry = ((<u64>1) << 32) - <u32>nextBlock;
   const blocks = <u32>min<u64>(blocksFrom(nextBlock), untilCarry);
-  startSlots(LATER_WINDOW, groupSamples(), sampleHigh, nextBlock, blocks);
+  windowEnd = makeLaterWindow(nextBlock, 0, blocks);
   nextBlock += blocks;
-  windowEnd = LATER_WINDOW + blocks * SLOT;
-  finishWindow(LATER_WINDOW, windowEnd, 2, withNormals);
   return LATER_WINDOW;
 }
 

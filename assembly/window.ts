@@ -1,7 +1,6 @@
 // Where random words wait to be drawn. Each word's normal lies NORMALS bytes after it.
 import { splat64 } from './lanes';
 import { makeNormals } from './normal';
-import { runRounds } from './philox';
 
 /** 4 kB a window, so that words, normals and tables all stay in the first-level cache. */
 export const WINDOW_SLOTS: u32 = 64;
@@ -12,10 +11,8 @@ export const FIRST_WINDOWS = memory.data(2 * NORMALS, 64);
 export const LATER_WINDOW = FIRST_WINDOWS + 4096;
 export const SIDE_WINDOW = FIRST_WINDOWS + 8192;
 
-/** Runs the remaining Philox rounds on a window's slots, and derives its normals if they are wanted. */
-export function finishWindow(start: usize, end: usize, firstRound: u32, withNormals: bool): void {
-  runRounds(start, end, firstRound);
-  if (withNormals) makeNormals(start, <u32>(end - start), start + NORMALS);
+@inline export function addNormals(start: usize, end: usize): void {
+  makeNormals(start, <u32>(end - start), start + NORMALS);
 }
 
 @inline export function lowerNormals(row: usize): v128 {

@@ -7,23 +7,59 @@ export { ProcessBackend, ThreadBackend, type WorkerOptions, closeWorkers } from 
 export { type SimulationDefinition, defineSimulation } from './core/define.js';
 export { type DrawCounts, type WasmSimulationDefinition, defineWasmSimulation } from './core/define-wasm.js';
 export { type ComparisonMetric, MonteCarloFramework } from './core/framework.js';
-export type { ModelModule, PrepareContext } from './core/model.js';
+export type { ExactMean, ModelModule, PrepareContext } from './core/model.js';
 export type { BackendName, RunOptions, SamplingOptions } from './core/options.js';
 export type { OutputResult, OutputSummary } from './core/output-result.js';
 export type { ParamOverrides } from './core/params.js';
+export type { Control, Tolerance } from './core/reduction.js';
 export type { PastRun } from './core/replay.js';
 export type { Outputs, ResultSummary, RunMetadata, SimulationResult } from './core/result.js';
 export { MonteCarloSimulation } from './core/simulation.js';
+export {
+  type ConvergenceReport,
+  type ValidationOptions,
+  validateConvergence,
+} from './core/validate-convergence.js';
 export { normalCdf } from './math/normal-cdf.js';
 export { normalQuantile } from './math/normal-quantile.js';
-export { type Rng, createRng } from './random/rng.js';
+export type { Rng } from './random/rng.js';
+export type { SamplingMode } from './random/scramble.js';
 export type { Seed, SeedRecord } from './random/seed.js';
 export { type Entropy, SeedSequence } from './random/seed-sequence.js';
-export { type BlackScholesParams, BlackScholesSimulation } from './simulations/black-scholes.js';
+export { sobolPoint } from './random/sobol.js';
+export { createRng } from './random/stream.js';
 export type { MarketParams } from './simulations/gbm.js';
+export { AsianOptionSimulation, type AsianOutput, type AsianParams } from './simulations/options/asian.js';
+export { BarrierOptionSimulation, type BarrierParams } from './simulations/options/barrier.js';
+export {
+  type BlackScholesParams,
+  BlackScholesSimulation,
+  type ExerciseBoundary,
+} from './simulations/options/black-scholes.js';
+export {
+  type EuropeanParams,
+  blackScholesGreeks,
+  blackScholesPrice,
+  impliedVolatility,
+} from './simulations/options/closed-form.js';
+export type { Estimated, Greeks, SimulatedGreeks } from './simulations/options/greeks.js';
+export { type HestonParams, HestonSimulation } from './simulations/options/heston.js';
+export { LookbackOptionSimulation, type LookbackParams } from './simulations/options/lookback.js';
+export { type MertonParams, MertonSimulation } from './simulations/options/merton.js';
 export { BlackScholesPathSimulation } from './simulations/paths.js';
 export { PiEstimationSimulation, type PiParams } from './simulations/pi.js';
-export { type PortfolioParams, PortfolioSimulation } from './simulations/portfolio.js';
+export {
+  type Asset,
+  type MultiAssetParams,
+  MultiAssetPortfolioSimulation,
+} from './simulations/portfolios/multi-asset.js';
+export {
+  type PortfolioParams,
+  PortfolioRiskSimulation,
+  PortfolioSimulation,
+} from './simulations/portfolios/portfolio.js';
+export type { RiskOutput } from './simulations/portfolios/savings.js';
+export type { BandOptions, PercentileBands } from './simulations/portfolios/savings-simulation.js';
 export type { BootstrapOptions, ResolvedStatsContext, StatsContext } from './stats/context.js';
 export { type CiMethod, autoCrit, tCrit, zCrit } from './stats/critical-values.js';
 export type { NanPolicy } from './stats/dataset.js';
@@ -40,4 +76,5 @@ export type { Histogram, HistogramOptions } from './stats/histogram.js';
 export { type DefaultMetrics, SkipMetric } from './stats/metrics.js';
 export type { Interval } from './stats/percentile-interval.js';
 export type { RiskOptions } from './stats/risk.js';
+export type { TracePoint } from './stats/trace.js';
 export { BackendUnavailableError, CompileError, SimulationError } from './support/errors.js';

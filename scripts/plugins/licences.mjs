@@ -25,9 +25,8 @@ export function collectLicences() {
   return {
     plugin,
     notices: () =>
-      [...folders]
-        .sort()
-        .map(notice)
-        .join(`\n${'-'.repeat(80)}\n\n`),
+      [readFileSync('src/random/sobol-licence.txt', 'utf8'), ...[...folders].sort().map(notice)].join(
+        `\n${'-'.repeat(80)}\n\n`,
+      ),
   };
 }

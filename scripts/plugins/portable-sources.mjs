@@ -6,8 +6,6 @@ import { parse, tokenizer } from 'acorn';
 import { minify } from 'terser';
 
 const REGISTRY = fileURLToPath(new URL('../../build/js/support/portable.js', import.meta.url));
-/** Methods of a simulation that never run inside a sample. */
-const HOST_METHODS = ['constructor', 'validate', 'prepare', 'tuning'];
 
 function namesOf(node) {
   if (node.type === 'ImportDeclaration') return node.specifiers.map(({ local }) => local.name);
@@ -18,10 +16,10 @@ function namesOf(node) {
 function functionsOf(node) {
   if (node.type === 'FunctionDeclaration') return [[node.id.name, node]];
   if (node.type !== 'ClassDeclaration') return [];
+  // Of a simulation's methods, only one runs inside a sample.
+  const isWanted = (name) => !node.superClass || name === 'singleSimulation';
   return node.body.body
-    .filter(
-      ({ kind, key }) => kind === 'method' && key.type === 'Identifier' && !HOST_METHODS.includes(key.name),
-    )
+    .filter(({ kind, key }) => kind === 'method' && key.type === 'Identifier' && isWanted(key.name))
     .map(({ key, value }) => [`${node.id.name}.prototype.${key.name}`, value]);
 }
 

@@ -1,14 +1,14 @@
 import type { CompiledKernel } from '../compiler/wasm/emit.js';
 import { Machine } from '../compiler/wasm/machine.js';
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import type { SampleFailure } from './job.js';
 import { type Runner, runTiles } from './runner.js';
 
 /** Where the plain function would throw, the failure has no `cause`; running that function gives it. */
-export function createCompiledRunner(kernel: CompiledKernel, key: Key): Runner {
+export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Runner {
   const machine = new Machine(kernel);
   function compute(start: number, count: number): Float64Array[] | SampleFailure {
-    const outcome = machine.run(key, start, count);
+    const outcome = machine.run(stream, start, count);
     if (outcome.status === 'done') return outcome.columns;
     if (outcome.status === 'outOfFuel') return { sampleIndex: start, message: 'It did not end.' };
     const { fault, detail } = outcome;

@@ -1,4 +1,4 @@
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import { messageOf } from '../support/errors.js';
 import { columnCount, tileSize } from '../support/layout.js';
 import { ForeignInstance, compileForeign } from '../wasm/foreign.js';
@@ -8,11 +8,11 @@ import { tunedTiles } from './wasm-runner.js';
 
 export function createForeignRunner(
   { code, args, uniforms, normals, layout }: ForeignKernel,
-  key: Key,
+  stream: Stream,
 ): Runner {
   const [draws, outputs] = [uniforms + normals, columnCount(layout)];
   const size = tileSize(draws + outputs);
-  const draw = tunedTiles('drawColumns', [uniforms, normals], key, draws, size);
+  const draw = tunedTiles('drawColumns', [uniforms, normals], stream, draws, size);
   const instance = new ForeignInstance(compileForeign(code), args, draws, outputs, size);
   return (block, sink) =>
     runTiles(block, size, layout, sink, (start, count) => {

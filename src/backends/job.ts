@@ -1,7 +1,7 @@
 // What backends are given and what they give back. docs/backends.md shows how to write one.
 import type { Parcel } from '../compiler/parcel/parcel.js';
 import type { CompiledKernel } from '../compiler/wasm/emit.js';
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import type { ColumnSummary } from '../stats/reducer.js';
 import type { Layout } from '../support/layout.js';
 import type { TunedKernelName } from '../wasm/kernels.js';
@@ -58,9 +58,8 @@ export type Kernel = TunedKernel | CompiledKernel | ForeignKernel | SourceKernel
  * Plain data that fixes every sample of a run. A backend passes it to `runBlock` without looking inside,
  * after a structured clone if it likes.
  */
-export interface Job {
+export interface Job extends Stream {
   readonly kernel: Kernel;
-  readonly key: Key;
   /** The layout that every sample must have, once the first is known. */
   readonly layout?: Layout;
   /** Each column's bin edges. With these, a large block comes back as summaries instead of columns. */

@@ -1,5 +1,5 @@
 import { Rng } from '../random/rng.js';
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import { messageOf } from '../support/errors.js';
 import {
   type Layout,
@@ -15,9 +15,9 @@ import { type Runner, tileEnd } from './runner.js';
 export type SampleFunction = (rng: Rng) => unknown;
 
 /** Calls a JavaScript function once for each sample, and waits for it if it is asynchronous. */
-export function createPlainRunner(sample: SampleFunction, key: Key, knownLayout?: Layout): Runner {
+export function createPlainRunner(sample: SampleFunction, stream: Stream, knownLayout?: Layout): Runner {
   return async (block, sink) => {
-    const rng = new Rng(key);
+    const rng = new Rng(stream);
     let layout = knownLayout;
     let columns: Float64Array[] | undefined;
     let isOneNumber = false;

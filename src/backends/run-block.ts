@@ -25,14 +25,14 @@ export function withOriginal(kernel: Kernel, sample: SampleFunction): Kernel {
 function createRunner(job: Job): Runner | Promise<Runner> {
   const kernel = job?.kernel;
   const original = originals.get(kernel);
-  if (original) return createPlainRunner(original, job.key, job.layout);
+  if (original) return createPlainRunner(original, job, job.layout);
   switch (kernel?.kind) {
     case 'tuned':
-      return createWasmRunner(kernel, job.key);
+      return createWasmRunner(kernel, job);
     case 'compiled':
-      return createCompiledRunner(kernel, job.key);
+      return createCompiledRunner(kernel, job);
     case 'foreign':
-      return createForeignRunner(kernel, job.key);
+      return createForeignRunner(kernel, job);
     case 'source':
       return createSourceRunner(kernel, job);
     case 'module':

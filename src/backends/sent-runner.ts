@@ -88,22 +88,24 @@ function checkClass(model: ImportedModel, classCount: number, { exportName }: Mo
   }
 }
 
-export function createSourceRunner({ parcel }: SourceKernel, { key, layout }: Job): Runner {
+export function createSourceRunner({ parcel }: SourceKernel, job: Job): Runner {
   const { root, audit } = unpack<SourceContents>(parcel);
   const { fn, receiver, params } = root;
   return audited(
-    createPlainRunner((rng) => fn.call(receiver, rng, params), key, layout),
+    createPlainRunner((rng) => fn.call(receiver, rng, params), job, job.layout),
     audit,
   );
 }
 
-export async function createModuleRunner(kernel: ModuleKernel, { key, layout }: Job): Promise<Runner> {
+export async function createModuleRunner(kernel: ModuleKernel, job: Job): Promise<Runner> {
   const { model, checkFile } = await importModel(kernel);
   const { root, audit } = unpack<ModuleContents>(kernel.parcel);
   const { params, classCount } = root;
   const fields = Object.entries(root.fields);
   checkClass(model, classCount, kernel);
-  const runner = spotChecked(createPlainRunner((rng) => model.singleSimulation(rng, params), key, layout));
+  const runner = spotChecked(
+    createPlainRunner((rng) => model.singleSimulation(rng, params), job, job.layout),
+  );
   return audited(
     (block, sink) => {
       checkFile();

@@ -1,4 +1,4 @@
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import { columnCount, tileSize } from '../support/layout.js';
 import { type TunedKernelName, kernelsFor } from '../wasm/kernels.js';
 import type { TunedKernel } from './job.js';
@@ -8,7 +8,7 @@ import { type Runner, runTiles } from './runner.js';
 export function tunedTiles(
   name: TunedKernelName,
   args: readonly number[],
-  key: Key,
+  stream: Stream,
   columns: number,
   size: number,
 ): (start: number, count: number) => Float64Array[] {
@@ -18,7 +18,7 @@ export function tunedTiles(
   return (start, count) => {
     const scratch = kernels.scratch(outAt + columns * size);
     scratch.set(args);
-    exports.openStream(key[0], key[1], start, count);
+    kernels.open(stream, start, count);
     exports[name](scratchAddress, scratchAddress + 8 * outAt, count, 8 * size);
     const tile = [];
     for (let at = outAt; tile.length < columns; at += size) tile.push(scratch.subarray(at, at + count));
@@ -26,9 +26,9 @@ export function tunedTiles(
   };
 }
 
-export function createWasmRunner({ name, args, layout }: TunedKernel, key: Key): Runner {
+export function createWasmRunner({ name, args, layout }: TunedKernel, stream: Stream): Runner {
   const columns = columnCount(layout);
   const size = tileSize(columns);
-  const compute = tunedTiles(name, args, key, columns, size);
+  const compute = tunedTiles(name, args, stream, columns, size);
   return (block, sink) => runTiles(block, size, layout, sink, compute);
 }

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import version from 'virtual:version';
 import { BACKEND_NAMES, type BackendName } from '../core/options.js';
-import { PortfolioSimulation } from '../simulations/portfolio.js';
+import { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { messageOf } from '../support/errors.js';
 import { countCores } from '../support/runtime.js';
 import { formatTable } from '../support/text.js';

@@ -27,6 +27,12 @@ export function parseSeed(text: string): unknown {
   throw new InvalidArgumentError(advice);
 }
 
+/** `name`, or `name=mean`. */
+export function parseControl(text: string): unknown {
+  const at = text.lastIndexOf('=');
+  return at < 0 ? text : { output: text.slice(0, at), mean: parseNumber(text.slice(at + 1)) };
+}
+
 function parseBoolean(text: string): boolean {
   if (text === 'true' || text === 'false') return text === 'true';
   throw new InvalidArgumentError('Write true or false.');

@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import version from 'virtual:version';
 import { messageOf } from '../support/errors.js';
 import { doctorCommand } from './doctor.js';
+import { formulaCommand } from './formula.js';
 import { runCommand } from './run.js';
 
 async function main(): Promise<void> {
@@ -12,7 +13,8 @@ async function main(): Promise<void> {
     .enablePositionalOptions()
     .exitOverride()
     .addHelpText('after', '\nStart with:\n  ulam run portfolio -n 100000 --seed 42');
-  program.addCommand(runCommand().exitOverride()).addCommand(doctorCommand().exitOverride());
+  for (const command of [runCommand(), formulaCommand(), doctorCommand()])
+    program.addCommand(command.exitOverride());
   await program.parseAsync();
 }
 

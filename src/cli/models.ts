@@ -4,10 +4,16 @@ import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { defineSimulation } from '../core/define.js';
 import type { MonteCarloSimulation } from '../core/simulation.js';
-import { BlackScholesSimulation } from '../simulations/black-scholes.js';
+import { AsianOptionSimulation } from '../simulations/options/asian.js';
+import { BarrierOptionSimulation } from '../simulations/options/barrier.js';
+import { BlackScholesSimulation } from '../simulations/options/black-scholes.js';
+import { HestonSimulation } from '../simulations/options/heston.js';
+import { LookbackOptionSimulation } from '../simulations/options/lookback.js';
+import { MertonSimulation } from '../simulations/options/merton.js';
 import { BlackScholesPathSimulation } from '../simulations/paths.js';
 import { PiEstimationSimulation } from '../simulations/pi.js';
-import { PortfolioSimulation } from '../simulations/portfolio.js';
+import { MultiAssetPortfolioSimulation } from '../simulations/portfolios/multi-asset.js';
+import { PortfolioRiskSimulation, PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { describe, suggestion } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
 
@@ -15,9 +21,25 @@ export type AnySimulation = MonteCarloSimulation<Record<string, unknown>>;
 
 export const BUILT_INS: Record<string, { create: () => unknown; summary: string }> = {
   portfolio: { create: () => new PortfolioSimulation(), summary: 'final wealth of an investment' },
+  'portfolio-risk': {
+    create: () => new PortfolioRiskSimulation(),
+    summary: 'the same, with ruin and drawdown',
+  },
+  'multi-asset': {
+    create: () => new MultiAssetPortfolioSimulation(),
+    summary: 'correlated assets, with rebalancing',
+  },
   pi: { create: () => new PiEstimationSimulation(), summary: 'π from random points' },
-  'black-scholes': { create: () => new BlackScholesSimulation(), summary: "an option's price" },
+  'black-scholes': { create: () => new BlackScholesSimulation(), summary: 'a European or American option' },
   'black-scholes-path': { create: () => new BlackScholesPathSimulation(), summary: "a stock's final price" },
+  asian: { create: () => new AsianOptionSimulation(), summary: 'an option on the average price' },
+  barrier: { create: () => new BarrierOptionSimulation(), summary: 'a knock-out or knock-in option' },
+  lookback: {
+    create: () => new LookbackOptionSimulation(),
+    summary: 'an option on the highest or lowest price',
+  },
+  heston: { create: () => new HestonSimulation(), summary: 'an option under stochastic volatility' },
+  merton: { create: () => new MertonSimulation(), summary: 'an option under jumps' },
 };
 
 /** By shape, since the file may import another copy of the library than this command's. */

@@ -1,21 +1,11 @@
 // `ulam run`.
 import { Command, Option } from 'commander';
-import { BACKEND_NAMES, MAX_KEPT_SAMPLES, type RunOptions } from '../core/options.js';
+import { BACKEND_NAMES } from '../core/options.js';
+import { SAMPLING_MODES } from '../random/scramble.js';
 import { formatTable } from '../support/text.js';
-import { checkWritable, writeCsv } from './csv.js';
-import { addParameterFlags, parseNumber, parseNumbers, parseSeed } from './flags.js';
-import { formatHistogram } from './histogram.js';
-import { type AnySimulation, BUILT_INS, loadModel } from './models.js';
-import { ProgressBar } from './progress.js';
-
-interface Flags extends Pick<RunOptions, 'seed' | 'backend' | 'percentiles' | 'confidence'> {
-  samples: number;
-  workers?: number;
-  bootstrap?: 'percentile' | 'bca';
-  stream?: boolean;
-  json?: boolean;
-  out?: string;
-}
+import { addParameterFlags, parseControl, parseNumber, parseNumbers, parseSeed } from './flags.js';
+import { BUILT_INS, loadModel } from './models.js';
+import { type Flags, respond } from './questions.js';
 
 const HELP = `
 Models:
@@ -26,56 +16,65 @@ Each parameter of a model is a flag. "ulam run portfolio --help" lists them.
 Examples:
   ulam run portfolio -n 1e6 --years 30 --seed 42
   ulam run black-scholes --strike 110 --option-type put --json
+  ulam run asian --control --tolerance 0.001
+  ulam run barrier --sampling sobol --greeks
   ulam run ./model.js --out samples.csv`;
+
+/** The flags that only the usual result takes. */
+const USUAL = [
+  'control',
+  'tolerance',
+  'relativeTolerance',
+  'confidence',
+  'bootstrap',
+  'trace',
+  'validate',
+  'out',
+];
 
 function withRunFlags(command: Command): Command {
   return command
     .option('-n, --samples <count>', 'how many samples', parseNumber, 100_000)
     .option('--seed <integer>', 'makes the run repeatable', parseSeed)
+    .addOption(new Option('--sampling <mode>', 'spread the samples evenly').choices(SAMPLING_MODES))
+    .option('--control [output=mean]', "use a control variate (default: the model's own)", parseControl)
+    .option('--tolerance <width>', 'stop at this half-width; -n is then the cap', parseNumber)
+    .option('--relative-tolerance <share>', 'the same, as a share of the mean', parseNumber)
     .addOption(new Option('--backend <name>', 'where to run').choices(BACKEND_NAMES).default('auto'))
     .option('--workers <count>', 'how many workers (default: one for each core)', parseNumber)
     .option('--percentiles <list>', 'more percentiles, as in 1,2.5,99', parseNumbers)
     .option('--confidence <level>', 'the level of the intervals (default: 0.95)', parseNumber)
     .addOption(new Option('--bootstrap <method>', 'add a bootstrap interval').choices(['percentile', 'bca']))
     .addOption(
-      new Option('--stream', 'keep no samples (the default above 1e8)').conflicts(['out', 'bootstrap']),
+      new Option('--stream', 'keep no samples (the default above 1e8)').conflicts([
+        'out',
+        'bootstrap',
+        'trace',
+      ]),
+    )
+    .option('--trace', 'add the running mean')
+    .option('--validate [mean]', "check the mean against the true one (default: the model's)", parseNumber)
+    .addOption(
+      new Option('--greeks', "print an option's price and Greeks instead").conflicts([
+        ...USUAL,
+        'percentiles',
+      ]),
+    )
+    .addOption(
+      new Option('--bands [intervals]', "print a portfolio's percentiles over time instead")
+        .argParser(parseNumber)
+        .conflicts([...USUAL, 'greeks']),
+    )
+    .addOption(
+      new Option('--boundary', "print an American option's exercise boundary instead").conflicts([
+        ...USUAL,
+        'percentiles',
+        'greeks',
+        'bands',
+      ]),
     )
     .option('--json', 'print the result as JSON')
     .option('--out <file.csv>', 'save every sample');
-}
-
-async function simulate(
-  simulation: AnySimulation,
-  flags: Flags,
-  params: Record<string, unknown>,
-): Promise<void> {
-  const { samples, seed, backend, workers, percentiles, confidence, bootstrap, json, out } = flags;
-  const keepResults = !flags.stream && samples <= MAX_KEPT_SAMPLES;
-  if (!keepResults && (out !== undefined || bootstrap)) {
-    throw new RangeError(
-      `--out and --bootstrap need the samples, so -n must be at most 1e8; got ${samples}.`,
-    );
-  }
-  if (out !== undefined) await checkWritable(out);
-  const bar = new ProgressBar();
-  // Ctrl-C keeps its default action, which also stops a model that never returns.
-  const result = await simulation
-    .run(samples, {
-      params,
-      seed,
-      backend,
-      nWorkers: workers,
-      percentiles,
-      confidence,
-      bootstrap: bootstrap && { method: bootstrap },
-      keepResults,
-      onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
-    })
-    .finally(() => bar.close());
-  console.log(
-    json ? JSON.stringify(result, null, 2) : [String(result), '', ...formatHistogram(result)].join('\n'),
-  );
-  if (out !== undefined) await writeCsv(out, result.columns);
 }
 
 /** The model must be known before its flags are, so the arguments are parsed twice. */
@@ -98,6 +97,6 @@ export function runCommand(): Command {
     const readParams = addParameterFlags(inner, simulation.defaults);
     if (help) inner.help();
     inner.parse(outer.args.slice(1), { from: 'user' });
-    return simulate(simulation, outer.opts<Flags>(), readParams());
+    return respond(simulation, outer.opts<Flags>(), readParams());
   });
 }

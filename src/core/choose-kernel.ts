@@ -4,7 +4,7 @@ import { withOriginal } from '../backends/run-block.js';
 import { SequentialBackend } from '../backends/sequential.js';
 import { compile } from '../compiler/compile.js';
 import { Refusal } from '../compiler/source/refusal.js';
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import { CompileError } from '../support/errors.js';
 import { wasmProblem } from '../wasm/kernels.js';
 import { type Model, subjectOf } from './model.js';
@@ -30,7 +30,7 @@ export interface KernelRequest {
   /** With what `prepare` derived. */
   params: object;
   plain: SampleFunction;
-  key: Key;
+  stream: Stream;
   n: number;
 }
 
@@ -43,7 +43,7 @@ function asRefusal(thrown: unknown): Refusal {
   throw thrown;
 }
 
-function chooseWasm({ model, params, plain, key, n }: KernelRequest): KernelChoice {
+function chooseWasm({ model, params, plain, stream, n }: KernelRequest): KernelChoice {
   const problem = wasmProblem();
   if (problem) throw new Refusal(problem, "use a current runtime, and allow 'wasm-unsafe-eval' in pages");
   const tuning = model.tuning?.(params);
@@ -53,7 +53,7 @@ function chooseWasm({ model, params, plain, key, n }: KernelRequest): KernelChoi
     return { kernel, label: 'wasm', reason, sampleMs: SAMPLE_MS + DRAW_MS * draws };
   }
   const compilation = compile(subjectOf(model), params);
-  const sampleMs = SAMPLE_MS + verify(compilation, plain, key, n);
+  const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
   return { kernel: compilation.kernel, label: 'wasm', reason: 'A compiled SIMD kernel ran', sampleMs };
 }
 

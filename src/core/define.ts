@@ -1,7 +1,7 @@
 import type { SampleOutput } from '../backends/outputs.js';
 import type { Rng } from '../random/rng.js';
 import { checkKeys, checkType } from '../support/check.js';
-import { type ModelModule, type PrepareContext, STANDS_ALONE } from './model.js';
+import { type ExactMean, type ModelModule, type PrepareContext, STANDS_ALONE } from './model.js';
 import { checkModule } from './send.js';
 import { type Empty, MonteCarloSimulation } from './simulation.js';
 
@@ -19,6 +19,8 @@ export interface SimulationDefinition<
   prepare?(params: NoInfer<Params>, context: PrepareContext): Derived | Promise<Derived>;
   /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
   sample(rng: Rng, params: NoInfer<Params & Derived>): Output | Promise<Output>;
+  /** The true mean, for `validateConvergence` and `control`. */
+  exactMean?(params: NoInfer<Params>): ExactMean;
   /** Lists the outer constants and functions that `sample` names, as in `() => [RATE, payoff]`. */
   uses?(): readonly unknown[];
   /** Lets workers import the model, if it cannot be compiled. */
@@ -34,11 +36,12 @@ class DefinedSimulation<
   readonly [STANDS_ALONE] = true;
 
   constructor(definition: SimulationDefinition<Params, Output, Derived>) {
-    const { name, params, sample, validate, prepare, uses, module } = definition;
+    const { name, params, sample, validate, prepare, exactMean, uses, module } = definition;
     super(name, params);
     this.singleSimulation = sample;
     this.validate = validate;
     this.prepare = prepare;
+    this.exactMean = exactMean;
     this.uses = uses;
     this.module = module;
   }
@@ -53,11 +56,11 @@ export function defineSimulation<
   checkKeys(
     'the definition',
     definition,
-    ['name', 'params', 'sample', 'validate', 'prepare', 'uses', 'module'],
+    ['name', 'params', 'sample', 'validate', 'prepare', 'exactMean', 'uses', 'module'],
     'field',
   );
   checkType('sample', definition.sample, 'function');
-  for (const hook of ['validate', 'prepare', 'uses'] as const) {
+  for (const hook of ['validate', 'prepare', 'exactMean', 'uses'] as const) {
     if (definition[hook] !== undefined) checkType(hook, definition[hook], 'function');
   }
   if (definition.module !== undefined) checkModule(definition.module);

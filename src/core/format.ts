@@ -121,13 +121,46 @@ function wrap(items: string[]): string[] {
   return lines;
 }
 
+/** A control this many standard errors from its stated mean almost surely has another. */
+const SUSPECT_CONTROL = 6;
+
+function controlWarnings(
+  { metadata: { control } }: ResultSummary<unknown, unknown>,
+  columns: Summary[],
+): string[] {
+  const column = columns.find(({ name }) => name === control?.output);
+  if (!control || !column || column.std === 0) return [];
+  if (!(Math.abs(column.mean - control.mean) > SUSPECT_CONTROL * column.stdError + 1e-9 * column.std))
+    return [];
+  const [found, stated] = [column.mean, control.mean].map((mean) => formatNumber(mean));
+  return [
+    `The control's samples have the mean ${found}, not ${stated}. If that is wrong, so is the estimate.`,
+  ];
+}
+
+function methodLines({
+  metadata: { sampling, control },
+  converged,
+  stopReason,
+}: ResultSummary<unknown, unknown>): string[] {
+  return [
+    sampling !== 'random' && `  Sampling: ${sampling}`,
+    control !== undefined &&
+      `  Control: ${control.output}, with the known mean ${formatNumber(control.mean)}`,
+    stopReason !== undefined && `  ${converged ? '' : 'Warning: '}${stopReason}`,
+  ].filter((line) => line !== false);
+}
+
 export function formatResult(result: ResultSummary<unknown, unknown>): string {
   const { simulationName, params, seed, reason } = result.metadata;
   const columns = Object.values(result.outputs).flat();
   const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
   const settings = Object.entries(params as object).map(([name, value]) => `${name} ${formatParam(value)}`);
   const run = seed.spawnKey.join('.') === '0' ? '' : `, spawn key [${seed.spawnKey.join(', ')}]`;
-  const problems = shorten(columns.flatMap(warnings), (hidden) => `(${hidden} more)`);
+  const problems = shorten(
+    [...controlWarnings(result, columns), ...columns.flatMap(warnings)],
+    (hidden) => `(${hidden} more)`,
+  );
   return [
     `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
     ...wrap(settings).map((line) => `  ${line}`),
@@ -138,6 +171,7 @@ export function formatResult(result: ResultSummary<unknown, unknown>): string {
     ...(columns.length > 1 ? outputLines(columns) : []),
     '',
     ...problems.map((problem) => `  Warning: ${problem}`),
+    ...methodLines(result),
     `  Seed ${seed.entropy}${run}`,
     `  ${reason}`,
   ]

@@ -1,6 +1,7 @@
 import type { ForeignKernel, TunedKernel } from '../backends/job.js';
 import type { Subject } from '../compiler/source/uses.js';
 import type { Rng } from '../random/rng.js';
+import type { SamplingMode } from '../random/scramble.js';
 import type { SeedRecord } from '../random/seed.js';
 
 /** What `prepare` may use. Its randomness is separate from that of the run's samples. */
@@ -9,8 +10,13 @@ export interface PrepareContext {
   rng: Rng;
   /** The seed of `rng`, to pass to a run of another simulation. */
   seed: SeedRecord;
+  /** The run's sampling mode. */
+  sampling: SamplingMode;
   signal: AbortSignal | undefined;
 }
+
+/** The true mean of the first output, or of some outputs by name. Undefined where it is not known. */
+export type ExactMean = number | Record<string, number | undefined> | undefined;
 
 /** A hand-written kernel with the same bits as a model's plain function. */
 export interface Tuning {
@@ -39,6 +45,7 @@ export interface Model<Params = object> {
   singleSimulation(rng: Rng, params: Params): unknown;
   prepare?(params: Params, context: PrepareContext): unknown;
   tuning?(params: Params): Tuning | undefined;
+  exactMean?(params: Params): ExactMean;
   uses?(): readonly unknown[];
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;

@@ -1,7 +1,9 @@
 import type { ExecutionBackend } from '../backends/job.js';
 import { SequentialBackend } from '../backends/sequential.js';
 import { ProcessBackend, ThreadBackend, checkWorkerCount } from '../backends/workers.js';
+import { MAX_STRATIFIED, SAMPLING_MODES, type SamplingMode } from '../random/scramble.js';
 import { type Seed, type SeedRecord, resolveSeed } from '../random/seed.js';
+import { isStratified } from '../random/stream.js';
 import {
   type BootstrapOptions,
   DATA_FIELDS,
@@ -16,15 +18,18 @@ import { StatsEngine, defaultEngine } from '../stats/engine.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';
 import type { ParamOverrides } from './params.js';
+import { type Control, type Tolerance, checkTolerance } from './reduction.js';
 
 export type BackendName = 'auto' | 'sequential' | 'thread' | 'process';
 
-/** How samples are computed. None of these changes them, apart from `params` and `seed`. */
+/** How samples are computed. None of these changes them, apart from `params`, `seed` and `sampling`. */
 export interface SamplingOptions<Params> {
   /** Replace the model's defaults. Unknown names are refused. */
   params?: ParamOverrides<Params>;
   /** An integer, a bigint, or a past result's `metadata.seed`. Default: the simulation's next seed. */
   seed?: Seed;
+  /** Default `'random'`. The others spread samples more evenly, for a smaller error. */
+  sampling?: SamplingMode;
   /** Default `'auto'`. A backend that you name never falls back to another. */
   backend?: BackendName | ExecutionBackend;
   /** Default: one for each core. */
@@ -52,11 +57,20 @@ export interface RunOptions<Params = object, Metrics = DefaultMetrics> extends S
   statsContext?: Pick<StatsContext, (typeof DATA_FIELDS)[number]>;
   /** `false` streams in constant memory. It is required above 1e8 samples. */
   keepResults?: boolean;
+  /** A control variate. For an output whose mean the model knows, its name is enough, or `true`. */
+  control?: Control | string | boolean;
+  /** Stops when the first output's interval is narrow enough. `n` is then the cap. */
+  tolerance?: Tolerance;
 }
 
 /** The options after checking. */
 export interface Settings {
   seed: SeedRecord | undefined;
+  sampling: SamplingMode;
+  control?: Control;
+  tolerance: Required<Tolerance> | undefined;
+  /** How many samples a streaming run holds, if not the usual number. */
+  pilotSize?: number;
   backend: ExecutionBackend | 'auto';
   nWorkers: number | undefined;
   compile: boolean | 'auto';
@@ -73,6 +87,7 @@ const MAX_SAMPLES = 1e15;
 export const SAMPLING_OPTIONS = [
   'params',
   'seed',
+  'sampling',
   'backend',
   'nWorkers',
   'precision',
@@ -89,6 +104,8 @@ const STATS_OPTIONS = [
   'statsEngine',
   'statsContext',
   'keepResults',
+  'control',
+  'tolerance',
 ];
 
 const OPTIONS = [...SAMPLING_OPTIONS, ...STATS_OPTIONS];
@@ -143,6 +160,24 @@ function resolveStats(
   return { engine: computeStats ? (statsEngine as StatsEngine<unknown>) : undefined, context };
 }
 
+function resolveReduction(
+  n: number,
+  options: RunOptions<unknown, unknown>,
+): Pick<Settings, 'sampling' | 'tolerance'> {
+  const { sampling = 'random', control = false, tolerance, statsContext } = options;
+  checkChoice('sampling', sampling, SAMPLING_MODES);
+  if (isStratified(sampling) && n > MAX_STRATIFIED)
+    throw new RangeError(`n must be at most ${MAX_STRATIFIED} with ${sampling} sampling; got ${n}.`);
+  const reducer = sampling !== 'random' ? `${sampling} sampling` : control && 'a control';
+  if (reducer && statsContext?.nanPolicy === 'omit')
+    throw new RangeError(`nanPolicy "omit" cannot be used with ${reducer}, which needs every sample.`);
+  if ((reducer || tolerance) && statsContext?.ess !== undefined)
+    throw new RangeError(
+      `ess cannot be used with ${reducer || 'a tolerance'}, which finds the error itself.`,
+    );
+  return { sampling, tolerance: tolerance === undefined ? tolerance : checkTolerance(tolerance) };
+}
+
 /** A parameter among the options is a likely slip, with a better remedy than the list of options. */
 export function refuseLooseParams(options: unknown, defaults: object): void {
   const loose = Object.keys(options ?? {}).find(
@@ -177,5 +212,6 @@ export function resolveSettings(n: number, options: RunOptions<unknown, unknown>
     signal,
     keepResults,
     ...resolveStats(n, options),
+    ...resolveReduction(n, options),
   };
 }

@@ -1,14 +1,17 @@
-import type { Dataset } from '../stats/dataset.js';
 import { Distribution } from '../stats/distribution.js';
 import type { StatsEngine, StatsReport } from '../stats/engine.js';
 import {
   type DefaultMetrics,
   type MetricInput,
   SkipMetric,
+  dependenceOf,
+  estimatedMean,
   percentileTable,
   standardDeviation,
   standardError,
 } from '../stats/metrics.js';
+import type { Interval } from '../stats/percentile-interval.js';
+import { type TracePoint, convergenceTrace } from '../stats/trace.js';
 import type { Steps } from '../support/steps.js';
 
 /** The statistics of one output, as plain data. */
@@ -33,7 +36,7 @@ export interface OutputSummary<Metrics = DefaultMetrics> {
 
 /** @internal */
 export interface Described<Metrics> {
-  data: Dataset;
+  input: MetricInput;
   results: Float64Array;
   summary: OutputSummary<Metrics>;
 }
@@ -56,12 +59,25 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
   /** Every sample, in order. Empty with `keepResults: false`. */
   declare readonly results: Float64Array;
   readonly #summary: OutputSummary<Metrics>;
+  readonly #input: MetricInput;
 
   /** @internal */
-  constructor({ data, results, summary }: Described<Metrics>) {
-    super(data);
+  constructor({ input, results, summary }: Described<Metrics>) {
+    super(input.data);
+    this.#input = input;
     Object.assign(this, summary, { results });
     this.#summary = summary;
+  }
+
+  /** The running mean and its interval, at up to `points` counts that are evenly spaced on a log scale. */
+  convergenceTrace(points = 50): TracePoint[] {
+    return convergenceTrace(this.#input, points);
+  }
+
+  override percentileInterval(percent: number, confidence?: number): Interval<'order-statistics'> {
+    const dependence = dependenceOf(this.#input);
+    if (dependence) throw new RangeError(`percentileInterval ${dependence}.`);
+    return super.percentileInterval(percent, confidence);
   }
 
   /** Everything but the samples. */
@@ -90,7 +106,7 @@ export function* summarise<Metrics>(
   const report = engine ? yield* engine.evaluate(input) : { metrics: {} as Metrics, skipped: [], errors: [] };
   return {
     name,
-    mean: data.mean,
+    mean: estimatedMean(input),
     std: orNan(standardDeviation, input),
     stdError: orNan(standardError, input),
     percentiles: yield* percentileTable(data, context.percentiles),

@@ -1,5 +1,6 @@
-import { createRng } from '../random/rng.js';
+import type { SamplingMode } from '../random/scramble.js';
 import { resolveSeed } from '../random/seed.js';
+import { createRng } from '../random/stream.js';
 import { checkNumber, describe, isRecord } from '../support/check.js';
 import type { RunIdentity } from '../support/errors.js';
 import type { Model } from './model.js';
@@ -21,9 +22,10 @@ export function replay(model: Model, past: PastRun, index = past?.sampleIndex): 
     throw new RangeError(
       `result must come from ${describe(model.name)}; got one from ${describe(simulationName)}.`,
     );
+  const sampling = (past.metadata?.sampling ?? 'random') as SamplingMode;
   const max = (past.nSimulations ?? Number.MAX_SAFE_INTEGER) - 1;
-  const rng = createRng(seed, checkNumber('index', index, { integer: true, min: 0, max }));
-  const prepared = prepareParams(model, params, resolveSeed(seed));
+  const rng = createRng(seed, checkNumber('index', index, { integer: true, min: 0, max }), sampling);
+  const prepared = prepareParams(model, params, resolveSeed(seed), { sampling, signal: undefined });
   const sample = (all: object): unknown => model.singleSimulation(rng, all);
   return prepared instanceof Promise ? prepared.then(sample) : sample(prepared);
 }

@@ -1,10 +1,12 @@
 import type { OutputValue } from '../backends/outputs.js';
+import type { SamplingMode } from '../random/scramble.js';
 import type { SeedRecord } from '../random/seed.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { isList, isRecord } from '../support/check.js';
 import { type Layout, byField } from '../support/layout.js';
 import { formatResult } from './format.js';
 import { type Described, OutputResult, type OutputSummary } from './output-result.js';
+import type { Control } from './reduction.js';
 
 export interface RunMetadata<Params = object> {
   simulationName: string;
@@ -14,6 +16,8 @@ export interface RunMetadata<Params = object> {
   /** Pass it as `seed` to repeat the run. */
   seed: SeedRecord;
   streamVersion: number;
+  sampling: SamplingMode;
+  control?: Control;
   backend: string;
   nWorkers: number;
   kernel: 'wasm' | 'js';
@@ -29,10 +33,17 @@ export type Outputs<Output, Metrics = DefaultMetrics> = [Output] extends [Output
   ? { value: ResultOf<Output, Metrics> }
   : { [Name in keyof Output]: ResultOf<Output[Name], Metrics> };
 
-export interface ResultSummary<Params = object, Metrics = DefaultMetrics> extends OutputSummary<Metrics> {
+/** What describes a run as a whole. */
+export interface RunFacts<Params = object> {
   nSimulations: number;
   executionTime: number;
   metadata: RunMetadata<Params>;
+  converged?: boolean;
+  stopReason?: string;
+}
+
+export interface ResultSummary<Params = object, Metrics = DefaultMetrics>
+  extends OutputSummary<Metrics>, RunFacts<Params> {
   outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
 }
 
@@ -54,6 +65,9 @@ export class SimulationResult<
   /** In seconds, without the statistics. */
   readonly executionTime: number;
   readonly metadata: RunMetadata<Params>;
+  /** With a `tolerance`: whether it was met before the cap, and one sentence on that. */
+  declare readonly converged?: boolean;
+  declare readonly stopReason?: string;
   readonly outputs: Outputs<Output, Metrics>;
   readonly #layout: Layout;
   readonly #columns: OutputResult<Metrics>[];
@@ -62,15 +76,14 @@ export class SimulationResult<
   constructor(
     layout: Layout,
     columns: Described<Metrics>[],
-    n: number,
-    seconds: number,
-    metadata: RunMetadata<Params>,
+    { nSimulations, executionTime, metadata, ...stop }: RunFacts<Params>,
   ) {
     super(columns[0]);
     this.#layout = layout;
     this.#columns = columns.map((column) => new OutputResult(column));
-    this.nSimulations = n;
-    this.executionTime = seconds;
+    this.nSimulations = nSimulations;
+    this.executionTime = executionTime;
+    Object.assign(this, stop);
     this.metadata = metadata;
     this.outputs = byField(layout, this.#columns) as Outputs<Output, Metrics>;
   }
@@ -81,10 +94,11 @@ export class SimulationResult<
   }
 
   override toJSON(): ResultSummary<Params, Metrics> {
-    const { nSimulations, executionTime, metadata } = this;
+    const { nSimulations, executionTime, metadata, converged, stopReason } = this;
     return {
       nSimulations,
       executionTime,
+      ...(stopReason && { converged, stopReason }),
       ...super.toJSON(),
       metadata: forJson(metadata) as RunMetadata<Params>,
       outputs: byField(

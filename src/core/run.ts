@@ -10,8 +10,9 @@ function* describeColumns(samples: Samples, { seed, settings }: Plan): Steps<Des
   const described = [];
   for (const [column, name] of columnNames(samples.layout).entries()) {
     const data = yield* samples.dataset(column, context.nanPolicy);
-    const summary = yield* summarise(name, { data, context, column }, settings.engine);
-    described.push({ data, summary, results: samples.columns?.[column] ?? new Float64Array(0) });
+    const input = { data, context, column, reduction: samples.monitor?.reductionOf(column, samples.columns) };
+    const summary = yield* summarise(name, input, settings.engine);
+    described.push({ input, summary, results: samples.columns?.[column] ?? new Float64Array(0) });
   }
   return described;
 }
@@ -19,8 +20,15 @@ function* describeColumns(samples: Samples, { seed, settings }: Plan): Steps<Des
 export async function runPlan(plan: Plan): Promise<SimulationResult<object, unknown, unknown>> {
   const { n, settings } = plan;
   const { collected, metadata, executionTime } = await sample(plan, (sampler) =>
-    collectSamples(sampler, n, settings.keepResults, settings.signal),
+    collectSamples(sampler, n, settings),
   );
+  const { layout, count, monitor } = collected;
+  if (count < n) settings.onProgress?.(count, count);
   const columns = await finishPaced(describeColumns(collected, plan), settings.signal);
-  return new SimulationResult(collected.layout, columns, n, executionTime, metadata);
+  return new SimulationResult(layout, columns, {
+    nSimulations: count,
+    executionTime,
+    metadata,
+    ...monitor?.stop,
+  });
 }

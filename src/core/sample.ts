@@ -2,14 +2,18 @@
 import type { SampleFailure } from '../backends/job.js';
 import { layoutOf, writeSample } from '../backends/outputs.js';
 import type { SampleFunction } from '../backends/plain-runner.js';
-import { createRng } from '../random/rng.js';
-import { type SeedRecord, keyOf, seedFor } from '../random/seed.js';
+import { Rng } from '../random/rng.js';
+import type { Stream } from '../random/scramble.js';
+import { type SeedRecord, seedFor } from '../random/seed.js';
+import { createRng, streamOf } from '../random/stream.js';
 import { describe, isRecord } from '../support/check.js';
 import { BackendUnavailableError, SimulationError, messageOf } from '../support/errors.js';
 import { columnCount, createColumns } from '../support/layout.js';
+import { createPacer } from '../support/steps.js';
 import { workerScope } from '../support/worker-scope.js';
+import { type Blend, blendSamplers } from './blend.js';
 import { type BackendChoice, chooseBackend, withoutThreads } from './choose-backend.js';
-import { chooseKernel } from './choose-kernel.js';
+import { type KernelChoice, chooseKernel } from './choose-kernel.js';
 import type { Sampler } from './collect.js';
 import { execute } from './execute.js';
 import type { Model } from './model.js';
@@ -24,6 +28,8 @@ export interface Plan {
   params: object;
   seed: SeedRecord;
   settings: Settings;
+  /** Takes the parameters with what `prepare` derived. */
+  blend?(prepared: object): Blend;
 }
 
 const STREAM_VERSION = 1;
@@ -34,7 +40,7 @@ export function prepareParams(
   model: Model,
   params: object,
   run: SeedRecord,
-  signal?: AbortSignal,
+  { sampling, signal }: Pick<Settings, 'sampling' | 'signal'>,
 ): object | Promise<object> {
   const own = copyData(params);
   if (!model.prepare) return own;
@@ -43,16 +49,18 @@ export function prepareParams(
     if (derived === undefined || isRecord(derived)) return { ...own, ...derived };
     throw new TypeError(`prepare must return a record of derived parameters; got ${describe(derived)}.`);
   };
-  const derived = model.prepare(own, { rng: createRng(seed), seed, signal });
+  const derived = model.prepare(own, { rng: createRng(seed), seed, sampling, signal });
   return typeof (derived as PromiseLike<unknown>)?.then === 'function'
     ? Promise.resolve(derived).then(merge)
     : merge(derived);
 }
 
 /** Compiled code knows that the function would throw, but only the function knows what. */
-function withPlainCause(failure: SampleFailure, plain: SampleFunction, seed: SeedRecord): SampleFailure {
+function withPlainCause(failure: SampleFailure, plain: SampleFunction, stream: Stream): SampleFailure {
+  const rng = new Rng(stream);
+  rng.seek(failure.sampleIndex);
   try {
-    const value = plain(createRng(seed, failure.sampleIndex));
+    const value = plain(rng);
     const layout = layoutOf(value);
     writeSample(value, layout, createColumns(columnCount(layout), 1), 0);
     return failure;
@@ -73,49 +81,82 @@ function createReporter({ n, settings: { onProgress } }: Plan): (completed: numb
   };
 }
 
+interface Variant extends KernelChoice {
+  /** Makes the error for a sample that failed. */
+  explain(failure: SampleFailure): Error;
+}
+
+async function loadVariant(plan: Plan, changes: object, params: object, stream: Stream): Promise<Variant> {
+  const { model, n, seed, settings } = plan;
+  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params);
+  const choice = await chooseKernel({ model, params, plain, stream, n }, settings);
+  const metadata = {
+    simulationName: model.name,
+    params: { ...plan.params, ...changes },
+    seed,
+    sampling: settings.sampling,
+  };
+  function explain(failure: SampleFailure): Error {
+    const lacksCause = choice.kernel.kind === 'compiled' && !failure.cause;
+    const { sampleIndex, message, cause } = lacksCause ? withPlainCause(failure, plain, stream) : failure;
+    return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
+  }
+  return { ...choice, explain };
+}
+
+/** One for an ordinary run. */
+async function loadVariants(plan: Plan, stream: Stream): Promise<{ variants: Variant[]; blend?: Blend }> {
+  const { model, seed, settings } = plan;
+  const prepared = await prepareParams(model, plan.params, seed, settings);
+  const blend = plan.blend?.(prepared);
+  const variants = [await loadVariant(plan, {}, prepared, stream)];
+  const pace = createPacer(settings.signal);
+  for (const changes of blend?.variants.slice(1) ?? []) {
+    await pace();
+    const params = blend?.sharesPrepared
+      ? { ...prepared, ...changes }
+      : await prepareParams(model, { ...plan.params, ...changes }, seed, settings);
+    variants.push(await loadVariant(plan, changes, params, stream));
+  }
+  return { variants, blend };
+}
+
 export async function sample<Collected>(
   plan: Plan,
   collect: (sampler: Sampler) => Promise<Collected>,
 ): Promise<{ collected: Collected; metadata: RunMetadata<object>; executionTime: number }> {
   const { model, n, seed, settings } = plan;
-  const { signal } = settings;
+  const { signal, sampling, control } = settings;
   const timestamp = new Date().toISOString();
   const started = performance.now();
   // A model's file that starts a run as a worker imports it is refused, and goes no further.
   const onRun = workerScope()?.onRun;
   if (onRun) await new Promise(() => onRun());
-  const params = await prepareParams(model, plan.params, seed, signal);
-  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params);
-  const key = keyOf(seed);
-  const kernel = await chooseKernel({ model, params, plain, key, n }, settings);
-  const job = { kernel: kernel.kernel, key };
+  const stream = streamOf(seed, sampling);
+  const { variants, blend } = await loadVariants(plan, stream);
   const report = createReporter(plan);
-
-  function explain(failure: SampleFailure): Error {
-    const lacksCause = job.kernel.kind === 'compiled' && !failure.cause;
-    const { sampleIndex, message, cause } = lacksCause ? withPlainCause(failure, plain, seed) : failure;
-    const metadata = { simulationName: model.name, params: plan.params, seed };
-    return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
-  }
 
   function attempt({ backend, nWorkers }: BackendChoice): Promise<Collected> {
     let completed = 0;
-    return collect((range, additions, accept) =>
-      execute(backend, {
-        job: { ...job, ...additions },
-        range,
-        nWorkers,
-        signal,
-        explain,
-        accept(result) {
-          accept(result);
-          report((completed += result.end - result.start));
-        },
-      }),
+    const samplers = variants.map(
+      ({ kernel, explain }): Sampler =>
+        (range, additions, accept) =>
+          execute(backend, {
+            job: { kernel, ...stream, ...additions },
+            range,
+            nWorkers,
+            signal,
+            explain,
+            accept(result) {
+              accept(result);
+              report(Math.floor((completed += result.end - result.start) / variants.length));
+            },
+          }),
     );
+    return collect(blend ? blendSamplers(samplers, blend) : samplers[0]);
   }
 
-  let choice = await chooseBackend(n, kernel, settings);
+  let choice = await chooseBackend(n * variants.length, variants[0], settings);
   const collected = await attempt(choice).catch((error: unknown) => {
     if (settings.backend !== 'auto' || !(error instanceof BackendUnavailableError)) throw error;
     choice = withoutThreads(error.message);
@@ -128,10 +169,12 @@ export async function sample<Collected>(
     params: plan.params,
     seed,
     streamVersion: STREAM_VERSION,
+    sampling,
+    ...(control && { control }),
     backend: choice.backend.name,
     nWorkers: choice.nWorkers,
-    kernel: kernel.label,
-    reason: `${kernel.reason} ${choice.reason}.`,
+    kernel: variants[0].label,
+    reason: `${variants[0].reason} ${choice.reason}.`,
   };
   return { collected, metadata, executionTime: (performance.now() - started) / 1000 };
 }

@@ -59,7 +59,9 @@ function isData(value: unknown, depth = 0): boolean {
 }
 
 function ownFields(model: Model): [string, unknown][] {
-  return Object.entries(model).filter(([name]) => !['module', 'uses', 'validate', 'prepare'].includes(name));
+  return Object.entries(model).filter(
+    ([name]) => !['module', 'uses', 'validate', 'prepare', 'exactMean'].includes(name),
+  );
 }
 
 /** True if the constructor's arguments may have gone where workers cannot be sent them. */

@@ -4,9 +4,10 @@ import { type Seed, type SeedRecord, nextSeed, resolveSeed } from '../random/see
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkName, checkType, describe, isRecord } from '../support/check.js';
 import { workerScope } from '../support/worker-scope.js';
-import type { Model, ModelModule, PrepareContext, Tuning } from './model.js';
+import type { ExactMean, Model, ModelModule, PrepareContext, Tuning } from './model.js';
 import { type RunOptions, refuseLooseParams, resolveSettings } from './options.js';
 import { copyData, mergeParams } from './params.js';
+import { resolveControl } from './reduction.js';
 import { type PastRun, replay } from './replay.js';
 import type { SimulationResult } from './result.js';
 import { runPlan } from './run.js';
@@ -46,6 +47,9 @@ export abstract class MonteCarloSimulation<
 
   /** Runs once before the samples. What it returns is added to their parameters. */
   prepare?(params: Params, context: PrepareContext): Derived | Promise<Derived>;
+
+  /** The true mean, for `validateConvergence` and `control`. */
+  exactMean?(params: Params): ExactMean;
 
   /** Lists the outer constants and functions that the methods name, as in `() => [RATE, payoff]`. */
   uses?(): readonly unknown[];
@@ -96,9 +100,15 @@ export abstract class MonteCarloSimulation<
       );
     }
     alsoCheck?.(params);
+    settings.control = resolveControl(options.control, this as Model, params);
     settings.signal?.throwIfAborted();
-    const seed = settings.seed ?? this.#nextSeed ?? resolveSeed();
-    if (!settings.seed) this.#nextSeed = nextSeed(seed);
-    return { model: this as Model, n, params, seed, settings };
+    return { model: this as Model, n, params, seed: settings.seed ?? this.takeSeed(), settings };
+  }
+
+  /** @internal */
+  takeSeed(): SeedRecord {
+    const seed = this.#nextSeed ?? resolveSeed();
+    this.#nextSeed = nextSeed(seed);
+    return seed;
   }
 }

@@ -6,7 +6,7 @@ import { Refusal } from '../compiler/source/refusal.js';
 import { Machine } from '../compiler/wasm/machine.js';
 import { OWN_MATHS } from '../math/own-maths.js';
 import { Rng } from '../random/rng.js';
-import type { Key } from '../random/seed.js';
+import type { Stream } from '../random/scramble.js';
 import { messageOf } from '../support/errors.js';
 import { createColumns } from '../support/layout.js';
 
@@ -33,14 +33,19 @@ function withOwnMaths<T>(work: () => T): T {
 }
 
 /** Returns an estimate of one sample's time in milliseconds, or throws a `Refusal`. */
-export function verify({ kernel, isExact }: Compilation, plain: SampleFunction, key: Key, n: number): number {
+export function verify(
+  { kernel, isExact }: Compilation,
+  plain: SampleFunction,
+  stream: Stream,
+  n: number,
+): number {
   const count = Math.min(n, SAMPLES);
-  const outcome = new Machine(kernel).load().run(key, 0, count, FUEL);
+  const outcome = new Machine(kernel).load().run(stream, 0, count, FUEL);
   // A failure is left for the run to report.
   if (outcome.status !== 'done') return outcome.status === 'failed' ? 0 : Infinity;
   const { columns, work } = outcome;
   const expected = createColumns(columns.length, 1);
-  const rng = new Rng(key);
+  const rng = new Rng(stream);
 
   function disagreement(index: number): string | undefined {
     try {

@@ -46,9 +46,9 @@ export class WordStream {
     this.#blockFlag = which === 'side' ? 1 << 31 : 0;
   }
 
-  seek(sample: number): void {
+  seek(sample: number, block = 0): void {
     this.#sample = sample;
-    this.#block = 0;
+    this.#block = block;
     this.#position = 4;
   }
 

@@ -4,7 +4,6 @@ import { TWO_TO_32, TWO_TO_52 } from '../math/constants.js';
 import { exp } from '../math/exp.js';
 import { log } from '../math/log.js';
 import { normalQuantile } from '../math/normal-quantile.js';
-import { checkNumber } from '../support/check.js';
 import {
   invalidArguments,
   isCountable,
@@ -16,20 +15,21 @@ import {
 } from './arguments.js';
 import { normalFromWord } from './normal.js';
 import { WordStream } from './philox.js';
+import { SampledWords } from './sampled-words.js';
 import { invalidWeights, isSuccess, totalWeight, weightedIndex } from './samplers/choices.js';
 import { correlate } from './samplers/correlated.js';
 import { binomialCount, poissonCount } from './samplers/counts.js';
 import { standardBeta, standardGamma, standardT } from './samplers/gamma.js';
-import { type Key, type Seed, keyOf, resolveSeed } from './seed.js';
+import type { Stream } from './scramble.js';
 
 /** One sample's random numbers. docs/random.md specifies each method exactly. */
 export class Rng {
-  readonly #main: WordStream;
+  readonly #main: WordStream | SampledWords;
   readonly #side: WordStream;
 
   /** @internal */
-  constructor(key: Key) {
-    this.#main = new WordStream(key, 'main');
+  constructor({ key, sampling }: Stream) {
+    this.#main = sampling ? new SampledWords(key, sampling) : new WordStream(key, 'main');
     this.#side = new WordStream(key, 'side');
   }
 
@@ -212,11 +212,4 @@ export class Rng {
   correlatedNormals(correlation: Matrix): Float64Array {
     return correlate(this, correlation);
   }
-}
-
-/** The generator that sample `sampleIndex` of `run(n, { seed })` is given. */
-export function createRng(seed?: Seed, sampleIndex = 0): Rng {
-  const rng = new Rng(keyOf(resolveSeed(seed)));
-  rng.seek(checkNumber('sampleIndex', sampleIndex, { integer: true, min: 0, max: Number.MAX_SAFE_INTEGER }));
-  return rng;
 }

@@ -1,9 +1,24 @@
 import type { SampleOutput } from '../backends/outputs.js';
+import type { PrepareContext } from '../core/model.js';
 import { type ParamOverrides, mergeParams } from '../core/params.js';
 import { type Empty, MonteCarloSimulation } from '../core/simulation.js';
+import { isStratified } from '../random/stream.js';
+import { checkNumber } from '../support/check.js';
+import type { Bridging } from './shocks.js';
 
 /** Kernels count steps in 32 bits. */
 export const MAX_STEPS = 1e9;
+
+/** How many samples a streamed run holds, where it has many outputs or needs no fine percentiles. */
+export const SMALL_PILOT = 1 << 13;
+
+export function checkSteps(name: string, steps: number): void {
+  checkNumber(name, steps, { integer: true, min: 1, max: MAX_STEPS });
+}
+
+export function bridging({ sampling }: PrepareContext): Bridging {
+  return { isBridged: isStratified(sampling) };
+}
 
 /** A model whose constructor takes new defaults. */
 export abstract class BuiltInSimulation<
@@ -15,7 +30,7 @@ export abstract class BuiltInSimulation<
     super(name, mergeParams(defaults, overrides));
   }
 
-  /** @internal A tuned kernel stands for the original function only, not for a subclass's. */
+  /** @internal A tuned kernel or an exact mean stands for the original function only, not for a subclass's. */
   protected keepsModelOf(original: { prototype: { singleSimulation: unknown } }): boolean {
     return this.singleSimulation === original.prototype.singleSimulation;
   }

@@ -3,7 +3,8 @@
 import { exp } from '../math/exp.js';
 import type { Rng } from '../random/rng.js';
 import { checkNumber } from '../support/check.js';
-import { MAX_STEPS } from './built-in.js';
+import { checkSteps } from './built-in.js';
+import { type Bridging, shocksOf } from './shocks.js';
 
 /** A price path of equal steps, and perhaps one shorter step at the end. */
 export interface Walk {
@@ -46,7 +47,7 @@ export function checkMarket({ spot, maturity, rate, volatility, dividendYield, n
   checkNumber('rate', rate);
   checkNumber('volatility', volatility, { min: 0 });
   checkNumber('dividendYield', dividendYield);
-  checkNumber('nSteps', nSteps, { integer: true, min: 1, max: MAX_STEPS });
+  checkSteps('nSteps', nSteps);
 }
 
 export function riskNeutralWalk({
@@ -67,21 +68,23 @@ export function riskNeutralWalk({
   };
 }
 
-export function finalPrice(rng: Rng, walk: Walk): number {
+export function finalPrice(rng: Rng, walk: Walk, bridging: Bridging): number {
+  const shock = shocksOf(rng, bridging, walk.steps + (walk.hasPartStep ? 1 : 0));
   let shocks = 0;
-  for (let step = 0; step < walk.steps; step++) shocks += rng.normal();
+  for (let step = 0; step < walk.steps; step++) shocks += shock(step, 0);
   let logReturn = shocks * walk.stepVolatility + walk.drift;
-  if (walk.hasPartStep) logReturn += rng.normal() * walk.partVolatility;
+  if (walk.hasPartStep) logReturn += shock(walk.steps, 0) * walk.partVolatility;
   return walk.start * exp(logReturn);
 }
 
 /** The price at the start and after each whole step. */
-export function pricePath(rng: Rng, walk: Walk): Float64Array {
+export function pricePath(rng: Rng, walk: Walk, bridging: Bridging): Float64Array {
+  const shock = shocksOf(rng, bridging, walk.steps);
   const prices = new Float64Array(walk.steps + 1);
   prices[0] = walk.start;
   let shocks = 0;
   for (let step = 1; step <= walk.steps; step++) {
-    shocks += rng.normal();
+    shocks += shock(step - 1, 0);
     prices[step] = walk.start * exp(shocks * walk.stepVolatility + walk.drift * (step / walk.steps));
   }
   return prices;

@@ -1,12 +1,12 @@
 // @portable
-import type { Model, Tuning } from '../core/model.js';
+import type { Model, PrepareContext, Tuning } from '../core/model.js';
 import { SAMPLING_OPTIONS, type SamplingOptions } from '../core/options.js';
 import type { ParamOverrides } from '../core/params.js';
 import { MAX_ROWS, checkRows, sampleRows } from '../core/rows.js';
 import type { Rng } from '../random/rng.js';
 import { checkKeys, checkNumber } from '../support/check.js';
 import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';
-import { BuiltInSimulation } from './built-in.js';
+import { BuiltInSimulation, bridging } from './built-in.js';
 import {
   MARKET_DEFAULTS,
   type MarketParams,
@@ -16,19 +16,22 @@ import {
   riskNeutralWalk,
   walkArgs,
 } from './gbm.js';
+import { forwardOf } from './options/formulas.js';
+import type { Bridging } from './shocks.js';
 
-function wholePath(rng: Rng, params: MarketParams): Float64Array {
-  return pricePath(rng, riskNeutralWalk(params));
+function wholePath(rng: Rng, params: MarketParams & Bridging): Float64Array {
+  return pricePath(rng, riskNeutralWalk(params), params);
 }
 
-function wholePathTuning(params: MarketParams): Tuning {
+function wholePathTuning(params: MarketParams & Bridging): Tuning | undefined {
+  if (params.isBridged) return undefined;
   const args = walkArgs(riskNeutralWalk(params));
   const layout = [{ name: UNNAMED, length: params.nSteps + 1 }];
   return { kernel: { kind: 'tuned', name: 'gbmPath', args, layout }, draws: 3 * params.nSteps };
 }
 
 /** A stock's final price under the risk-neutral measure, and its whole paths. */
-export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams> {
+export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams, number, Bridging> {
   constructor(defaults?: ParamOverrides<MarketParams>) {
     super('Black-Scholes Path Simulation', MARKET_DEFAULTS, defaults);
   }
@@ -37,8 +40,16 @@ export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams> 
     checkMarket(params);
   }
 
-  singleSimulation(rng: Rng, params: MarketParams): number {
-    return finalPrice(rng, riskNeutralWalk(params));
+  override prepare(_: MarketParams, context: PrepareContext): Bridging {
+    return bridging(context);
+  }
+
+  singleSimulation(rng: Rng, params: MarketParams & Bridging): number {
+    return finalPrice(rng, riskNeutralWalk(params), params);
+  }
+
+  override exactMean(params: MarketParams): number | undefined {
+    return this.keepsModelOf(BlackScholesPathSimulation) ? forwardOf(params) : undefined;
   }
 
   /** `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed. */
@@ -52,14 +63,15 @@ export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams> 
     const model: Model<MarketParams> = {
       name: this.name,
       singleSimulation: wholePath,
+      prepare: (_, context) => bridging(context),
       tuning: wholePathTuning,
     };
     return sampleRows({ ...plan, model });
   }
 
   /** @internal */
-  override tuning(params: MarketParams): Tuning | undefined {
-    if (!this.keepsModelOf(BlackScholesPathSimulation)) return undefined;
+  override tuning(params: MarketParams & Bridging): Tuning | undefined {
+    if (params.isBridged || !this.keepsModelOf(BlackScholesPathSimulation)) return undefined;
     const args = walkArgs(riskNeutralWalk(params));
     return { kernel: { kind: 'tuned', name: 'gbmTerminal', args, layout: ONE_NUMBER }, draws: params.nSteps };
   }

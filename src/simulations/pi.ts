@@ -2,9 +2,8 @@
 import type { Tuning } from '../core/model.js';
 import type { ParamOverrides } from '../core/params.js';
 import type { Rng } from '../random/rng.js';
-import { checkNumber } from '../support/check.js';
 import { ONE_NUMBER } from '../support/layout.js';
-import { BuiltInSimulation, MAX_STEPS } from './built-in.js';
+import { BuiltInSimulation, checkSteps } from './built-in.js';
 
 export interface PiParams {
   /** Points in one sample; default 10,000. */
@@ -24,7 +23,7 @@ export class PiEstimationSimulation extends BuiltInSimulation<PiParams> {
   }
 
   override validate({ nPoints }: PiParams): void {
-    checkNumber('nPoints', nPoints, { integer: true, min: 1, max: MAX_STEPS });
+    checkSteps('nPoints', nPoints);
   }
 
   singleSimulation(rng: Rng, { nPoints, antithetic }: PiParams): number {
@@ -37,6 +36,10 @@ export class PiEstimationSimulation extends BuiltInSimulation<PiParams> {
       if (i < mirrored) hits += hit(1 - x, 1 - y);
     }
     return (4 * hits) / nPoints;
+  }
+
+  override exactMean(): number | undefined {
+    return this.keepsModelOf(PiEstimationSimulation) ? Math.PI : undefined;
   }
 
   /** @internal */

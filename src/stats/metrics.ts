@@ -1,10 +1,11 @@
 // The built-in metrics. docs/statistics.md gives their formulas.
 import { keyOf, seedFor } from '../random/seed.js';
-import type { Steps } from '../support/steps.js';
+import { type Steps, inChunks } from '../support/steps.js';
 import { bootstrapInterval } from './bootstrap.js';
 import type { ResolvedStatsContext } from './context.js';
 import { autoCrit } from './critical-values.js';
-import type { Dataset } from './dataset.js';
+import { Dataset } from './dataset.js';
+import { type Design, type Estimate, UNIT_SIZE, criticalValue } from './estimator.js';
 import { type Interval, intervalRanks, percentileIntervals } from './percentile-interval.js';
 
 /** A metric that was skipped is absent. Those typed as present are skipped only below two samples. */
@@ -29,7 +30,16 @@ export class SkipMetric extends Error {
   override readonly name = 'SkipMetric';
 }
 
+/** What variance reduction changes. */
+export interface Reduction {
+  design: Design;
+  estimate: Estimate;
+  /** The control's samples, unless they were streamed. */
+  controls: Float64Array | undefined;
+}
+
 export interface MetricInput {
+  reduction?: Reduction;
   data: Dataset;
   context: ResolvedStatsContext;
   /** Which of a run's output columns this is; each has its own bootstrap stream. */
@@ -56,12 +66,51 @@ function needIndependence(input: MetricInput): void {
   need(effectiveSize(input) === input.data.size, 'assumes independent samples, but ess is below n');
 }
 
+/** Why order statistics give no interval for these samples, if they do not. */
+export function dependenceOf({ reduction }: MetricInput): string | undefined {
+  const sampling = reduction?.design.sampling ?? 'random';
+  return sampling === 'random'
+    ? undefined
+    : `assumes independent samples, which ${sampling} sampling does not give`;
+}
+
+export function estimatedMean({ data, reduction }: MetricInput): number {
+  return reduction && data.isFinite ? reduction.estimate.mean : data.mean;
+}
+
+/** With fewer, resampling gives intervals that are too narrow. */
+const MIN_RESAMPLED_UNITS = 100;
+
+/** What the bootstrap resamples under variance reduction: each unit's mean, less its control's share. */
+function* unitsOf(values: Float64Array, { design, estimate, controls }: Reduction): Steps<Dataset> {
+  const { sampling, controlMean = 0 } = design;
+  need(sampling !== 'sobol', 'needs more independent replicates than Sobol sampling has; use ciMean');
+  const size = UNIT_SIZE[sampling];
+  need(
+    values.length >= MIN_RESAMPLED_UNITS * size,
+    `needs at least ${MIN_RESAMPLED_UNITS * size} samples here`,
+  );
+  const units = new Float64Array(Math.floor(values.length / size));
+  yield* inChunks(units.length * size, (start, end) => {
+    for (let i = start; i < end; i++) {
+      const correction = controls ? estimate.coefficient * (controls[i] - controlMean) : 0;
+      units[Math.floor(i / size)] += (values[i] - correction) / size;
+    }
+  });
+  return yield* Dataset.of(units, 'propagate');
+}
+
 export function standardDeviation(input: MetricInput): number {
   needSize(input.data, Math.max(2, input.context.ddof + 1));
   return input.data.std(input.context.ddof);
 }
 
 export function standardError(input: MetricInput): number {
+  const { data, reduction } = input;
+  if (reduction) {
+    need(reduction.estimate.df >= 1, 'needs more samples, to have enough independent units');
+    return data.isFinite ? reduction.estimate.stdError : NaN;
+  }
   const std = standardDeviation(input);
   need(effectiveSize(input) >= 2, 'needs an ess of at least 2');
   return std / Math.sqrt(effectiveSize(input));
@@ -76,14 +125,14 @@ function standardisedMoment(data: Dataset, order: 3 | 4): number {
   return order === 3 ? (m3 / m2) * Math.sqrt(count / m2) : (m4 / m2) * (count / m2);
 }
 
-function bias({ data, context: { target } }: MetricInput): number {
+function targetOf({ data, context: { target } }: MetricInput): number {
   need(target !== undefined, 'needs a target');
   needSize(data, 1);
-  return data.mean - target;
+  return target;
 }
 
 function meanSquaredError(input: MetricInput): number {
-  const [offset, spread] = [bias(input), input.data.std(0)];
+  const [offset, spread] = [input.data.mean - targetOf(input), input.data.std(0)];
   return offset * offset + spread * spread;
 }
 
@@ -109,9 +158,9 @@ export function instant<Value>(compute: (input: MetricInput) => Value): Metric<V
 }
 
 export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<DefaultMetrics[Name]> } = {
-  mean: instant(({ data }) => {
-    needSize(data, 1);
-    return data.mean;
+  mean: instant((input) => {
+    needSize(input.data, 1);
+    return estimatedMean(input);
   }),
   std: instant(standardDeviation),
   *percentiles({ data, context: { percentiles, confidence } }) {
@@ -132,39 +181,53 @@ export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<Default
     return (((n + 1) * (standardisedMoment(data, 4) - 3) + 6) * (n - 1)) / ((n - 2) * (n - 3));
   }),
   ciMean: instant((input) => {
-    const { confidence, ciMethod } = input.context;
-    const [mean, se] = [input.data.mean, standardError(input)];
-    const { crit, method } = autoCrit(confidence, effectiveSize(input), ciMethod);
+    const { context, reduction } = input;
+    const { confidence, ciMethod } = context;
+    const [mean, se] = [estimatedMean(input), standardError(input)];
+    const { crit, method } = reduction
+      ? criticalValue(reduction.design, reduction.estimate, context)
+      : autoCrit(confidence, effectiveSize(input), ciMethod);
     return { confidence, method, low: mean - crit * se, high: mean + crit * se, se, crit };
   }),
   ciMeanChebyshev: instant((input) => {
     const { confidence } = input.context;
-    const [mean, halfWidth] = [input.data.mean, standardError(input) / Math.sqrt(1 - confidence)];
+    const [mean, halfWidth] = [estimatedMean(input), standardError(input) / Math.sqrt(1 - confidence)];
     return { confidence, method: 'chebyshev' as const, low: mean - halfWidth, high: mean + halfWidth };
   }),
   *ciMeanBootstrap(input) {
-    const { data, context, column } = input;
+    const { data, context, column, reduction } = input;
     const { bootstrap, confidence } = context;
     need(bootstrap, 'needs the bootstrap option');
     need(data.values, NEEDS_VALUES);
     needSize(data, bootstrap.method === 'bca' ? 3 : 2);
     needIndependence(input);
     const key = keyOf(seedFor(context.seed, 'bootstrap', column));
-    const [low, high] = yield* bootstrapInterval(data, data.values, bootstrap, confidence, key);
+    const units = reduction ? yield* unitsOf(data.values, reduction) : data;
+    const [low, high] = yield* bootstrapInterval(
+      units,
+      units.values as Float64Array,
+      bootstrap,
+      confidence,
+      key,
+    );
     return { confidence, method: `bootstrap-${bootstrap.method}`, low, high };
   },
   *ciPercentiles(input) {
     const { percentiles, confidence } = input.context;
     needSize(input.data, 2);
     needIndependence(input);
+    need(!dependenceOf(input), dependenceOf(input) ?? '');
     return byPercent(percentiles, yield* percentileIntervals(input.data, percentiles, confidence));
   },
   chebyshevRequiredN: instant((input) => {
     const eps = tolerance(input);
-    const ratio = standardDeviation(input) / eps;
+    const spread = input.reduction
+      ? standardError(input) * Math.sqrt(input.data.size)
+      : standardDeviation(input);
+    const ratio = spread / eps;
     return Math.max(1, Math.ceil((ratio * ratio) / (1 - input.context.confidence)));
   }),
-  biasToTarget: instant(bias),
+  biasToTarget: instant((input) => estimatedMean(input) - targetOf(input)),
   mseToTarget: instant(meanSquaredError),
   markovErrorProb: instant((input) =>
     Math.min(1, meanSquaredError(input) / tolerance(input) / tolerance(input)),

@@ -4,6 +4,7 @@ import { describe } from './check.js';
 export interface RunIdentity {
   readonly simulationName: string;
   readonly params: object;
+  readonly sampling?: string;
   readonly seed: { readonly entropy: string; readonly spawnKey: readonly number[] };
 }
 

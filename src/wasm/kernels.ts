@@ -3,6 +3,7 @@ import { instantiateSync } from '@assemblyscript/loader';
 import kernelsBase64 from 'virtual:kernels';
 import { EXP_TABLE } from '../math/exp-table.js';
 import { NORMAL_TABLE } from '../random/normal-table.js';
+import { SAMPLING_MODES, type Sampling, type Stream } from '../random/scramble.js';
 import { fromBase64 } from '../support/base64.js';
 import { messageOf } from '../support/errors.js';
 
@@ -18,7 +19,10 @@ export type KernelExports = Record<TunedKernelName, BlockFunction> & {
   NORMAL_TABLE: WebAssembly.Global;
   CURSOR_LIMIT: WebAssembly.Global;
   NORMALS: WebAssembly.Global;
+  SCRAMBLES: WebAssembly.Global;
+  DIRECTIONS: WebAssembly.Global;
   scratchStart(): number;
+  setSampling(mode: number): void;
   openStream(key0: number, key1: number, start: number, count: number): void;
   sumLeaf(values: number, count: number, out: number): void;
   sumChunks(values: number, length: number, table: number, out: number): void;
@@ -33,6 +37,7 @@ export class Kernels {
   /** The address of `scratch()[0]`. */
   readonly scratchAddress: number;
   #scratch = new Float64Array(0);
+  #sampling: Sampling | undefined;
 
   constructor(module: WebAssembly.Module) {
     this.exports = instantiateSync(module).instance.exports as KernelExports;
@@ -40,6 +45,22 @@ export class Kernels {
     new Float64Array(buffer, this.exports.EXP_TABLE.value as number).set(EXP_TABLE);
     new Float32Array(buffer, this.exports.NORMAL_TABLE.value as number).set(NORMAL_TABLE);
     this.scratchAddress = this.exports.scratchStart();
+  }
+
+  /** Selects the samples for the next kernel call. They must not straddle a multiple of 2^32. */
+  open({ key, sampling }: Stream, start: number, count: number): void {
+    const { exports } = this;
+    if (sampling !== this.#sampling) {
+      this.#sampling = sampling;
+      exports.setSampling(SAMPLING_MODES.indexOf(sampling?.mode ?? 'random'));
+      new Uint32Array(exports.memory.buffer, exports.SCRAMBLES.value as number).set(
+        sampling?.scrambles ?? [],
+      );
+      new Uint32Array(exports.memory.buffer, exports.DIRECTIONS.value as number).set(
+        sampling?.directions ?? [],
+      );
+    }
+    exports.openStream(key[0], key[1], start, count);
   }
 
   /** At least `length` doubles that any caller may overwrite. The view lasts until the next call. */

@@ -1,5 +1,5 @@
 // Runs a compiled kernel against an instance of assembly/.
-import type { Key } from '../../random/seed.js';
+import type { Stream } from '../../random/scramble.js';
 import { columnCount, tileSize } from '../../support/layout.js';
 import { type Kernels, kernelsFor } from '../../wasm/kernels.js';
 import type { Fault } from '../ir/program.js';
@@ -56,12 +56,12 @@ export class Machine {
   }
 
   /** The columns last until the next call. Loops stop once they have done `fuel` units of work. */
-  run(key: Key, start: number, count: number, fuel = ENDLESS_FUEL): Outcome {
+  run(stream: Stream, start: number, count: number, fuel = ENDLESS_FUEL): Outcome {
     const scratch = this.#kernels.scratch(this.#length);
     const header = new DataView(scratch.buffer, scratch.byteOffset);
     header.setInt32(HEADER.end, 8 * count, true);
     header.setBigInt64(HEADER.fuel, fuel, true);
-    this.#kernels.exports.openStream(key[0], key[1], start, count);
+    this.#kernels.open(stream, start, count);
     const status = this.#run();
     if (status === STATUS.outOfFuel) return { status: 'outOfFuel' };
     if (status !== STATUS.done) {

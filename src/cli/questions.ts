@@ -1,0 +1,151 @@
+// What `ulam run` can be asked: the usual result, or Greeks, percentile bands or an exercise boundary.
+import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/options.js';
+import { type SeedRecord, resolveSeed } from '../random/seed.js';
+import { validateConvergence } from '../core/validate-convergence.js';
+import type { BlackScholesSimulation } from '../simulations/options/black-scholes.js';
+import type { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
+import { DEFAULT_PERCENTILES } from '../stats/context.js';
+import { describe } from '../support/check.js';
+import { formatNumber, printable } from '../support/text.js';
+import { checkWritable, writeCsv } from './csv.js';
+import { formatHistogram } from './histogram.js';
+import type { AnySimulation } from './models.js';
+import { ProgressBar } from './progress.js';
+import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidation } from './reports.js';
+
+export interface Flags extends Pick<
+  RunOptions,
+  'seed' | 'sampling' | 'control' | 'backend' | 'percentiles' | 'confidence'
+> {
+  samples: number;
+  workers?: number;
+  bootstrap?: 'percentile' | 'bca';
+  tolerance?: number;
+  relativeTolerance?: number;
+  stream?: boolean;
+  trace?: boolean;
+  validate?: boolean | number;
+  greeks?: boolean;
+  bands?: boolean | number;
+  boundary?: boolean;
+  json?: boolean;
+  out?: string;
+}
+
+interface Answer {
+  json: unknown;
+  lines: string[];
+  /** Runs once the answer is printed. */
+  finish?(): Promise<void>;
+}
+
+type Options = SamplingOptions<Record<string, unknown>>;
+
+const TRACE_POINTS = 15;
+const BAND_INTERVALS = 10;
+
+async function usualRun(simulation: AnySimulation, flags: Flags, common: Options): Promise<Answer> {
+  const { samples, percentiles, confidence = 0.95, bootstrap, control, validate, out } = flags;
+  const { tolerance: absolute, relativeTolerance: relative } = flags;
+  const keepResults = !flags.stream && samples <= MAX_KEPT_SAMPLES;
+  if (!keepResults && (out !== undefined || bootstrap || flags.trace))
+    throw new RangeError(
+      `--out, --bootstrap and --trace need the samples, so -n must be at most 1e8; got ${samples}.`,
+    );
+  if (out !== undefined) await checkWritable(out);
+  const tolerance = (absolute ?? relative) === undefined ? undefined : { absolute, relative };
+  const options = {
+    ...common,
+    percentiles,
+    confidence,
+    bootstrap: bootstrap && { method: bootstrap },
+    keepResults,
+    control,
+    tolerance,
+  };
+  const exact = typeof validate === 'number' ? validate : undefined;
+  const report =
+    validate === undefined
+      ? undefined
+      : await validateConvergence(simulation, samples, { ...options, exact });
+  const result = report?.result ?? (await simulation.run(samples, options));
+  const trace = flags.trace ? result.convergenceTrace(TRACE_POINTS) : undefined;
+  if (report && report.status !== 'pass') process.exitCode = 1;
+  return {
+    json: { ...result.toJSON(), trace, validation: report && { ...report, result: undefined } },
+    lines: [
+      String(result),
+      '',
+      ...formatHistogram(result),
+      ...(trace ? ['', ...formatTrace(trace)] : []),
+      ...(report ? ['', formatValidation(report)] : []),
+    ],
+    finish: out === undefined ? undefined : () => writeCsv(out, result.columns),
+  };
+}
+
+function able<T>(simulation: AnySimulation, method: keyof T & string, flag: string, kind: string): T {
+  if (method in simulation) return simulation as unknown as T;
+  throw new TypeError(`${flag} needs ${kind}; got ${describe(simulation.name)}.`);
+}
+
+function titled(title: string, { entropy }: SeedRecord, table: string[]): string[] {
+  return [printable(title), '', ...table, '', `  Seed ${entropy}`];
+}
+
+async function answer(
+  simulation: AnySimulation,
+  flags: Flags,
+  common: Options & { seed: SeedRecord },
+): Promise<Answer> {
+  const { samples, bands } = flags;
+  const { params, seed } = common;
+  const title = `${simulation.name}: ${formatNumber(samples)} samples`;
+  if (flags.greeks) {
+    const option = able<BlackScholesSimulation>(simulation, 'calculateGreeks', '--greeks', 'an option');
+    const greeks = await option.calculateGreeks(samples, common);
+    return {
+      json: { ...greeks, metadata: greeks.metadata },
+      lines: titled(`${title}, with standard errors`, seed, formatGreeks(greeks)),
+    };
+  }
+  if (bands !== undefined) {
+    const portfolio = able<PortfolioSimulation>(simulation, 'percentileBands', '--bands', 'a portfolio');
+    const percentiles = [...DEFAULT_PERCENTILES, ...(flags.percentiles ?? [])];
+    const intervals = typeof bands === 'number' ? bands : BAND_INTERVALS;
+    const found = await portfolio.percentileBands(samples, { ...common, percentiles, intervals });
+    return { json: found, lines: titled(title, seed, formatBands(found)) };
+  }
+  if (!flags.boundary) return usualRun(simulation, flags, common);
+  const option = able<BlackScholesSimulation>(
+    simulation,
+    'exerciseBoundary',
+    '--boundary',
+    'an American option',
+  );
+  const boundary = await option.exerciseBoundary({ params, seed });
+  return {
+    json: { ...boundary, seed },
+    lines: titled(`${simulation.name}: exercise boundary`, seed, formatBoundary(boundary)),
+  };
+}
+
+export async function respond(
+  simulation: AnySimulation,
+  flags: Flags,
+  params: Record<string, unknown>,
+): Promise<void> {
+  const { sampling, backend, workers, json } = flags;
+  const bar = new ProgressBar();
+  // Ctrl-C keeps its default action, which also stops a model that never returns.
+  const { lines, finish, ...found } = await answer(simulation, flags, {
+    params,
+    seed: flags.seed === undefined ? simulation.takeSeed() : resolveSeed(flags.seed),
+    sampling,
+    backend,
+    nWorkers: workers,
+    onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
+  }).finally(() => bar.close());
+  console.log(json ? JSON.stringify(found.json, null, 2) : lines.join('\n'));
+  await finish?.();
+}

@@ -1,0 +1,39 @@
+// Runs several variants of a model on the same random numbers, and gives weighted sums of them, sample by
+// sample. So a difference between variants has a standard error like any other output.
+import { createColumns } from '../support/layout.js';
+import type { Sampler } from './collect.js';
+
+export interface Blend {
+  /** Changes to the run's parameters. The first must be empty. */
+  variants: object[];
+  /** True if the variants share what `prepare` derived for the first. */
+  sharesPrepared: boolean;
+  /** `base` times the first variant, plus each weight times a variant's difference from the first. */
+  outputs: { name: string; base: number; weights: number[] }[];
+}
+
+const CHUNK = 1 << 18;
+
+/** `samplers` has one for each variant. Only their first outputs are used. */
+export function blendSamplers(samplers: Sampler[], { outputs }: Blend): Sampler {
+  const layout = outputs.map(({ name }) => ({ name }));
+  return async (range, _, accept) => {
+    for (let start = range.start; start < range.end; start += CHUNK) {
+      const end = Math.min(range.end, start + CHUNK);
+      const [first, values, ...columns] = createColumns(outputs.length + 2, end - start);
+      for (const [variant, sampler] of samplers.entries()) {
+        await sampler({ start, end }, {}, (result) =>
+          values.set(result.columns?.[0] ?? [], result.start - start),
+        );
+        if (variant === 0) first.set(values);
+        outputs.forEach(({ base, weights }, output) => {
+          const [column, weight] = [columns[output], variant === 0 ? base : weights[variant]];
+          if (!weight) return;
+          for (let i = 0; i < values.length; i++)
+            column[i] += weight * (variant === 0 ? first[i] : values[i] - first[i]);
+        });
+      }
+      accept({ start, end, layout, columns });
+    }
+  };
+}

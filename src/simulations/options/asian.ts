@@ -1,0 +1,72 @@
+// @portable
+import type { ExactMean } from '../../core/model.js';
+import type { ParamOverrides } from '../../core/params.js';
+import { exp } from '../../math/exp.js';
+import type { Rng } from '../../random/rng.js';
+import { checkChoice } from '../../support/check.js';
+import { checkSteps } from '../built-in.js';
+import { type Bridging, shocksOf } from '../shocks.js';
+import { black } from './formulas.js';
+import { type Smoothness, lognormalSmoothness } from './greeks.js';
+import { OptionSimulation, checkLognormalTerms } from './option.js';
+import { LOGNORMAL_DEFAULTS, type LognormalTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
+
+export interface AsianParams extends LognormalTerms {
+  /** Equally spaced, with the last at maturity. Today's price is not one of them. Default 252. */
+  fixings: number;
+  /** Default `'arithmetic'`. */
+  average: 'arithmetic' | 'geometric';
+}
+
+/** `geometric` is the payoff of the geometric option on the same path. Its mean is known, so it can be a control. */
+export interface AsianOutput {
+  payoff: number;
+  geometric: number;
+}
+
+/** A fixed-strike option on the average price. */
+export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOutput> {
+  constructor(defaults?: ParamOverrides<AsianParams>) {
+    super('Asian Option', { ...LOGNORMAL_DEFAULTS, fixings: 252, average: 'arithmetic' }, defaults);
+  }
+
+  override validate(params: AsianParams): void {
+    checkLognormalTerms(params);
+    checkSteps('fixings', params.fixings);
+    checkChoice('average', params.average, ['arithmetic', 'geometric']);
+  }
+
+  singleSimulation(rng: Rng, params: AsianParams & Bridging): AsianOutput {
+    const { spot, fixings } = params;
+    const isArithmetic = params.average === 'arithmetic';
+    const { drift, sd } = logStep(params, fixings);
+    const shock = shocksOf(rng, params, fixings);
+    let logReturn = 0;
+    let logSum = 0;
+    let sum = 0;
+    for (let step = 0; step < fixings; step++) {
+      logReturn += drift + sd * shock(step, 0);
+      logSum += logReturn;
+      if (isArithmetic) sum += exp(logReturn);
+    }
+    const geometric = payoffOn(spot * exp(logSum / fixings), params);
+    return { payoff: isArithmetic ? payoffOn(spot * (sum / fixings), params) : geometric, geometric };
+  }
+
+  /** The geometric average is lognormal (Kemna and Vorst, 1990). */
+  override exactMean(params: AsianParams): ExactMean {
+    if (!this.keepsModelOf(AsianOptionSimulation)) return undefined;
+    const { spot, strike, fixings } = params;
+    const { drift, sd } = logStep(params, fixings);
+    const variance = (sd * sd * (fixings + 1) * (2 * fixings + 1)) / (6 * fixings);
+    const forward = spot * exp((drift * (fixings + 1) + variance) / 2);
+    const geometric = discountOf(params) * black(signOf(params), forward, strike, Math.sqrt(variance));
+    return { payoff: params.average === 'geometric' ? geometric : undefined, geometric };
+  }
+
+  /** @internal */
+  protected smoothness(params: AsianParams): Smoothness {
+    const smoothness = lognormalSmoothness(params);
+    return { ...smoothness, spread: smoothness.spread / Math.sqrt(3) };
+  }
+}

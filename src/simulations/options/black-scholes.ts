@@ -1,0 +1,144 @@
+// @portable
+import type { PrepareContext, Tuning } from '../../core/model.js';
+import type { SamplingOptions } from '../../core/options.js';
+import type { ParamOverrides } from '../../core/params.js';
+import { prepareParams } from '../../core/sample.js';
+import { exp } from '../../math/exp.js';
+import { log } from '../../math/log.js';
+import type { Rng } from '../../random/rng.js';
+import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
+import { ONE_NUMBER } from '../../support/layout.js';
+import { finishPaced } from '../../support/steps.js';
+import { bridging } from '../built-in.js';
+import {
+  MARKET_DEFAULTS,
+  type MarketParams,
+  checkMarket,
+  finalPrice,
+  riskNeutralWalk,
+  walkArgs,
+} from '../gbm.js';
+import { type Bridging, shocksOf } from '../shocks.js';
+import { blackScholesPrice } from './closed-form.js';
+import { type ExercisePolicy, fitPolicy } from './exercise-policy.js';
+import { type Smoothness, lognormalSmoothness } from './greeks.js';
+import { OptionSimulation, checkTerms } from './option.js';
+import { OPTION_DEFAULTS, type OptionTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
+
+export interface BlackScholesParams extends MarketParams, OptionTerms {
+  /** An American option may be exercised today, and after each of `nSteps` equal steps. */
+  exerciseType: 'european' | 'american';
+  /** How many separate paths an American option's policy is fitted on; default 20,000. */
+  calibrationPaths: number;
+}
+
+export interface ExerciseBoundary {
+  /** In years from today, up to maturity. */
+  times: number[];
+  /** Exercise a put at or below this price, and a call at or above it. NaN where there is none, or no path came near. */
+  prices: number[];
+}
+
+type Derived = Bridging & { policy?: ExercisePolicy };
+
+const MAX_DATES = 100_000;
+
+function americanPayoff(rng: Rng, params: BlackScholesParams & Derived): number {
+  const { spot, strike, rate, maturity, nSteps } = params;
+  const { near, far } = params.policy as ExercisePolicy;
+  const { drift, sd } = logStep(params, nSteps);
+  const sign = signOf(params);
+  const firstDepth = sign * log(spot / strike);
+  const shock = shocksOf(rng, params, nSteps);
+  let logReturn = 0;
+  let stop = nSteps;
+  for (let date = 0; date < nSteps; date++) {
+    const depth = firstDepth + sign * logReturn;
+    if (depth >= near[date] && depth <= far[date]) {
+      stop = date;
+      break;
+    }
+    logReturn += drift + sd * shock(date, 0);
+  }
+  return exp(-rate * maturity * (stop / nSteps)) * Math.max(sign * (spot * exp(logReturn) - strike), 0);
+}
+
+/** A European or American option on a lognormal price. */
+export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams, number, Derived> {
+  constructor(defaults?: ParamOverrides<BlackScholesParams>) {
+    const own = { exerciseType: 'european', calibrationPaths: 20_000 } as const;
+    super('Black-Scholes Option Pricing', { ...MARKET_DEFAULTS, ...OPTION_DEFAULTS, ...own }, defaults);
+  }
+
+  override validate(params: BlackScholesParams): void {
+    checkMarket(params);
+    checkTerms(params);
+    checkNumber('calibrationPaths', params.calibrationPaths, { integer: true, min: 1, max: 1e7 });
+    if (checkChoice('exerciseType', params.exerciseType, ['european', 'american']) === 'american')
+      checkNumber('nSteps', params.nSteps, { integer: true, min: 1, max: MAX_DATES });
+  }
+
+  override prepare(params: BlackScholesParams, context: PrepareContext): Derived | Promise<Derived> {
+    if (params.exerciseType === 'european') return bridging(context);
+    const fitting = fitPolicy(context.rng, params, params.nSteps, params.calibrationPaths);
+    return finishPaced(fitting, context.signal).then((policy) => ({ ...bridging(context), policy }));
+  }
+
+  singleSimulation(rng: Rng, params: BlackScholesParams & Derived): number {
+    if (params.exerciseType === 'european')
+      return payoffOn(finalPrice(rng, riskNeutralWalk(params), params), params);
+    if (!params.policy)
+      throw new TypeError('An American sample needs the policy that prepare fits. Use run or replay.');
+    return americanPayoff(rng, params);
+  }
+
+  override exactMean(params: BlackScholesParams): number | undefined {
+    const isKnown = params.exerciseType === 'european' && this.keepsModelOf(BlackScholesSimulation);
+    return isKnown ? blackScholesPrice(params) : undefined;
+  }
+
+  /** Where the American option is exercised, by the policy that a run with this seed and these parameters uses. */
+  async exerciseBoundary(
+    options: Pick<SamplingOptions<BlackScholesParams>, 'params' | 'seed' | 'signal'> = {},
+  ): Promise<ExerciseBoundary> {
+    checkKeys('the exerciseBoundary options', options, ['params', 'seed', 'signal']);
+    const plan = this.planRun(1, options, ({ exerciseType }) =>
+      checkChoice('exerciseType', exerciseType, ['american']),
+    );
+    const params = (await prepareParams(
+      plan.model,
+      plan.params,
+      plan.seed,
+      plan.settings,
+    )) as BlackScholesParams & Derived;
+    const { strike, maturity, nSteps } = params;
+    const { near, isFitted } = params.policy as ExercisePolicy;
+    return {
+      times: Array.from({ length: nSteps + 1 }, (_, date) => maturity * (date / nSteps)),
+      prices: [
+        ...near.map((depth, date) => (isFitted[date] ? strike * exp(signOf(params) * depth) : NaN)),
+        strike,
+      ],
+    };
+  }
+
+  /** @internal */
+  override tuning(params: BlackScholesParams & Derived): Tuning | undefined {
+    if (params.isBridged || params.policy || !this.keepsModelOf(BlackScholesSimulation)) return undefined;
+    const args = [...walkArgs(riskNeutralWalk(params)), params.strike, signOf(params), discountOf(params)];
+    return {
+      kernel: { kind: 'tuned', name: 'europeanOption', args, layout: ONE_NUMBER },
+      draws: params.nSteps,
+    };
+  }
+
+  /** @internal A best policy held fixed has the Greeks of one refitted, by the envelope theorem. */
+  protected smoothness(params: BlackScholesParams & Derived): Smoothness {
+    const { policy, spot, strike } = params;
+    if (!policy) return lognormalSmoothness(params);
+    const edges = [policy.near[0], policy.far[0]].map((depth) => strike * exp(signOf(params) * depth));
+    const low = Math.max(0, ...edges.filter((edge) => edge < spot));
+    const high = Math.min(...edges.filter((edge) => edge >= spot));
+    return { ...lognormalSmoothness(params), spots: [low, high], sharesPrepared: true };
+  }
+}

@@ -1,0 +1,73 @@
+// @portable
+import type { ParamOverrides } from '../../core/params.js';
+import { exp } from '../../math/exp.js';
+import { expm1 } from '../../math/near-zero.js';
+import type { Rng } from '../../random/rng.js';
+import { checkNumber } from '../../support/check.js';
+import { black, forwardOf } from './formulas.js';
+import { type Smoothness, lognormalSmoothness } from './greeks.js';
+import { OptionSimulation, checkLognormalTerms } from './option.js';
+import { LOGNORMAL_DEFAULTS, type LognormalTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
+
+export interface MertonParams extends LognormalTerms {
+  /** Jumps a year; default 1. */
+  jumpIntensity: number;
+  /** The mean and standard deviation of the log of a jump's factor; default -0.1 and 0.15. */
+  jumpMean: number;
+  jumpVolatility: number;
+}
+
+/** With more jumps expected, the first terms of Merton's series underflow. */
+const MAX_SERIES_JUMPS = 500;
+
+/** The log of a jump's mean factor. */
+function jumpGrowth({ jumpMean, jumpVolatility }: MertonParams): number {
+  return jumpMean + 0.5 * jumpVolatility * jumpVolatility;
+}
+
+/** A European option under Merton's (1976) jump diffusion. The final price is drawn exactly, with no steps. */
+export class MertonSimulation extends OptionSimulation<MertonParams> {
+  constructor(defaults?: ParamOverrides<MertonParams>) {
+    const jumps = { jumpIntensity: 1, jumpMean: -0.1, jumpVolatility: 0.15 };
+    super('Merton Jump Option', { ...LOGNORMAL_DEFAULTS, ...jumps }, defaults);
+  }
+
+  override validate(params: MertonParams): void {
+    checkLognormalTerms(params);
+    checkNumber('jumpIntensity', params.jumpIntensity, { min: 0 });
+    checkNumber('jumpMean', params.jumpMean, { min: -100, max: 100 });
+    checkNumber('jumpVolatility', params.jumpVolatility, { min: 0, max: 10 });
+    checkNumber('jumpIntensity × maturity', params.jumpIntensity * params.maturity, { min: 0, max: 1e9 });
+  }
+
+  singleSimulation(rng: Rng, params: MertonParams): number {
+    const { drift, sd } = logStep(params, 1);
+    const expected = params.jumpIntensity * params.maturity;
+    const diffusion = drift - expected * expm1(jumpGrowth(params)) + sd * rng.normal();
+    const size = rng.normal();
+    const jumps = rng.poisson(expected);
+    const jumped = jumps * params.jumpMean + Math.sqrt(jumps) * params.jumpVolatility * size;
+    return payoffOn(params.spot * exp(diffusion + jumped), params);
+  }
+
+  override exactMean(params: MertonParams): number | undefined {
+    const [expected, growth] = [params.jumpIntensity * params.maturity, jumpGrowth(params)];
+    const most = expected * Math.max(1, exp(growth));
+    if (most > MAX_SERIES_JUMPS || !this.keepsModelOf(MertonSimulation)) return undefined;
+    const { strike, jumpVolatility } = params;
+    const { sd } = logStep(params, 1);
+    let sum = 0;
+    for (let jumps = 0, chance = exp(-expected); jumps < 2 * most + 60; chance *= expected / ++jumps) {
+      const forward = forwardOf(params) * exp(jumps * growth - expected * expm1(growth));
+      sum +=
+        chance *
+        black(signOf(params), forward, strike, Math.sqrt(sd * sd + jumps * jumpVolatility * jumpVolatility));
+    }
+    return Number.isFinite(sum) ? discountOf(params) * sum : undefined;
+  }
+
+  /** @internal */
+  protected smoothness(params: MertonParams): Smoothness {
+    return lognormalSmoothness(params);
+  }
+}

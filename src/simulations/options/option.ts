@@ -1,0 +1,60 @@
+import type { SampleOutput } from '../../backends/outputs.js';
+import type { PrepareContext } from '../../core/model.js';
+import { SAMPLING_OPTIONS, type SamplingOptions } from '../../core/options.js';
+import { runPlan } from '../../core/run.js';
+import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
+import { BuiltInSimulation, SMALL_PILOT, bridging, checkSteps } from '../built-in.js';
+import type { Bridging } from '../shocks.js';
+import { type SimulatedGreeks, type Smoothness, greeksBlend } from './greeks.js';
+import type { LognormalTerms, MonitoredTerms, OptionTerms } from './terms.js';
+
+export function checkTerms({ spot, strike, maturity, rate, dividendYield, optionType }: OptionTerms): void {
+  checkNumber('spot', spot, { above: 0 });
+  checkNumber('strike', strike, { min: 0 });
+  checkNumber('maturity', maturity, { min: 0 });
+  checkNumber('rate', rate);
+  checkNumber('dividendYield', dividendYield);
+  checkChoice('optionType', optionType, ['call', 'put']);
+}
+
+export function checkLognormalTerms(terms: LognormalTerms): void {
+  checkTerms(terms);
+  checkNumber('volatility', terms.volatility, { min: 0 });
+}
+
+export function checkMonitoredTerms(terms: MonitoredTerms): void {
+  checkLognormalTerms(terms);
+  checkChoice('monitoring', terms.monitoring, ['continuous', 'discrete']);
+  checkSteps('nSteps', terms.nSteps);
+}
+
+/** An option's discounted payoff. Its mean is the price. */
+export abstract class OptionSimulation<
+  Params extends OptionTerms,
+  Output extends SampleOutput = number,
+  Derived extends Bridging = Bridging,
+> extends BuiltInSimulation<Params, Output, Derived> {
+  /** @internal */
+  protected abstract smoothness(params: Params & Derived): Smoothness;
+
+  override prepare(_: Params, context: PrepareContext): Derived | Promise<Derived> {
+    return bridging(context) as Derived;
+  }
+
+  /** The price and five Greeks, each with its standard error. It takes as long as 17 runs of `n` samples. */
+  async calculateGreeks(n: number, options: SamplingOptions<Params> = {}): Promise<SimulatedGreeks<Params>> {
+    checkKeys('the calculateGreeks options', options, SAMPLING_OPTIONS);
+    const plan = this.planRun(n, { ...options, keepResults: false, computeStats: false });
+    const { columns, metadata } = await runPlan({
+      ...plan,
+      settings: { ...plan.settings, pilotSize: SMALL_PILOT },
+      blend: (prepared) => greeksBlend(prepared as Params, this.smoothness(prepared as Params & Derived)),
+    });
+    const greeks = Object.fromEntries(
+      columns.map(({ name, mean, stdError }) => [name, { value: mean, stdError }]),
+    );
+    return Object.defineProperty(greeks, 'metadata', {
+      value: metadata,
+    }) as unknown as SimulatedGreeks<Params>;
+  }
+}

@@ -1,0 +1,168 @@
+// The mean and its error under a sampling mode or a control variate. Samples are first averaged into
+// independent units: pairs, hypercubes or replicates. A control is regressed out of those.
+import { GROUP, type SamplingMode } from '../random/scramble.js';
+import { type CiMethod, autoCrit, tCrit, zCrit } from './critical-values.js';
+import { LEAF_SIZE, leafMoments } from './leaf.js';
+
+export interface Design {
+  readonly sampling: SamplingMode;
+  /** The true mean of the control, if there is one. */
+  readonly controlMean?: number;
+}
+
+export interface Estimate {
+  mean: number;
+  /** NaN if there are too few units. */
+  stdError: number;
+  df: number;
+  /** Of the units, less their control's share. */
+  skew: number;
+  /** The multiple of the control's error that was taken off the mean. */
+  coefficient: number;
+}
+
+/** How many consecutive samples make a unit. Sobol's units are interleaved instead. */
+export const UNIT_SIZE = { random: 1, antithetic: 2, 'latin-hypercube': GROUP, sobol: 1 };
+
+/** Fewer stratified samples than this are treated as independent, which overstates their error a little. */
+const FEW_SAMPLES = 4 * GROUP;
+
+export function isPlain({ sampling, controlMean }: Design): boolean {
+  return sampling === 'random' && controlMean === undefined;
+}
+
+/**
+ * Under variance reduction, units may be few and skewed however large n is. So `'auto'` is Student's t,
+ * widened by the skewness term of its Edgeworth expansion (Hall, 1992).
+ */
+export function criticalValue(
+  design: Design,
+  { df, skew }: Pick<Estimate, 'df' | 'skew'>,
+  { confidence, ciMethod }: { confidence: number; ciMethod: CiMethod },
+): ReturnType<typeof autoCrit> {
+  if (ciMethod !== 'auto' || isPlain(design)) return autoCrit(confidence, df + 1, ciMethod);
+  const square = zCrit(confidence) * zCrit(confidence);
+  const widening = (skew * skew * Math.max(0, square * square + 2 * square - 3)) / (18 * (df + 1));
+  return { crit: tCrit(confidence, df) * (1 + widening), method: 't' };
+}
+
+/** Beyond this many units, skewness hardly matters. */
+const SKEW_UNITS = LEAF_SIZE;
+
+/** Least squares of y on x, by Welford's updates. */
+class Regression {
+  count = 0;
+  meanX = 0;
+  meanY = 0;
+  xx = 0;
+  xy = 0;
+  yy = 0;
+  readonly #first: number[] = [];
+
+  add(x: number, y: number): void {
+    const dx = x - this.meanX;
+    const dy = y - this.meanY;
+    const share = 1 / ++this.count;
+    if (this.count <= SKEW_UNITS) this.#first.push(x, y);
+    this.meanX += dx * share;
+    this.meanY += dy * share;
+    this.xx += dx * (x - this.meanX);
+    this.xy += dx * (y - this.meanY);
+    this.yy += dy * (y - this.meanY);
+  }
+
+  /** The fitted y at x, and its standard error. A constant x explains nothing. */
+  at(x: number): Estimate {
+    const { count, meanX, meanY, xx, xy, yy } = this;
+    const gap = meanX - x;
+    const [coefficient, leverage, df] = xx === 0 ? [0, 0, count - 1] : [xy / xx, (gap * gap) / xx, count - 2];
+    const variance = df < 1 ? NaN : Math.max(0, yy - coefficient * xy) / df;
+    return {
+      mean: meanY - coefficient * gap,
+      stdError: Math.sqrt(variance * (1 / count + leverage)),
+      df,
+      skew: this.#skew(coefficient),
+      coefficient,
+    };
+  }
+
+  #skew(coefficient: number): number {
+    const first = this.#first;
+    const residuals = Float64Array.from(
+      { length: first.length / 2 },
+      (_, i) => first[2 * i + 1] - coefficient * first[2 * i],
+    );
+    const { count, m2, m3 } = leafMoments(residuals, 0);
+    return (m3 / m2) * Math.sqrt(count / m2) || 0;
+  }
+}
+
+/** Takes one output's samples in order. How they are cut into pieces changes no bit. */
+export class Estimator {
+  readonly #design: Design;
+  readonly #singles = new Regression();
+  readonly #units = new Regression();
+  /** The control and the output, for each place in the unit or round that is not yet complete. */
+  readonly #open: Float64Array;
+  /** The same for each Sobol replicate, summed over complete rounds. */
+  readonly #sums: Float64Array;
+  #count = 0;
+  /** Sums are of differences from the first sample, to keep their digits. */
+  #pivot = 0;
+  #reach = 0;
+
+  constructor(design: Design) {
+    this.#design = design;
+    this.#sums = new Float64Array(design.sampling === 'sobol' ? 2 * GROUP : 0);
+    this.#open = new Float64Array(this.#sums.length || 2 * UNIT_SIZE[design.sampling]);
+  }
+
+  add(values: Float64Array, controls?: Float64Array): void {
+    const open = this.#open;
+    const controlMean = this.#design.controlMean ?? 0;
+    if (this.#count === 0 && Number.isFinite(values[0])) this.#pivot = values[0];
+    for (let i = 0, at = (2 * this.#count) % open.length; i < values.length; i++) {
+      const x = (open[at++] = controls ? controls[i] - controlMean : 0);
+      const y = (open[at++] = values[i] - this.#pivot);
+      this.#reach = Math.max(this.#reach, Math.abs(y));
+      if (this.#count++ < FEW_SAMPLES) this.#singles.add(x, y);
+      if (at < open.length) continue;
+      this.#close();
+      at = 0;
+    }
+  }
+
+  /** Samples after the last complete unit or round are left out, since they would spoil its balance. */
+  estimate(): Estimate {
+    const isStratified = this.#open.length === 2 * GROUP;
+    const isFew = this.#count < (isStratified ? FEW_SAMPLES : this.#open.length / 2);
+    const units = isFew ? this.#singles : this.#sums.length > 0 ? this.#replicates() : this.#units;
+    const estimate = units.at(0);
+    estimate.mean += this.#pivot;
+    // Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then
+    // three samples' worth.
+    if (isStratified && !isFew && Math.sqrt(units.yy) < 1e-13 * this.#reach)
+      return { ...estimate, stdError: (1.5 * this.#reach) / this.#count, skew: 0 };
+    return estimate;
+  }
+
+  #close(): void {
+    const open = this.#open;
+    const sums = this.#sums;
+    for (let i = 0; i < sums.length; i++) sums[i] += open[i];
+    if (sums.length > 0) return;
+    let x = 0;
+    let y = 0;
+    for (let i = 0; i < open.length; i += 2) {
+      x += open[i];
+      y += open[i + 1];
+    }
+    this.#units.add(x / (open.length / 2), y / (open.length / 2));
+  }
+
+  #replicates(): Regression {
+    const [replicates, rounds] = [new Regression(), Math.floor(this.#count / GROUP)];
+    for (let i = 0; i < 2 * GROUP; i += 2) replicates.add(this.#sums[i] / rounds, this.#sums[i + 1] / rounds);
+    return replicates;
+  }
+}

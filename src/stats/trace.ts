@@ -1,0 +1,39 @@
+// How the estimate of the mean settles as samples are added.
+import { exp } from '../math/exp.js';
+import { log } from '../math/log.js';
+import { checkNumber } from '../support/check.js';
+import { Estimator, criticalValue } from './estimator.js';
+import { type MetricInput, NEEDS_VALUES } from './metrics.js';
+
+/** What a run of `n` samples would have reported. */
+export interface TracePoint {
+  n: number;
+  mean: number;
+  stdError: number;
+  low: number;
+  high: number;
+}
+
+const FIRST_COUNT = 10;
+
+export function convergenceTrace({ data, context, reduction }: MetricInput, points: number): TracePoint[] {
+  checkNumber('points', points, { integer: true, min: 2, max: 10_000 });
+  const { values, size } = data;
+  if (!values) throw new RangeError(`The convergence trace ${NEEDS_VALUES}.`);
+  const design = reduction?.design ?? { sampling: 'random' };
+  const estimator = new Estimator(design);
+  const first = Math.min(FIRST_COUNT, size);
+  const counts = Array.from({ length: points }, (_, i) =>
+    Math.round(first * exp((i / (points - 1)) * log(size / first))),
+  );
+  const share = Math.min(1, (context.ess ?? size) / size);
+  return [...new Set(size > 0 ? counts : [])].map((n, i, all) => {
+    const from = all[i - 1] ?? 0;
+    estimator.add(values.subarray(from, n), reduction?.controls?.subarray(from, n));
+    const estimate = estimator.estimate();
+    const mean = n === size && !reduction ? data.mean : estimate.mean;
+    const [stdError, df] = [estimate.stdError / Math.sqrt(share), (estimate.df + 1) * share - 1];
+    const reach = df < 1 ? NaN : criticalValue(design, { ...estimate, df }, context).crit * stdError;
+    return { n, mean, stdError, low: mean - reach, high: mean + reach };
+  });
+}
