@@ -9,11 +9,12 @@ from importlib.metadata import version
 
 import mcframework
 import numpy as np
+import QuantLib as ql
 from scipy import stats
 
 
 def versions():
-    return ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "mcframework"))
+    return ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "mcframework", "QuantLib"))
 
 
 def numpy_portfolio(n, rows):
@@ -47,6 +48,24 @@ def numpy_asian(n, rows):
         np.exp(part, out=part)
         part.mean(axis=1, out=averages[start : start + rows])
     return np.exp(-0.05) * np.maximum(100 * averages - 100, 0).mean()
+
+
+def quantlib_american(n, calibration, dates):
+    """A put with spot 36 and strike 40, by Longstaff and Schwartz's method with the engine's default basis."""
+    today = ql.Settings.instance().evaluationDate
+    days = ql.Actual365Fixed()
+    process = ql.BlackScholesProcess(
+        ql.QuoteHandle(ql.SimpleQuote(36)),
+        ql.YieldTermStructureHandle(ql.FlatForward(today, 0.06, days)),
+        ql.BlackVolTermStructureHandle(ql.BlackConstantVol(today, ql.NullCalendar(), 0.2, days)),
+    )
+    option = ql.VanillaOption(ql.PlainVanillaPayoff(ql.Option.Put, 40), ql.AmericanExercise(today, today + 365))
+    option.setPricingEngine(
+        ql.MCAmericanEngine(
+            process, "pseudorandom", timeSteps=dates, requiredSamples=n, nCalibrationSamples=calibration, seed=1
+        )
+    )
+    return option.NPV()
 
 
 class Dice(mcframework.MonteCarloSimulation):

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { BlackScholesSimulation, PortfolioSimulation } from 'ulam';
+import { AsianOptionSimulation, BlackScholesSimulation, PortfolioSimulation } from 'ulam';
 import { expect, inject, test } from 'vitest';
 import { makeFolder, runCommand } from './support/commands.js';
 
@@ -29,6 +29,63 @@ test('run prints statistics and a histogram that holds every sample', async () =
   expect(stdout).toContain(String(result).split('\n').slice(1, -1).join('\n'));
   const shares = [...stdout.matchAll(/ (\d+\.\d)%/g)].map(([, share]) => Number(share));
   expect(Math.abs(shares.reduce((a, b) => a + b) - 100)).toBeLessThan(0.05 * shares.length);
+});
+
+test('sampling, controls, tolerances, traces and validation are flags', async () => {
+  const options = {
+    seed: 5,
+    params: { fixings: 4 },
+    sampling: 'sobol',
+    control: true,
+    tolerance: { relative: 0.001 },
+  };
+  const result = await new AsianOptionSimulation().run(1e5, options);
+  const line = 'run asian --seed 5 --fixings 4 --sampling sobol --relative-tolerance 0.001 --trace --control';
+  const { mean, nSimulations } = result;
+  for (const control of ['', ' geometric', ` geometric=${result.metadata.control.mean}`])
+    expect(await json(line + control)).toMatchObject({
+      mean,
+      nSimulations,
+      converged: true,
+      trace: result.convergenceTrace(15),
+    });
+  const validated = await Promise.all(
+    ['merton --validate', 'merton --validate 5', 'lookback --validate'].map((rest) =>
+      ulam(`run ${rest} -n 999 --seed 1`),
+    ),
+  );
+  expect(validated.map(({ code, stdout }) => [code, /passed|FAILED|Not validated/.exec(stdout)[0]])).toEqual([
+    [0, 'passed'],
+    [1, 'FAILED'],
+    [1, 'Not validated'],
+  ]);
+});
+
+test('Greeks, bands and the exercise boundary are what the library gives', async () => {
+  const american = new BlackScholesSimulation({ optionType: 'put', exerciseType: 'american', nSteps: 4 });
+  const line = 'run black-scholes --option-type put --exercise-type american --n-steps 4 -n 999 --seed 5';
+  expect(await json(`${line} --greeks`)).toMatchObject(await american.calculateGreeks(999, { seed: 5 }));
+  expect((await json(`${line} --boundary`)).prices[3]).toBe(
+    (await american.exerciseBoundary({ seed: 5 })).prices[3],
+  );
+  const { percentiles } = await new PortfolioSimulation().percentileBands(99, { seed: 5, intervals: 2 });
+  expect(await json('run portfolio -n 99 --seed 5 --bands 2')).toMatchObject({
+    times: [0, 5, 10],
+    percentiles,
+  });
+  expect(await ulam('run pi --greeks')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('--greeks needs an option'),
+  });
+  expect((await ulam('run asian --greeks --control')).stderr).toContain('cannot be used with');
+});
+
+test('formula prints the exact price, and finds the implied volatility', async () => {
+  expect((await ulam('formula')).stdout).toMatch(/Price +10\.45058357\n +Delta +0\.63683065/);
+  expect((await json('formula --option-type put --price 5.573526022256968')).impliedVolatility).toBeCloseTo(
+    0.2,
+    12,
+  );
 });
 
 test('parameters are flags, in either spelling', async () => {

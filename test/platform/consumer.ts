@@ -1,5 +1,6 @@
 // Type-checked against the packed package, never run.
 import {
+  AsianOptionSimulation,
   type ExecutionBackend,
   MonteCarloFramework,
   MonteCarloSimulation,
@@ -49,7 +50,14 @@ export async function main(): Promise<number[]> {
     statsEngine: defaultEngine.with({ size: (data) => data.length }),
   });
   const compared = new MonteCarloFramework().registerSimulation(shop).compareResults(['Coin'], 'p2.5');
+  const asian = new AsianOptionSimulation({ average: 'geometric' });
+  const priced = await asian.run(1e6, { sampling: 'sobol', control: true, tolerance: { relative: 0.01 } });
+  // @ts-expect-error: a misspelt mode
+  await asian.calculateGreeks(1, { sampling: 'sobel' });
   return [
+    priced.outputs.geometric.convergenceTrace()[0].low,
+    (await asian.calculateGreeks(1)).gamma.stdError,
+    (await sim.percentileBands(1)).percentiles[5][0],
     result.percentiles[2.5],
     result.stats.ciMean.low,
     outputs.profit.mean,

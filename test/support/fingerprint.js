@@ -18,6 +18,22 @@ export async function fingerprint(ulam, options) {
     withdrawals: [new ulam.PortfolioSimulation({ years: 0.3, annualContribution: -3e4 }), 10_007],
     pi: [new ulam.PiEstimationSimulation({ nPoints: 51, antithetic: true }), 10_007],
     few: [new ulam.BlackScholesPathSimulation(), 11],
+    american: [
+      new ulam.BlackScholesSimulation({
+        optionType: 'put',
+        exerciseType: 'american',
+        nSteps: 6,
+        calibrationPaths: 2000,
+      }),
+      1007,
+    ],
+    asian: [
+      new ulam.AsianOptionSimulation({ fixings: 5 }),
+      1e6,
+      { sampling: 'sobol', control: true, tolerance: { absolute: 0.005 } },
+    ],
+    heston: [new ulam.HestonSimulation({ nSteps: 4, xi: 1 }), 1007, { sampling: 'latin-hypercube' }],
+    assets: [new ulam.MultiAssetPortfolioSimulation({ stepsPerYear: 2 }), 1007, { sampling: 'antithetic' }],
     streamed: [new ulam.BlackScholesSimulation({ nSteps: 1 }), 1_500_007, { keepResults: false }],
   };
   const hashes = {};
