@@ -37,6 +37,11 @@ export interface ExerciseBoundary {
   times: number[];
   /** Exercise a put at or below this price, and a call at or above it. NaN where there is none, or no path came near. */
   prices: number[];
+  /**
+   * But not a put below this price, or a call above it. It is 0 for a put and Infinity for a call, unless the put's
+   * rate or the call's yield is negative. NaN as for `prices`.
+   */
+  farPrices: number[];
 }
 
 type Derived = Bridging & { policy?: ExercisePolicy };
@@ -112,13 +117,15 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
       plan.settings,
     )) as BlackScholesParams & Derived;
     const { strike, maturity, nSteps } = params;
-    const { near, isFitted } = params.policy as ExercisePolicy;
+    const { near, far, isNearFitted, isFarFitted } = params.policy as ExercisePolicy;
+    const priceAt = (depth: number): number =>
+      depth === Infinity && signOf(params) > 0 ? depth : strike * exp(signOf(params) * depth);
+    const pricesOf = (depths: Float64Array, isFitted: Uint8Array): number[] =>
+      Array.from(depths, (depth, date) => (isFitted[date] && near[date] <= far[date] ? priceAt(depth) : NaN));
     return {
       times: Array.from({ length: nSteps + 1 }, (_, date) => maturity * (date / nSteps)),
-      prices: [
-        ...near.map((depth, date) => (isFitted[date] ? strike * exp(signOf(params) * depth) : NaN)),
-        strike,
-      ],
+      prices: [...pricesOf(near, isNearFitted), strike],
+      farPrices: [...pricesOf(far, isFarFitted), priceAt(Infinity)],
     };
   }
 
@@ -135,7 +142,8 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
   /** @internal A best policy held fixed has the Greeks of one refitted, by the envelope theorem. */
   protected smoothness(params: BlackScholesParams & Derived): Smoothness {
     const { policy, spot, strike } = params;
-    if (!policy) return lognormalSmoothness(params);
+    // At maturity 0 the policy is empty, and says nothing about a longer option.
+    if (!policy || params.maturity === 0) return lognormalSmoothness(params);
     const edges = [policy.near[0], policy.far[0]].map((depth) => strike * exp(signOf(params) * depth));
     const low = Math.max(0, ...edges.filter((edge) => edge < spot));
     const high = Math.min(...edges.filter((edge) => edge >= spot));

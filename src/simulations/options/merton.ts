@@ -1,6 +1,7 @@
 // @portable
 import type { ParamOverrides } from '../../core/params.js';
 import { exp } from '../../math/exp.js';
+import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
@@ -66,8 +67,14 @@ export class MertonSimulation extends OptionSimulation<MertonParams> {
     return Number.isFinite(sum) ? discountOf(params) * sum : undefined;
   }
 
-  /** @internal */
+  /** @internal Paths without a jump bend the price only where they end near the strike. Elsewhere jumps smooth it. */
   protected smoothness(params: MertonParams): Smoothness {
-    return lognormalSmoothness(params);
+    const smoothness = lognormalSmoothness(params);
+    const compensation = params.jumpIntensity * params.maturity * expm1(jumpGrowth(params));
+    const distance = Math.abs(log(forwardOf(params) / params.strike) - compensation);
+    return {
+      ...smoothness,
+      spread: Math.max(smoothness.spread, Math.min(distance, params.jumpVolatility) / 2),
+    };
   }
 }
