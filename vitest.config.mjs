@@ -11,6 +11,8 @@ export default defineConfig({
     globalSetup: 'test/support/pack.js',
     setupFiles: 'test/support/setup.js',
     server: { deps: { external: [/\/dist\//] } },
+    // Vitest would leave one core idle, which on a small machine is half.
+    maxWorkers: '100%',
     // Only to end a hang. No test measures time.
     testTimeout: 180_000,
     hookTimeout: 180_000,

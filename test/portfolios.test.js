@@ -182,6 +182,15 @@ describe('percentile bands', () => {
     expect(bands.mean[24]).toBe(result.mean);
   });
 
+  test('are refused for a subclass with its own function', async () => {
+    class Taxed extends PortfolioSimulation {
+      singleSimulation(rng, params) {
+        return 0.7 * super.singleSimulation(rng, params);
+      }
+    }
+    await expect(new Taxed().percentileBands(9)).rejects.toThrow('knows only the built-in paths');
+  });
+
   test('of no time at all are the initial value', async () => {
     expect(await new PortfolioSimulation({ years: 0 }).percentileBands(9)).toMatchObject({
       times: [0],

@@ -12,7 +12,11 @@ export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Ru
     if (outcome.status === 'done') return outcome.columns;
     if (outcome.status === 'outOfFuel') return { sampleIndex: start, message: 'It did not end.' };
     const { fault, detail } = outcome;
-    if (fault.kind === 'throw') return { sampleIndex: start, message: `${fault.message}.` };
+    if (fault.kind === 'throw')
+      return {
+        sampleIndex: start,
+        message: `When compiled, ${fault.message}, though not as plain JavaScript. Pass compile: false.`,
+      };
     const message = `The index ${detail} ${fault.message}.`;
     return { sampleIndex: start, message, cause: new RangeError(message) };
   }

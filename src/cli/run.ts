@@ -89,6 +89,9 @@ export function runCommand(): Command {
     .allowUnknownOption()
     .allowExcessArguments();
   return outer.action(async (model: string | undefined, { help }: { help?: boolean }) => {
+    const hasFlags = outer.options.some((flag) => outer.getOptionValueSource(flag.attributeName()) === 'cli');
+    if (model === undefined && hasFlags && !help)
+      throw new Error('Name the model first, as in "ulam run portfolio -n 1000".');
     if (model === undefined) return outer.help({ error: !help });
     if (model.startsWith('-'))
       throw new Error(`Name the model before ${model}, as in "ulam run portfolio ${model} …".`);

@@ -21,6 +21,8 @@ export interface Stop {
 const FIRST_LOOK = 1024;
 /** A variance that rests on fewer samples than this is not trusted. For a rare event, it is the count of events. */
 const MIN_EVENTS = 30;
+/** There may be only 32 hypercubes, and 64 replicates. */
+const MIN_STRATIFIED_EVENTS = 4;
 const [MIN_GROWTH, MAX_GROWTH] = [1.1, 4];
 const LOOK_UNIT = 128;
 
@@ -98,8 +100,8 @@ export class Monitor {
 
   /** Records how things stand, and returns the factor by which the count should grow: 0 to stop. */
   #judge({ absolute, relative }: Required<Tolerance>): number {
-    const { context } = this.#settings;
-    const { mean, stdError, df, skew } = this.#estimators[0].estimate();
+    const { context, sampling } = this.#settings;
+    const { mean, stdError, df, skew, support } = this.#estimators[0].estimate();
     const { count, m2, m4 } = this.#firstOutput.total();
     const halfWidth = df < 1 ? NaN : criticalValue(this.#designOf(0), { df, skew }, context).crit * stdError;
     const target = Math.max(absolute, relative * Math.abs(mean));
@@ -111,7 +113,9 @@ export class Monitor {
     if (!Number.isFinite(mean) || (count < this.#count && context.nanPolicy !== 'omit'))
       return say(false, 'The tolerance cannot be met, because some samples are not finite.', 0);
     const capped = `The cap of ${formatNumber(this.#cap)} samples came first`;
-    if (!((m2 / m4) * m2 >= MIN_EVENTS))
+    // Pairs or a control may cancel all but a rare event, so the units must pass too.
+    const unitsNeeded = isStratified(sampling) ? MIN_STRATIFIED_EVENTS : MIN_EVENTS;
+    if (!((m2 / m4) * m2 >= MIN_EVENTS) || (!isPlain(this.#designOf(0)) && support < unitsNeeded))
       return say(
         false,
         `${capped}: too few samples differ from the rest for the error bar to be trusted.`,

@@ -4,6 +4,7 @@ import { createRng } from '../random/stream.js';
 import { checkNumber, describe, isRecord } from '../support/check.js';
 import type { RunIdentity } from '../support/errors.js';
 import type { Model } from './model.js';
+import { mergeParams } from './params.js';
 import { prepareParams } from './sample.js';
 
 /** A result, its JSON, or the `SimulationError` of a run that failed. */
@@ -14,7 +15,11 @@ export interface PastRun {
 }
 
 /** It returns a promise only if the model does, so that a debugger can step straight in. */
-export function replay(model: Model, past: PastRun, index = past?.sampleIndex): unknown {
+export function replay(
+  model: Model & { defaults: object },
+  past: PastRun,
+  index = past?.sampleIndex,
+): unknown {
   const { simulationName, params, seed } = past?.metadata ?? {};
   if (!isRecord(params) || !isRecord(seed))
     throw new TypeError(`result must be a run's result or a SimulationError; got ${describe(past)}.`);
@@ -22,6 +27,12 @@ export function replay(model: Model, past: PastRun, index = past?.sampleIndex): 
     throw new RangeError(
       `result must come from ${describe(model.name)}; got one from ${describe(simulationName)}.`,
     );
+  // JSON turns an infinity into null and drops functions, so its parameters may not be the run's.
+  const lost = Object.entries(model.defaults).find(
+    ([name, value]) => value !== undefined && !(name in params),
+  );
+  if (lost) throw new TypeError(`result.metadata.params lacks ${describe(lost[0])}.`);
+  mergeParams(model.defaults, params, 'result.metadata.params');
   const sampling = (past.metadata?.sampling ?? 'random') as SamplingMode;
   const max = (past.nSimulations ?? Number.MAX_SAFE_INTEGER) - 1;
   const rng = createRng(seed, checkNumber('index', index, { integer: true, min: 0, max }), sampling);

@@ -81,7 +81,7 @@ export abstract class MonteCarloSimulation<
    * sample that failed. It returns a promise only if `prepare` or the function does.
    */
   replay(result: PastRun, index?: number): Output | Promise<Output> {
-    return replay(this as Model, result, index) as Output | Promise<Output>;
+    return replay(this as Model & { defaults: object }, result, index) as Output | Promise<Output>;
   }
 
   /** @internal Checks a run's arguments, and only then takes its seed. */

@@ -4,6 +4,7 @@ import { type ParamOverrides, mergeParams } from '../core/params.js';
 import { type Empty, MonteCarloSimulation } from '../core/simulation.js';
 import { isStratified } from '../random/stream.js';
 import { checkNumber } from '../support/check.js';
+import { portableSource } from '../support/portable.js';
 import type { Bridging } from './shocks.js';
 
 /** Kernels count steps in 32 bits. */
@@ -28,6 +29,14 @@ export abstract class BuiltInSimulation<
 > extends MonteCarloSimulation<Params, Output, Derived> {
   constructor(name: string, defaults: Params, overrides: ParamOverrides<Params> | undefined) {
     super(name, mergeParams(defaults, overrides));
+  }
+
+  /** @internal For a method that follows the library's own paths. */
+  protected requireOwnModel(method: string): void {
+    if (!portableSource(this.singleSimulation))
+      throw new TypeError(
+        `${method} knows only the built-in paths, and this class has its own singleSimulation.`,
+      );
   }
 
   /** @internal A tuned kernel or an exact mean stands for the original function only, not for a subclass's. */

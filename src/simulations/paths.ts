@@ -54,6 +54,7 @@ export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams, 
 
   /** `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed. */
   async simulatePaths(n: number, options: SamplingOptions<MarketParams> = {}): Promise<Float64Array[]> {
+    this.requireOwnModel('simulatePaths');
     checkKeys('the simulatePaths options', options, SAMPLING_OPTIONS);
     checkNumber('n', n, { integer: true, min: 1, max: MAX_ROWS });
     const plan = this.planRun(n, options, ({ nSteps }) => {

@@ -3,6 +3,7 @@
 import { GROUP, type SamplingMode } from '../random/scramble.js';
 import { type CiMethod, autoCrit, tCrit, zCrit } from './critical-values.js';
 import { LEAF_SIZE, leafMoments } from './leaf.js';
+import { unitOf } from './moments.js';
 
 export interface Design {
   readonly sampling: SamplingMode;
@@ -17,6 +18,8 @@ export interface Estimate {
   df: number;
   /** Of the units, less their control's share. */
   skew: number;
+  /** How many units carry their variance: (Σd²)² / Σd⁴. It is 0 if they differ only by rounding. */
+  support: number;
   /** The multiple of the control's error that was taken off the mean. */
   coefficient: number;
 }
@@ -26,6 +29,9 @@ export const UNIT_SIZE = { random: 1, antithetic: 2, 'latin-hypercube': GROUP, s
 
 /** Fewer stratified samples than this are treated as independent, which overstates their error a little. */
 const FEW_SAMPLES = 4 * GROUP;
+
+/** Units that differ by less than this share of the samples' range are equal. */
+const ROUNDING = 1e-13;
 
 export function isPlain({ sampling, controlMean }: Design): boolean {
   return sampling === 'random' && controlMean === undefined;
@@ -46,8 +52,8 @@ export function criticalValue(
   return { crit: tCrit(confidence, df) * (1 + widening), method: 't' };
 }
 
-/** Beyond this many units, skewness hardly matters. */
-const SKEW_UNITS = LEAF_SIZE;
+/** These give the skewness, which hardly matters beyond them, and the line from which later units are measured. */
+const FIRST_UNITS = LEAF_SIZE;
 
 /** Least squares of y on x, by Welford's updates. */
 class Regression {
@@ -58,21 +64,33 @@ class Regression {
   xy = 0;
   yy = 0;
   readonly #first: number[] = [];
+  #line = { slope: 0, intercept: 0 };
+  #laterSquares = 0;
+  #laterFourths = 0;
 
   add(x: number, y: number): void {
     const dx = x - this.meanX;
     const dy = y - this.meanY;
     const share = 1 / ++this.count;
-    if (this.count <= SKEW_UNITS) this.#first.push(x, y);
     this.meanX += dx * share;
     this.meanY += dy * share;
     this.xx += dx * (x - this.meanX);
     this.xy += dx * (y - this.meanY);
     this.yy += dy * (y - this.meanY);
+    if (this.count > FIRST_UNITS) {
+      const residual = y - this.#line.intercept - this.#line.slope * x;
+      this.#laterSquares += residual * residual;
+      this.#laterFourths += residual * residual * (residual * residual);
+      return;
+    }
+    this.#first.push(x, y);
+    if (this.count < FIRST_UNITS) return;
+    const slope = this.xx === 0 ? 0 : this.xy / this.xx;
+    this.#line = { slope, intercept: this.meanY - slope * this.meanX };
   }
 
   /** The fitted y at x, and its standard error. A constant x explains nothing. */
-  at(x: number): Estimate {
+  at(x: number, rounding: number): Estimate {
     const { count, meanX, meanY, xx, xy, yy } = this;
     const gap = meanX - x;
     const [coefficient, leverage, df] = xx === 0 ? [0, 0, count - 1] : [xy / xx, (gap * gap) / xx, count - 2];
@@ -81,19 +99,25 @@ class Regression {
       mean: meanY - coefficient * gap,
       stdError: Math.sqrt(variance * (1 / count + leverage)),
       df,
-      skew: this.#skew(coefficient),
+      ...this.#shape(coefficient, rounding),
       coefficient,
     };
   }
 
-  #skew(coefficient: number): number {
+  #shape(coefficient: number, rounding: number): Pick<Estimate, 'skew' | 'support'> {
     const first = this.#first;
     const residuals = Float64Array.from(
       { length: first.length / 2 },
       (_, i) => first[2 * i + 1] - coefficient * first[2 * i],
     );
-    const { count, m2, m3 } = leafMoments(residuals, 0);
-    return (m3 / m2) * Math.sqrt(count / m2) || 0;
+    const moments = leafMoments(residuals, 0);
+    const { count, m2, m3, m4 } = moments;
+    const unit = unitOf(moments) * unitOf(moments);
+    const [squares, fourths] = [m2 * unit + this.#laterSquares, m4 * unit * unit + this.#laterFourths];
+    return {
+      skew: (m3 / m2) * Math.sqrt(count / m2) || 0,
+      support: Math.sqrt(squares / this.count) > rounding ? (squares / fourths) * squares : 0,
+    };
   }
 }
 
@@ -137,12 +161,12 @@ export class Estimator {
     const isStratified = this.#open.length === 2 * GROUP;
     const isFew = this.#count < (isStratified ? FEW_SAMPLES : this.#open.length / 2);
     const units = isFew ? this.#singles : this.#sums.length > 0 ? this.#replicates() : this.#units;
-    const estimate = units.at(0);
+    const estimate = units.at(0, ROUNDING * this.#reach);
     estimate.mean += this.#pivot;
     // Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then
     // three samples' worth.
-    if (isStratified && !isFew && Math.sqrt(units.yy) < 1e-13 * this.#reach)
-      return { ...estimate, stdError: (1.5 * this.#reach) / this.#count, skew: 0 };
+    if (isStratified && !isFew && Math.sqrt(units.yy) < ROUNDING * this.#reach)
+      return { ...estimate, stdError: (1.5 * this.#reach) / this.#count, skew: 0, support: Infinity };
     return estimate;
   }
 

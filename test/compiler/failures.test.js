@@ -154,6 +154,8 @@ describe('replay', () => {
   test('refuses what it cannot repeat', async () => {
     const result = await model.run(10);
     expect(() => model.replay(result, 10)).toThrow('index must be an integer from 0 to 9; got 10');
+    const endless = JSON.parse(JSON.stringify(await model.run(10, { params: { limit: Infinity } })));
+    expect(() => model.replay(endless, 0)).toThrow('params.limit must be a number; got null');
     expect(() => model.replay(result)).toThrow('got undefined');
     expect(() => model.replay({}, 0)).toThrow("result must be a run's result");
     expect(() => defineSimulation({ sample: () => 1 }).replay(result, 0)).toThrow('got one from "Scaled"');

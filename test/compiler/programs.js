@@ -147,7 +147,7 @@ function wildExpression(depth) {
   );
   if (depth === 0) return leaf;
   const inner = wildExpression(depth - 1);
-  const operator = words('+  -  *  %  **  <  ===  ==  !=  &&  ||  ??  |  >>>  in  instanceof  ,');
+  const operator = words('+  -  *  %  <  ===  ==  !=  &&  ||  ??  |  >>>  in  instanceof  ,');
   return weighted(
     [8, leaf],
     [4, shaped('((#) # (#))', inner, operator, inner)],
@@ -155,7 +155,7 @@ function wildExpression(depth) {
     [
       6,
       shaped(
-        `(typeof #)  (-#)  (!#)  (#).length  (#).k  (#)?.k  (#)[0]  (#)()  [...#]  ({ ...# })  \`t\${#}\`  f(#)  Number(#)
+        `(typeof #)  ((#) ** 1)  params.rows.find((row) => row.k > #)  (rng.random() < 0.5 ? params.rows[0] : #)  (-#)  (!#)  (#).length  (#).k  (#)?.k  (#)[0]  (#)()  [...#]  ({ ...# })  \`t\${#}\`  f(#)  Number(#)
         Math.abs(#)  Math.min(...#)  rng.normal(#)  rng.choice(#)  rng.correlatedNormals(#)  new Array(#)  Array.from(#)
         Object.keys(#)  (#).slice(1)  (#).sort()  (#).map((v) => v * 2)  (#).reduce((s, v) => s + v)  (x = #)  (y ??= #)
         (async () => #)  new Map(#)  (#).at(-1)  Array.isArray(#)  (delete (#).k)  (#).toFixed(1)  Float32Array.from(#)`,

@@ -1,7 +1,7 @@
 // Models as people write them. The plain function gives the expected values.
 import * as ulam from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { expectClose, expectSameBits } from '../support/numbers.js';
+import { expectClose, expectSameBits, expectShare } from '../support/numbers.js';
 
 const { MonteCarloSimulation, defineSimulation, normalCdf, normalQuantile } = ulam;
 const OPTIONS = { seed: 3, backend: 'sequential', computeStats: false };
@@ -64,6 +64,14 @@ test.for(
     'a record chosen by a draw': (rng, { assets }) => {
       const asset = assets[rng.integer(0, assets.length)];
       return asset.name === 'bonds' ? asset.mean : rng.normal(asset.mean, asset.sd);
+    },
+    'a record that may be missing': (rng, { assets }) => {
+      const [level, byName] = [rng.uniform(0, 0.3), { shares: assets[0], bonds: assets[1] }];
+      let riskiest = null;
+      for (let i = 0; i < 20; i++) if (rng.random() < 0.05) riskiest = assets[i % 2];
+      const found = assets.find(({ sd }) => sd > level);
+      const named = byName[['shares', 'bonds'][rng.choice([1, 1])]];
+      return [found ? found.mean : -1, riskiest === null ? 0 : riskiest.sd, (found ?? named).sd, named.mean];
     },
     'records made in a loop': (rng) => {
       let point = { x: 0, y: 0 };
@@ -219,6 +227,56 @@ describe('outer values', () => {
     await expectFaithful(model);
     model.scale = 7;
     await expectFaithful(model);
+  });
+
+  test("a subclass's list does not serve its parent", async () => {
+    const makeParent = (K) =>
+      class extends MonteCarloSimulation {
+        uses() {
+          return [K];
+        }
+        singleSimulation(rng) {
+          return rng.random() < 0.02 ? K : 0;
+        }
+      };
+    const K = 400;
+    class Child extends makeParent(3) {
+      uses = () => [K];
+      singleSimulation(rng) {
+        return super.singleSimulation(rng) / K;
+      }
+    }
+    await expectFaithful(new Child(), 999);
+    class Heir extends Child {
+      uses = () => [];
+    }
+    await expect(new Heir().run(9, { compile: true })).rejects.toThrow(
+      '`K` is not listed by the class that uses it',
+    );
+  });
+
+  test('an arrow from outside keeps its own this', async () => {
+    class Loss extends MonteCarloSimulation {
+      constructor(pay) {
+        super();
+        this.pay = pay;
+      }
+      singleSimulation(rng) {
+        return this.pay(rng.random());
+      }
+    }
+    const policy = {
+      chance: 0.02,
+      model() {
+        return new Loss((u) => u < this.chance);
+      },
+    };
+    const { mean, metadata } = await policy.model().run(2000, { seed: 1 });
+    expect(metadata.reason).toContain('`this` belongs to the code around the function');
+    expectShare(mean * 2000, 2000, 0.02);
+    await expect(policy.model().run(9, { backend: 'thread' })).rejects.toThrow(
+      'means nothing outside its file',
+    );
   });
 
   test('a list that names the wrong value is caught before any sample counts', async () => {

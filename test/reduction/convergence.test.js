@@ -4,10 +4,11 @@ import {
   PiEstimationSimulation,
   PortfolioSimulation,
   defineSimulation,
+  normalCdf,
   validateConvergence,
 } from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { expectClose, expectSameBits, statisticsOf } from '../support/numbers.js';
+import { expectClose, expectSameBits, expectWithinErrors, statisticsOf } from '../support/numbers.js';
 
 const normal = defineSimulation({ params: { mean: 10 }, sample: (rng, { mean }) => rng.normal(mean, 2) });
 const halfWidth = ({ stats: { ciMean } }) => ciMean.crit * ciMean.se;
@@ -68,6 +69,23 @@ describe('tolerance', () => {
     expect(late.converged).toBe(true);
     expect(late.results.filter(Boolean).length).toBeGreaterThanOrEqual(30);
   });
+
+  test.for([{ sampling: 'antithetic' }, { control: { output: 'z', mean: 0 } }])(
+    'waits for a rare event that is all that %j leaves',
+    async (options) => {
+      const floored = defineSimulation({
+        sample(rng) {
+          const z = rng.normal();
+          return { floored: Math.max(z + 3.3, 0), z };
+        },
+      });
+      const truth = 3.3 * normalCdf(3.3) + Math.exp(-(3.3 ** 2) / 2) / Math.sqrt(2 * Math.PI);
+      const result = await floored.run(1e7, { ...options, seed: 1, tolerance: { absolute: 1e-4 } });
+      expect(result.converged).toBe(true);
+      expectWithinErrors(result.mean, truth, result.stdError);
+      expect(result.results.filter((x) => x === 0).length).toBeGreaterThanOrEqual(30);
+    },
+  );
 
   test('gives up at once on NaN, unless NaN is omitted', async () => {
     const faulty = defineSimulation({ sample: (rng) => Math.sqrt(rng.normal(2)) });

@@ -1,6 +1,7 @@
 // Every call is written out in place.
 import { Rng } from '../../random/rng.js';
 import { portableSource } from '../../support/portable.js';
+import { authorOf } from '../source/classes.js';
 import { targetsOf, varNames } from '../source/names.js';
 import { type HostFunction, parseFunction } from '../source/parse.js';
 import { outerValues } from '../source/uses.js';
@@ -80,10 +81,13 @@ export class Translation extends Context {
       const scope = new Scope({ fn, outer: outerValues(fn, this.subject) });
       this.closures.set(fn, (closure = { kind: 'closure', node: source.node, source, scope }));
     }
-    // An arrow's `this` is hidden in its closure. For a field of the model, it is the model.
+    // An arrow's `this` is hidden in its closure. If the model's own class made it, it is the model.
     const { receiver } = this.subject;
     const isField =
-      self.kind === 'known' && self.value === receiver && Object.values(receiver ?? {}).includes(fn);
+      self.kind === 'known' &&
+      self.value === receiver &&
+      closure.node.type === 'ArrowFunctionExpression' &&
+      authorOf(fn, receiver);
     closure.scope.self = isField ? self : undefined;
     return closure;
   }

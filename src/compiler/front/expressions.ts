@@ -8,16 +8,17 @@ import type {
   ObjectExpression,
   Pattern,
 } from 'acorn';
+import { STANDARD_GLOBALS } from '../parcel/parcel.js';
+import { homeOf } from '../source/classes.js';
 import type { FunctionNode } from '../source/parse.js';
-import { unlistedName } from '../source/refusal.js';
-import { homeOf, isModelCode } from '../source/uses.js';
+import { unlistedIn } from '../source/uses.js';
 import { construct } from './array-natives.js';
 import { elementsOf, newList } from './arrays.js';
 import type { Context } from './context.js';
 import { keysOf, newStruct, readHost, readMember, writeMember } from './members.js';
 import { GLOBALS } from './natives.js';
 import { binary, isNullish, toNumber, unary } from './operators.js';
-import { type Closure, UNDEFINED, type Value, fromHost, known } from './values.js';
+import { type Closure, UNDEFINED, type Value, fromHost, gapsOf, known } from './values.js';
 
 /** Gives a name its value: by declaring it, or by assigning to it. */
 export type Binder = (cx: Context, name: string, value: Value) => void;
@@ -30,13 +31,9 @@ function lookUp(cx: Context, name: string): Value {
   if (outer.has(name))
     return { ...fromHost(outer.get(name), !source.isLibrary), isLibrary: source.isLibrary };
   if (GLOBALS.has(name)) return known(GLOBALS.get(name));
-  if (
-    name === 'arguments' ||
-    /^(console|Date|Map|Set|JSON|String|performance|process|BigInt|parse(Int|Float))$/.test(name)
-  ) {
+  if (['arguments', 'process', ...STANDARD_GLOBALS].includes(name))
     cx.refuse('is not available in compiled code');
-  }
-  throw unlistedName(name, cx.site, isModelCode(fn, cx.subject) ? undefined : fn.name || 'helper');
+  throw unlistedIn(fn, name, cx.site, cx.subject);
 }
 
 export const assignName: Binder = (cx: Context, name, value) => {
@@ -187,7 +184,7 @@ function makeStruct(cx: Context, { properties }: ObjectExpression): Value {
 const SKIPPED: Value = known(undefined);
 
 function skips(cx: Context, value: Value, isOptional: boolean): boolean {
-  if (isOptional && value.kind === 'mixed')
+  if (isOptional && (value.kind === 'mixed' || gapsOf(value).length > 0))
     cx.refuseUnknown('may skip the rest of a chain as the sample runs');
   return value === SKIPPED || (isOptional && value.kind === 'known' && (value.value ?? null) === null);
 }

@@ -1,4 +1,5 @@
 // Merges the values that different paths bring to one point.
+import { isList } from '../../support/check.js';
 import { constant, isSame, load } from '../ir/build.js';
 import type { Expr } from '../ir/program.js';
 import { type Primitive, type Texts, mixed, payload, tag, truth } from './scalars.js';
@@ -6,6 +7,7 @@ import {
   ABSENT,
   CONFLICT,
   type Cell,
+  type Known,
   type List,
   type State,
   type Struct,
@@ -117,7 +119,13 @@ export function join(arrivals: Arrival[], joiner: Joiner, depth = 0): Value {
   if (values.every(isPrimitive)) return joinPrimitives(values, joiner);
   const isData = (value: Value): boolean =>
     value.kind === 'known' && typeof value.value === 'object' && value.value !== null;
-  if (values.every((value) => value.kind === 'pick' || isData(value))) return joinPicks(values, joiner);
+  const isGap = (value: Value): boolean => value.kind === 'known' && (value.value ?? null) === null;
+  if (values.every((value) => value.kind === 'pick' || isData(value) || isGap(value))) {
+    const options = values.flatMap((value) =>
+      value.kind === 'pick' ? value.options : [(value as Known).value],
+    );
+    return options.some(isList) && !options.every(isObject) ? CONFLICT : joinPicks(values, joiner);
+  }
   const areContainers =
     (first.kind === 'struct' || first.kind === 'list') && values.every(({ kind }) => kind === first.kind);
   return areContainers ? joinContainers(arrivals, joiner, depth) : CONFLICT;

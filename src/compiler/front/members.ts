@@ -7,12 +7,14 @@ import { readData } from './buffers.js';
 import type { Context } from './context.js';
 import { cellsOf } from './join.js';
 import { binary } from './operators.js';
+import { truth } from './scalars.js';
 import {
   ABSENT,
   type Struct,
   UNDEFINED,
   type Value,
   fromHost,
+  gapsOf,
   isObject,
   known,
   mayBeText,
@@ -45,6 +47,7 @@ function optionsOf(object: Value): readonly unknown[] {
 export function keysOf(cx: Context, object: Value): string[] {
   if (object.kind === 'struct') return Object.keys(Object.fromEntries(cellsOf(object, cx.flow.state) ?? []));
   const options = optionsOf(object);
+  if (gapsOf(object).length > 0) cx.refuseUnknown('lists the fields of a record that may be missing');
   if (options.some((option) => option === undefined || option === null)) cx.throws();
   const keys = options.map((option) => Object.keys(option as object));
   if (
@@ -137,6 +140,11 @@ const isName = (key: Value): boolean => key.kind === 'known' && typeof key.value
 
 /** With a `fallback`, an index outside an array gives that, as `a[i] ?? 0` expects, instead of failing. */
 export function readMember(cx: Context, object: Value, key: Value, fallback?: Value): Value {
+  if (object.kind === 'pick' && gapsOf(object).length > 0) {
+    cx.require(truth(object), () => cx.throws());
+    const standIn = object.options.find(isObject);
+    object = { ...object, options: object.options.map((option) => option ?? standIn) };
+  }
   const name = nameOf(cx, key);
   if (isArray(object) && !isName(key)) return readElement(cx, object, key, fallback);
   if (name !== undefined) return readNamed(cx, object, name);

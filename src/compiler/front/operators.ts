@@ -6,12 +6,13 @@ import { pow } from '../../math/power.js';
 import { FALSE, TRUE, and, constant, not, op, or, select } from '../ir/build.js';
 import { type Expr, type Operator, costOf } from '../ir/program.js';
 import type { Context } from './context.js';
-import { payload, tag, truth } from './scalars.js';
+import { isPickedFrom, payload, tag, truth } from './scalars.js';
 import {
   type Known,
   TAGS,
   type Value,
   computed,
+  gapsOf,
   hasType,
   isObject,
   isPrimitive,
@@ -81,7 +82,7 @@ export function numberExpr(cx: Context, value: Value): Expr {
 
 export function isNullish(value: Value): Value {
   if (value.kind === 'known') return known(value.value === undefined || value.value === null);
-  if (value.kind !== 'mixed') return known(false);
+  if (value.kind !== 'mixed') return computed(value.kind === 'pick' ? not(truth(value)) : FALSE);
   return computed(
     or(op('equal', value.tag, constant(TAGS.undefined)), op('equal', value.tag, constant(TAGS.null))),
   );
@@ -95,6 +96,12 @@ function areSameObject(cx: Context, a: Value, b: Value): Expr {
 }
 
 function strictlyEqual(cx: Context, a: Value, b: Value): Expr {
+  if (gapsOf(b).length > 0 && isPrimitive(a)) return strictlyEqual(cx, b, a);
+  if (a.kind === 'pick' && isPrimitive(b)) {
+    const matches = (place: number): Expr =>
+      and(isPickedFrom(a, [place]), strictlyEqual(cx, known(a.options[place]), b));
+    return gapsOf(a).map(matches).reduce(or, FALSE);
+  }
   if (!isPrimitive(a) || !isPrimitive(b))
     return isPrimitive(a) || isPrimitive(b) ? FALSE : areSameObject(cx, a, b);
   if (hasType(a, 'boolean') && hasType(b, 'boolean')) return select(truth(a), truth(b), not(truth(b)));
@@ -158,7 +165,8 @@ export function binary(cx: Context, operator: BinaryOperator, a: Value, b: Value
 }
 
 function typeOf(cx: Context, value: Value): string {
-  if (value.kind === 'mixed') cx.refuseUnknown('asks for a type that is settled only as the sample runs');
+  if (value.kind === 'mixed' || gapsOf(value).length > 0)
+    cx.refuseUnknown('asks for a type that is settled only as the sample runs');
   if (value.kind === 'known') return typeof value.value;
   return value.kind === 'closure' ? 'function' : 'expr' in value ? value.kind : 'object';
 }

@@ -1,7 +1,16 @@
 // Primitives as expressions.
-import { FALSE, TRUE, constant, count, isTruthy } from '../ir/build.js';
+import { FALSE, TRUE, constant, count, isTruthy, not, op, or } from '../ir/build.js';
 import type { Expr } from '../ir/program.js';
-import { type Computed, type Known, type Mixed, TAGS, type Value, computed } from './values.js';
+import {
+  type Computed,
+  type Known,
+  type Mixed,
+  type Pick,
+  TAGS,
+  type Value,
+  computed,
+  gapsOf,
+} from './values.js';
 
 export type Primitive = Known | Computed | Mixed;
 
@@ -36,7 +45,12 @@ export function tag(value: Primitive, texts: Texts): Expr {
   return constant(value.kind === 'known' ? texts.tagOf(value.value) : TAGS[value.kind]);
 }
 
+export function isPickedFrom({ index }: Pick, places: number[]): Expr {
+  return places.reduce((test, place) => or(test, op('equal', index, constant(place))), FALSE);
+}
+
 export function truth(value: Value): Expr {
+  if (value.kind === 'pick') return not(isPickedFrom(value, gapsOf(value)));
   if (value.kind === 'boolean') return value.expr;
   if (value.kind === 'number' || value.kind === 'mixed') return isTruthy(value.expr);
   if (value.kind !== 'known') return TRUE;

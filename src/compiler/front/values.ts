@@ -28,7 +28,7 @@ export interface Mixed {
   readonly mayBeText: boolean;
 }
 
-/** One of several known objects, such as `assets[i]`. */
+/** One of several known objects, such as `assets[i]`. Among records, an option may also be undefined or null. */
 export interface Pick {
   readonly kind: 'pick';
   readonly options: readonly unknown[];
@@ -127,6 +127,11 @@ export function hasType(value: Value, type: 'number' | 'boolean'): boolean {
 
 export function mayBeText(value: Value): boolean {
   return value.kind === 'mixed' ? value.mayBeText : value.kind === 'known' && typeof value.value === 'string';
+}
+
+/** The places of a pick's options that are undefined or null. */
+export function gapsOf(value: Value): number[] {
+  return value.kind === 'pick' ? value.options.flatMap((option, i) => (isObject(option) ? [] : [i])) : [];
 }
 
 export function readCell(cell: Cell, state: State): Value {

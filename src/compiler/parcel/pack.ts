@@ -1,10 +1,11 @@
 // Packs a self-contained model for workers: its functions as text, and the values that they name.
 import { isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
+import { authorOf, chainOf } from '../source/classes.js';
 import { outerNames } from '../source/names.js';
 import { type HostFunction, parseFunction, quote } from '../source/parse.js';
-import { Refusal, unlistedName } from '../source/refusal.js';
-import { Namespace, type Subject, chainOf, isModelCode, outerValues } from '../source/uses.js';
+import { Refusal } from '../source/refusal.js';
+import { Namespace, type Subject, outerValues, unlistedIn } from '../source/uses.js';
 import {
   type Entry,
   type Item,
@@ -139,7 +140,7 @@ class Packer {
     const { mentioned, assigned, members, thisUse, hiddenUse } = outerNames(node);
     const { receiver } = this.#subject;
     const borrowsThis = node.type === 'ArrowFunctionExpression' ? thisUse : undefined;
-    const hidden = hiddenUse ?? (Object.values(receiver ?? {}).includes(fn) ? undefined : borrowsThis);
+    const hidden = hiddenUse ?? (borrowsThis && authorOf(fn, receiver) ? undefined : borrowsThis);
     if (hidden) {
       const cause = `${quote(source, hidden)} means nothing outside its file`;
       throw new Refusal(cause, GIVE_MODULE, { source, node: hidden });
@@ -154,8 +155,7 @@ class Packer {
     for (const [name, mention] of mentioned) {
       if (outer.has(name)) scope.push([name, this.add(outer.get(name))]);
       else if (!STANDARD_GLOBALS.includes(name)) {
-        const helper = isModelCode(fn, this.#subject) ? undefined : fn.name || 'helper';
-        const { cause, remedy, site } = unlistedName(name, { source, node: mention }, helper);
+        const { cause, remedy, site } = unlistedIn(fn, name, { source, node: mention }, this.#subject);
         throw new Refusal(cause, `${remedy}, or give the model a \`module\``, site);
       }
     }

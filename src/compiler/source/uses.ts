@@ -3,8 +3,9 @@
 import type { AnyNode } from 'acorn';
 import { messageOf } from '../../support/errors.js';
 import { portableSource } from '../../support/portable.js';
+import { authorOf } from './classes.js';
 import { type HostFunction, parseFunction } from './parse.js';
-import { Refusal } from './refusal.js';
+import { Refusal, type Site, unlistedName } from './refusal.js';
 
 /** A function with what its text cannot show: the object that it is a method of, and that object's `uses`. */
 export interface Subject {
@@ -62,29 +63,34 @@ function readUses(uses: unknown): Map<string, unknown> {
   return new Map(Object.entries(root));
 }
 
-export function chainOf(object: object | undefined): object[] {
-  const chain = [];
-  for (let link = object; link && link !== Object.prototype; link = Object.getPrototypeOf(link))
-    chain.push(link);
-  return chain;
-}
-
-/** The object or prototype, along the receiver's chain, that holds this method or getter. */
-export function homeOf(fn: HostFunction, receiver: object | undefined): object | undefined {
-  return chainOf(receiver).find((link) =>
-    Object.values(Object.getOwnPropertyDescriptors(link)).some(
-      ({ value, get }) => value === fn || get === fn,
-    ),
-  );
-}
-
 /** True for the model's function and methods, which share the model's `uses`. A helper has its own. */
 export function isModelCode(fn: HostFunction, subject: Subject): boolean {
-  return fn === subject.fn || homeOf(fn, subject.receiver) !== undefined;
+  return fn === subject.fn || authorOf(fn, subject.receiver) !== undefined;
+}
+
+/** A name may mean something else in another class's file, so a class's list serves only that class. */
+function listFor(fn: HostFunction, { receiver, uses }: Subject): unknown {
+  const author = authorOf(fn, receiver);
+  const lister = typeof uses === 'function' ? authorOf(uses as HostFunction, receiver) : undefined;
+  if (!author || !lister || author === lister) return uses;
+  return Object.getOwnPropertyDescriptor(author, 'uses')?.value;
 }
 
 export function outerValues(fn: HostFunction, subject: Subject): Map<string, unknown> {
   const portable = portableSource(fn);
   if (portable) return new Map(Object.entries(portable.scope()));
-  return readUses(fn.uses ?? (isModelCode(fn, subject) ? subject.uses : undefined));
+  return readUses(fn.uses ?? (isModelCode(fn, subject) ? listFor(fn, subject) : undefined));
+}
+
+/** Why `fn` cannot use an outer name. */
+export function unlistedIn(
+  fn: HostFunction,
+  name: string,
+  site: Site | undefined,
+  subject: Subject,
+): Refusal {
+  if (!isModelCode(fn, subject)) return unlistedName(name, site, fn.name || 'helper');
+  if (listFor(fn, subject) === subject.uses) return unlistedName(name, site);
+  const remedy = `give each class its own method, as in \`uses() { return [${name}]; }\``;
+  return new Refusal(`\`${name}\` is not listed by the class that uses it`, remedy, site);
 }

@@ -56,6 +56,7 @@ export abstract class SavingsSimulation<
 
   /** Percentiles of wealth over time, on the paths of a run with the same seed. Memory does not grow with `n`. */
   async percentileBands(n: number, options: BandOptions<Params> = {}): Promise<PercentileBands<Params>> {
+    this.requireOwnModel('percentileBands');
     checkKeys('the percentileBands options', options, [...SAMPLING_OPTIONS, 'percentiles', 'intervals']);
     const { intervals: wanted = 50, percentiles = DEFAULT_PERCENTILES, ...rest } = options;
     checkNumber('intervals', wanted, { integer: true, min: 1, max: 500 });
