@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
-const ROUNDS = 7;
+const ROUNDS = 11;
 
 export const timed = (work) => async () => {
   const started = performance.now();

@@ -7,8 +7,11 @@ declare module 'virtual:kernels' {
 }
 
 declare module 'virtual:kernel-maths' {
-  /** The instructions of assembly/exp.ts and log.ts, through their last `end`. The argument is local 0. */
-  const bodies: Record<'exp' | 'log', { locals: number; code: number[] }>;
+  /**
+   * The instructions of assembly/exp.ts and log.ts, through their last `end`. The argument is local 0.
+   * A number stands for the constant at that address.
+   */
+  const bodies: Record<'exp' | 'log', { locals: number; pieces: (number[] | number)[] }>;
   export default bodies;
 }
 

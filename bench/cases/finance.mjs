@@ -41,7 +41,7 @@ export default [
       const terms = { spot: 36, strike: 40, rate: 0.06, optionType: 'put', exerciseType: 'american' };
       const put = new BlackScholesSimulation({ ...terms, nSteps, calibrationPaths });
       const peer = () => python('quantlib_american', { n, calibration: calibrationPaths, dates: nSteps });
-      return compare(onOneCore(put, n), peer, { rounds: 5, agreement: 0.01 });
+      return compare(onOneCore(put, n), peer, { rounds: 7, agreement: 0.01 });
     },
   },
   {

@@ -2,6 +2,19 @@
 
 const [IMPORT_SECTION, EXPORT_SECTION, CODE_SECTION, V128] = [2, 7, 10, 0x7b];
 
+/** An `i32.const`, and a `v128.load64_splat` from there, in bytes read as Latin-1. */
+const CONSTANT_LOAD = /\x41([\x80-\xff]*[^\x80-\xff])\xfd\x0a[^\x80-\xff]([\x80-\xff]*[^\x80-\xff])/;
+
+/** Instructions, with each load of a constant replaced by its address. */
+function splitAtConstants(bytes) {
+  const decode = (text) =>
+    [...Buffer.from(text, 'latin1')].reduceRight((value, byte) => 128 * value + (byte & 127), 0);
+  const parts = bytes.toString('latin1').split(CONSTANT_LOAD);
+  return parts.flatMap((part, i) =>
+    i % 3 === 0 ? [[...Buffer.from(part, 'latin1')]] : i % 3 === 1 ? decode(part) + decode(parts[i + 1]) : [],
+  );
+}
+
 /**
  * Each named function's instructions, and how many locals they use. The function must take one vector and
  * have only vector locals, so that it can share the first locals of the function that it is pasted into.
@@ -32,7 +45,10 @@ export function functionBodies(binary, names) {
     const end = readNumber() + at;
     const groups = readList(() => ({ count: readNumber(), type: binary[at++] }));
     if (groups.some(({ type }) => type !== V128)) throw new Error(`${name} must have only vector locals.`);
-    return { locals: groups.reduce((sum, { count }) => sum + count, 1), code: [...binary.subarray(at, end)] };
+    return {
+      locals: groups.reduce((sum, { count }) => sum + count, 1),
+      pieces: splitAtConstants(binary.subarray(at, end)),
+    };
   };
   return Object.fromEntries(names.map((name) => [name, cut(name)]));
 }

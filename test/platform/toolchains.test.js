@@ -101,7 +101,10 @@ describe('models give the same bits, or a reason, after', () => {
   }
 
   test('esbuild, down to ES2015', async (context) => {
-    expectSameOrReason(await reportOf(await bundle(context, { target: 'es2015' })), NAMES_A_BINDING);
+    expectSameOrReason(
+      await reportOf(await bundle(context, { target: 'es2015' })),
+      /its helper `__\w+`[^]*build the model for ES2022/,
+    );
   });
 
   test('esbuild, when it renames its own `__name`', async (context) => {

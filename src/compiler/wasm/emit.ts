@@ -60,7 +60,7 @@ export function emitWasm({ body, layout }: Program): CompiledKernel {
     throw new Refusal('its machine code would be too large', 'use loops and typed arrays of a fixed length');
   return {
     kind: 'compiled',
-    code: encodeModule(locals.declarations, code),
+    code: encodeModule(locals.declarations, expressions.prologue(), code),
     data: memory.data(),
     dataOffset: memory.dataOffset,
     layout,

@@ -114,7 +114,10 @@ const text = (name: string): number[] => sized(Array.from(name, (letter) => lett
 const section = (id: number, items: number[][]): number[] => [id].concat(sized(list(items)));
 
 /** A module that imports from `kernels` and exports `run`, which takes nothing and returns an i32. */
-export function encodeModule(locals: [count: number, type: number][], code: Code): Uint8Array<ArrayBuffer> {
+export function encodeModule(
+  locals: [count: number, type: number][],
+  ...parts: Code[]
+): Uint8Array<ArrayBuffer> {
   const names = Object.keys(IMPORTS);
   const types = [...Object.values(IMPORTS), [[], [i32]]];
   const imports = names.map((name, type) => [...text('kernels'), ...text(name), 0, type]);
@@ -128,7 +131,7 @@ export function encodeModule(locals: [count: number, type: number][], code: Code
       section(2, [...imports, [...text('kernels'), ...text('memory'), 2, 0, 0]]),
       section(3, [[names.length]]),
       section(7, [[...text('run'), 0, names.length]]),
-      section(10, [sized(declarations.concat(code.bytes, OP.end))]),
+      section(10, [sized(declarations.concat(...parts.map(({ bytes }) => bytes), OP.end))]),
     ),
   );
 }

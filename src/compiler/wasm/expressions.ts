@@ -4,7 +4,7 @@ import { TWO_TO_32, TWO_TO_52 } from '../../math/constants.js';
 import { isConstant } from '../ir/build.js';
 import type { Expr, Operator, Store, Table } from '../ir/program.js';
 import type { Divergence } from './divergence.js';
-import { type Code, OP, SIMD, TYPE } from './encoding.js';
+import { Code, OP, SIMD, TYPE } from './encoding.js';
 import { type Half, LOCAL, type Locals } from './locals.js';
 import type { Memory } from './memory.js';
 
@@ -25,12 +25,15 @@ const SCALAR_COMPARISONS: Partial<Record<Operator, number>> = {
 
 /** A call spills every vector register, so `exp` and `log` are pasted in, until the code grows too large. */
 const MAX_PASTED = 96;
+const MAX_HELD = 200;
 
 export class ExpressionWriter {
   readonly code: Code;
   readonly locals: Locals;
   readonly memory: Memory;
   readonly divergence: Divergence;
+  /** The local that holds the constant at each address. */
+  readonly #held = new Map<number, number>();
   #pasted = 0;
 
   constructor(code: Code, locals: Locals, memory: Memory, divergence: Divergence) {
@@ -45,7 +48,24 @@ export class ExpressionWriter {
     if (expr.kind === 'load') return this.#load(expr.table, expr.index, half);
     if (expr.kind === 'operation') return this.#operation(expr, half);
     if (expr.type === 'boolean' || isConstant(expr, 0)) return this.code.fill(expr.value === 1);
-    return this.code.i32(0).simdAccess(SIMD.load64Splat, this.memory.addressOf(expr));
+    return this.#splat(this.memory.addressOf(expr));
+  }
+
+  /** What must run before all that has been written. */
+  prologue(): Code {
+    const code = new Code();
+    for (const [address, local] of this.#held) code.i32(0).simdAccess(SIMD.load64Splat, address).set(local);
+    return code;
+  }
+
+  /** V8 does a loop's loads first, and spills them on every turn. So constants are loaded once, in the prologue. */
+  #splat(address: number): Code {
+    if (!this.#held.has(address) && this.#held.size < MAX_HELD)
+      this.#held.set(address, this.locals.reserve());
+    const local = this.#held.get(address);
+    return local === undefined
+      ? this.code.i32(0).simdAccess(SIMD.load64Splat, address)
+      : this.code.get(local);
   }
 
   number(value: number): Code {
@@ -185,7 +205,12 @@ export class ExpressionWriter {
       case 'exp':
       case 'log':
         if (this.#pasted++ >= MAX_PASTED) return code.call(operator);
-        return code.set(0).op(OP.block, TYPE.v128).raw(maths[operator].code);
+        code.set(0).op(OP.block, TYPE.v128);
+        for (const piece of maths[operator].pieces) {
+          if (typeof piece === 'number') this.#splat(piece);
+          else code.raw(piece);
+        }
+        return code;
       default:
         return code.simd(SIMD[operator as keyof typeof SIMD]);
     }

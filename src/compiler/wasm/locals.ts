@@ -97,6 +97,11 @@ export class Locals {
     return this.#pairs.get(variable) as Pair;
   }
 
+  /** A local that nothing else uses. */
+  reserve(): number {
+    return this.#next++;
+  }
+
   withTemporary(use: (local: number) => void): void {
     const local = this.#take();
     use(local);

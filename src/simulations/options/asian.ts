@@ -2,6 +2,7 @@
 import type { ExactMean } from '../../core/model.js';
 import type { ParamOverrides } from '../../core/params.js';
 import { exp } from '../../math/exp.js';
+import { SMALL_EXPONENT, expOfSmall } from '../../math/near-zero.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice } from '../../support/check.js';
 import { checkSteps } from '../built-in.js';
@@ -24,6 +25,9 @@ export interface AsianOutput {
   geometric: number;
 }
 
+/** The reach of `rng.normal()`. */
+const GREATEST_SHOCK = 6.34;
+
 /** A fixed-strike option on the average price. */
 export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOutput> {
   constructor(defaults?: ParamOverrides<AsianParams>) {
@@ -41,13 +45,15 @@ export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOu
     const isArithmetic = params.average === 'arithmetic';
     const { drift, sd } = logStep(params, fixings);
     const shock = shocksOf(rng, params, fixings);
+    const grow = Math.abs(drift) + GREATEST_SHOCK * sd <= SMALL_EXPONENT ? expOfSmall : exp;
+    let growth = 1;
     let logReturn = 0;
     let logSum = 0;
     let sum = 0;
     for (let step = 0; step < fixings; step++) {
-      logReturn += drift + sd * shock(step, 0);
-      logSum += logReturn;
-      if (isArithmetic) sum += exp(logReturn);
+      const change = drift + sd * shock(step, 0);
+      logSum += logReturn += change;
+      if (isArithmetic) sum += growth *= grow(change);
     }
     const geometric = payoffOn(spot * exp(logSum / fixings), params);
     return { payoff: isArithmetic ? payoffOn(spot * (sum / fixings), params) : geometric, geometric };

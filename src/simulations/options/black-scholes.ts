@@ -6,6 +6,7 @@ import { prepareParams } from '../../core/sample.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';
+import { keyOf } from '../../random/seed.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
@@ -59,7 +60,8 @@ function americanPayoff(rng: Rng, params: BlackScholesParams & Derived): number 
   let stop = nSteps;
   for (let date = 0; date < nSteps; date++) {
     const depth = firstDepth + sign * logReturn;
-    if (depth >= near[date] && depth <= far[date]) {
+    const farEdge = far[date];
+    if (depth >= near[date] && depth <= farEdge) {
       stop = date;
       break;
     }
@@ -85,7 +87,7 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
 
   override prepare(params: BlackScholesParams, context: PrepareContext): Derived | Promise<Derived> {
     if (params.exerciseType === 'european') return bridging(context);
-    const fitting = fitPolicy(context.rng, params, params.nSteps, params.calibrationPaths);
+    const fitting = fitPolicy(keyOf(context.seed), params, params.nSteps, params.calibrationPaths);
     return finishPaced(fitting, context.signal).then((policy) => ({ ...bridging(context), policy }));
   }
 

@@ -3,9 +3,10 @@
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { fitPolynomial } from '../../math/least-squares.js';
-import type { Rng } from '../../random/rng.js';
+import type { Key } from '../../random/seed.js';
 import type { Steps } from '../../support/steps.js';
-import { type PutMarket, exerciseRegion, gainOver, tabulate } from './exercise-region.js';
+import { CalibrationPaths } from './calibration-paths.js';
+import { type PutMarket, exerciseRegion, gainOver } from './exercise-region.js';
 import { type LognormalTerms, signOf } from './terms.js';
 
 /** At date k, from 0 for today, exercise if the depth in the money, as a log, is from near[k] to far[k]. */
@@ -17,7 +18,7 @@ export interface ExercisePolicy {
   isFarFitted: Uint8Array;
 }
 
-const BINS = 64;
+const BINS = 48;
 const DEGREE = 4;
 const MIN_CANDIDATES = 50;
 /** Paths start as if this share of the maturity had passed, so that even today's boundary has paths near it. */
@@ -26,36 +27,22 @@ const HEAD_START = 0.25;
 const REACH = 3.5;
 const TRUSTED_REACH = 2.5;
 
-interface Paths {
-  depths: Float64Array;
-  /** What each path will gain by exercise over the European put, discounted to the current date. */
-  premiums: Float64Array;
-}
-
 /**
  * The first depth on the way from `start` to `end` at which exercise beats waiting, or undefined with too few paths.
  * Regressing the premium, and not the whole cash flow, takes out most of the noise (Rasmussen, 2005).
  */
 function fitBoundary(
-  { depths, premiums }: Paths,
-  gain: (depth: number) => number,
+  paths: CalibrationPaths,
+  gain: (price: number) => number,
   start: number,
   end: number,
 ): number | undefined {
-  const [counts, places, advantages] = [0, 1, 2].map(() => new Float64Array(BINS));
+  const { counts, depths, premiums } = paths.bin(start, end, BINS);
+  if (counts.reduce((a, b) => a + b) < MIN_CANDIDATES) return undefined;
   const scale = BINS / (end - start);
-  let candidates = 0;
-  for (let i = 0; i < depths.length; i++) {
-    const place = (depths[i] - start) * scale;
-    if (!(place >= 0 && place < BINS)) continue;
-    candidates++;
-    counts[place | 0]++;
-    places[place | 0] += (2 * place) / BINS - 1;
-    advantages[place | 0] += gain(depths[i]) - premiums[i];
-  }
-  if (candidates < MIN_CANDIDATES) return undefined;
-  const meansOf = (sums: Float64Array): Float64Array => sums.map((sum, bin) => sum / (counts[bin] || 1));
-  const fit = fitPolynomial(meansOf(places), meansOf(advantages), counts, DEGREE);
+  const places = depths.map((depth, bin) => counts[bin] && (2 * (depth - start)) / (end - start) - 1);
+  const advantages = depths.map((depth, bin) => counts[bin] && gain(exp(-depth)) - premiums[bin]);
+  const fit = fitPolynomial(places, advantages, counts, DEGREE);
   const advantage = (bin: number): number => fit((2 * bin + 1) / BINS - 1);
   // A polynomial may cross zero again where paths are sparse, so this takes the crossing that gains most.
   let [best, bestTotal] = [BINS, 0];
@@ -69,8 +56,8 @@ function fitBoundary(
 }
 
 interface Search {
-  paths: Paths;
-  gain: (depth: number) => number;
+  paths: CalibrationPaths;
+  gain: (price: number) => number;
   /** The mean and standard deviation of the paths' depths. */
   centre: number;
   spread: number;
@@ -96,40 +83,8 @@ function moveEdge(
   return [found, +(found !== end && Math.abs(found - centre) < TRUSTED_REACH * spread)];
 }
 
-/** Moves a Brownian motion back from time `from` to `to`. */
-function stepBack(rng: Rng, motions: Float64Array, from: number, to: number): void {
-  const share = to / from;
-  const sd = Math.sqrt(to * (1 - share));
-  for (let i = 0; i < motions.length; i++) motions[i] = motions[i] * share + sd * rng.normal();
-}
-
-/** Every second path is the mirror image of its neighbour. */
-function place(
-  { depths, premiums }: Paths,
-  motions: Float64Array,
-  centre: number,
-  volatility: number,
-  discount: number,
-): void {
-  for (let i = 0; i < depths.length; i++) {
-    depths[i] = centre + (1 - 2 * (i & 1)) * volatility * motions[i >> 1];
-    premiums[i] *= discount;
-  }
-}
-
-function exercise(
-  { depths, premiums }: Paths,
-  gain: (depth: number) => number,
-  near: number,
-  far: number,
-): void {
-  for (let i = 0; i < depths.length; i++)
-    if (depths[i] >= near && depths[i] <= far) premiums[i] = gain(depths[i]);
-}
-
-/** Works back from maturity by a Brownian bridge, so that it holds only one date of each path. */
 export function* fitPolicy(
-  rng: Rng,
+  key: Key,
   terms: LognormalTerms,
   dates: number,
   pathCount: number,
@@ -142,9 +97,8 @@ export function* fitPolicy(
   // Until a region is found, no depth lies between them, not even the infinite one of a call with strike 0.
   const [near, far] = [Infinity, -Infinity].map((depth) => new Float64Array(dates).fill(depth));
   const [isNearFitted, isFarFitted] = [0, 1].map(() => new Uint8Array(dates));
-  const paths = { depths: new Float64Array(pathCount), premiums: new Float64Array(pathCount) };
-  const motions = new Float64Array(Math.ceil(pathCount / 2));
-  let [clock, later, nearEdge, farEdge] = [Infinity, maturity, 0, Infinity];
+  const paths = new CalibrationPaths(key, pathCount);
+  let [nearEdge, farEdge] = [0, Infinity];
   for (let date = dates - 1; date >= 0; date--) {
     const [time, years] = [date * dt, (dates - date) * dt];
     const region = exerciseRegion(dt, years, market);
@@ -155,12 +109,10 @@ export function* fitPolicy(
     [isNearFitted[date], isFarFitted[date]] = [+isExact, +(isExact || far[date] === Infinity)];
     if (volatility === 0) continue;
     const centre = signOf(terms) * log(spot / strike) + drift * time;
-    stepBack(rng, motions, clock, HEAD_START * maturity + time);
-    place(paths, motions, centre, volatility, exp(-market.rate * (later - time)));
-    [clock, later] = [HEAD_START * maturity + time, time];
+    const clock = HEAD_START * maturity + time;
+    paths.stepBack(clock, centre, volatility, exp(-market.rate * time), region[0]);
     const spread = volatility * Math.sqrt(clock);
-    const start = Math.max(near[date], centre - REACH * spread);
-    const gain = tabulate(gainOver(years, market), start, Math.max(start, centre) + 4 * spread);
+    const gain = gainOver(years, market);
     [nearEdge, farEdge] = [Math.max(nearEdge, near[date]), Math.min(farEdge, far[date])];
     if (!isExact) {
       // An edge moves little from one date to the next, and a polynomial fits best over a short range.
@@ -170,7 +122,9 @@ export function* fitPolicy(
       if (far[date] < Infinity)
         [farEdge, isFarFitted[date]] = moveEdge(search, -1, farEdge, far[date], nearEdge);
     }
-    exercise(paths, gain, (near[date] = nearEdge), (far[date] = farEdge));
+    [near[date], far[date]] = [nearEdge, farEdge];
+    const low = Math.max(region[0], centre - REACH * spread);
+    paths.exercise(nearEdge, farEdge, gain, low, Math.max(low, centre) + 4 * spread);
     yield;
   }
   return { near, far, isNearFitted, isFarFitted };

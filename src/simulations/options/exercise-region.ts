@@ -1,5 +1,4 @@
 // Where exercising a put can be right at all. Prices are in units of the strike, and depth is log(strike / price).
-import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';
 import { black } from './formulas.js';
@@ -53,25 +52,4 @@ export function exerciseRegion(
     else high = right;
   }
   return undefined;
-}
-
-const TABLE_CELLS = 128;
-
-/** `gain` by depth, through parabolas on a table, since it is wanted for every path. */
-export function tabulate(
-  gain: (price: number) => number,
-  low: number,
-  high: number,
-): (depth: number) => number {
-  const cell = (high - low) / TABLE_CELLS;
-  const table = Float64Array.from({ length: TABLE_CELLS + 1 }, (_, i) => gain(exp(-(low + i * cell))));
-  return (depth) => {
-    const place = (depth - low) / cell;
-    if (!(place >= 0 && place <= TABLE_CELLS)) return gain(exp(-depth));
-    const i = Math.min(Math.max(1, Math.floor(place + 0.5)), TABLE_CELLS - 1);
-    const t = place - i;
-    return (
-      table[i] + 0.5 * t * (table[i + 1] - table[i - 1] + t * (table[i + 1] - 2 * table[i] + table[i - 1]))
-    );
-  };
 }
