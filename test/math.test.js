@@ -191,3 +191,15 @@ describe('the Cholesky factor', () => {
     },
   );
 });
+
+test("expOfSmall agrees with the engine's exp over its range", () => {
+  const range = { min: -nearZero.SMALL_EXPONENT, max: nearZero.SMALL_EXPONENT, noNaN: true };
+  const spread = fc.oneof(
+    fc.double(range),
+    fc.integer({ min: -1e6, max: 1e6 }).map((i) => i * 1.25e-7),
+  );
+  fc.assert(
+    fc.property(spread, (x) => Math.abs(nearZero.expOfSmall(x) - Math.exp(x)) <= 2 * Number.EPSILON),
+    { seed: 1, numRuns: 2000 },
+  );
+});

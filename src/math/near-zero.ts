@@ -17,7 +17,7 @@ export function expm1(x: number): number {
   return Math.abs(x) < 1 ? ((power - 1) * x) / log(power) : power - 1;
 }
 
-/** Up to this size, `expOfSmall` is within about two units in the last place. */
+/** Up to this size, `expOfSmall` is within 5e-16. */
 export const SMALL_EXPONENT = 0.125;
 
 /** e^x by its Taylor series, in Estrin's order. It needs no table, so in SIMD it is quicker than `exp`. */

@@ -44,7 +44,6 @@ export function sumLeafQuickly(values: Float64Array): LeafSums {
 function centre(count: number, sums: LeafSums): Moments {
   const offset = sums[3] / count;
   return {
-    ...NO_MOMENTS,
     count,
     min: sums[0],
     max: sums[1],
@@ -53,6 +52,10 @@ function centre(count: number, sums: LeafSums): Moments {
     m2: sums[4] - offset * sums[3],
     m3: sums[5] - offset * (3 * sums[4] - 2 * offset * sums[3]),
     m4: sums[6] - offset * (4 * sums[5] - offset * (6 * sums[4] - 3 * offset * sums[3])),
+    nanCount: 0,
+    firstNanIndex: Infinity,
+    positiveInfinities: 0,
+    negativeInfinities: 0,
   };
 }
 

@@ -58,11 +58,17 @@ function inUnit(moments: Moments, unit: number): Moments {
 
 /** The moments of two ranges together, by the pairwise formulas of Pébay (2008). */
 export function mergeMoments(left: Moments, right: Moments): Moments {
+  const { pivot, offset, m2, m3, m4 } = left.count > 0 ? left : right;
+  // Written out, because spreading an object costs more than summing a leaf.
   const merged = {
-    ...(left.count > 0 ? left : right),
     count: left.count + right.count,
     min: Math.min(left.min, right.min),
     max: Math.max(left.max, right.max),
+    pivot,
+    offset,
+    m2,
+    m3,
+    m4,
     nanCount: left.nanCount + right.nanCount,
     firstNanIndex: Math.min(left.firstNanIndex, right.firstNanIndex),
     positiveInfinities: left.positiveInfinities + right.positiveInfinities,

@@ -29,8 +29,11 @@ function countInto(
   counts: Uint32Array,
   buckets: Uint16Array,
   values: Float64Array,
-  [low, high, scale]: number[],
+  grid: Float64Array,
 ): void {
+  const low = grid[0];
+  const high = grid[1];
+  const scale = grid[2];
   for (let i = 0; i < values.length; i++) counts[(buckets[i] = bucketOf(values[i], low, high, scale))]++;
 }
 
@@ -41,8 +44,16 @@ function gatherInto(
   buckets: Uint16Array,
   values: Float64Array,
 ): void {
-  for (let i = 0; i < buckets.length; i++)
+  const { length } = buckets;
+  for (let i = 0; i < length; i++) {
+    // Few values are wanted, so four are ruled out at a time.
+    while (
+      i + 4 < length &&
+      (cursors[buckets[i]] & cursors[buckets[i + 1]] & cursors[buckets[i + 2]] & cursors[buckets[i + 3]]) < 0
+    )
+      i += 4;
     if (cursors[buckets[i]] >= 0) out[cursors[buckets[i]]++] = values[i];
+  }
 }
 
 /** The values that would stand at `ranks` (ascending, from 0) if the finite `values` were sorted. */
@@ -52,7 +63,7 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     const sorted = values.slice().sort();
     return ranks.map((rank) => sorted[rank]);
   }
-  const grid = chooseBuckets(values, depth);
+  const grid = Float64Array.from(chooseBuckets(values, depth));
   const buckets = new Uint16Array(values.length);
   const counts = new Uint32Array(BUCKETS + 4);
   yield* inChunks(values.length, (from, to) =>
