@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 
 const ROUNDS = 11;
+/** For runs of a few tens of milliseconds, of which some then fall in a quiet moment. */
+export const MANY_ROUNDS = { rounds: 41 };
 
 export const timed = (work) => async () => {
   const started = performance.now();

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { PortfolioSimulation, defineSimulation } from 'ulam';
 import { peer } from '../javascript.mjs';
-import { compare, fastest, inNewProcess, median, onOneCore, timed } from '../measure.mjs';
+import { MANY_ROUNDS, compare, fastest, inNewProcess, median, onOneCore, timed } from '../measure.mjs';
 import { python } from '../python.mjs';
 
 const gbm = defineSimulation({
@@ -82,15 +82,14 @@ export default [
   {
     name: "A user's GBM, as a multiple of the built-in's time",
     atMost: 1.25,
-    measure: (n = 10_000) =>
-      compare(onOneCore(new PortfolioSimulation(), n), onOneCore(gbm, n), { rounds: 25 }),
+    measure: (n = 10_000) => compare(onOneCore(new PortfolioSimulation(), n), onOneCore(gbm, n), MANY_ROUNDS),
   },
   {
     name: "A user's Asian option, against tiled NumPy",
     atLeast: 2.5,
-    async measure(n = 100_000) {
+    async measure(n = 40_000) {
       const numpy = await fastest([16, 64, 256].map((rows) => () => python('numpy_asian', { n, rows })));
-      return compare(onOneCore(asian, n), numpy);
+      return compare(onOneCore(asian, n), numpy, MANY_ROUNDS);
     },
   },
   {

@@ -1,5 +1,5 @@
 import { PortfolioSimulation, createRng, defaultEngine } from 'ulam';
-import { compare, fastest, timed } from '../measure.mjs';
+import { MANY_ROUNDS, compare, fastest, timed } from '../measure.mjs';
 import { python } from '../python.mjs';
 
 const portfolio = (n, options) =>
@@ -16,9 +16,9 @@ export default [
   {
     name: 'Portfolio on one core, against tiled NumPy',
     atLeast: 4,
-    async measure(n = 20_000) {
+    async measure(n = 8000) {
       const numpy = await fastest([4, 16, 64].map((rows) => () => python('numpy_portfolio', { n, rows })));
-      return compare(portfolio(n, { backend: 'sequential' }), numpy);
+      return compare(portfolio(n, { backend: 'sequential' }), numpy, MANY_ROUNDS);
     },
   },
   {

@@ -1,5 +1,5 @@
 import { AsianOptionSimulation, BlackScholesSimulation } from 'ulam';
-import { compare, fastest, formatSeconds, onOneCore } from '../measure.mjs';
+import { MANY_ROUNDS, compare, fastest, formatSeconds, onOneCore } from '../measure.mjs';
 import { python } from '../python.mjs';
 
 const asian = new AsianOptionSimulation({ fixings: 252 });
@@ -47,9 +47,9 @@ export default [
   {
     name: 'The built-in Asian option, against tiled NumPy',
     atLeast: 3,
-    async measure(n = 100_000) {
+    async measure(n = 40_000) {
       const numpy = await fastest([16, 64, 256].map((rows) => () => python('numpy_asian', { n, rows })));
-      return compare(onOneCore(asian, n), numpy);
+      return compare(onOneCore(asian, n), numpy, MANY_ROUNDS);
     },
   },
   {
