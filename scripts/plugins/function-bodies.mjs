@@ -3,7 +3,7 @@
 const [IMPORT_SECTION, EXPORT_SECTION, CODE_SECTION, V128] = [2, 7, 10, 0x7b];
 
 /** An `i32.const`, and a `v128.load64_splat` from there, in bytes read as Latin-1. */
-const CONSTANT_LOAD = /\x41([\x80-\xff]*[^\x80-\xff])\xfd\x0a[^\x80-\xff]([\x80-\xff]*[^\x80-\xff])/;
+const CONSTANT_LOAD = /\x41([\x80-\xff]*[^\x80-\xff])\xfd\n[^\x80-\xff]([\x80-\xff]*[^\x80-\xff])/;
 
 /** Instructions, with each load of a constant replaced by its address. */
 function splitAtConstants(bytes) {
