@@ -8,6 +8,7 @@ import * as hyperbolic from '../src/math/hyperbolic.js';
 import { log } from '../src/math/log.js';
 import * as nearZero from '../src/math/near-zero.js';
 import * as power from '../src/math/power.js';
+import { SMALL_EXPONENT, expOfSmall } from '../src/math/small-exp.js';
 import { tQuantile } from '../src/math/student-t.js';
 import * as trigonometric from '../src/math/trigonometric.js';
 import { expectClose, reference } from './support/numbers.js';
@@ -193,13 +194,13 @@ describe('the Cholesky factor', () => {
 });
 
 test("expOfSmall agrees with the engine's exp over its range", () => {
-  const range = { min: -nearZero.SMALL_EXPONENT, max: nearZero.SMALL_EXPONENT, noNaN: true };
+  const range = { min: -SMALL_EXPONENT, max: SMALL_EXPONENT, noNaN: true };
   const spread = fc.oneof(
     fc.double(range),
     fc.integer({ min: -1e6, max: 1e6 }).map((i) => i * 1.25e-7),
   );
   fc.assert(
-    fc.property(spread, (x) => Math.abs(nearZero.expOfSmall(x) - Math.exp(x)) <= 2 * Number.EPSILON),
+    fc.property(spread, (x) => Math.abs(expOfSmall(x) - Math.exp(x)) <= 2 * Number.EPSILON),
     { seed: 1, numRuns: 2000 },
   );
 });

@@ -2,7 +2,7 @@
 import type { ExactMean } from '../../core/model.js';
 import type { ParamOverrides } from '../../core/params.js';
 import { exp } from '../../math/exp.js';
-import { SMALL_EXPONENT, expOfSmall } from '../../math/near-zero.js';
+import { SMALL_EXPONENT, expOfSmall } from '../../math/small-exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice } from '../../support/check.js';
 import { checkSteps } from '../built-in.js';
