@@ -49,6 +49,8 @@ function storeField(cx: Context, table: Table, column: number, field: Value): vo
 
 function storeOutputs(cx: Context, value: Value): Layout {
   if (value.kind === 'conflict') cx.refuseUnknown('does not return numbers of one shape', RETURNS_NUMBERS);
+  if (value.kind === 'known' && typeof value.value === 'function')
+    cx.refuse('returns a function', RETURNS_NUMBERS);
   const fields =
     isPrimitive(value) || isArray(value)
       ? [[UNNAMED, value] as const]
