@@ -99,7 +99,7 @@ export function makeLaterWindow(first: u64, laneBlocks: usize, blocks: u32): usi
 }
 
 /** Returns the first row of the group's next window. */
-export function nextWindow(): usize {
+function nextWindow(): usize {
   const untilCarry = ((<u64>1) << 32) - <u32>nextBlock;
   const blocks = <u32>min<u64>(blocksFrom(nextBlock), untilCarry);
   windowEnd = makeLaterWindow(nextBlock, 0, blocks);

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { PortfolioSimulation, defineSimulation } from 'ulam';
+import { againstNumpyAsian } from '../asian.mjs';
 import { peer } from '../javascript.mjs';
-import { MANY_ROUNDS, compare, fastest, inNewProcess, median, onOneCore, timed } from '../measure.mjs';
+import { MANY_ROUNDS, compare, inNewProcess, median, onOneCore, timed } from '../measure.mjs';
 import { python } from '../python.mjs';
 
 const gbm = defineSimulation({
@@ -87,10 +88,7 @@ export default [
   {
     name: "A user's Asian option, against tiled NumPy",
     atLeast: 2.5,
-    async measure(n = 40_000) {
-      const numpy = await fastest([16, 64, 256].map((rows) => () => python('numpy_asian', { n, rows })));
-      return compare(onOneCore(asian, n), numpy, MANY_ROUNDS);
-    },
+    measure: () => againstNumpyAsian(asian),
   },
   {
     name: "A user's Asian option, against @stdlib's ziggurat",

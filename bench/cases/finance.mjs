@@ -1,5 +1,6 @@
 import { AsianOptionSimulation, BlackScholesSimulation } from 'ulam';
-import { MANY_ROUNDS, compare, fastest, formatSeconds, onOneCore } from '../measure.mjs';
+import { againstNumpyAsian } from '../asian.mjs';
+import { compare, onOneCore } from '../measure.mjs';
 import { python } from '../python.mjs';
 
 const asian = new AsianOptionSimulation({ fixings: 252 });
@@ -8,30 +9,25 @@ const TARGET_ERROR = 0.001;
 const SEEDS = 5;
 
 /** The mean time of a run that stops by itself at the target. A 68% interval is one standard error wide. */
-async function secondsToTarget(options) {
+async function toTarget(options) {
   const stopping = { tolerance: { absolute: TARGET_ERROR }, confidence: 0.6827 };
   const started = performance.now();
+  let value = 0;
   for (let seed = 0; seed < SEEDS; seed++) {
-    const { stdError } = await asian.run(1e8, { ...ONE_CORE, ...stopping, ...options, seed });
+    const { mean, stdError } = await asian.run(1e8, { ...ONE_CORE, ...stopping, ...options, seed });
     if (!(stdError <= TARGET_ERROR)) throw new Error(`The standard error is ${stdError}.`);
+    value += mean / SEEDS;
   }
-  return (performance.now() - started) / 1000 / SEEDS;
+  return { seconds: (performance.now() - started) / 1000 / SEEDS, value };
 }
 
 /** Plain sampling would take a minute, so its time is scaled up from a million samples by the square-root law. */
-async function plainSecondsToTarget() {
-  const { executionTime, stdError } = await asian.run(1e6, { ...ONE_CORE, seed: 1 });
-  return executionTime * (stdError / TARGET_ERROR) ** 2;
+async function plainToTarget() {
+  const { executionTime, mean, stdError } = await asian.run(1e6, { ...ONE_CORE, seed: 1 });
+  return { seconds: executionTime * (stdError / TARGET_ERROR) ** 2, value: mean };
 }
 
-const againstPlain = (options) => async () => {
-  const best = [Infinity, Infinity];
-  for (let round = 0; round < 3; round++) {
-    const times = [await secondsToTarget(options), await plainSecondsToTarget()];
-    times.forEach((seconds, i) => (best[i] = Math.min(best[i], seconds)));
-  }
-  return { figure: best[1] / best[0], detail: best.map(formatSeconds).join(' against ') };
-};
+const againstPlain = (options) => () => compare(() => toTarget(options), plainToTarget, { rounds: 3 });
 
 export default [
   {
@@ -47,10 +43,7 @@ export default [
   {
     name: 'The built-in Asian option, against tiled NumPy',
     atLeast: 3,
-    async measure(n = 40_000) {
-      const numpy = await fastest([16, 64, 256].map((rows) => () => python('numpy_asian', { n, rows })));
-      return compare(onOneCore(asian, n), numpy, MANY_ROUNDS);
-    },
+    measure: () => againstNumpyAsian(asian),
   },
   {
     name: 'Asian to an error of 0.001 with Sobol, against plain',

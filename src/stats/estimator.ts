@@ -1,6 +1,7 @@
 // The mean and its error under a sampling mode or a control variate. Samples are first averaged into
 // independent units: pairs, hypercubes or replicates. A control is regressed out of those.
 import { GROUP, type SamplingMode } from '../random/scramble.js';
+import { isStratified } from '../random/stream.js';
 import { type CiMethod, autoCrit, tCrit, zCrit } from './critical-values.js';
 import { LEAF_SIZE, leafMoments } from './leaf.js';
 import { unitOf } from './moments.js';
@@ -47,7 +48,8 @@ export function criticalValue(
   { confidence, ciMethod }: { confidence: number; ciMethod: CiMethod },
 ): ReturnType<typeof autoCrit> {
   if (ciMethod !== 'auto' || isPlain(design)) return autoCrit(confidence, df + 1, ciMethod);
-  const square = zCrit(confidence) * zCrit(confidence);
+  const z = zCrit(confidence);
+  const square = z * z;
   const widening = (skew * skew * Math.max(0, square * square + 2 * square - 3)) / (18 * (df + 1));
   return { crit: tCrit(confidence, df) * (1 + widening), method: 't' };
 }
@@ -68,6 +70,11 @@ class Regression {
   #laterSquares = 0;
   #laterFourths = 0;
 
+  /** A constant x explains nothing. */
+  get #slope(): number {
+    return this.xx === 0 ? 0 : this.xy / this.xx;
+  }
+
   add(x: number, y: number): void {
     const dx = x - this.meanX;
     const dy = y - this.meanY;
@@ -85,18 +92,17 @@ class Regression {
     }
     this.#first.push(x, y);
     if (this.count < FIRST_UNITS) return;
-    const slope = this.xx === 0 ? 0 : this.xy / this.xx;
-    this.#line = { slope, intercept: this.meanY - slope * this.meanX };
+    this.#line = { slope: this.#slope, intercept: this.meanY - this.#slope * this.meanX };
   }
 
-  /** The fitted y at x, and its standard error. A constant x explains nothing. */
-  at(x: number, rounding: number): Estimate {
+  /** The fitted y where x is 0, and its standard error. */
+  intercept(rounding: number): Estimate {
     const { count, meanX, meanY, xx, xy, yy } = this;
-    const gap = meanX - x;
-    const [coefficient, leverage, df] = xx === 0 ? [0, 0, count - 1] : [xy / xx, (gap * gap) / xx, count - 2];
+    const coefficient = this.#slope;
+    const [leverage, df] = xx === 0 ? [0, count - 1] : [(meanX * meanX) / xx, count - 2];
     const variance = df < 1 ? NaN : Math.max(0, yy - coefficient * xy) / df;
     return {
-      mean: meanY - coefficient * gap,
+      mean: meanY - coefficient * meanX,
       stdError: Math.sqrt(variance * (1 / count + leverage)),
       df,
       ...this.#shape(coefficient, rounding),
@@ -158,14 +164,14 @@ export class Estimator {
 
   /** Samples after the last complete unit or round are left out, since they would spoil its balance. */
   estimate(): Estimate {
-    const isStratified = this.#open.length === 2 * GROUP;
-    const isFew = this.#count < (isStratified ? FEW_SAMPLES : this.#open.length / 2);
-    const units = isFew ? this.#singles : this.#sums.length > 0 ? this.#replicates() : this.#units;
-    const estimate = units.at(0, ROUNDING * this.#reach);
+    const { sampling } = this.#design;
+    const isFew = this.#count < (isStratified(sampling) ? FEW_SAMPLES : UNIT_SIZE[sampling]);
+    const units = isFew ? this.#singles : sampling === 'sobol' ? this.#replicates() : this.#units;
+    const estimate = units.intercept(ROUNDING * this.#reach);
     estimate.mean += this.#pivot;
     // Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then
     // three samples' worth.
-    if (isStratified && !isFew && Math.sqrt(units.yy) < ROUNDING * this.#reach)
+    if (isStratified(sampling) && !isFew && Math.sqrt(units.yy) < ROUNDING * this.#reach)
       return { ...estimate, stdError: (1.5 * this.#reach) / this.#count, skew: 0, support: Infinity };
     return estimate;
   }

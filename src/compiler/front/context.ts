@@ -26,7 +26,7 @@ export interface Frame {
   scope: Scope;
 }
 
-export const SEE_MANUAL = 'write it with the constructs in docs/compiler.md';
+const SEE_MANUAL = 'write it with the constructs in docs/compiler.md';
 
 /** The state of one translation. */
 export abstract class Context {

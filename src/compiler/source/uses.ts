@@ -64,7 +64,7 @@ function readUses(uses: unknown): Map<string, unknown> {
 }
 
 /** True for the model's function and methods, which share the model's `uses`. A helper has its own. */
-export function isModelCode(fn: HostFunction, subject: Subject): boolean {
+function isModelCode(fn: HostFunction, subject: Subject): boolean {
   return fn === subject.fn || authorOf(fn, subject.receiver) !== undefined;
 }
 

@@ -10,20 +10,13 @@ import { keyOf } from '../../random/seed.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
-import { bridging } from '../built-in.js';
-import {
-  MARKET_DEFAULTS,
-  type MarketParams,
-  checkMarket,
-  finalPrice,
-  riskNeutralWalk,
-  walkArgs,
-} from '../gbm.js';
+import { bridging, checkSteps } from '../built-in.js';
+import { MARKET_DEFAULTS, type MarketParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { blackScholesPrice } from './closed-form.js';
 import { type ExercisePolicy, fitPolicy } from './exercise-policy.js';
 import { type Smoothness, lognormalSmoothness } from './greeks.js';
-import { OptionSimulation, checkTerms } from './option.js';
+import { OptionSimulation, checkLognormalTerms } from './option.js';
 import { OPTION_DEFAULTS, type OptionTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
 
 export interface BlackScholesParams extends MarketParams, OptionTerms {
@@ -78,8 +71,8 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
   }
 
   override validate(params: BlackScholesParams): void {
-    checkMarket(params);
-    checkTerms(params);
+    checkLognormalTerms(params);
+    checkSteps('nSteps', params.nSteps);
     checkNumber('calibrationPaths', params.calibrationPaths, { integer: true, min: 1, max: 1e7 });
     if (checkChoice('exerciseType', params.exerciseType, ['european', 'american']) === 'american')
       checkNumber('nSteps', params.nSteps, { integer: true, min: 1, max: MAX_DATES });
