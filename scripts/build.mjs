@@ -1,6 +1,6 @@
 // Builds dist/: AssemblyScript to WASM, TypeScript to JavaScript and types, then the bundles.
 import { execFile } from 'node:child_process';
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
@@ -33,4 +33,7 @@ for (const { output, ...input } of configs) {
   await bundle.close();
 }
 chmodSync('dist/cli.js', 0o755);
+// `ulam cuda build` compiles these on the user's machine.
+cpSync('gpu/addon', 'dist/cuda-addon', { recursive: true });
+cpSync('node_modules/node-api-headers/include', 'dist/cuda-addon/node-api', { recursive: true });
 writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices());

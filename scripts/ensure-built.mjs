@@ -10,6 +10,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const INPUTS = [
   'assembly',
+  'gpu',
   'src',
   'scripts',
   'asconfig.json',

@@ -21,6 +21,12 @@ declare module 'virtual:worker' {
   export default source;
 }
 
+declare module 'virtual:addon-hash' {
+  /** A short hash of the files in gpu/addon/. */
+  const hash: string;
+  export default hash;
+}
+
 declare module 'virtual:version' {
   const version: string;
   export default version;

@@ -3,7 +3,8 @@ import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 export function collectLicences() {
-  const folders = new Set();
+  // The Node-API headers are copied into dist/, so no bundle names them.
+  const folders = new Set(['node_modules/node-api-headers']);
   const plugin = {
     name: 'collect-licences',
     renderChunk(_, { modules }) {

@@ -1,13 +1,22 @@
 // The modules that src/virtual.d.ts declares.
-import { readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, readdirSync } from 'node:fs';
 import { functionBodies } from './function-bodies.mjs';
 
 const read = (path) => readFileSync(new URL(`../../${path}`, import.meta.url));
+
+function hashFolder(path) {
+  const hash = createHash('sha256');
+  for (const name of readdirSync(new URL(`../../${path}`, import.meta.url)).sort())
+    hash.update(name).update(read(`${path}/${name}`));
+  return hash.digest('hex').slice(0, 16);
+}
 
 const MODULES = {
   'virtual:kernels': () => read('build/kernels.wasm').toString('base64'),
   'virtual:kernel-maths': () => functionBodies(read('build/kernels.wasm'), ['exp', 'log']),
   'virtual:worker': () => read('build/worker.js').toString(),
+  'virtual:addon-hash': () => hashFolder('gpu/addon'),
   'virtual:version': () => JSON.parse(read('package.json')).version,
 };
 

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import version from 'virtual:version';
 import { messageOf } from '../support/errors.js';
+import { cudaCommand } from './cuda.js';
 import { doctorCommand } from './doctor.js';
 import { formulaCommand } from './formula.js';
 import { runCommand } from './run.js';
@@ -13,7 +14,7 @@ async function main(): Promise<void> {
     .enablePositionalOptions()
     .exitOverride()
     .addHelpText('after', '\nStart with:\n  ulam run portfolio -n 100000 --seed 42');
-  for (const command of [runCommand(), formulaCommand(), doctorCommand()])
+  for (const command of [runCommand(), formulaCommand(), doctorCommand(), cudaCommand()])
     program.addCommand(command.exitOverride());
   await program.parseAsync();
 }
