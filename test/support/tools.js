@@ -4,7 +4,8 @@ import { createRequire } from 'node:module';
 import { delimiter, join } from 'node:path';
 import { ROOT } from './commands.js';
 
-function missing(context, message) {
+/** Skips the test, or fails it under .ci/run. */
+export function missing(context, message) {
   if (process.env.ULAM_REQUIRE_TOOLS) throw new Error(message);
   context.skip(message);
 }
