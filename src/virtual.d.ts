@@ -15,6 +15,18 @@ declare module 'virtual:kernel-maths' {
   export default bodies;
 }
 
+declare module 'virtual:wgsl-prelude' {
+  /** The files of gpu/wgsl, without comments. */
+  const source: string;
+  export default source;
+}
+
+declare module 'virtual:cuda-prelude' {
+  /** The files of gpu/cuda, without comments. */
+  const source: string;
+  export default source;
+}
+
 declare module 'virtual:worker' {
   /** src/backends/worker.ts, bundled into one script. */
   const source: string;

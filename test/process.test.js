@@ -131,7 +131,7 @@ test('Deno refuses it clearly', async (context) => {
   const cwd = makeFolder(project, {
     'main.js': `import * as ulam from 'ulam'; console.log(await ${ATTEMPT});`,
   });
-  expect(await runDeno(needTool(context, '.bin/deno'), cwd)).toBe(`${REFUSAL}\n`);
+  expect(await runDeno(needTool(context, '.bin/deno'), { cwd })).toBe(`${REFUSAL}\n`);
 });
 
 test('so does a browser', async (context) => {

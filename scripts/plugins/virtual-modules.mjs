@@ -12,9 +12,18 @@ function hashFolder(path) {
   return hash.digest('hex').slice(0, 16);
 }
 
+const prelude = (folder, ...files) =>
+  files
+    .flatMap((file) => String(read(`gpu/${folder}/${file}`)).split('\n'))
+    .map((line) => line.replace(/\/\/.*/, '').trim())
+    .filter(Boolean)
+    .join('\n');
+
 const MODULES = {
   'virtual:kernels': () => read('build/kernels.wasm').toString('base64'),
   'virtual:kernel-maths': () => functionBodies(read('build/kernels.wasm'), ['exp', 'log']),
+  'virtual:wgsl-prelude': () => prelude('wgsl', 'kernel.wgsl', 'stream.wgsl', 'real.wgsl', 'whole.wgsl'),
+  'virtual:cuda-prelude': () => prelude('cuda', 'maths.cu', 'stream.cu', 'kernel.cu'),
   'virtual:worker': () => read('build/worker.js').toString(),
   'virtual:addon-hash': () => hashFolder('gpu/addon'),
   'virtual:version': () => JSON.parse(read('package.json')).version,

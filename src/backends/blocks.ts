@@ -6,7 +6,7 @@ import type { Block, BlockResult, Job } from './job.js';
 /** From this many samples, a summary is smaller than the column it stands for. */
 export const REDUCE_FROM = 1 << 16;
 /** Copying this many values takes the calling thread about a millisecond. */
-const MAX_BLOCK_VALUES = 1 << 18;
+export const MAX_BLOCK_VALUES = 1 << 18;
 const MAX_BLOCKS = 1e7;
 const MAX_GROWTH = 8;
 /** WASM kernels compute four samples at a time. */

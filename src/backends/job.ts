@@ -1,10 +1,12 @@
 // What backends are given and what they give back. docs/backends.md shows how to write one.
+import type { DeviceCode } from '../compiler/device/kernel.js';
 import type { Parcel } from '../compiler/parcel/parcel.js';
 import type { CompiledKernel } from '../compiler/wasm/emit.js';
 import type { Stream } from '../random/scramble.js';
 import type { ColumnSummary } from '../stats/reducer.js';
 import type { Layout } from '../support/layout.js';
 import type { TunedKernelName } from '../wasm/kernels.js';
+import type { BlockTiming, Observer } from './timing.js';
 
 /** The samples from `start` up to but not including `end`. */
 export interface Block {
@@ -52,7 +54,14 @@ export interface LocalKernel {
   readonly kind: 'local';
 }
 
-export type Kernel = TunedKernel | CompiledKernel | ForeignKernel | SourceKernel | ModuleKernel | LocalKernel;
+/** WGSL or CUDA C. Only the backend that it was made for can run it. */
+export interface DeviceKernel extends DeviceCode {
+  /** The same model for the CPU, which settles what a failure on the device means. */
+  readonly reference: TunedKernel | CompiledKernel;
+}
+
+export type Kernel =
+  DeviceKernel | TunedKernel | CompiledKernel | ForeignKernel | SourceKernel | ModuleKernel | LocalKernel;
 
 /**
  * Plain data that fixes every sample of a run. A backend passes it to `runBlock` without looking inside,
@@ -64,6 +73,8 @@ export interface Job extends Stream {
   readonly layout?: Layout;
   /** Each column's bin edges. With these, a large block comes back as summaries instead of columns. */
   readonly edges?: readonly (readonly number[])[];
+  /** If true, each block says where and when it ran. */
+  readonly isProfiled?: boolean;
 }
 
 export interface SampleFailure {
@@ -81,6 +92,7 @@ export interface BlockResult extends Block {
   readonly summaries?: readonly ColumnSummary[];
   /** The sample at which the block stopped. */
   readonly failure?: SampleFailure;
+  readonly timing?: BlockTiming;
 }
 
 /** One request to a backend. A run may make several, for consecutive ranges. */
@@ -91,6 +103,8 @@ export interface Execution {
   readonly signal: AbortSignal;
   /** Takes each block of the range once, in any order. It never throws. */
   deliver(result: BlockResult): void;
+  /** @internal */
+  readonly observer?: Observer;
 }
 
 export interface ExecutionBackend {

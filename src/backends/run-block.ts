@@ -11,6 +11,7 @@ import type { Block, BlockResult, Job, Kernel } from './job.js';
 import { type SampleFunction, createPlainRunner } from './plain-runner.js';
 import type { Runner } from './runner.js';
 import { createModuleRunner, createSourceRunner } from './sent-runner.js';
+import { epochMs, timingSince } from './timing.js';
 import { createWasmRunner } from './wasm-runner.js';
 
 const originals = /* @__PURE__ */ new WeakMap<Kernel, SampleFunction>();
@@ -46,8 +47,7 @@ function createRunner(job: Job): Runner | Promise<Runner> {
   }
 }
 
-/** Computes one block of a job, here. Every backend comes down to this. */
-export async function runBlock(job: Job, block: Block): Promise<BlockResult> {
+async function compute(job: Job, block: Block): Promise<BlockResult> {
   const { start, end } = checkBlock('block', block);
   const { runner, binnings } = prepared.get(job) ?? {
     runner: await createRunner(job),
@@ -71,4 +71,12 @@ export async function runBlock(job: Job, block: Block): Promise<BlockResult> {
     columns.forEach((column, i) => column.set(tile[i], at - start));
   });
   return { start, end, layout, columns, failure };
+}
+
+/** Computes one block of a job, here. Every CPU backend comes down to this. */
+export async function runBlock(job: Job, block: Block): Promise<BlockResult> {
+  if (!job?.isProfiled) return compute(job, block);
+  const start = epochMs();
+  const result = await compute(job, block);
+  return { ...result, timing: timingSince(start) };
 }

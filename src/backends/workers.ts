@@ -1,4 +1,5 @@
 import { checkKeys, checkNumber } from '../support/check.js';
+import { releaseCudaDevices } from './cuda/device.js';
 import type { Execution, ExecutionBackend, Job } from './job.js';
 import { WorkerPool } from './pool.js';
 import { openProcess } from './process-port.js';
@@ -45,7 +46,8 @@ export class ProcessBackend extends PooledBackend {
   readonly name = 'process';
 }
 
-/** Frees the memory of idle workers. Later runs start new ones. */
+/** Frees the memory of idle workers and CUDA devices. Later runs start new ones. */
 export function closeWorkers(): void {
   for (const pool of Object.values(POOLS)) pool.close();
+  releaseCudaDevices();
 }

@@ -1,8 +1,4 @@
-import { rmSync } from 'node:fs';
-import { access, constants, open, realpath, rename, stat } from 'node:fs/promises';
-import { dirname } from 'node:path';
-import { describe } from '../support/check.js';
-import { messageOf } from '../support/errors.js';
+import { open } from 'node:fs/promises';
 
 const VALUES_PER_WRITE = 1 << 16;
 
@@ -12,20 +8,8 @@ function headerCell(name: string): string {
   return /[",;\r\n\t]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-/** Finds out before the run, not after it, that its samples could not be saved. */
-export async function checkWritable(path: string): Promise<void> {
-  try {
-    const existing = await stat(path).catch(() => undefined);
-    if (existing?.isDirectory()) throw new Error('it is a folder');
-    await access(existing ? path : dirname(path), constants.W_OK);
-  } catch (error) {
-    const cause =
-      (error as { code?: string }).code === 'ENOENT' ? 'its folder does not exist' : messageOf(error);
-    throw new Error(`Cannot write ${describe(path)}: ${cause}.`, { cause: error });
-  }
-}
-
-async function writeRows(
+/** One row a sample, with every digit. */
+export async function writeCsv(
   path: string,
   columns: readonly { name: string; results: Float64Array }[],
 ): Promise<void> {
@@ -47,21 +31,4 @@ async function writeRows(
   } finally {
     await file.close();
   }
-}
-
-/** One row a sample, with every digit. An existing file is replaced only once the new one is whole. */
-export async function writeCsv(
-  path: string,
-  columns: readonly { name: string; results: Float64Array }[],
-): Promise<void> {
-  const existing = await stat(path).catch(() => undefined);
-  if (existing && !existing.isFile()) return writeRows(path, columns);
-  const target = existing ? await realpath(path) : path;
-  const draft = `${target}.${process.pid}.tmp`;
-  const discard = (): void => rmSync(draft, { force: true });
-  const onInterrupt = (): void => process.exit(130);
-  process.once('exit', discard).once('SIGINT', onInterrupt);
-  await writeRows(draft, columns);
-  await rename(draft, target);
-  process.off('exit', discard).off('SIGINT', onInterrupt);
 }

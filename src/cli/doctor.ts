@@ -1,50 +1,119 @@
 // `ulam doctor`.
 import { Command } from 'commander';
 import version from 'virtual:version';
+import { loadCudaAddon } from '../backends/cuda/addon.js';
+import { acquireDevice } from '../backends/webgpu/adapter.js';
+import { WebGpuBackend } from '../backends/webgpu/backend.js';
 import { BACKEND_NAMES, type BackendName } from '../core/options.js';
 import { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { messageOf } from '../support/errors.js';
 import { countCores } from '../support/runtime.js';
-import { formatTable } from '../support/text.js';
+import { formatNumber, formatTable } from '../support/text.js';
 import { wasmProblem } from '../wasm/kernels.js';
+import { type Candidate, compare, formatVerdicts, verify } from './verify.js';
 
 interface Finding {
-  name: string;
+  name: BackendName;
   available: boolean;
   detail: string;
+  /** One line for each GPU, and for its software. */
+  devices?: string[];
 }
 
+const describeBytes = (bytes: number): string => `${formatNumber(bytes / (1 << 20))} MiB`;
+
+async function webGpuDetails(): Promise<string[]> {
+  const { info, handle } = await acquireDevice(new WebGpuBackend().request);
+  const kind = info.isSoftware ? 'software, so auto never chooses it' : 'hardware';
+  return [
+    `${info.details}: ${kind}; buffers of up to ${describeBytes(handle.limits.maxStorageBufferBindingSize)}`,
+  ];
+}
+
+async function cudaDetails(): Promise<string[]> {
+  const addon = await loadCudaAddon();
+  const { driverVersion, devices } = await addon.devices();
+  const nvrtc = await addon.compiler().then(
+    ({ version }) => version,
+    () => 'not found',
+  );
+  return [
+    `driver for CUDA ${Math.floor(driverVersion / 1000)}.${(driverVersion % 1000) / 10}; NVRTC ${nvrtc}`,
+    ...devices.map(({ id, name, capability, totalMemory, multiprocessors, hasWatchdog }) =>
+      [
+        `device ${id}: ${name}`,
+        `compute capability ${(capability / 10).toFixed(1)}`,
+        `${multiprocessors} multiprocessors`,
+        describeBytes(totalMemory),
+        hasWatchdog ? 'with a watchdog' : 'no watchdog',
+      ].join(', '),
+    ),
+  ];
+}
+
+const DETAILS: Partial<Record<BackendName, () => Promise<string[]>>> = {
+  webgpu: webGpuDetails,
+  cuda: cudaDetails,
+};
+
 /** A backend counts as available only if a small run on it gives the plain function's samples. */
-async function tryBackend(backend: BackendName): Promise<Finding> {
+async function tryBackend(name: BackendName): Promise<Finding> {
   const simulation = new PortfolioSimulation({ years: 0.1 });
+  // What stops these is reported by the run.
+  const devices = await DETAILS[name]?.().catch(() => []);
   try {
     const expected = await simulation.run(100, { seed: 1, backend: 'sequential', compile: false });
-    const { results, metadata } = await simulation.run(100, { seed: 1, backend });
-    if (results.some((value, i) => value !== expected.results[i])) throw new Error('It gave wrong samples.');
-    return { name: backend, available: true, detail: metadata.reason.replace(', as requested', '') };
+    const found = await simulation.run(100, { seed: 1, backend: name });
+    compare(found, expected);
+    return { name, available: true, detail: found.metadata.reason.replace(', as requested', ''), devices };
   } catch (error) {
-    return { name: backend, available: false, detail: messageOf(error) };
+    return { name, available: false, detail: messageOf(error), devices };
   }
+}
+
+/** Each CUDA device is checked on its own. */
+async function candidatesFor({ name }: Finding): Promise<Candidate[]> {
+  if (name !== 'cuda') return [{ name, options: { backend: name } }];
+  const { devices } = await (await loadCudaAddon()).devices();
+  return devices.map(({ id }) => ({
+    name: `cuda ${id}`,
+    options: { backend: name, cuda: { deviceId: id } },
+  }));
+}
+
+function formatFindings(findings: Finding[]): string[] {
+  return formatTable(
+    findings.flatMap(({ name, available, detail, devices = [] }) => [
+      [name, available ? 'available' : 'unavailable', detail.replace(/\s+/g, ' ')],
+      ...devices.map((device) => ['', '', device]),
+    ]),
+  );
 }
 
 export function doctorCommand(): Command {
   return new Command('doctor')
-    .description('List the backends, and why any is unavailable.')
+    .description('List the backends and GPUs, and why any is unavailable.')
+    .option('--verify', 'check every built-in model on each backend, and time one')
     .option('--json', 'print the findings as JSON')
-    .action(async ({ json }: { json?: boolean }) => {
+    .action(async (flags: { verify?: boolean; json?: boolean }) => {
+      const print = (lines: string[]): unknown => flags.json || console.log(lines.join('\n'));
       const backends = [];
       for (const name of BACKEND_NAMES) if (name !== 'auto') backends.push(await tryBackend(name));
       const { deno, node } = process.versions;
       const runtime = `${deno ? `Deno ${deno}` : `Node ${node}`} on ${process.platform} ${process.arch}`;
       const [cores, wasm] = [await countCores(), wasmProblem() ?? 'WebAssembly SIMD is available'];
-      if (json) return console.log(JSON.stringify({ version, runtime, cores, wasm, backends }, null, 2));
-      const rows = backends.map(({ name, available, detail }) => [
-        name,
-        available ? 'available' : 'unavailable',
-        detail,
-      ]);
-      console.log(
-        [`ulam ${version}, ${runtime}, ${cores} cores. ${wasm}.`, '', ...formatTable(rows)].join('\n'),
-      );
+      print([`ulam ${version}, ${runtime}, ${cores} cores. ${wasm}.`, '', ...formatFindings(backends)]);
+      let verdicts;
+      if (flags.verify) {
+        print(['', 'Checking each backend against the plain functions…', '']);
+        const candidates = await Promise.all(
+          backends.filter(({ available }) => available).map(candidatesFor),
+        );
+        verdicts = await verify(candidates.flat());
+        print(formatVerdicts(verdicts));
+        if (verdicts.some(({ failures }) => failures.length > 0)) process.exitCode = 1;
+      }
+      if (flags.json)
+        console.log(JSON.stringify({ version, runtime, cores, wasm, backends, verdicts }, null, 2));
     });
 }

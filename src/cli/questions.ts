@@ -1,4 +1,5 @@
 // What `ulam run` can be asked: the usual result, or Greeks, percentile bands or an exercise boundary.
+import { writeFile } from 'node:fs/promises';
 import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/options.js';
 import { type SeedRecord, resolveSeed } from '../random/seed.js';
 import { validateConvergence } from '../core/validate-convergence.js';
@@ -7,7 +8,8 @@ import type { PortfolioSimulation } from '../simulations/portfolios/portfolio.js
 import { DEFAULT_PERCENTILES } from '../stats/context.js';
 import { describe } from '../support/check.js';
 import { formatNumber, printable } from '../support/text.js';
-import { checkWritable, writeCsv } from './csv.js';
+import { writeCsv } from './csv.js';
+import { checkWritable, replaceFile } from './files.js';
 import { formatHistogram } from './histogram.js';
 import type { AnySimulation } from './models.js';
 import { ProgressBar } from './progress.js';
@@ -15,10 +17,11 @@ import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidatio
 
 export interface Flags extends Pick<
   RunOptions,
-  'seed' | 'sampling' | 'control' | 'backend' | 'percentiles' | 'confidence'
+  'seed' | 'sampling' | 'control' | 'backend' | 'precision' | 'percentiles' | 'confidence'
 > {
   samples: number;
   workers?: number;
+  cudaDevices?: number[];
   bootstrap?: 'percentile' | 'bca';
   tolerance?: number;
   relativeTolerance?: number;
@@ -30,6 +33,7 @@ export interface Flags extends Pick<
   boundary?: boolean;
   json?: boolean;
   out?: string;
+  profile?: string;
 }
 
 interface Answer {
@@ -52,7 +56,7 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
     throw new RangeError(
       `--out, --bootstrap and --trace need the samples, so -n must be at most 1e8; got ${samples}.`,
     );
-  if (out !== undefined) await checkWritable(out);
+  for (const path of [out, flags.profile]) if (path !== undefined) await checkWritable(path);
   const tolerance = (absolute ?? relative) === undefined ? undefined : { absolute, relative };
   const options = {
     ...common,
@@ -62,6 +66,7 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
     keepResults,
     control,
     tolerance,
+    profile: flags.profile !== undefined,
   };
   const exact = typeof validate === 'number' ? validate : undefined;
   const report =
@@ -79,8 +84,15 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
       ...formatHistogram(result),
       ...(trace ? ['', ...formatTrace(trace)] : []),
       ...(report ? ['', formatValidation(report)] : []),
+      ...(result.profile ? ['', String(result.profile)] : []),
     ],
-    finish: out === undefined ? undefined : () => writeCsv(out, result.columns),
+    async finish() {
+      if (out !== undefined) await replaceFile(out, (path) => writeCsv(path, result.columns));
+      if (flags.profile !== undefined)
+        await replaceFile(flags.profile, (path) =>
+          writeFile(path, JSON.stringify(result.profile?.toTrace())),
+        );
+    },
   };
 }
 
@@ -135,7 +147,7 @@ export async function respond(
   flags: Flags,
   params: Record<string, unknown>,
 ): Promise<void> {
-  const { sampling, backend, workers, json } = flags;
+  const { sampling, backend, precision, workers, cudaDevices, json } = flags;
   const bar = new ProgressBar();
   // Ctrl-C keeps its default action, which also stops a model that never returns.
   const { lines, finish, ...found } = await answer(simulation, flags, {
@@ -143,7 +155,9 @@ export async function respond(
     seed: flags.seed === undefined ? simulation.takeSeed() : resolveSeed(flags.seed),
     sampling,
     backend,
+    precision,
     nWorkers: workers,
+    cuda: cudaDevices && { deviceId: cudaDevices },
     onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
   }).finally(() => bar.close());
   console.log(json ? JSON.stringify(found.json, null, 2) : lines.join('\n'));

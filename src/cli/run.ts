@@ -30,6 +30,7 @@ const USUAL = [
   'trace',
   'validate',
   'out',
+  'profile',
 ];
 
 function withRunFlags(command: Command): Command {
@@ -42,6 +43,8 @@ function withRunFlags(command: Command): Command {
     .option('--relative-tolerance <share>', 'the same, as a share of the mean', parseNumber)
     .addOption(new Option('--backend <name>', 'where to run').choices(BACKEND_NAMES).default('auto'))
     .option('--workers <count>', 'how many workers (default: one for each core)', parseNumber)
+    .addOption(new Option('--precision <type>', 'f32 lets auto choose WebGPU').choices(['f64', 'f32']))
+    .option('--cuda-devices <list>', 'which GPUs CUDA may use (default: 0)', parseNumbers)
     .option('--percentiles <list>', 'more percentiles, as in 1,2.5,99', parseNumbers)
     .option('--confidence <level>', 'the level of the intervals (default: 0.95)', parseNumber)
     .addOption(new Option('--bootstrap <method>', 'add a bootstrap interval').choices(['percentile', 'bca']))
@@ -74,7 +77,8 @@ function withRunFlags(command: Command): Command {
       ]),
     )
     .option('--json', 'print the result as JSON')
-    .option('--out <file.csv>', 'save every sample');
+    .option('--out <file.csv>', 'save every sample')
+    .option('--profile <trace.json>', 'print where the time went, and save a Chrome trace');
 }
 
 /** The model must be known before its flags are, so the arguments are parsed twice. */

@@ -1,8 +1,13 @@
-import type { Kernel } from '../backends/job.js';
+import { isDeviceBackend } from '../backends/device/backend.js';
+import type { DeviceKernel, Kernel } from '../backends/job.js';
 import type { SampleFunction } from '../backends/plain-runner.js';
 import { withOriginal } from '../backends/run-block.js';
 import { SequentialBackend } from '../backends/sequential.js';
-import { compile } from '../compiler/compile.js';
+import { compile, refusingDepth } from '../compiler/compile.js';
+import { type SampleWork, countWork } from '../compiler/count-work.js';
+import { compileForDevice } from '../compiler/device/compile.js';
+import type { Language } from '../compiler/device/kernel.js';
+import { translate } from '../compiler/front/translate.js';
 import { Refusal } from '../compiler/source/refusal.js';
 import type { Stream } from '../random/scramble.js';
 import { CompileError } from '../support/errors.js';
@@ -78,8 +83,34 @@ export async function chooseKernel(request: KernelRequest, settings: Settings): 
     return chooseWasm(request);
   } catch (thrown) {
     const refusal = asRefusal(thrown);
-    if (settings.compile === true)
+    if (settings.compile === true || isDeviceBackend(settings.backend))
       throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);
     return choosePlain(request, refusal.summary(), settings);
+  }
+}
+
+/** `reference` is what `chooseKernel` gave. */
+export function deviceKernel(
+  language: Language,
+  { model, params, stream }: KernelRequest,
+  reference: Kernel,
+): DeviceKernel {
+  try {
+    if (reference.kind !== 'tuned' && reference.kind !== 'compiled')
+      throw new Refusal('it is WebAssembly already', 'write it as a plain function, or use a CPU backend');
+    return { ...compileForDevice(language, subjectOf(model), params, stream), reference };
+  } catch (thrown) {
+    throw new CompileError(`The model cannot be compiled for a GPU, because ${asRefusal(thrown).explain()}`);
+  }
+}
+
+/** Undefined for a model that does not compile. */
+export function workOfSample({ model, params, stream, n }: KernelRequest): SampleWork | undefined {
+  try {
+    return wasmProblem()
+      ? undefined
+      : refusingDepth(() => countWork(translate(subjectOf(model), params), stream, n));
+  } catch (thrown) {
+    return void asRefusal(thrown);
   }
 }

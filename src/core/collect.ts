@@ -45,16 +45,17 @@ interface Sketch {
   reducer: ColumnReducer;
 }
 
-async function keepRange(
+export async function keepRange(
   sampler: Sampler,
   range: Block,
-  known: Layout | undefined,
-  onLayout: (layout: Layout) => void,
+  known?: Layout,
+  onLayout?: (layout: Layout) => void,
 ): Promise<KeptSamples> {
   const kept: KeptSamples = { layout: [], columns: [] };
   await sampler(range, { layout: known }, ({ start, layout, columns = [] }) => {
     if (kept.columns.length === 0) {
-      onLayout((kept.layout = layout));
+      kept.layout = layout;
+      onLayout?.(layout);
       kept.columns = columns.map(() => new Float64Array(range.end - range.start));
     }
     columns.forEach((column, i) => kept.columns[i].set(column, start - range.start));

@@ -1,6 +1,7 @@
 // Has a backend compute one range, and checks what it delivers.
 import type { Block, BlockResult, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
 import { layoutMismatch } from '../backends/outputs.js';
+import type { Observer } from '../backends/timing.js';
 import { describe } from '../support/check.js';
 import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
 
@@ -9,6 +10,7 @@ export interface Request {
   range: Block;
   nWorkers: number;
   signal: AbortSignal | undefined;
+  observer?: Observer;
   /** Gets each good block once. All have the layout of the range's first sample. */
   accept(result: BlockResult): void;
   /** Makes the error for the first sample that failed. */
@@ -64,7 +66,7 @@ function inOrder(result: BlockResult, layout: Layout): BlockResult {
 
 export function execute(
   backend: ExecutionBackend,
-  { job, range, nWorkers, signal, accept, explain }: Request,
+  { job, range, nWorkers, signal, observer, accept, explain }: Request,
 ): Promise<void> {
   const coverage = new Coverage(range);
   const stop = new AbortController();
@@ -105,7 +107,7 @@ export function execute(
 
   async function complete(): Promise<void> {
     signal?.throwIfAborted();
-    await backend.run(job, { range, nWorkers, signal: stop.signal, deliver });
+    await backend.run(job, { range, nWorkers, signal: stop.signal, deliver, observer });
     if (coverage.completeUpTo < range.end) throw fault(`finished without sample ${coverage.completeUpTo}`);
   }
 

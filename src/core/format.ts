@@ -158,7 +158,7 @@ export function formatResult(result: ResultSummary<unknown, unknown>): string {
   const settings = Object.entries(params as object).map(([name, value]) => `${name} ${formatParam(value)}`);
   const run = seed.spawnKey.join('.') === '0' ? '' : `, spawn key [${seed.spawnKey.join(', ')}]`;
   const problems = shorten(
-    [...controlWarnings(result, columns), ...columns.flatMap(warnings)],
+    [...(result.metadata.warnings ?? []), ...controlWarnings(result, columns), ...columns.flatMap(warnings)],
     (hidden) => `(${hidden} more)`,
   );
   return [

@@ -1,5 +1,8 @@
+import { CudaBackend, type CudaOptions } from '../backends/cuda/backend.js';
+import { isDeviceBackend } from '../backends/device/backend.js';
 import type { ExecutionBackend } from '../backends/job.js';
 import { SequentialBackend } from '../backends/sequential.js';
+import { WebGpuBackend } from '../backends/webgpu/backend.js';
 import { ProcessBackend, ThreadBackend, checkWorkerCount } from '../backends/workers.js';
 import { MAX_STRATIFIED, SAMPLING_MODES, type SamplingMode } from '../random/scramble.js';
 import { type Seed, type SeedRecord, resolveSeed } from '../random/seed.js';
@@ -18,11 +21,12 @@ import { StatsEngine, defaultEngine } from '../stats/engine.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';
 import type { ParamOverrides } from './params.js';
+import { type ProfileOptions, checkProfile } from './profile/schedule.js';
 import { type Control, type Tolerance, checkTolerance } from './reduction.js';
 
-export type BackendName = 'auto' | 'sequential' | 'thread' | 'process';
+export type BackendName = 'auto' | 'sequential' | 'thread' | 'process' | 'webgpu' | 'cuda';
 
-/** How samples are computed. None of these changes them, apart from `params`, `seed` and `sampling`. */
+/** How samples are computed. None of these changes them, apart from `params`, `seed`, `sampling` and WebGPU's f32. */
 export interface SamplingOptions<Params> {
   /** Replace the model's defaults. Unknown names are refused. */
   params?: ParamOverrides<Params>;
@@ -34,8 +38,10 @@ export interface SamplingOptions<Params> {
   backend?: BackendName | ExecutionBackend;
   /** Default: one for each core. */
   nWorkers?: number;
-  /** `'f32'` permits single precision. CPU kernels use f64 regardless. */
+  /** `'f32'` lets `auto` choose WebGPU, and is implied by it. Other backends use f64 regardless. */
   precision?: 'f64' | 'f32';
+  /** For `backend: 'cuda'`, or if `auto` chooses it. */
+  cuda?: CudaOptions;
   /** `false` calls the plain function; `true` fails unless WebAssembly can be used. Default `'auto'`. */
   compile?: boolean | 'auto';
   onProgress?: (completed: number, total: number) => void;
@@ -61,6 +67,8 @@ export interface RunOptions<Params = object, Metrics = DefaultMetrics> extends S
   control?: Control | string | boolean;
   /** Stops when the first output's interval is narrow enough. `n` is then the cap. */
   tolerance?: Tolerance;
+  /** Fills `result.profile`. */
+  profile?: boolean | ProfileOptions;
 }
 
 /** The options after checking. */
@@ -73,6 +81,10 @@ export interface Settings {
   pilotSize?: number;
   backend: ExecutionBackend | 'auto';
   nWorkers: number | undefined;
+  precision: 'f64' | 'f32';
+  /** For `auto`, if the run gave CUDA options. */
+  cuda: CudaBackend | undefined;
+  profile: ReturnType<typeof checkProfile>;
   compile: boolean | 'auto';
   onProgress: ((completed: number, total: number) => void) | undefined;
   signal: AbortSignal | undefined;
@@ -91,6 +103,7 @@ export const SAMPLING_OPTIONS = [
   'backend',
   'nWorkers',
   'precision',
+  'cuda',
   'compile',
   'onProgress',
   'signal',
@@ -106,11 +119,18 @@ const STATS_OPTIONS = [
   'keepResults',
   'control',
   'tolerance',
+  'profile',
 ];
 
 const OPTIONS = [...SAMPLING_OPTIONS, ...STATS_OPTIONS];
 
-const BACKENDS = { sequential: SequentialBackend, thread: ThreadBackend, process: ProcessBackend };
+const BACKENDS = {
+  sequential: SequentialBackend,
+  thread: ThreadBackend,
+  process: ProcessBackend,
+  webgpu: WebGpuBackend,
+  cuda: CudaBackend,
+};
 
 export const BACKEND_NAMES = ['auto', ...Object.keys(BACKENDS)] as BackendName[];
 
@@ -123,6 +143,29 @@ function resolveBackend(backend: BackendName | ExecutionBackend): Settings['back
   }
   const name = checkChoice('backend', backend, BACKEND_NAMES);
   return name === 'auto' ? name : new BACKENDS[name]();
+}
+
+type Placement = Pick<Settings, 'backend' | 'nWorkers' | 'precision' | 'cuda' | 'compile'>;
+
+function resolvePlacement(options: RunOptions<unknown, unknown>): Placement {
+  const { backend: given = 'auto', precision = 'f64', compile = 'auto' } = options;
+  checkChoice('precision', precision, ['f64', 'f32']);
+  if (typeof compile !== 'boolean' && compile !== 'auto') {
+    throw new TypeError(`compile must be true, false or "auto"; got ${describe(compile)}.`);
+  }
+  const cuda = options.cuda === undefined ? undefined : new CudaBackend(options.cuda);
+  const backend = (given === 'cuda' && cuda) || resolveBackend(given);
+  if (isDeviceBackend(backend)) {
+    const refuse = (option: string, why: string): never => {
+      throw new RangeError(`${option} cannot be used with the ${backend.name} backend, which ${why}.`);
+    };
+    if (compile === false) refuse('compile: false', 'runs only compiled models');
+    if (backend.language === 'wgsl' && options.precision === 'f64')
+      refuse('precision "f64"', 'computes in f32');
+    if (backend.language === 'cuda' && cuda && cuda !== backend)
+      refuse('The cuda option', 'was made with options of its own');
+  }
+  return { backend, nWorkers: checkWorkerCount(options.nWorkers), precision, cuda, compile };
 }
 
 function checkSampleCount(n: number, keepResults: boolean): void {
@@ -191,23 +234,17 @@ export function refuseLooseParams(options: unknown, defaults: object): void {
 
 export function resolveSettings(n: number, options: RunOptions<unknown, unknown>): Settings {
   checkKeys('the run options', options, OPTIONS);
-  const { seed, backend = 'auto', precision = 'f64', compile = 'auto', onProgress, signal } = options;
-  const { keepResults = true } = options;
+  const { seed, onProgress, signal, keepResults = true } = options;
   checkType('keepResults', keepResults, 'boolean');
   checkSampleCount(n, keepResults);
-  checkChoice('precision', precision, ['f64', 'f32']);
-  if (typeof compile !== 'boolean' && compile !== 'auto') {
-    throw new TypeError(`compile must be true, false or "auto"; got ${describe(compile)}.`);
-  }
   if (onProgress !== undefined) checkType('onProgress', onProgress, 'function');
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
     throw new TypeError(`signal must be an AbortSignal; got ${describe(signal)}.`);
   }
   return {
     seed: seed === undefined ? seed : resolveSeed(seed),
-    backend: resolveBackend(backend),
-    nWorkers: checkWorkerCount(options.nWorkers),
-    compile,
+    ...resolvePlacement(options),
+    profile: checkProfile(options.profile),
     onProgress,
     signal,
     keepResults,

@@ -5,7 +5,7 @@ import { checkNumber, describe, isRecord } from '../support/check.js';
 import type { RunIdentity } from '../support/errors.js';
 import type { Model } from './model.js';
 import { mergeParams } from './params.js';
-import { prepareParams } from './sample.js';
+import { prepareParams } from './variants.js';
 
 /** A result, its JSON, or the `SimulationError` of a run that failed. */
 export interface PastRun {

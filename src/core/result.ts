@@ -6,6 +6,7 @@ import { isList, isRecord } from '../support/check.js';
 import { type Layout, byField } from '../support/layout.js';
 import { formatResult } from './format.js';
 import { type Described, OutputResult, type OutputSummary } from './output-result.js';
+import type { Profile, ProfileSummary } from './profile/profile.js';
 import type { Control } from './reduction.js';
 
 export interface RunMetadata<Params = object> {
@@ -19,10 +20,13 @@ export interface RunMetadata<Params = object> {
   sampling: SamplingMode;
   control?: Control;
   backend: string;
+  /** Threads, processes or GPUs. */
   nWorkers: number;
-  kernel: 'wasm' | 'js';
+  kernel: 'wasm' | 'js' | 'wgsl' | 'cuda';
   /** Why this kernel and backend were used. */
   reason: string;
+  /** Present if rounding in f32 moves a mean by more than its error bar allows. */
+  warnings?: string[];
 }
 
 type ResultOf<Value, Metrics> =
@@ -45,6 +49,7 @@ export interface RunFacts<Params = object> {
 export interface ResultSummary<Params = object, Metrics = DefaultMetrics>
   extends OutputSummary<Metrics>, RunFacts<Params> {
   outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
+  profile?: ProfileSummary;
 }
 
 /** JSON would turn a typed array into a record, and refuse a bigint. */
@@ -68,6 +73,8 @@ export class SimulationResult<
   /** With a `tolerance`: whether it was met before the cap, and one sentence on that. */
   declare readonly converged?: boolean;
   declare readonly stopReason?: string;
+  /** With the `profile` option. */
+  declare readonly profile?: Profile;
   readonly outputs: Outputs<Output, Metrics>;
   readonly #layout: Layout;
   readonly #columns: OutputResult<Metrics>[];
@@ -77,13 +84,14 @@ export class SimulationResult<
     layout: Layout,
     columns: Described<Metrics>[],
     { nSimulations, executionTime, metadata, ...stop }: RunFacts<Params>,
+    profile?: Profile,
   ) {
     super(columns[0]);
     this.#layout = layout;
     this.#columns = columns.map((column) => new OutputResult(column));
     this.nSimulations = nSimulations;
     this.executionTime = executionTime;
-    Object.assign(this, stop);
+    Object.assign(this, stop, profile && { profile });
     this.metadata = metadata;
     this.outputs = byField(layout, this.#columns) as Outputs<Output, Metrics>;
   }
@@ -105,6 +113,7 @@ export class SimulationResult<
         this.#layout,
         this.#columns.map((column) => column.toJSON()),
       ),
+      ...(this.profile && { profile: this.profile.toJSON() }),
     };
   }
 

@@ -1,6 +1,7 @@
 // Samples with many outputs, such as paths, as one array each and without statistics.
 import { checkHeldValues } from './collect.js';
-import { type Plan, sample } from './sample.js';
+import { sample } from './sample.js';
+import type { Plan } from './variants.js';
 
 /** Each row is an object of its own, of about 100 bytes. */
 export const MAX_ROWS = 1e7;

@@ -2,8 +2,11 @@ import { columnNames } from '../support/layout.js';
 import { type Steps, finishPaced } from '../support/steps.js';
 import { type Samples, collectSamples } from './collect.js';
 import { type Described, summarise } from './output-result.js';
+import { Recorder } from './profile/recorder.js';
 import { SimulationResult } from './result.js';
-import { type Plan, sample } from './sample.js';
+import { isHarmful, roundingWarning } from './rounding.js';
+import { sample } from './sample.js';
+import type { Plan } from './variants.js';
 
 function* describeColumns(samples: Samples, { seed, settings }: Plan): Steps<Described<unknown>[]> {
   const context = { ...settings.context, seed };
@@ -19,16 +22,31 @@ function* describeColumns(samples: Samples, { seed, settings }: Plan): Steps<Des
 
 export async function runPlan(plan: Plan): Promise<SimulationResult<object, unknown, unknown>> {
   const { n, settings } = plan;
-  const { collected, metadata, executionTime } = await sample(plan, (sampler) =>
-    collectSamples(sampler, n, settings),
-  );
+  const recorder = settings.profile && new Recorder();
+  const {
+    collected,
+    metadata,
+    executionTime,
+    rounding = [],
+    countWork,
+  } = await sample(plan, (sampler) => collectSamples(sampler, n, settings), recorder);
   const { layout, count, monitor } = collected;
   if (count < n) settings.onProgress?.(count, count);
   const columns = await finishPaced(describeColumns(collected, plan), settings.signal);
-  return new SimulationResult(layout, columns, {
-    nSimulations: count,
-    executionTime,
-    metadata,
-    ...monitor?.stop,
+  const warnings = rounding.flatMap(({ bias }, column) => {
+    const { name, stdError } = columns[column].summary;
+    return isHarmful(bias, stdError) ? [roundingWarning(name, bias)] : [];
   });
+  if (warnings.length > 0) metadata.warnings = warnings;
+  return new SimulationResult(
+    layout,
+    columns,
+    {
+      nSimulations: count,
+      executionTime,
+      metadata,
+      ...monitor?.stop,
+    },
+    recorder?.finish(count, countWork),
+  );
 }

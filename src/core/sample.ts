@@ -1,73 +1,46 @@
-// From checked arguments to samples: prepare, choose a kernel and a backend, and compute.
-import type { SampleFailure } from '../backends/job.js';
-import { layoutOf, writeSample } from '../backends/outputs.js';
-import type { SampleFunction } from '../backends/plain-runner.js';
-import { Rng } from '../random/rng.js';
+// From checked arguments to samples: choose where to compute them, and turn elsewhere if `auto` may.
+import type { DeviceBackend } from '../backends/device/backend.js';
+import type { BlockResult, DeviceKernel, Kernel } from '../backends/job.js';
+import type { SampleWork } from '../compiler/count-work.js';
 import type { Stream } from '../random/scramble.js';
-import { type SeedRecord, seedFor } from '../random/seed.js';
-import { createRng, streamOf } from '../random/stream.js';
-import { describe, isRecord } from '../support/check.js';
-import { BackendUnavailableError, SimulationError, messageOf } from '../support/errors.js';
-import { columnCount, createColumns } from '../support/layout.js';
-import { createPacer } from '../support/steps.js';
+import { streamOf } from '../random/stream.js';
+import { BackendUnavailableError, CompileError } from '../support/errors.js';
+import { unlessAborted } from '../support/steps.js';
 import { workerScope } from '../support/worker-scope.js';
 import { type Blend, blendSamplers } from './blend.js';
 import { type BackendChoice, chooseBackend, withoutThreads } from './choose-backend.js';
-import { type KernelChoice, chooseKernel } from './choose-kernel.js';
+import { DEVICE_TITLES, asClause, describeConnection, devicesToTry } from './choose-device.js';
+import { deviceKernel, workOfSample } from './choose-kernel.js';
 import type { Sampler } from './collect.js';
 import { execute } from './execute.js';
-import type { Model } from './model.js';
-import type { Settings } from './options.js';
-import { copyData } from './params.js';
+import { type Recorder, timed } from './profile/recorder.js';
 import type { RunMetadata } from './result.js';
+import { type RoundingBias, isHarmful, trialSize, tryRounding } from './rounding.js';
+import { type Plan, type Variant, loadVariants } from './variants.js';
 
-/** One run, after validation. */
-export interface Plan {
-  model: Model;
-  n: number;
-  params: object;
-  seed: SeedRecord;
-  settings: Settings;
-  /** Takes the parameters with what `prepare` derived. */
-  blend?(prepared: object): Blend;
+export interface Sampled<Collected> {
+  collected: Collected;
+  metadata: RunMetadata<object>;
+  executionTime: number;
+  /** For each column, if the kernel was single-precision. */
+  rounding?: RoundingBias[];
+  countWork(): SampleWork | undefined;
+}
+
+type Outcome<Collected> = Pick<Sampled<Collected>, 'collected' | 'rounding'> &
+  Pick<RunMetadata, 'backend' | 'nWorkers' | 'kernel' | 'reason'>;
+
+type Place = Pick<BackendChoice, 'backend' | 'nWorkers'>;
+
+interface Loaded {
+  stream: Stream;
+  variants: Variant[];
+  blend?: Blend;
+  recorder?: Recorder;
 }
 
 const STREAM_VERSION = 1;
 const PROGRESS_INTERVAL_MS = 10;
-
-/** The parameters that the model's function is given: its own, and what `prepare` derives. */
-export function prepareParams(
-  model: Model,
-  params: object,
-  run: SeedRecord,
-  { sampling, signal }: Pick<Settings, 'sampling' | 'signal'>,
-): object | Promise<object> {
-  const own = copyData(params);
-  if (!model.prepare) return own;
-  const seed = seedFor(run, 'calibration', 0);
-  const merge = (derived: unknown): object => {
-    if (derived === undefined || isRecord(derived)) return { ...own, ...derived };
-    throw new TypeError(`prepare must return a record of derived parameters; got ${describe(derived)}.`);
-  };
-  const derived = model.prepare(own, { rng: createRng(seed), seed, sampling, signal });
-  return typeof (derived as PromiseLike<unknown>)?.then === 'function'
-    ? Promise.resolve(derived).then(merge)
-    : merge(derived);
-}
-
-/** Compiled code knows that the function would throw, but only the function knows what. */
-function withPlainCause(failure: SampleFailure, plain: SampleFunction, stream: Stream): SampleFailure {
-  const rng = new Rng(stream);
-  rng.seek(failure.sampleIndex);
-  try {
-    const value = plain(rng);
-    const layout = layoutOf(value);
-    writeSample(value, layout, createColumns(columnCount(layout), 1), 0);
-    return failure;
-  } catch (cause) {
-    return { ...failure, message: messageOf(cause), cause };
-  }
-}
 
 /** Takes the number of samples done so far. What it reports never goes down, even if work is redone. */
 function createReporter({ n, settings: { onProgress } }: Plan): (completed: number) => void {
@@ -81,88 +54,146 @@ function createReporter({ n, settings: { onProgress } }: Plan): (completed: numb
   };
 }
 
-interface Variant extends KernelChoice {
-  /** Makes the error for a sample that failed. */
-  explain(failure: SampleFailure): Error;
-}
+/** Each attempt starts from the first sample, so one result never mixes two kernels. */
+class Attempts<Collected> {
+  readonly #plan: Plan;
+  readonly #loaded: Loaded;
+  readonly #collect: (sampler: Sampler) => Promise<Collected>;
+  readonly #report: (completed: number) => void;
 
-async function loadVariant(plan: Plan, changes: object, params: object, stream: Stream): Promise<Variant> {
-  const { model, n, seed, settings } = plan;
-  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params);
-  const choice = await chooseKernel({ model, params, plain, stream, n }, settings);
-  const metadata = {
-    simulationName: model.name,
-    params: { ...plan.params, ...changes },
-    seed,
-    sampling: settings.sampling,
-  };
-  function explain(failure: SampleFailure): Error {
-    const lacksCause = choice.kernel.kind === 'compiled' && !failure.cause;
-    const { sampleIndex, message, cause } = lacksCause ? withPlainCause(failure, plain, stream) : failure;
-    return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
+  constructor(plan: Plan, loaded: Loaded, collect: (sampler: Sampler) => Promise<Collected>) {
+    this.#plan = plan;
+    this.#loaded = loaded;
+    this.#collect = collect;
+    this.#report = createReporter(plan);
   }
-  return { ...choice, explain };
-}
 
-/** One for an ordinary run. */
-async function loadVariants(plan: Plan, stream: Stream): Promise<{ variants: Variant[]; blend?: Blend }> {
-  const { model, seed, settings } = plan;
-  const prepared = await prepareParams(model, plan.params, seed, settings);
-  const blend = plan.blend?.(prepared);
-  const variants = [await loadVariant(plan, {}, prepared, stream)];
-  const pace = createPacer(settings.signal);
-  for (const changes of blend?.variants.slice(1) ?? []) {
-    await pace();
-    const params = blend?.sharesPrepared
-      ? { ...prepared, ...changes }
-      : await prepareParams(model, { ...plan.params, ...changes }, seed, settings);
-    variants.push(await loadVariant(plan, changes, params, stream));
+  async anywhere(): Promise<Outcome<Collected>> {
+    const { n, settings } = this.#plan;
+    const { variants } = this.#loaded;
+    let setbacks = '';
+    for (const device of await devicesToTry(n, variants.length, variants[0], settings)) {
+      try {
+        const outcome = await this.#onDevice(device);
+        return { ...outcome, reason: outcome.reason + setbacks };
+      } catch (error) {
+        const isOfDevice = error instanceof BackendUnavailableError || error instanceof CompileError;
+        if (settings.backend !== 'auto' || !isOfDevice || settings.signal?.aborted) throw error;
+        setbacks += `; ${DEVICE_TITLES[device.language]} was given up (${asClause(error)})`;
+      }
+    }
+    const { value: collected, choice } = await this.#onCpu(n, settings, (place) => this.#compute(place));
+    const [{ label, reason }] = variants;
+    const where = { backend: choice.backend.name, nWorkers: choice.nWorkers };
+    return { collected, ...where, kernel: label, reason: `${reason} ${choice.reason}${setbacks}` };
   }
-  return { variants, blend };
+
+  async #onCpu<T>(
+    n: number,
+    settings: Plan['settings'],
+    work: (place: Place) => Promise<T>,
+  ): Promise<{ value: T; choice: BackendChoice }> {
+    const { variants } = this.#loaded;
+    let choice = await chooseBackend(n * variants.length, variants[0], settings);
+    const value = await work(choice).catch((error: unknown) => {
+      if (settings.backend !== 'auto' || !(error instanceof BackendUnavailableError)) throw error;
+      return work((choice = withoutThreads(error.message)));
+    });
+    return { value, choice: choice.outcome?.() ?? choice };
+  }
+
+  async #onDevice(backend: DeviceBackend): Promise<Outcome<Collected>> {
+    const { settings } = this.#plan;
+    const { variants, recorder } = this.#loaded;
+    const { language } = backend;
+    const kernels = await timed(recorder, 'compile', 'compile', () =>
+      variants.map(({ request, kernel }) => deviceKernel(language, request, kernel)),
+    );
+    const connection = await timed(recorder, 'start device', 'prepare', () =>
+      unlessAborted(backend.connect(), settings.signal),
+    );
+    const place = { backend: connection, nWorkers: connection.devices.length };
+    const rounding =
+      language === 'wgsl'
+        ? await timed(recorder, 'check rounding', 'prepare', () => this.#checkRounding(place, kernels))
+        : undefined;
+    const collected = await this.#compute(place, kernels);
+    const reason = describeConnection(connection, settings);
+    return { collected, rounding, backend: backend.name, nWorkers: place.nWorkers, kernel: language, reason };
+  }
+
+  async #checkRounding(device: Place, kernels: DeviceKernel[]): Promise<RoundingBias[]> {
+    const { n, settings } = this.#plan;
+    const { variants } = this.#loaded;
+    const count = trialSize(n, (variants[0].sampleMs as number) * variants.length, kernels[0].layout);
+    const onCpu: Sampler = async (...request) =>
+      void (await this.#onCpu(count, { ...settings, backend: 'auto' }, (place) =>
+        this.#sampler(place)(...request),
+      ));
+    const rounding = await tryRounding(this.#sampler(device, kernels), onCpu, count);
+    if (settings.backend === 'auto' && rounding.some(({ bias, std }) => isHarmful(bias, std / Math.sqrt(n))))
+      throw new CompileError('Rounding in f32 would move a mean by more than its error bar allows.');
+    return rounding;
+  }
+
+  #compute(place: Place, kernels?: Kernel[]): Promise<Collected> {
+    const { n, settings } = this.#plan;
+    const { variants, recorder } = this.#loaded;
+    let completed = 0;
+    const onBlock = ({ start, end }: BlockResult): void =>
+      this.#report(Math.floor((completed += end - start) / variants.length));
+    const sampler = this.#sampler(place, kernels, { onBlock, recorder });
+    return this.#collect(recorder?.pace(sampler, n, settings.profile?.schedule) ?? sampler);
+  }
+
+  #sampler(
+    { backend, nWorkers }: Place,
+    kernels?: Kernel[],
+    { onBlock, recorder }: { onBlock?(result: BlockResult): void; recorder?: Recorder } = {},
+  ): Sampler {
+    const { stream, variants, blend } = this.#loaded;
+    const samplers = variants.map(
+      ({ kernel, explain }, i): Sampler =>
+        (range, additions, accept) =>
+          execute(backend, {
+            job: {
+              kernel: kernels?.[i] ?? kernel,
+              ...stream,
+              ...additions,
+              ...(recorder && { isProfiled: true }),
+            },
+            range,
+            nWorkers,
+            signal: this.#plan.settings.signal,
+            observer: recorder,
+            explain,
+            accept(result) {
+              if (recorder) recorder.receive(result, () => accept(result));
+              else accept(result);
+              onBlock?.(result);
+            },
+          }),
+    );
+    return blend ? blendSamplers(samplers, blend) : samplers[0];
+  }
 }
 
 export async function sample<Collected>(
   plan: Plan,
   collect: (sampler: Sampler) => Promise<Collected>,
-): Promise<{ collected: Collected; metadata: RunMetadata<object>; executionTime: number }> {
-  const { model, n, seed, settings } = plan;
-  const { signal, sampling, control } = settings;
+  recorder?: Recorder,
+): Promise<Sampled<Collected>> {
+  const { model, seed, settings } = plan;
+  const { sampling, control } = settings;
   const timestamp = new Date().toISOString();
   const started = performance.now();
   // A model's file that starts a run as a worker imports it is refused, and goes no further.
   const onRun = workerScope()?.onRun;
   if (onRun) await new Promise(() => onRun());
   const stream = streamOf(seed, sampling);
-  const { variants, blend } = await loadVariants(plan, stream);
-  const report = createReporter(plan);
-
-  function attempt({ backend, nWorkers }: BackendChoice): Promise<Collected> {
-    let completed = 0;
-    const samplers = variants.map(
-      ({ kernel, explain }): Sampler =>
-        (range, additions, accept) =>
-          execute(backend, {
-            job: { kernel, ...stream, ...additions },
-            range,
-            nWorkers,
-            signal,
-            explain,
-            accept(result) {
-              accept(result);
-              report(Math.floor((completed += result.end - result.start) / variants.length));
-            },
-          }),
-    );
-    return collect(blend ? blendSamplers(samplers, blend) : samplers[0]);
-  }
-
-  let choice = await chooseBackend(n * variants.length, variants[0], settings);
-  const collected = await attempt(choice).catch((error: unknown) => {
-    if (settings.backend !== 'auto' || !(error instanceof BackendUnavailableError)) throw error;
-    choice = withoutThreads(error.message);
-    return attempt(choice);
-  });
-  choice = choice.outcome?.() ?? choice;
+  const { variants, blend } = await loadVariants(plan, stream, recorder);
+  const attempts = new Attempts(plan, { stream, variants, blend, recorder }, collect);
+  const { collected, rounding, reason, ...where } = await attempts.anywhere();
   const metadata: RunMetadata<object> = {
     simulationName: model.name,
     timestamp,
@@ -171,10 +202,9 @@ export async function sample<Collected>(
     streamVersion: STREAM_VERSION,
     sampling,
     ...(control && { control }),
-    backend: choice.backend.name,
-    nWorkers: choice.nWorkers,
-    kernel: variants[0].label,
-    reason: `${variants[0].reason} ${choice.reason}.`,
+    ...where,
+    reason: `${reason}.`,
   };
-  return { collected, metadata, executionTime: (performance.now() - started) / 1000 };
+  const executionTime = (performance.now() - started) / 1000;
+  return { collected, metadata, executionTime, rounding, countWork: () => workOfSample(variants[0].request) };
 }

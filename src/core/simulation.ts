@@ -11,8 +11,8 @@ import { resolveControl } from './reduction.js';
 import { type PastRun, replay } from './replay.js';
 import type { SimulationResult } from './result.js';
 import { runPlan } from './run.js';
-import type { Plan } from './sample.js';
 import { checkModule } from './send.js';
+import type { Plan } from './variants.js';
 
 export type Empty = Record<never, never>;
 

@@ -39,7 +39,7 @@ export function cbrt(x: number): number {
 }
 
 /** Exact at the powers of the base, so that its floor counts digits. */
-function logInBase(x: number, base: number, logOfE: number): number {
+export function logInBase(x: number, base: number, logOfE: number): number {
   const rough = log(x) * logOfE;
   const whole = Math.floor(rough + 0.5);
   if (!(Math.abs(rough - whole) < 1e-12)) return rough;

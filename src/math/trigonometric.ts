@@ -55,15 +55,26 @@ function quarterTurns(x: number): number {
   return turns;
 }
 
-/** The sine and cosine together cost little more than either. */
-function sineAndCosine(x: number): { sine: number; cosine: number } {
-  let quarters = x * (2 / Math.PI) + ROUNDER - ROUNDER;
+/** For a size below 2^51. */
+export function nearest(x: number): number {
+  return x + ROUNDER - ROUNDER;
+}
+
+/** Up to whole turns, x is r + quarters × π/2. */
+export function reduceAngle(x: number): { quarters: number; r: number } {
+  let quarters = nearest(x * (2 / Math.PI));
   let r = x - quarters * HALF_PI_HIGH - quarters * HALF_PI_MIDDLE - quarters * HALF_PI_LOW;
   if (Math.abs(x) > 1e6) {
     const turns = quarterTurns(x);
-    quarters = turns + ROUNDER - ROUNDER;
+    quarters = nearest(turns);
     r = (turns - quarters) * (Math.PI / 2);
   }
+  return { quarters, r };
+}
+
+/** The sine and cosine together cost little more than either. */
+function sineAndCosine(x: number): { sine: number; cosine: number } {
+  const { quarters, r } = reduceAngle(x);
   const square = r * r;
   const sine = r * square * polynomial(square, SINE) + r;
   const cosine = square * polynomial(square, COSINE) + 1;
@@ -91,7 +102,7 @@ export function atan2(y: number, x: number): number {
   const isSteep = rise > run;
   const slope = rise === run ? (rise > 0 ? 1 : 0) : (isSteep ? run : rise) / (isSteep ? rise : run);
   // The angle beyond that of the nearest quarter has a tangent under 1/8.
-  const quarters = slope > 0 ? 4 * slope + ROUNDER - ROUNDER : 0;
+  const quarters = slope > 0 ? nearest(4 * slope) : 0;
   const r = (slope - quarters / 4) / (1 + (slope * quarters) / 4);
   const small = QUARTER_ANGLES[quarters] + (r * (r * r) * polynomial(r * r, ARCTANGENT) + r);
   const acute = isSteep ? Math.PI / 2 - small : small;

@@ -3,7 +3,6 @@ import type { Matrix } from '../math/cholesky.js';
 import { TWO_TO_32, TWO_TO_52 } from '../math/constants.js';
 import { exp } from '../math/exp.js';
 import { log } from '../math/log.js';
-import { normalQuantile } from '../math/normal-quantile.js';
 import {
   invalidArguments,
   isCountable,
@@ -20,6 +19,7 @@ import { invalidWeights, isSuccess, totalWeight, weightedIndex } from './sampler
 import { correlate } from './samplers/correlated.js';
 import { binomialCount, poissonCount } from './samplers/counts.js';
 import { standardBeta, standardGamma, standardT } from './samplers/gamma.js';
+import { fineNormal, standardExponential } from './samplers/inverses.js';
 import type { Stream } from './scramble.js';
 
 /** One sample's random numbers. docs/random.md specifies each method exactly. */
@@ -110,7 +110,7 @@ export class Rng {
     if (!(Number.isFinite(mean) && isScale(sd))) {
       throw invalidArguments('normal64', 'a finite mean and a finite sd ≥ 0', { mean, sd });
     }
-    return mean + sd * normalQuantile(this.random64());
+    return mean + sd * fineNormal(this);
   }
 
   /** 1 with probability `p`, exactly, however small it is; otherwise 0. */
@@ -129,7 +129,7 @@ export class Rng {
   /** `scale` is the mean: the inverse of the rate. */
   exponential(scale = 1): number {
     if (!isScale(scale)) throw invalidArguments('exponential', 'a finite scale ≥ 0', { scale });
-    return scale * -log(1 - this.random());
+    return scale * standardExponential(this);
   }
 
   /** `mu` and `sigma` are the mean and standard deviation of the logarithm. */

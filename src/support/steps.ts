@@ -39,6 +39,16 @@ export function createPacer(signal?: AbortSignal): () => Promise<void> {
   };
 }
 
+/** For work that cannot be stopped, but need not be waited for. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const onAbort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', onAbort);
+    if (signal?.aborted) onAbort();
+    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', onAbort));
+  });
+}
+
 export async function finishPaced<T>(steps: Steps<T>, signal?: AbortSignal): Promise<T> {
   for (const pace = createPacer(signal); ; await pace()) {
     const step = steps.next();

@@ -135,6 +135,28 @@ export const subsetPrograms = fc
   .tuple(block(3, []), words('0  rng.integer(0, 3e9)'))
   .map(([body, last]) => `${START.replace('LAST', last)}\n${body}\nreturn report();`);
 
+const TO_WHOLE = [
+  [
+    /rng\.(random\(\)(?! < 0\.)|(normal(64)?|uniform|random64|gamma|exponential)\([^)]*\))/g,
+    'rng.integer(-9, 9)',
+  ],
+  [/0\.49+4|5e-324|1e300|9007199254740993/g, '16777217'],
+  [/(?<!random\(\) < |bernoulli\(|binomial\(40, )\b(\d)\.(\d+)/g, '$2$1'],
+  [/ \/ /g, ' % '],
+  [/Math\.sqrt\(/g, 'halve('],
+  [/Math\.fround\(/g, 'third('],
+];
+
+/** The same programs on whole numbers alone, which single precision must keep exact. */
+export const wholePrograms = subsetPrograms.map((body) =>
+  TO_WHOLE.reduce(
+    (text, [pattern, replacement]) => text.replace(pattern, replacement),
+    `const halve = (x) => Math.ceil(x/-2), third = (x) => Math.floor(x/3);\n${body}`,
+  ),
+);
+
+export const WHOLE_PARAMS = { ...PARAMS, p: 15, weights: [1, 25, 3, 2] };
+
 function wildExpression(depth) {
   const leaf = weighted(
     [6, words('x  y  z  0  1  2  0.5  (-1)  rng.random()  rng.integer(0, 2)  params.p  params.flag')],

@@ -178,7 +178,7 @@ describe('Deno', () => {
   test('runs compiled and self-contained models on threads, with no permissions', async (context) => {
     const main = "import { report } from './report.js'; console.log(JSON.stringify(await report()));";
     const cwd = makeFolder(project, { ...APP, 'main.js': main });
-    expectSameReport(JSON.parse(await runDeno(needTool(context, '.bin/deno'), cwd)), original);
+    expectSameReport(JSON.parse(await runDeno(needTool(context, '.bin/deno'), { cwd })), original);
   });
 
   test('runs a `module` that it may read, and otherwise names the permission', async (context) => {
@@ -189,8 +189,8 @@ describe('Deno', () => {
         const run = (backend) => outcomeOf(model, { backend });
         console.log(JSON.stringify([await run('sequential'), await run('thread')]));`,
     });
-    const [{ samples }, allowed] = JSON.parse(await runDeno(deno, cwd, `--allow-read=${project}`));
+    const [{ samples }, allowed] = JSON.parse(await runDeno(deno, { cwd }, `--allow-read=${project}`));
     expect(allowed).toMatchObject({ backend: 'thread', samples });
-    expect(JSON.parse(await runDeno(deno, cwd))[1].error).toMatch(/could not import .*--allow-read/);
+    expect(JSON.parse(await runDeno(deno, { cwd }))[1].error).toMatch(/could not import .*--allow-read/);
   });
 });

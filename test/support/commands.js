@@ -31,8 +31,8 @@ export async function succeed(command, args, options) {
 }
 
 /** Runs the folder's main.js, with only the permissions in `flags`. */
-export function runDeno(deno, cwd, ...flags) {
-  const env = { DENO_DIR: join(cwd, 'cache'), DENO_NO_UPDATE_CHECK: '1' };
+export function runDeno(deno, { cwd, env: extra }, ...flags) {
+  const env = { ...extra, DENO_DIR: join(cwd, 'cache'), DENO_NO_UPDATE_CHECK: '1' };
   return succeed(deno, ['run', '--no-lock', ...flags, 'main.js'], { cwd, env });
 }
 

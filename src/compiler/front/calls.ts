@@ -1,6 +1,7 @@
 // Every call is written out in place.
 import { Rng } from '../../random/rng.js';
 import { portableSource } from '../../support/portable.js';
+import { constant } from '../ir/build.js';
 import { authorOf } from '../source/classes.js';
 import { targetsOf, varNames } from '../source/names.js';
 import { type HostFunction, parseFunction } from '../source/parse.js';
@@ -10,6 +11,7 @@ import { Context } from './context.js';
 import { bindList, evaluate } from './expressions.js';
 import { keysOf, readMember } from './members.js';
 import { nativeFor } from './natives.js';
+import { truth } from './scalars.js';
 import { Scope } from './scope.js';
 import { declarer, execute } from './statements.js';
 import { type Closure, type Known, UNDEFINED, type Value, isObject, known } from './values.js';
@@ -35,11 +37,19 @@ export class Translation extends Context {
     if (self.kind === 'known' && self.value instanceof Rng) {
       this.refuse('draws from a generator other than its own, which breaks repeatability', 'draw from `rng`');
     }
-    return this.#enter(this.#closureOf(fn, self), self, args);
+    this.#checkLimit(fn, args);
+    return this.#enter(this.#closureOf(this.single?.substitutes.get(fn) ?? fn, self), self, args);
   }
 
   inline(fn: HostFunction, args: Value[]): Value {
     return this.#enter(this.#closureOf(fn, UNDEFINED), UNDEFINED, args);
+  }
+
+  #checkLimit(fn: HostFunction, args: Value[]): void {
+    const limit = this.single?.limits.get(fn);
+    if (!limit) return;
+    const fault = { kind: 'throw', message: `${this.quoted} needs ${limit.rule}` } as const;
+    this.require(truth(this.inline(limit.holds, args)), () => this.flow.fail(fault, constant(0)));
   }
 
   /** A value as JavaScript, if all of it is known. */

@@ -26,6 +26,19 @@ export interface Frame {
   scope: Scope;
 }
 
+/** The arguments for which a library function is right in single precision. */
+export interface Limit {
+  /** Takes the same arguments. */
+  holds: HostFunction;
+  rule: string;
+}
+
+/** By the library function that each applies to. */
+export interface SinglePrecision {
+  substitutes: ReadonlyMap<unknown, HostFunction>;
+  limits: ReadonlyMap<unknown, Limit>;
+}
+
 const SEE_MANUAL = 'write it with the constructs in docs/compiler.md';
 
 /** The state of one translation. */
@@ -34,6 +47,7 @@ export abstract class Context {
   readonly subject: Subject;
   /** Whether the model's conditions on parameters are settled now, and its new arrays are lists. */
   readonly specialises: boolean;
+  readonly single: SinglePrecision | undefined;
   readonly frames: Frame[] = [];
   readonly closures = new Map<HostFunction, Closure>();
   /** The innermost part of the user's code that is being read. */
@@ -44,9 +58,10 @@ export abstract class Context {
   /** How many times the loops around this point are being written out. */
   copies = 1;
 
-  constructor(subject: Subject, specialises: boolean) {
+  constructor(subject: Subject, specialises: boolean, single?: SinglePrecision) {
     this.subject = subject;
     this.specialises = specialises;
+    this.single = single;
   }
 
   // Members, operators and statements all call functions, and functions are made of them. These two

@@ -158,6 +158,7 @@ export function binary(cx: Context, operator: BinaryOperator, a: Value, b: Value
   if (operator === '==') return result(cx, looselyEqual(cx, a, b));
   if (mayBeText(a) || mayBeText(b)) cx.refuseUnknown('computes with text', 'only compare text, with ===');
   if (operator === '>' || operator === '>=') return binary(cx, operator === '>' ? '<' : '<=', b, a);
+  if (operator === '%' && cx.single) return result(cx, op('remainder', numberExpr(cx, a), numberExpr(cx, b)));
   if (operator === '%' || operator === '**')
     return cx.inline(operator === '%' ? remainder : pow, [toNumber(cx, a), toNumber(cx, b)]);
   const direct = DIRECT[operator];

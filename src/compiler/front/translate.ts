@@ -8,7 +8,7 @@ import type { Subject } from '../source/uses.js';
 import { elementsOf, isArray, lengthOf } from './arrays.js';
 import { repeat } from './buffers.js';
 import { Translation } from './calls.js';
-import type { Context } from './context.js';
+import type { Context, SinglePrecision } from './context.js';
 import { keysOf, readMember } from './members.js';
 import { payload, tag } from './scalars.js';
 import { TAGS, UNDEFINED, type Value, fromHost, isPrimitive, known } from './values.js';
@@ -73,8 +73,8 @@ function storeOutputs(cx: Context, value: Value): Layout {
   return layout;
 }
 
-function attempt(subject: Subject, params: object, specialises: boolean): Program {
-  const cx = new Translation(subject, specialises);
+function attempt(subject: Subject, params: object, specialises: boolean, single?: SinglePrecision): Program {
+  const cx = new Translation(subject, specialises, single);
   // If every path fails, no layout is ever needed.
   let layout: Layout = [{ name: UNNAMED }];
   const { statements } = cx.flow.path(() => {
@@ -86,12 +86,12 @@ function attempt(subject: Subject, params: object, specialises: boolean): Progra
 }
 
 /** Throws a `Refusal` if the function is outside the subset. */
-export function translate(subject: Subject, params: object): Program {
+export function translate(subject: Subject, params: object, single?: SinglePrecision): Program {
   try {
     // Both arms of a condition on parameters are compiled, so that a new number needs no new kernel.
-    return attempt(subject, params, false);
+    return attempt(subject, params, false, single);
   } catch (thrown) {
     if (!(thrown instanceof Refusal)) throw thrown;
-    return attempt(subject, params, true);
+    return attempt(subject, params, true, single);
   }
 }

@@ -4,9 +4,12 @@ import type { Layout } from '../../support/layout.js';
 
 export type Type = 'number' | 'boolean';
 
-/** Each has JavaScript's meaning. `powerOfTwo` is defined for integers from -1022 to 1023. */
+/**
+ * Each has JavaScript's meaning. `powerOfTwo` is for integers from 0 to 31. Only single-precision programs have
+ * `remainder`; in others, it is written out.
+ */
 export type Operator =
-  | ('add' | 'subtract' | 'multiply' | 'divide' | 'min' | 'max')
+  | ('add' | 'subtract' | 'multiply' | 'divide' | 'remainder' | 'min' | 'max')
   | ('negate' | 'abs' | 'sqrt' | 'floor' | 'ceil' | 'trunc' | 'fround' | 'exp' | 'log' | 'powerOfTwo')
   | ('bitAnd' | 'bitOr' | 'bitXor' | 'imul')
   | ('less' | 'lessOrEqual' | 'equal')
@@ -137,7 +140,13 @@ export function forEachRead(expr: Expr, visit: (source: Variable | Table) => voi
   for (const operand of operandsOf(expr)) forEachRead(operand, visit);
 }
 
-const SLOW_OPERATORS: Partial<Record<Operator, number>> = { exp: 20, log: 30, divide: 4, sqrt: 6 };
+const SLOW_OPERATORS: Partial<Record<Operator, number>> = {
+  exp: 20,
+  log: 30,
+  remainder: 20,
+  divide: 4,
+  sqrt: 6,
+};
 
 /** Roughly in additions. */
 export function costOf(expr: Expr): number {

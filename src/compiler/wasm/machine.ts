@@ -1,6 +1,7 @@
 // Runs a compiled kernel against an instance of assembly/.
 import type { Stream } from '../../random/scramble.js';
 import { columnCount, tileSize } from '../../support/layout.js';
+import { Recent } from '../../support/recent.js';
 import { type Kernels, kernelsFor } from '../../wasm/kernels.js';
 import type { Fault } from '../ir/program.js';
 import type { CompiledKernel } from './emit.js';
@@ -18,18 +19,13 @@ const KEY_CHUNK = 4096;
 const ENDLESS_FUEL = 0x7fffffffffffffffn;
 
 /** A module keeps the machine code that the engine has optimised, so the same bytes get the same module. */
-const modules = /* @__PURE__ */ new Map<string, WebAssembly.Module>();
+const modules = /* @__PURE__ */ new Recent<WebAssembly.Module>(CACHED_MODULES);
 
 function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
   let key = '';
   for (let at = 0; at < code.length; at += KEY_CHUNK)
     key += Reflect.apply(String.fromCharCode, null, code.subarray(at, at + KEY_CHUNK));
-  const module = modules.get(key) ?? new WebAssembly.Module(code);
-  // A Map keeps its order, so the first is the one unused for longest.
-  modules.delete(key);
-  modules.set(key, module);
-  if (modules.size > CACHED_MODULES) modules.delete(modules.keys().next().value as string);
-  return module;
+  return modules.get(key, () => new WebAssembly.Module(code));
 }
 
 export class Machine {

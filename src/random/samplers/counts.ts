@@ -29,7 +29,8 @@ function logPoissonMass(k: number, mean: number): number {
 }
 
 /** The mass of 0 is `first`, and each next mass is the last times (a - b k) / (k + 1). */
-function invertSmall(u: number, first: number, a: number, b: number): number {
+export function invertSmall(rng: Rng, first: number, a: number, b: number): number {
+  let u = rng.random64();
   let mass = first;
   let count = 0;
   // `k` is the same in every SIMD lane that is still searching, so they share its division.
@@ -42,7 +43,7 @@ function invertSmall(u: number, first: number, a: number, b: number): number {
 }
 
 export function poissonCount(rng: Rng, rate: number): number {
-  if (rate < REJECTION_FROM) return invertSmall(rng.random64(), exp(-rate), rate, 0);
+  if (rate < REJECTION_FROM) return invertSmall(rng, exp(-rate), rate, 0);
   const b = 0.931 + 2.53 * Math.sqrt(rate);
   const a = -0.059 + 0.02483 * b;
   const whole = Math.floor(rate);
@@ -65,10 +66,10 @@ function logBinomialMass(k: number, n: number, p: number): number {
 }
 
 /** For p up to 1/2. */
-function rareSuccesses(rng: Rng, n: number, p: number): number {
+export function rareSuccesses(rng: Rng, n: number, p: number): number {
   const [mean, odds] = [n * p, p / (1 - p)];
   if (mean < REJECTION_FROM) {
-    return Math.min(n, invertSmall(rng.random64(), exp(n * log1p(-p)), n * odds, odds));
+    return Math.min(n, invertSmall(rng, exp(n * log1p(-p)), n * odds, odds));
   }
   const spread = Math.sqrt(mean * (1 - p));
   const b = 1.15 + 2.53 * spread;

@@ -26,7 +26,7 @@ function ordinaryGamma(rng: Rng, shape: number): number {
 }
 
 /** A variate is base × e^exponent. Small shapes would underflow if the parts were multiplied too soon. */
-function gammaParts(rng: Rng, shape: number): { base: number; exponent: number } {
+export function gammaParts(rng: Rng, shape: number): { base: number; exponent: number } {
   const base = ordinaryGamma(rng, shape < 1 ? shape + 1 : shape);
   const u = rng.random();
   return { base, exponent: shape < 1 ? log(u) / shape : 0 };

@@ -2,7 +2,7 @@
 import type { PrepareContext, Tuning } from '../../core/model.js';
 import type { SamplingOptions } from '../../core/options.js';
 import type { ParamOverrides } from '../../core/params.js';
-import { prepareParams } from '../../core/sample.js';
+import { prepareParams } from '../../core/variants.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';

@@ -1,0 +1,55 @@
+import { checkKeys, checkNumber, checkType } from '../../support/check.js';
+import { Connection, DeviceBackend, checkBatchSize } from '../device/backend.js';
+import { acquireDevice } from './device.js';
+
+export interface CudaOptions {
+  /** One device or several, as `ulam doctor` numbers them. Default 0. */
+  deviceId?: number | readonly number[];
+  /** Samples in one launch. Default: as many as take about 50 ms, within 75% of the free memory. */
+  batchSize?: number;
+  /** Whether one batch is read back while the next runs. Default true. */
+  useStreams?: boolean;
+}
+
+function checkDeviceIds(deviceId: CudaOptions['deviceId']): number[] {
+  const ids = [deviceId].flat().map((id) => checkNumber('deviceId', id, { integer: true, min: 0 }));
+  if (ids.length > 0 && new Set(ids).size === ids.length) return ids;
+  throw new RangeError(`deviceId must list one or more devices, each once; got [${ids.join(', ')}].`);
+}
+
+/** Runs compiled models on NVIDIA GPUs, with the same bits as on the CPU. It needs `ulam cuda build`. */
+export class CudaBackend extends DeviceBackend {
+  readonly name = 'cuda';
+  /** @internal */
+  readonly language = 'cuda';
+  readonly #ids: number[];
+  readonly #batchSize: number | undefined;
+  readonly #streams: number;
+
+  constructor(options: CudaOptions = {}) {
+    super();
+    checkKeys('the CUDA options', options, ['deviceId', 'batchSize', 'useStreams']);
+    const { deviceId = 0, batchSize, useStreams = true } = options;
+    checkType('useStreams', useStreams, 'boolean');
+    this.#ids = checkDeviceIds(deviceId);
+    this.#batchSize = checkBatchSize('batchSize', batchSize);
+    this.#streams = useStreams ? 2 : 1;
+  }
+
+  /** @internal */
+  async connect(): Promise<Connection> {
+    const starting = this.#ids.map(acquireDevice);
+    // No device is left half started when another fails.
+    await Promise.allSettled(starting);
+    const devices = await Promise.all(starting);
+    return new Connection(this.name, devices, { batchSize: this.#batchSize, streams: this.#streams });
+  }
+}
+
+/** True if `backend: 'cuda'` can run here: the addon is built, NVRTC is found, and device 0 gives right answers. */
+export function isCudaAvailable(): Promise<boolean> {
+  return new CudaBackend().connect().then(
+    () => true,
+    () => false,
+  );
+}

@@ -1,0 +1,27 @@
+// @portable
+import { exp } from '../../math/exp.js';
+import { log } from '../../math/log.js';
+import type { Rng } from '../../random/rng.js';
+
+export interface ProbeAnswers {
+  'a random word': number;
+  'a long loop': number;
+  'a wide integer': number;
+  'a normal draw': number;
+  'exp and log': number;
+}
+
+/** Mesa's lavapipe silently ends loops after 65,535 turns, so this one is longer, and cannot be folded away. */
+export function probeModel(rng: Rng): ProbeAnswers {
+  const word = rng.uint32();
+  let hash = word | 0;
+  for (let turn = 0; turn < 100_000; turn++) hash = Math.imul(hash ^ turn, 0x2c1b3c6d);
+  const z = rng.normal();
+  return {
+    'a random word': word,
+    'a long loop': hash,
+    'a wide integer': (word * 48271) % 2147483647,
+    'a normal draw': z,
+    'exp and log': log(2 + exp(z) * 0.3),
+  };
+}

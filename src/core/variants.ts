@@ -1,0 +1,117 @@
+// Prepares a model's parameters and chooses its kernel: once, or for each variant of a blend.
+import type { SampleFailure } from '../backends/job.js';
+import { layoutOf, writeSample } from '../backends/outputs.js';
+import type { SampleFunction } from '../backends/plain-runner.js';
+import { Rng } from '../random/rng.js';
+import type { Stream } from '../random/scramble.js';
+import { type SeedRecord, seedFor } from '../random/seed.js';
+import { createRng } from '../random/stream.js';
+import { describe, isRecord } from '../support/check.js';
+import { SimulationError, messageOf } from '../support/errors.js';
+import { columnCount, createColumns } from '../support/layout.js';
+import { createPacer } from '../support/steps.js';
+import type { Blend } from './blend.js';
+import { type KernelChoice, type KernelRequest, chooseKernel } from './choose-kernel.js';
+import type { Model } from './model.js';
+import type { Settings } from './options.js';
+import { copyData } from './params.js';
+import { type Recorder, timed } from './profile/recorder.js';
+
+/** One run, after validation. */
+export interface Plan {
+  model: Model;
+  n: number;
+  params: object;
+  seed: SeedRecord;
+  settings: Settings;
+  /** Takes the parameters with what `prepare` derived. */
+  blend?(prepared: object): Blend;
+}
+
+/** The parameters that the model's function is given: its own, and what `prepare` derives. */
+export function prepareParams(
+  model: Model,
+  params: object,
+  run: SeedRecord,
+  { sampling, signal }: Pick<Settings, 'sampling' | 'signal'>,
+): object | Promise<object> {
+  const own = copyData(params);
+  if (!model.prepare) return own;
+  const seed = seedFor(run, 'calibration', 0);
+  const merge = (derived: unknown): object => {
+    if (derived === undefined || isRecord(derived)) return { ...own, ...derived };
+    throw new TypeError(`prepare must return a record of derived parameters; got ${describe(derived)}.`);
+  };
+  const derived = model.prepare(own, { rng: createRng(seed), seed, sampling, signal });
+  return typeof (derived as PromiseLike<unknown>)?.then === 'function'
+    ? Promise.resolve(derived).then(merge)
+    : merge(derived);
+}
+
+/** Compiled code knows that the function would throw, but only the function knows what. */
+function withPlainCause(failure: SampleFailure, plain: SampleFunction, stream: Stream): SampleFailure {
+  const rng = new Rng(stream);
+  rng.seek(failure.sampleIndex);
+  try {
+    const value = plain(rng);
+    const layout = layoutOf(value);
+    writeSample(value, layout, createColumns(columnCount(layout), 1), 0);
+    return failure;
+  } catch (cause) {
+    return { ...failure, message: messageOf(cause), cause };
+  }
+}
+
+export interface Variant extends KernelChoice {
+  request: KernelRequest;
+  /** Makes the error for a sample that failed. */
+  explain(failure: SampleFailure): Error;
+}
+
+async function loadVariant(
+  plan: Plan,
+  changes: object,
+  params: object,
+  stream: Stream,
+  recorder?: Recorder,
+): Promise<Variant> {
+  const { model, n, seed, settings } = plan;
+  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params);
+  const request = { model, params, plain, stream, n };
+  const choice = await timed(recorder, 'compile', 'compile', () => chooseKernel(request, settings));
+  const metadata = {
+    simulationName: model.name,
+    params: { ...plan.params, ...changes },
+    seed,
+    sampling: settings.sampling,
+  };
+  function explain(failure: SampleFailure): Error {
+    const lacksCause = choice.kernel.kind === 'compiled' && !failure.cause;
+    const { sampleIndex, message, cause } = lacksCause ? withPlainCause(failure, plain, stream) : failure;
+    return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
+  }
+  return { ...choice, request, explain };
+}
+
+/** One for an ordinary run. */
+export async function loadVariants(
+  plan: Plan,
+  stream: Stream,
+  recorder?: Recorder,
+): Promise<{ variants: Variant[]; blend?: Blend }> {
+  const { model, seed, settings } = plan;
+  const prepared = await timed(recorder, 'prepare', 'prepare', () =>
+    prepareParams(model, plan.params, seed, settings),
+  );
+  const blend = plan.blend?.(prepared);
+  const variants = [await loadVariant(plan, {}, prepared, stream, recorder)];
+  const pace = createPacer(settings.signal);
+  for (const changes of blend?.variants.slice(1) ?? []) {
+    await pace();
+    const params = blend?.sharesPrepared
+      ? { ...prepared, ...changes }
+      : await prepareParams(model, { ...plan.params, ...changes }, seed, settings);
+    variants.push(await loadVariant(plan, changes, params, stream, recorder));
+  }
+  return { variants, blend };
+}

@@ -1,0 +1,13 @@
+// @portable
+// Samplers that invert a distribution function.
+import { log } from '../../math/log.js';
+import { normalQuantile } from '../../math/normal-quantile.js';
+import type { Rng } from '../rng.js';
+
+export function standardExponential(rng: Rng): number {
+  return -log(1 - rng.random());
+}
+
+export function fineNormal(rng: Rng): number {
+  return normalQuantile(rng.random64());
+}
