@@ -78,8 +78,18 @@ export {
 } from './stats/distribution.js';
 export { type MetricFunction, StatsEngine, type StatsReport, defaultEngine } from './stats/engine.js';
 export type { Histogram, HistogramOptions } from './stats/histogram.js';
+export {
+  type Alternative,
+  type AnovaResult,
+  type TestResult,
+  anova,
+  tTest,
+  twoSampleTTest,
+  varianceTest,
+} from './stats/hypothesis-tests.js';
 export { type DefaultMetrics, SkipMetric } from './stats/metrics.js';
 export type { Interval } from './stats/percentile-interval.js';
 export type { RiskOptions } from './stats/risk.js';
+export type { TestData } from './stats/test-sample.js';
 export type { TracePoint } from './stats/trace.js';
 export { BackendUnavailableError, CompileError, SimulationError } from './support/errors.js';

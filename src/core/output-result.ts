@@ -69,6 +69,11 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
     this.#summary = summary;
   }
 
+  /** @internal */
+  override origin(): MetricInput {
+    return this.#input;
+  }
+
   /** The running mean and its interval, at up to `points` counts that are evenly spaced on a log scale. */
   convergenceTrace(points = 50): TracePoint[] {
     return convergenceTrace(this.#input, points);

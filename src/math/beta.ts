@@ -29,12 +29,17 @@ function betaFraction(x: number, a: number, b: number): number {
   throw new RangeError(`The incomplete beta function did not converge at x = ${x}, a = ${a}, b = ${b}.`);
 }
 
+/** x^a y^b / B(a, b), where y is 1 - x. */
+export function betaPowers(x: number, y: number, a: number, b: number): number {
+  const logPowers = a * (x < 0.5 ? log(x) : log1p(-y)) + b * (y < 0.5 ? log(y) : log1p(-x));
+  return exp(logPowers - logBeta(a, b));
+}
+
 /** The regularised incomplete beta function I_x(a, b). `y` is 1 - x, which callers know more exactly. */
 export function incompleteBeta(x: number, y: number, a: number, b: number): number {
   if (x <= 0) return 0;
   if (y <= 0) return 1;
-  const logPowers = a * (x < 0.5 ? log(x) : log1p(-y)) + b * (y < 0.5 ? log(y) : log1p(-x));
-  const front = exp(logPowers - logBeta(a, b));
+  const front = betaPowers(x, y, a, b);
   if (x < (a + 1) / (a + b + 2)) return (front * betaFraction(x, a, b)) / a;
   return 1 - (front * betaFraction(y, b, a)) / b;
 }

@@ -7,13 +7,13 @@ import { type Ordering, exactOrdering, interpolate } from './ordering.js';
 /** What to do with NaN and infinities: let them into the statistics, leave them out, or throw. */
 export type NanPolicy = 'propagate' | 'omit' | 'raise';
 
-export function toFloat64Array(data: ArrayLike<number>): Float64Array {
+export function toFloat64Array(data: ArrayLike<number>, name = 'data'): Float64Array {
   if (data instanceof Float64Array) return data;
-  if (!isList(data)) throw new TypeError(`data must be an array of numbers; got ${describe(data)}.`);
+  if (!isList(data)) throw new TypeError(`${name} must be an array of numbers; got ${describe(data)}.`);
   const values = new Float64Array(data.length);
   for (let i = 0; i < values.length; i++) {
     if (typeof data[i] !== 'number')
-      throw new TypeError(`data[${i}] must be a number; got ${describe(data[i])}.`);
+      throw new TypeError(`${name}[${i}] must be a number; got ${describe(data[i])}.`);
     values[i] = data[i];
   }
   return values;

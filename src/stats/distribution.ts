@@ -3,6 +3,7 @@ import { finish } from '../support/steps.js';
 import { checkConfidence } from './critical-values.js';
 import { Dataset, toFloat64Array } from './dataset.js';
 import { type Histogram, type HistogramOptions, histogramOf } from './histogram.js';
+import type { MetricInput } from './metrics.js';
 import { type Interval, percentileIntervals } from './percentile-interval.js';
 import { type RiskOptions, expectedShortfallOf, probabilityOf, valueAtRiskOf } from './risk.js';
 
@@ -15,6 +16,11 @@ export class Distribution {
   /** @internal */
   constructor(data: Dataset) {
     this.#data = data;
+  }
+
+  /** @internal The samples, and how a run made them. */
+  origin(): Pick<MetricInput, 'data'> & Partial<MetricInput> {
+    return { data: this.#data };
   }
 
   histogram(options?: HistogramOptions): Histogram {
