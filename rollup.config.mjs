@@ -3,6 +3,8 @@ import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
+import { ENTRIES } from './scripts/entries.mjs';
+import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
 import { collectLicences } from './scripts/plugins/licences.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
@@ -27,38 +29,72 @@ const shared = {
 // Workers never compile, so only the other bundles need the library's sources.
 const withSources = { ...shared, plugins: [portableSources(), ...shared.plugins] };
 
-export default [
+const inputsOf = (entries, nameOf, extension = 'js') =>
+  Object.fromEntries(entries.map((entry) => [nameOf(entry), `build/js/${entry.source}.${extension}`]));
+
+const entryFiles = inputsOf(ENTRIES, ({ name }) => name);
+const cdnFiles = inputsOf(
+  ENTRIES.filter(({ cdn }) => cdn),
+  ({ cdn }) => cdn,
+);
+
+/** An entry's file only picks its public names from a library file, which later entries share. */
+const libraries = (format, extension) => ({
+  dir: 'dist',
+  format,
+  entryFileNames: `[name].${extension}`,
+  chunkFileNames: `[name].${extension}`,
+  manualChunks: entryChunks(
+    inputsOf(ENTRIES, ({ name }) => (name === 'index' ? 'library' : `${name}-library`)),
+  ),
+  minifyInternalExports: false,
+});
+
+export const worker = {
+  ...shared,
+  input: 'build/js/backends/worker.js',
+  output: [{ file: 'build/worker.js', format: 'iife', plugins: [minify()] }],
+};
+
+/** They have the same plugins, so the others can reuse the modules that the first has read. */
+export const bundles = [
   {
-    ...shared,
-    input: 'build/js/backends/worker.js',
-    output: [{ file: 'build/worker.js', format: 'iife', plugins: [minify()] }],
-  },
-  {
-    ...withSources,
-    input: 'build/js/index.js',
-    output: [
-      { file: 'dist/index.cjs', format: 'cjs' },
-      { file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', banner, plugins: [minify()] },
-      { file: 'dist/ulam.min.mjs', format: 'es', banner, plugins: [minify()] },
-    ],
-  },
-  {
-    ...withSources,
-    // One copy of the library serves both, so a model file shares the command's workers.
-    input: { index: 'build/js/index.js', cli: 'build/js/cli/main.js' },
+    input: cdnFiles,
+    // ulam.min.mjs stays one file, and also exports what the files beside it need.
+    preserveEntrySignatures: 'allow-extension',
     output: [
       {
         dir: 'dist',
         format: 'es',
-        chunkFileNames: 'library.js',
-        minifyInternalExports: false,
-        banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : ''),
+        entryFileNames: '[name].min.mjs',
+        manualChunks: entryChunks(cdnFiles),
+        banner,
+        plugins: [minify()],
       },
     ],
   },
   {
-    input: 'build/js/index.d.ts',
-    plugins: [dts()],
-    output: [{ file: 'dist/index.d.ts' }, { file: 'dist/index.d.cts' }],
+    input: entryFiles.index,
+    output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', banner, plugins: [minify()] }],
   },
-];
+  { input: entryFiles, output: [libraries('cjs', 'cjs')] },
+  {
+    // One copy of the library serves the command too, so a model file shares its workers.
+    input: { ...entryFiles, cli: 'build/js/cli/main.js' },
+    output: [
+      { ...libraries('es', 'js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
+    ],
+  },
+].map((bundle) => ({ ...withSources, ...bundle }));
+
+/** A class is declared once, in a chunk, so that it has one type in every entry. */
+export const types = {
+  input: inputsOf(ENTRIES, ({ name }) => name, 'd.ts'),
+  plugins: [dts()],
+  output: ['d.ts', 'd.cts'].map((extension) => ({
+    dir: 'dist',
+    entryFileNames: `[name].${extension}`,
+    chunkFileNames: `types/[name].${extension}`,
+    minifyInternalExports: false,
+  })),
+};

@@ -1,11 +1,17 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
+import { ENTRIES } from './scripts/entries.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
 export default defineConfig({
   plugins: [virtualModules()],
   // Tests of the public API run against the built package; tests of inner parts import src/.
-  resolve: { alias: { ulam: fileURLToPath(new URL('dist/index.js', import.meta.url)) } },
+  resolve: {
+    alias: ENTRIES.map(({ name, specifier }) => ({
+      find: new RegExp(`^${specifier}$`),
+      replacement: fileURLToPath(new URL(`dist/${name}.js`, import.meta.url)),
+    })),
+  },
   test: {
     include: ['test/**/*.test.js'],
     globalSetup: 'test/support/pack.js',

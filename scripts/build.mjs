@@ -4,7 +4,7 @@ import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
-import configs, { licenceNotices } from '../rollup.config.mjs';
+import { bundles, licenceNotices, types, worker } from '../rollup.config.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -17,6 +17,13 @@ async function runTool(script, ...args) {
   }
 }
 
+/** Resolves before the files are written, so that minifying, on other threads, overlaps the next bundle. */
+async function startBundle({ output, ...input }, cache) {
+  const bundle = await rollup({ ...input, cache });
+  const written = Promise.all(output.map((options) => bundle.write(options))).then(() => bundle.close());
+  return { cache: bundle.cache, written };
+}
+
 process.on('uncaughtException', (error) => {
   console.error(error.stack, error.frame ?? '');
   process.exit(1);
@@ -27,11 +34,13 @@ await Promise.all([
   runTool('node_modules/assemblyscript/bin/asc.js', '--config', 'asconfig.json'),
   runTool('node_modules/typescript/bin/tsc', '--noCheck'),
 ]);
-for (const { output, ...input } of configs) {
-  const bundle = await rollup(input);
-  await Promise.all(output.map((options) => bundle.write(options)));
-  await bundle.close();
-}
+await (
+  await startBundle(worker)
+).written;
+const pending = [];
+for (const config of bundles) pending.push(await startBundle(config, pending[0]?.cache));
+pending.push(await startBundle(types));
+await Promise.all(pending.map(({ written }) => written));
 chmodSync('dist/cli.js', 0o755);
 // `ulam cuda build` compiles these on the user's machine.
 cpSync('gpu/addon', 'dist/cuda-addon', { recursive: true });

@@ -13,6 +13,7 @@ const LAYERS = [
   ['backends'],
   ['core'],
   ['simulations'],
+  ['mlmc'],
   ['cli'],
 ];
 

@@ -11,6 +11,7 @@ import {
   makeBlocks,
   runBlock,
 } from 'ulam';
+import { legendre } from 'ulam/mlmc';
 
 class Coin extends MonteCarloSimulation<{ p: number }> {
   constructor() {
@@ -64,5 +65,6 @@ export async function main(): Promise<number[]> {
     outputs.days[1].std,
     stats.size,
     compared.Coin,
+    legendre(3, [0, 1]).evaluate(0.5)[2],
   ];
 }

@@ -1,13 +1,16 @@
-import { cpSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, mkdtempSync, readFileSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PortfolioSimulation } from 'ulam';
 import { expect, inject, test } from 'vitest';
+import { ENTRIES } from '../../scripts/entries.mjs';
 import { ROOT, makeFolder, succeed } from '../support/commands.js';
 import { needProgram, needTool } from '../support/tools.js';
 
 const project = inject('project');
+const DIST = join(ROOT, 'dist');
+const readBuilt = (name) => readFileSync(join(DIST, name), 'utf8');
 const { mean } = await new PortfolioSimulation().run(100_000, { seed: 42 });
 const MAIN_JOB = `new PortfolioSimulation().run(100000, { seed: 42, nWorkers: 2 })
   .then(({ mean, metadata }) => console.log(mean, metadata.backend, metadata.kernel));`;
@@ -57,7 +60,8 @@ test('from a git URL too', async (context) => {
 
 test('importing changes no global, and installs no signal handler', async () => {
   const script = `const state = () => JSON.stringify([Reflect.ownKeys(globalThis).map(String), Object.keys(Symbol), process.eventNames().map(String)]);
-    const before = state(); await import('ulam'); console.log(state() === before);`;
+    const before = state(); for (const { specifier } of ${JSON.stringify(ENTRIES)}) await import(specifier);
+    console.log(state() === before);`;
   expect(await succeed(process.execPath, ['--input-type=module', '-e', script], { cwd: project })).toBe(
     'true\n',
   );
@@ -75,8 +79,40 @@ test('a strict TypeScript program type-checks, as ESM and as CommonJS', async ()
 });
 
 test('the public types hold no "any"', () => {
-  const types = readFileSync(join(ROOT, 'dist/index.d.ts'), 'utf8').replaceAll(/\/\*[^]*?\*\//g, '');
-  expect(types).not.toMatch(/\bany\b/);
+  const files = readdirSync(DIST, { recursive: true }).filter((name) => name.endsWith('.d.ts'));
+  expect(files).toContain('index.d.ts');
+  for (const name of files) expect(readBuilt(name).replaceAll(/\/\*[^]*?\*\//g, '')).not.toMatch(/\bany\b/);
+});
+
+test.for(ENTRIES)('$specifier has the same names in every format', async ({ specifier, cdn }) => {
+  const script = `const names = (module) => Object.keys(module).sort();
+    Promise.all([import('${specifier}'), require('${specifier}'), ${cdn ? `import('./node_modules/ulam/dist/${cdn}.min.mjs')` : ''}])
+      .then((modules) => console.log(JSON.stringify(modules.map(names))));`;
+  const [imported, required, minified = imported] = JSON.parse(
+    await succeed(process.execPath, ['--input-type=commonjs', '-e', script], { cwd: project }),
+  );
+  expect(required).toEqual(imported);
+  expect(minified).toEqual(expect.arrayContaining(imported));
+});
+
+test.for([
+  ['index.js', 'mlmc.js'],
+  ['index.cjs', 'mlmc.cjs'],
+  ['ulam.min.mjs', 'ulam-mlmc.min.mjs'],
+])('%s loads no multilevel code, and %s no second copy of the library', ([root, subpath]) => {
+  const loadedBy = (entry) => {
+    const files = new Set([entry]);
+    for (const file of files)
+      for (const [, name] of readBuilt(file).matchAll(/(?:from|import|require\() ?['"]\.\/([\w.-]+)['"]/g))
+        files.add(name);
+    return [...files];
+  };
+  const holding = (text, files) => files.filter((file) => readBuilt(file).includes(text));
+  const [multilevel, shared] = ["must be within the basis's domain", 'must be a plain object'];
+  expect(holding(multilevel, loadedBy(root))).toEqual([]);
+  expect(holding(multilevel, loadedBy(subpath))).toHaveLength(1);
+  expect(holding(shared, loadedBy(root))).toHaveLength(1);
+  expect(holding(shared, loadedBy(subpath))).toEqual(holding(shared, loadedBy(root)));
 });
 
 test('publint finds nothing', async (context) => {

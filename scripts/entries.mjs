@@ -1,0 +1,8 @@
+/**
+ * The package's entry points. Each may import only from those before it. `source` is under src/, and `cdn`
+ * names the minified ES module, which an entry for Node alone does not have. package.json lists them too.
+ */
+export const ENTRIES = [
+  { name: 'index', specifier: 'ulam', source: 'index', cdn: 'ulam' },
+  { name: 'mlmc', specifier: 'ulam/mlmc', source: 'mlmc/index', cdn: 'ulam-mlmc' },
+];

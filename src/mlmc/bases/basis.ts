@@ -1,0 +1,126 @@
+import { checkNumber, describe, isList } from '../../support/check.js';
+import { checkMatrix } from '../check-arrays.js';
+import type { Axis, Domain } from './axis.js';
+
+export type FamilyName = 'legendre' | 'monomial' | 'fourier';
+
+/** Functions on an interval, whose means are the moments of a distribution. */
+export interface Basis {
+  readonly size: number;
+  readonly domain: Domain;
+  /** Whether the functions are of log x. */
+  readonly log: boolean;
+  readonly family: FamilyName;
+  /** For a combination, a row for each function: its weights on the family's own functions. */
+  readonly weights: readonly (readonly number[])[] | undefined;
+  /** The ends are inside the domain, and NaN is not. */
+  contains(x: number): boolean;
+  /** Every function at x, in the first `size` places of `out` if that is given. Throws outside the domain. */
+  evaluate(x: number, out?: Float64Array): Float64Array;
+  /** The first `size` functions. A combination can only shrink. */
+  resize(size: number): Basis;
+  /** A basis with one function for each row, which holds its weights on this basis's functions. */
+  combine(rows: ArrayLike<ArrayLike<number>>): Basis;
+}
+
+export interface Family {
+  readonly name: FamilyName;
+  /** Writes the first `size` functions at t, which is from -1 to 1. */
+  fill(t: number, size: number, out: Float64Array): void;
+}
+
+/** The quadrature of a fit resolves polynomials up to this degree. */
+export const MAX_SIZE = 100;
+
+export function checkSize(size: unknown, max = MAX_SIZE): number {
+  return checkNumber('size', size, { integer: true, min: 1, max });
+}
+
+export class FamilyBasis implements Basis {
+  readonly size: number;
+  readonly domain: Domain;
+  readonly log: boolean;
+  readonly family: FamilyName;
+  readonly weights: readonly (readonly number[])[] | undefined;
+  /** How many of the family's functions it is made of. */
+  readonly order: number;
+  readonly axis: Axis;
+  readonly #family: Family;
+  readonly #flatWeights: Float64Array | undefined;
+  readonly #familyValues: Float64Array;
+
+  constructor(family: Family, axis: Axis, order: number, weights?: readonly (readonly number[])[]) {
+    this.size = weights?.length ?? order;
+    this.domain = Object.freeze([axis.low, axis.high]);
+    this.log = axis.isLog;
+    this.family = family.name;
+    this.weights = weights && Object.freeze(weights.map((row) => Object.freeze(row)));
+    this.order = order;
+    this.axis = axis;
+    this.#family = family;
+    this.#flatWeights = weights && Float64Array.from(weights.flat());
+    this.#familyValues = new Float64Array(order);
+  }
+
+  contains(x: number): boolean {
+    return this.axis.contains(x);
+  }
+
+  evaluate(x: number, out: Float64Array = new Float64Array(this.size)): Float64Array {
+    if (!(this.axis.contains(x) && out instanceof Float64Array && out.length >= this.size))
+      this.#refuse(x, out);
+    this.fill(this.axis.toReference(x), out);
+    return out;
+  }
+
+  /** `evaluate` on the reference interval, without checks. */
+  fill(t: number, out: Float64Array): void {
+    const { order, size } = this;
+    const weights = this.#flatWeights;
+    if (!weights) return this.#family.fill(t, order, out);
+    const values = this.#familyValues;
+    this.#family.fill(t, order, values);
+    for (let i = 0, at = 0; i < size; i++) {
+      let sum = 0;
+      for (let k = 0; k < order; k++) sum += weights[at++] * values[k];
+      out[i] = sum;
+    }
+  }
+
+  resize(size: number): FamilyBasis {
+    if (!this.weights) return new FamilyBasis(this.#family, this.axis, checkSize(size));
+    return new FamilyBasis(
+      this.#family,
+      this.axis,
+      this.order,
+      this.weights.slice(0, checkSize(size, this.size)),
+    );
+  }
+
+  combine(rows: ArrayLike<ArrayLike<number>>): FamilyBasis {
+    if (!isList(rows)) throw new TypeError(`rows must be an array of rows; got ${describe(rows)}.`);
+    checkNumber('rows.length', rows.length, { integer: true, min: 1, max: MAX_SIZE });
+    const inner = this.weights;
+    const weights = checkMatrix('rows', rows, rows.length, this.size).map((row) =>
+      inner ? inner[0].map((_, k) => row.reduce((sum, weight, i) => sum + weight * inner[i][k], 0)) : row,
+    );
+    return new FamilyBasis(this.#family, this.axis, this.order, weights);
+  }
+
+  #refuse(x: number, out: unknown): never {
+    if (!this.contains(x)) {
+      const Failure = typeof x === 'number' ? RangeError : TypeError;
+      throw new Failure(
+        `x must be within the basis's domain [${this.domain.join(', ')}]; got ${describe(x)}.`,
+      );
+    }
+    if (!(out instanceof Float64Array))
+      throw new TypeError(`out must be a Float64Array; got ${describe(out)}.`);
+    throw new RangeError(`out must have room for ${this.size} numbers; got ${out.length}.`);
+  }
+}
+
+export function checkBasis(name: string, value: unknown): FamilyBasis {
+  if (value instanceof FamilyBasis) return value;
+  throw new TypeError(`${name} must come from legendre, monomial or fourier; got ${describe(value)}.`);
+}
