@@ -20,3 +20,19 @@ export function checkMatrix(name: string, value: unknown, nRows: number, nColumn
     checkVector(`${name}[${i}]`, row, nColumns),
   );
 }
+
+/** Forgives the rounding in a matrix that was computed, as a share of its largest entry. */
+const ASYMMETRY = 1e-8;
+
+export function checkSymmetric(name: string, value: unknown, size: number): Float64Array[] {
+  const rows = checkMatrix(name, value, size, size);
+  const largest = Math.max(...rows.map((row) => Math.max(...row.map(Math.abs))));
+  return rows.map((row, i) =>
+    Float64Array.from(row, (entry, j) => {
+      if (Math.abs(entry - rows[j][i]) <= ASYMMETRY * largest) return (entry + rows[j][i]) / 2;
+      throw new RangeError(
+        `${name} must be symmetric, but [${i}][${j}] is ${entry} and [${j}][${i}] is ${rows[j][i]}.`,
+      );
+    }),
+  );
+}

@@ -11,7 +11,7 @@ import {
   makeBlocks,
   runBlock,
 } from 'ulam';
-import { legendre } from 'ulam/mlmc';
+import { fitDensity, legendre } from 'ulam/mlmc';
 
 class Coin extends MonteCarloSimulation<{ p: number }> {
   constructor() {
@@ -55,6 +55,8 @@ export async function main(): Promise<number[]> {
   const priced = await asian.run(1e6, { sampling: 'sobol', control: true, tolerance: { relative: 0.01 } });
   // @ts-expect-error: a misspelt mode
   await asian.calculateGreeks(1, { sampling: 'sobel' });
+  const estimate = { basis: legendre(2, [0, 1]), mean: [1, 0], variance: [0, 0.01], levels: [] };
+  const density = fitDensity({ moments: estimate });
   return [
     priced.outputs.geometric.convergenceTrace()[0].low,
     (await asian.calculateGreeks(1)).gamma.stdError,
@@ -66,5 +68,6 @@ export async function main(): Promise<number[]> {
     stats.size,
     compared.Coin,
     legendre(3, [0, 1]).evaluate(0.5)[2],
+    density.quantile(0.5) + density.cdf([0.1])[0],
   ];
 }

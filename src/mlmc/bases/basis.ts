@@ -124,3 +124,12 @@ export function checkBasis(name: string, value: unknown): FamilyBasis {
   if (value instanceof FamilyBasis) return value;
   throw new TypeError(`${name} must come from legendre, monomial or fourier; got ${describe(value)}.`);
 }
+
+/** The value of the first function, which fits need to be a constant: its mean is the mass in the domain. */
+export function leadingConstant({ weights }: Basis): number {
+  const [constant, ...rest] = weights?.[0] ?? [1];
+  if (constant !== 0 && rest.every((weight) => weight === 0)) return constant;
+  throw new RangeError(
+    `basis must start with a constant other than 0; got the weights [${weights?.[0].join(', ')}].`,
+  );
+}

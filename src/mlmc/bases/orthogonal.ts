@@ -1,0 +1,46 @@
+import { addScaled, dot } from '../../math/linear-algebra.js';
+import { symmetricEigen } from '../../math/symmetric-eigen.js';
+import { checkKeys, checkNumber } from '../../support/check.js';
+import { checkSymmetric, checkVector } from '../check-arrays.js';
+import { type Basis, checkBasis, leadingConstant } from './basis.js';
+
+export interface OrthogonalOptions {
+  basis: Basis;
+  /** Of the basis's functions at one sample, not of their estimated means. The means of products do as well. */
+  covariance: ArrayLike<ArrayLike<number>>;
+  /** The functions' means. With them the new functions are centred, and so orthogonal to the constant too. */
+  mean?: ArrayLike<number>;
+  /** Directions with no more variance than this are dropped. By default, only those that are plainly noise. */
+  threshold?: number;
+}
+
+/** A smaller variance, as a share of the largest, is rounding. */
+const ROUNDING = 1e-13;
+
+/** Takes out what varies with the first function. That turns means of products into a covariance. */
+function givenFirst([first, ...others]: Float64Array[]): Float64Array[] {
+  const varies = others.every((row, i) => first[0] > ROUNDING * Math.abs(row[i + 1]));
+  return others.map((row) => addScaled(row, varies && first[0] ? -row[0] / first[0] : 0, first).subarray(1));
+}
+
+/** The constant 1, then uncorrelated combinations of variance 1, from the best determined to the worst. */
+export function orthogonalBasis(options: OrthogonalOptions): Basis {
+  checkKeys('options', options, ['basis', 'covariance', 'mean', 'threshold']);
+  const basis = checkBasis('basis', options.basis);
+  const constant = leadingConstant(basis);
+  const pairs = symmetricEigen(givenFirst(checkSymmetric('covariance', options.covariance, basis.size)));
+  const [first, ...mean] =
+    options.mean === undefined
+      ? [constant, ...pairs.map(() => 0)]
+      : checkVector('mean', options.mean, basis.size);
+  checkNumber('mean[0] over the constant', first / constant, { above: 0 });
+  // No true variance is negative, so the lowest one shows the size of the noise.
+  const noise = Math.max(0, ...pairs.map(({ value }) => Math.max(-value, ROUNDING * value)));
+  const { threshold = noise } = options;
+  checkNumber('threshold', threshold, { min: 0 });
+  const rows = pairs
+    .filter(({ value }) => value > threshold)
+    .map(({ value, vector }) => vector.map((weight) => weight / Math.sqrt(value)))
+    .map((row) => [-dot(row, Float64Array.from(mean)) / first, ...row]);
+  return basis.combine([[1 / constant, ...pairs.map(() => 0)], ...rows]);
+}

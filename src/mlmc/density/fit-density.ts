@@ -1,0 +1,72 @@
+import { checkChoice, checkKeys, checkNumber, checkType } from '../../support/check.js';
+import { formatNumber } from '../../support/text.js';
+import type { Basis } from '../bases/basis.js';
+import { type Density, makeDensity } from './density.js';
+import { IMPLAUSIBLE, type MomentEstimate, resolveTarget } from './moments.js';
+import type { Decay, Fit, Settings } from './problem.js';
+import { fitGrowingBasis, fitWholeBasis } from './search.js';
+
+export interface FitOptions {
+  /** An array is taken as exact. */
+  moments: ArrayLike<number> | MomentEstimate;
+  /** By default `moments.basis`. If both are given, this must be a part or a combination of that. */
+  basis?: Basis;
+  /** The weight of the log density's roughness. The default, `'auto'`, chooses it from the moments' errors. */
+  regularisation?: number | 'auto';
+  /** Keeps the density from rising towards both ends, or one. Default false. */
+  decay?: Decay;
+  /** Adds functions one by one, and keeps the best size. Default false. */
+  grow?: boolean;
+  /** Newton steps for each fit that is tried; default 200. */
+  maxIterations?: number;
+}
+
+function checkSettings({
+  regularisation = 'auto',
+  decay = false,
+  maxIterations = 200,
+}: FitOptions): Settings {
+  return {
+    regularisation:
+      typeof regularisation === 'string'
+        ? checkChoice('regularisation, if not a number,', regularisation, ['auto'] as const)
+        : checkNumber('regularisation', regularisation, { min: 0, max: 1e6 }),
+    decay:
+      typeof decay === 'boolean'
+        ? decay
+        : checkChoice('decay, if not a boolean,', decay, ['lower', 'upper'] as const),
+    maxIterations: checkNumber('maxIterations', maxIterations, { integer: true, min: 1, max: 1e5 }),
+  };
+}
+
+function failureOf(fit: Fit, { regularisation, decay }: Settings): string | undefined {
+  if (!fit.converged) {
+    const miss = formatNumber(Math.max(...fit.residuals.map(Math.abs)), 2);
+    return (
+      `After ${fit.iterations} Newton steps a moment is still out by ${miss}. ` +
+      'Perhaps no density has these moments, or it is all but 0 on much of the domain. ' +
+      `Try ${fit.target.covariance ? '' : "the moments' variances, "}a narrower domain, fewer functions or more regularisation.`
+    );
+  }
+  // Smoothing that the user chose may move the moments as far as it likes.
+  if (fit.misfit <= IMPLAUSIBLE || (regularisation !== 'auto' && regularisation > 0)) return undefined;
+  return (
+    `The fit misses a moment by ${formatNumber(fit.misfit, 2)} standard errors. ` +
+    `Check that the variances are not too small, and that the quantity has a density${decay ? ' that decays' : ''}.`
+  );
+}
+
+/** The density of greatest entropy that has these moments, to within their errors. */
+export function fitDensity(options: FitOptions): Density {
+  checkKeys('options', options, ['basis', 'moments', 'regularisation', 'decay', 'grow', 'maxIterations']);
+  const { grow = false } = options;
+  checkType('grow', grow, 'boolean');
+  const settings = checkSettings(options);
+  const target = resolveTarget(options.basis, options.moments);
+  if (settings.regularisation === 'auto' && !target.covariance) settings.regularisation = 0;
+  const fit = (grow ? fitGrowingBasis : fitWholeBasis)(target, settings);
+  if (fit) return makeDensity(fit, failureOf(fit, settings));
+  throw new RangeError(
+    `basis must be linearly independent, but its ${target.basis.size} functions are not, to within rounding. Use fewer, or legendre.`,
+  );
+}
