@@ -94,7 +94,7 @@ export const types = {
   output: ['d.ts', 'd.cts'].map((extension) => ({
     dir: 'dist',
     entryFileNames: `[name].${extension}`,
-    chunkFileNames: `types/[name].${extension}`,
+    chunkFileNames: ({ name }) => `types/${name.replace(/\.d$/, '')}.${extension}`,
     minifyInternalExports: false,
   })),
 };

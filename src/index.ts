@@ -19,7 +19,7 @@ export type { ProfileOptions, ProfileSchedule } from './core/profile/schedule.js
 export type { Control, Tolerance } from './core/reduction.js';
 export type { PastRun } from './core/replay.js';
 export type { Outputs, ResultSummary, RunMetadata, SimulationResult } from './core/result.js';
-export { MonteCarloSimulation } from './core/simulation.js';
+export { type Empty, MonteCarloSimulation } from './core/simulation.js';
 export {
   type ConvergenceReport,
   type ValidationOptions,
@@ -69,6 +69,7 @@ export type { BootstrapOptions, ResolvedStatsContext, StatsContext } from './sta
 export { type CiMethod, autoCrit, tCrit, zCrit } from './stats/critical-values.js';
 export type { NanPolicy } from './stats/dataset.js';
 export {
+  type Distribution,
   expectedShortfall,
   histogram,
   percentileInterval,
