@@ -1,5 +1,6 @@
 export { makeBlocks } from './backends/blocks.js';
 export { CudaBackend, type CudaOptions, isCudaAvailable } from './backends/cuda/backend.js';
+export type { DeviceBackend } from './backends/device/backend.js';
 export type { Block, BlockResult, Execution, ExecutionBackend, Job, SampleFailure } from './backends/job.js';
 export type { SampleOutput } from './backends/outputs.js';
 export { runBlock } from './backends/run-block.js';
@@ -10,7 +11,7 @@ export { ProcessBackend, ThreadBackend, type WorkerOptions, closeWorkers } from 
 export { type SimulationDefinition, defineSimulation } from './core/define.js';
 export { type DrawCounts, type WasmSimulationDefinition, defineWasmSimulation } from './core/define-wasm.js';
 export { type ComparisonMetric, MonteCarloFramework } from './core/framework.js';
-export type { ExactMean, ModelModule, PrepareContext } from './core/model.js';
+export type { ExactMean, ModelModule, PrepareContext, Workspace } from './core/model.js';
 export type { BackendName, RunOptions, SamplingOptions } from './core/options.js';
 export type { OutputResult, OutputSummary } from './core/output-result.js';
 export type { ParamOverrides } from './core/params.js';
@@ -51,6 +52,7 @@ export type { Estimated, Greeks, SimulatedGreeks } from './simulations/options/g
 export { type HestonParams, HestonSimulation } from './simulations/options/heston.js';
 export { LookbackOptionSimulation, type LookbackParams } from './simulations/options/lookback.js';
 export { type MertonParams, MertonSimulation } from './simulations/options/merton.js';
+export type { LognormalTerms, MonitoredTerms, OptionTerms } from './simulations/options/terms.js';
 export { BlackScholesPathSimulation } from './simulations/paths.js';
 export { PiEstimationSimulation, type PiParams } from './simulations/pi.js';
 export {

@@ -104,14 +104,17 @@ describe('special values', () => {
   const sizes = [0, Number.MIN_VALUE, 1e-200, 0.5, 1, 2, 3, 65, 711, 1e22, Number.MAX_VALUE, Infinity];
   const specials = [NaN, ...withNegatives(sizes)];
 
-  test.for(Object.keys(twinsOfMath))("of %s are those of JavaScript's Math", (name) => {
-    for (const args of Math[name].length === 2 ? allPairs(specials) : specials.map((x) => [x])) {
-      const [ours, theirs] = [twinsOfMath[name](...args), Math[name](...args)];
-      // Only rounding may differ, and its size is checked against mpmath.
-      if (Number.isFinite(theirs) && theirs !== 0) expectClose(ours, theirs, 1e-12, Number.MIN_VALUE);
-      else expect(ours, `${name}(${args})`).toBe(theirs);
-    }
-  });
+  test.for(Object.keys(twinsOfMath).filter((name) => name in Math))(
+    "of %s are those of JavaScript's Math",
+    (name) => {
+      for (const args of Math[name].length === 2 ? allPairs(specials) : specials.map((x) => [x])) {
+        const [ours, theirs] = [twinsOfMath[name](...args), Math[name](...args)];
+        // Only rounding may differ, and its size is checked against mpmath.
+        if (Number.isFinite(theirs) && theirs !== 0) expectClose(ours, theirs, 1e-12, Number.MIN_VALUE);
+        else expect(ours, `${name}(${args})`).toBe(theirs);
+      }
+    },
+  );
 
   test('of the normal distribution are its limits', () => {
     const xs = [-Infinity, -1e300, -0, 0, 1e300, Infinity, NaN];

@@ -2,7 +2,7 @@ import type { CompiledKernel } from '../compiler/wasm/emit.js';
 import { Machine } from '../compiler/wasm/machine.js';
 import type { Stream } from '../random/scramble.js';
 import type { SampleFailure } from './job.js';
-import { type Runner, runTiles } from './runner.js';
+import { type Runner, tiledRunner } from './runner.js';
 
 /** Where the plain function would throw, the failure has no `cause`; running that function gives it. */
 export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Runner {
@@ -20,5 +20,9 @@ export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Ru
     const message = `The index ${detail} ${fault.message}.`;
     return { sampleIndex: start, message, cause: new RangeError(message) };
   }
-  return (block, sink) => runTiles(block, machine.load().tileSize, kernel.layout, sink, compute);
+  const runner = tiledRunner(machine.tileSize, kernel.layout, compute);
+  return (block, sink, failures) => {
+    machine.load();
+    return runner(block, sink, failures);
+  };
 }

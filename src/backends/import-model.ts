@@ -7,7 +7,7 @@ import { workerScope } from '../support/worker-scope.js';
 import type { ModuleKernel } from './job.js';
 
 export interface ImportedModel {
-  singleSimulation(rng: Rng, params: object): unknown;
+  singleSimulation(rng: Rng, params: object, level?: object): unknown;
 }
 
 /** A `module` does not lead to its model. */

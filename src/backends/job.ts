@@ -75,6 +75,8 @@ export interface Job extends Stream {
   readonly edges?: readonly (readonly number[])[];
   /** If true, each block says where and when it ran. */
   readonly isProfiled?: boolean;
+  /** If true, a block goes on after a sample fails, and lists it in `failures`. */
+  readonly recordsFailures?: boolean;
 }
 
 export interface SampleFailure {
@@ -92,6 +94,8 @@ export interface BlockResult extends Block {
   readonly summaries?: readonly ColumnSummary[];
   /** The sample at which the block stopped. */
   readonly failure?: SampleFailure;
+  /** In order. Their rows of the columns mean nothing; if all failed, there are no columns. */
+  readonly failures?: readonly SampleFailure[];
   readonly timing?: BlockTiming;
 }
 

@@ -16,14 +16,25 @@ export type SampleFunction = (rng: Rng) => unknown;
 
 /** Calls a JavaScript function once for each sample, and waits for it if it is asynchronous. */
 export function createPlainRunner(sample: SampleFunction, stream: Stream, knownLayout?: Layout): Runner {
+  return async (block, sink, failures) => {
+    const run = untilFailure(sample, new Rng(stream), knownLayout, block.end - block.start);
+    for (let { start } = block; ;) {
+      const failure = await run({ start, end: block.end }, sink);
+      if (!failure || !failures) return failure;
+      failures.push(failure);
+      start = failure.sampleIndex + 1;
+    }
+  };
+}
+
+/** Its calls share one layout and one set of columns, for at most `longest` samples. */
+function untilFailure(sample: SampleFunction, rng: Rng, layout: Layout | undefined, longest: number): Runner {
+  let columns: Float64Array[] | undefined;
+  let isOneNumber = false;
+  let size = 0;
   return async (block, sink) => {
-    const rng = new Rng(stream);
-    let layout = knownLayout;
-    let columns: Float64Array[] | undefined;
-    let isOneNumber = false;
-    let size = 0;
     let tileStart = block.start;
-    let tileStop = block.end;
+    let tileStop = columns ? tileEnd(tileStart, size, block) : block.end;
     let index = block.start;
     try {
       while (index < block.end) {
@@ -34,7 +45,7 @@ export function createPlainRunner(sample: SampleFunction, stream: Stream, knownL
           layout ??= layoutOf(value);
           isOneNumber = sameLayout(layout, ONE_NUMBER);
           size = tileSize(columnCount(layout));
-          columns = createColumns(columnCount(layout), Math.min(size, block.end - block.start));
+          columns = createColumns(columnCount(layout), Math.min(size, longest));
           tileStop = tileEnd(index, size, block);
         }
         if (isOneNumber && typeof value === 'number') columns[0][index - tileStart] = value;

@@ -65,12 +65,17 @@ async function compute(job: Job, block: Block): Promise<BlockResult> {
     return { start, end, layout, summaries: reducers.map((reducer) => reducer.summary()), failure };
   }
   let columns: Float64Array[] = [];
-  const failure = await runner(block, (at, tileLayout, tile) => {
-    layout = tileLayout;
-    if (at === start) columns = createColumns(tile.length, end - start);
-    columns.forEach((column, i) => column.set(tile[i], at - start));
-  });
-  return { start, end, layout, columns, failure };
+  const failures = job.recordsFailures ? [] : undefined;
+  const failure = await runner(
+    block,
+    (at, tileLayout, tile) => {
+      layout = tileLayout;
+      if (columns.length === 0) columns = createColumns(tile.length, end - start);
+      columns.forEach((column, i) => column.set(tile[i], at - start));
+    },
+    failures,
+  );
+  return { start, end, layout, columns, failure, ...(failures && { failures }) };
 }
 
 /** Computes one block of a job, here. Every CPU backend comes down to this. */

@@ -12,15 +12,17 @@ import type { Runner } from './runner.js';
 
 /** What the parcel of each kind of kernel holds. */
 export interface SourceContents {
-  fn(rng: Rng, params: object): unknown;
+  fn(rng: Rng, params: object, level?: object): unknown;
   receiver: object | undefined;
   params: object;
+  level: object | undefined;
 }
 
 export interface ModuleContents {
   /** The model's plain data. The imported model may have been made with other arguments. */
   fields: object;
   params: object;
+  level: object | undefined;
   /** How many classes the model belongs to. Unlike their names, this survives a minifier. */
   classCount: number;
 }
@@ -41,8 +43,8 @@ export function countClasses(model: object): number {
 }
 
 function audited(runner: Runner, audit: () => void): Runner {
-  return async (block, sink) => {
-    const failure = await runner(block, sink);
+  return async (block, sink, failures) => {
+    const failure = await runner(block, sink, failures);
     const started = performance.now();
     audit();
     auditMs += performance.now() - started;
@@ -56,11 +58,15 @@ function spotChecked(runner: Runner): Runner {
   let unchecked = 0;
   const firstRow = (layout: Layout, columns: Float64Array[]): string =>
     JSON.stringify(layout) + columns.map((column) => column[0]).join();
-  return async (block, sink) => {
-    const failure = await runner(block, (index, layout, columns) => {
-      first ??= { index, values: firstRow(layout, columns) };
-      sink(index, layout, columns);
-    });
+  return async (block, sink, failures) => {
+    const failure = await runner(
+      block,
+      (index, layout, columns) => {
+        first ??= { index, values: firstRow(layout, columns) };
+        sink(index, layout, columns);
+      },
+      failures,
+    );
     unchecked += block.end - block.start;
     if (failure || !first || (block.start > 0 && unchecked < REPEAT_EVERY)) return failure;
     unchecked = 0;
@@ -70,7 +76,8 @@ function spotChecked(runner: Runner): Runner {
       { start: index, end: index + 1 },
       (_, layout, columns) => (repeated = firstRow(layout, columns)),
     );
-    if (repeated === values) return undefined;
+    // Where samples may fail, as with a solver, a failure need not repeat.
+    if (repeated === values || (failures && repeated === undefined)) return undefined;
     throw new CompileError(
       `The model gave two values for sample ${index}, so workers would disagree. Take all randomness from ` +
         '`rng`, and keep nothing from one sample to the next.',
@@ -90,9 +97,9 @@ function checkClass(model: ImportedModel, classCount: number, { exportName }: Mo
 
 export function createSourceRunner({ parcel }: SourceKernel, job: Job): Runner {
   const { root, audit } = unpack<SourceContents>(parcel);
-  const { fn, receiver, params } = root;
+  const { fn, receiver, params, level } = root;
   return audited(
-    createPlainRunner((rng) => fn.call(receiver, rng, params), job, job.layout),
+    createPlainRunner((rng) => fn.call(receiver, rng, params, level), job, job.layout),
     audit,
   );
 }
@@ -100,18 +107,18 @@ export function createSourceRunner({ parcel }: SourceKernel, job: Job): Runner {
 export async function createModuleRunner(kernel: ModuleKernel, job: Job): Promise<Runner> {
   const { model, checkFile } = await importModel(kernel);
   const { root, audit } = unpack<ModuleContents>(kernel.parcel);
-  const { params, classCount } = root;
+  const { params, level, classCount } = root;
   const fields = Object.entries(root.fields);
   checkClass(model, classCount, kernel);
   const runner = spotChecked(
-    createPlainRunner((rng) => model.singleSimulation(rng, params), job, job.layout),
+    createPlainRunner((rng) => model.singleSimulation(rng, params, level), job, job.layout),
   );
   return audited(
-    (block, sink) => {
+    (block, sink, failures) => {
       checkFile();
       // For each block, since overlapping runs may share the imported model.
       for (const [name, value] of fields) Reflect.set(model, name, value);
-      return allowingRuns(() => runner(block, sink));
+      return allowingRuns(() => runner(block, sink, failures));
     },
     () => {
       audit();

@@ -2,7 +2,7 @@ import type { Stream } from '../random/scramble.js';
 import { columnCount, tileSize } from '../support/layout.js';
 import { type TunedKernelName, kernelsFor } from '../wasm/kernels.js';
 import type { TunedKernel } from './job.js';
-import { type Runner, runTiles } from './runner.js';
+import { type Runner, tiledRunner } from './runner.js';
 
 /** Returns a function that computes up to `size` samples. Its columns last until another kernel runs. */
 export function tunedTiles(
@@ -29,6 +29,5 @@ export function tunedTiles(
 export function createWasmRunner({ name, args, layout }: TunedKernel, stream: Stream): Runner {
   const columns = columnCount(layout);
   const size = tileSize(columns);
-  const compute = tunedTiles(name, args, stream, columns, size);
-  return (block, sink) => runTiles(block, size, layout, sink, compute);
+  return tiledRunner(size, layout, tunedTiles(name, args, stream, columns, size));
 }

@@ -19,7 +19,10 @@ const jobs = new Map<number, Job>();
 
 /** A model may throw something that cannot be sent; its message still can. */
 function sendable(result: BlockResult): BlockResult {
-  const { failure } = result;
+  const { failure, failures } = result;
+  // Only whether there was a cause matters for these, which may be many.
+  if (failures)
+    return { ...result, failures: failures.map((each) => ({ ...each, cause: each.cause && each.message })) };
   try {
     structuredClone(failure);
     return result;

@@ -19,7 +19,16 @@ import { messageOf } from '../support/errors.js';
 
 export type AnySimulation = MonteCarloSimulation<Record<string, unknown>>;
 
-export const BUILT_INS: Record<string, { create: () => unknown; summary: string }> = {
+/** The models of one kind. */
+export interface Catalogue {
+  builtIns: Record<string, { create: () => unknown; summary: string }>;
+  /** For an export of that kind, a function that gives the simulation. */
+  recognise(exported: unknown): (() => unknown) | undefined;
+  noun: string;
+  maker: string;
+}
+
+export const BUILT_INS: Catalogue['builtIns'] = {
   portfolio: { create: () => new PortfolioSimulation(), summary: 'final wealth of an investment' },
   'portfolio-risk': {
     create: () => new PortfolioRiskSimulation(),
@@ -42,39 +51,57 @@ export const BUILT_INS: Record<string, { create: () => unknown; summary: string 
   merton: { create: () => new MertonSimulation(), summary: 'an option under jumps' },
 };
 
+export function isMultilevel(exported: unknown): boolean {
+  return typeof (exported as { renew?: unknown })?.renew === 'function' && 'sample' in (exported as object);
+}
+
 /** By shape, since the file may import another copy of the library than this command's. */
 function toSimulation(exported: unknown): (() => unknown) | undefined {
   const value = exported as { run?: unknown; sample?: unknown; prototype?: { singleSimulation?: unknown } };
   if (typeof value?.run === 'function' && 'singleSimulation' in value) return () => value;
+  if (isMultilevel(value))
+    return () => {
+      throw new Error('This is a multilevel model. Run it with "ulam mlmc run".');
+    };
   if (typeof value?.sample === 'function') return () => defineSimulation(value as never);
   if (typeof value?.prototype?.singleSimulation === 'function')
     return () => new (value as new () => unknown)();
   return undefined;
 }
 
-async function importModel(file: string): Promise<unknown> {
+async function importModel(file: string, { recognise, noun, maker }: Catalogue): Promise<unknown> {
   const exports: Record<string, unknown> = await import(pathToFileURL(resolve(file)).href).catch(
     (error: unknown) => {
       throw new Error(`Could not load ${file}: ${messageOf(error)}`);
     },
   );
   const named = Object.entries({ ...exports, ...(exports.default as object) }).filter(([, value]) =>
-    toSimulation(value),
+    recognise(value),
   );
-  const create =
-    toSimulation(exports.default) ?? (named.length === 1 ? toSimulation(named[0][1]) : undefined);
+  const create = recognise(exports.default) ?? (named.length === 1 ? recognise(named[0][1]) : undefined);
   if (create) return create();
   const found =
-    named.length > 1 ? `several simulations (${named.map(([name]) => name).join(', ')})` : 'no simulation';
-  throw new Error(`${file} exports ${found}. Write: export default defineSimulation({ … }).`);
+    named.length > 1 ? `several ${noun}s (${named.map(([name]) => name).join(', ')})` : `no ${noun}`;
+  throw new Error(`${file} exports ${found}. Write: export default ${maker}({ … }).`);
 }
 
-export async function loadModel(name: string): Promise<AnySimulation> {
-  if (Object.hasOwn(BUILT_INS, name)) return BUILT_INS[name].create() as AnySimulation;
-  if (existsSync(name)) return (await importModel(name)) as AnySimulation;
+export async function findModel(name: string, catalogue: Catalogue): Promise<unknown> {
+  const { builtIns } = catalogue;
+  if (Object.hasOwn(builtIns, name)) return builtIns[name].create();
+  if (existsSync(name)) return importModel(name, catalogue);
   if (/[./\\]/.test(name)) throw new Error(`There is no file ${describe(name)}.`);
-  const names = Object.keys(BUILT_INS);
+  const names = Object.keys(builtIns);
   throw new Error(
     `Unknown model ${describe(name)}.${suggestion(name, names)} Use ${names.join(', ')}, or a file.`,
   );
+}
+
+export function loadModel(name: string): Promise<AnySimulation> {
+  const catalogue = {
+    builtIns: BUILT_INS,
+    recognise: toSimulation,
+    noun: 'simulation',
+    maker: 'defineSimulation',
+  };
+  return findModel(name, catalogue) as Promise<AnySimulation>;
 }

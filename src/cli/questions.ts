@@ -12,16 +12,15 @@ import { writeCsv } from './csv.js';
 import { checkWritable, replaceFile } from './files.js';
 import { formatHistogram } from './histogram.js';
 import type { AnySimulation } from './models.js';
+import { type PlacementFlags, placementOf } from './placement.js';
 import { ProgressBar } from './progress.js';
 import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidation } from './reports.js';
 
-export interface Flags extends Pick<
-  RunOptions,
-  'seed' | 'sampling' | 'control' | 'backend' | 'precision' | 'percentiles' | 'confidence'
-> {
+export interface Flags
+  extends
+    PlacementFlags,
+    Pick<RunOptions, 'seed' | 'sampling' | 'control' | 'precision' | 'percentiles' | 'confidence'> {
   samples: number;
-  workers?: number;
-  cudaDevices?: number[];
   bootstrap?: 'percentile' | 'bca';
   tolerance?: number;
   relativeTolerance?: number;
@@ -147,17 +146,15 @@ export async function respond(
   flags: Flags,
   params: Record<string, unknown>,
 ): Promise<void> {
-  const { sampling, backend, precision, workers, cudaDevices, json } = flags;
+  const { sampling, precision, json } = flags;
   const bar = new ProgressBar();
   // Ctrl-C keeps its default action, which also stops a model that never returns.
   const { lines, finish, ...found } = await answer(simulation, flags, {
     params,
     seed: flags.seed === undefined ? simulation.takeSeed() : resolveSeed(flags.seed),
     sampling,
-    backend,
     precision,
-    nWorkers: workers,
-    cuda: cudaDevices && { deviceId: cudaDevices },
+    ...placementOf(flags),
     onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
   }).finally(() => bar.close());
   console.log(json ? JSON.stringify(found.json, null, 2) : lines.join('\n'));

@@ -51,6 +51,7 @@ function isWellFormed(result: BlockResult, job: Job): boolean {
   const { start, end, layout, columns, summaries, failure } = result ?? {};
   if (!Number.isInteger(start) || !Number.isInteger(end) || !Array.isArray(layout)) return false;
   if (failure) return failure.sampleIndex >= start && failure.sampleIndex < end;
+  if (result.failures?.length === end - start) return job.recordsFailures === true;
   if (summaries) return summaries.length === job.edges?.length;
   const isColumn = (column: Float64Array): boolean =>
     column?.[Symbol.toStringTag] === 'Float64Array' && column.length === end - start;
@@ -83,7 +84,7 @@ export function execute(
       failure = { sampleIndex: result.start, message: layoutMismatch(result.layout, layout) };
     }
     if (failure && !(firstFailure && firstFailure.sampleIndex < failure.sampleIndex)) firstFailure = failure;
-    if (!firstFailure) accept(inOrder(result, layout as Layout));
+    if (!firstFailure) accept(result.layout.length > 0 ? inOrder(result, layout as Layout) : result);
   }
 
   function receive(result: BlockResult): void {
@@ -91,8 +92,9 @@ export function execute(
     if (!coverage.add(result))
       throw fault(`delivered samples ${result.start} to ${result.end - 1} twice or unasked`);
     early.push(result);
-    if (result.start === range.start) layout ??= result.layout;
-    if (layout) early.splice(0).forEach(review);
+    if (job.recordsFailures ? result.layout.length > 0 : result.start === range.start)
+      layout ??= result.layout;
+    if (layout || job.recordsFailures) early.splice(0).forEach(review);
     // Waiting for all earlier samples makes the reported failure the same on every backend.
     if (firstFailure && coverage.completeUpTo > firstFailure.sampleIndex) throw explain(firstFailure);
   }

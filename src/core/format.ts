@@ -1,4 +1,5 @@
 // A result as text.
+import type { SeedRecord } from '../random/seed.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import type { Interval } from '../stats/percentile-interval.js';
 import { describe, isRecord } from '../support/check.js';
@@ -111,14 +112,18 @@ function formatParam(value: unknown): string {
 }
 
 /** Joins items with commas, in lines that fit a terminal. */
-function wrap(items: string[]): string[] {
+export function formatParams(params: object): string[] {
   const lines: string[] = [];
-  for (const item of items) {
-    if (lines.length > 0 && lines[lines.length - 1].length + item.length < 84)
+  for (const item of Object.entries(params).map(([name, value]) => `${name} ${formatParam(value)}`)) {
+    if (lines.length > 0 && lines[lines.length - 1].length + item.length < 86)
       lines[lines.length - 1] += `, ${item}`;
-    else lines.push(item);
+    else lines.push(`  ${item}`);
   }
   return lines;
+}
+
+export function formatSeed({ entropy, spawnKey }: SeedRecord): string {
+  return `Seed ${entropy}${spawnKey.join('.') === '0' ? '' : `, spawn key [${spawnKey.join(', ')}]`}`;
 }
 
 /** A control this many standard errors from its stated mean almost surely has another. */
@@ -155,15 +160,13 @@ export function formatResult(result: ResultSummary<unknown, unknown>): string {
   const { simulationName, params, seed, reason } = result.metadata;
   const columns = Object.values(result.outputs).flat();
   const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
-  const settings = Object.entries(params as object).map(([name, value]) => `${name} ${formatParam(value)}`);
-  const run = seed.spawnKey.join('.') === '0' ? '' : `, spawn key [${seed.spawnKey.join(', ')}]`;
   const problems = shorten(
     [...(result.metadata.warnings ?? []), ...controlWarnings(result, columns), ...columns.flatMap(warnings)],
     (hidden) => `(${hidden} more)`,
   );
   return [
     `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
-    ...wrap(settings).map((line) => `  ${line}`),
+    ...formatParams(params as object),
     '',
     ...(columns.length > 1 ? [`  First output: ${result.name}`] : []),
     ...statisticsLines(result),
@@ -172,7 +175,7 @@ export function formatResult(result: ResultSummary<unknown, unknown>): string {
     '',
     ...problems.map((problem) => `  Warning: ${problem}`),
     ...methodLines(result),
-    `  Seed ${seed.entropy}${run}`,
+    `  ${formatSeed(seed)}`,
     `  ${reason}`,
   ]
     .map(printable)

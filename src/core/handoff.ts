@@ -21,7 +21,8 @@ async function checkCopy(job: Job, execution: Execution, known: BlockResult): Pr
     { ...job, layout: known.layout },
     { ...execution, range: { start: index, end: known.end }, deliver: (result) => (copy = result) },
   );
-  if (copy?.failure) throw failedOnWorker(copy.failure.sampleIndex, copy.failure.message);
+  const failure = copy?.failure ?? copy?.failures?.[0];
+  if (failure) throw failedOnWorker(index, failure.message);
   if (known.columns?.every((column, i) => Object.is(column.at(-1), copy?.columns?.[i][0]))) return;
   throw new CompileError(
     `A worker got another value for sample ${index}. A sample must depend only on \`rng\` and the parameters.`,
@@ -57,7 +58,7 @@ export class Handoff implements ExecutionBackend {
       const ms = performance.now() - started;
       queue.record(result, ms);
       deliver(result);
-      if (result.columns) known = result;
+      if (result.columns && result.failures?.at(-1)?.sampleIndex !== block.end - 1) known = result;
       spent += ms;
       const rest = { start: block.end, end: range.end };
       const restMs = (ms * (rest.end - rest.start)) / (block.end - block.start);

@@ -4,6 +4,14 @@ import type { Rng } from '../random/rng.js';
 import type { SamplingMode } from '../random/scramble.js';
 import type { SeedRecord } from '../random/seed.js';
 
+/** Where a model that needs files may put them. */
+export interface Workspace {
+  /** The model chooses the default. */
+  folder?: string;
+  /** Asks it to keep the files of samples that succeeded. */
+  keep?: boolean;
+}
+
 /** What `prepare` may use. Its randomness is separate from that of the run's samples. */
 export interface PrepareContext {
   /** A generator for calibration. */
@@ -13,6 +21,8 @@ export interface PrepareContext {
   /** The run's sampling mode. */
   sampling: SamplingMode;
   signal: AbortSignal | undefined;
+  /** The run's option of this name. */
+  workspace: Workspace;
 }
 
 /** The true mean of the first output, or of some outputs by name. Undefined where it is not known. */
@@ -39,18 +49,23 @@ export interface ModelModule {
 /** Marks a model whose function is not a method, so that a `this` inside it is not the model. */
 export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
 
+/** Holds the third argument of a multilevel model's function. */
+export const LEVEL = /* @__PURE__ */ Symbol('level');
+
 /** What a run needs of a simulation. */
 export interface Model<Params = object> {
   readonly name: string;
-  singleSimulation(rng: Rng, params: Params): unknown;
+  singleSimulation(rng: Rng, params: Params, level?: object): unknown;
   prepare?(params: Params, context: PrepareContext): unknown;
   tuning?(params: Params): Tuning | undefined;
   exactMean?(params: Params): ExactMean;
   uses?(): readonly unknown[];
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;
+  readonly [LEVEL]?: object;
 }
 
 export function subjectOf(model: Model): Subject {
-  return { fn: model.singleSimulation, receiver: model[STANDS_ALONE] ? undefined : model, uses: model.uses };
+  const { singleSimulation: fn, uses } = model;
+  return { fn, receiver: model[STANDS_ALONE] ? undefined : model, uses, level: model[LEVEL] };
 }

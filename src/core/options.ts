@@ -19,7 +19,8 @@ import {
 import type { CiMethod } from '../stats/critical-values.js';
 import { StatsEngine, defaultEngine } from '../stats/engine.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
-import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';
+import { checkChoice, checkKeys, checkName, checkNumber, checkType, describe } from '../support/check.js';
+import type { Workspace } from './model.js';
 import type { ParamOverrides } from './params.js';
 import { type ProfileOptions, checkProfile } from './profile/schedule.js';
 import { type Control, type Tolerance, checkTolerance } from './reduction.js';
@@ -44,6 +45,8 @@ export interface SamplingOptions<Params> {
   cuda?: CudaOptions;
   /** `false` calls the plain function; `true` fails unless WebAssembly can be used. Default `'auto'`. */
   compile?: boolean | 'auto';
+  /** For a model that writes files, such as one with an external solver. */
+  workspace?: Workspace;
   onProgress?: (completed: number, total: number) => void;
   /** Aborting rejects the run with the signal's reason. */
   signal?: AbortSignal;
@@ -88,6 +91,7 @@ export interface Settings {
   compile: boolean | 'auto';
   onProgress: ((completed: number, total: number) => void) | undefined;
   signal: AbortSignal | undefined;
+  workspace: Workspace;
   keepResults: boolean;
   engine: StatsEngine<unknown> | undefined;
   context: ResolvedStatsContext;
@@ -105,6 +109,7 @@ export const SAMPLING_OPTIONS = [
   'precision',
   'cuda',
   'compile',
+  'workspace',
   'onProgress',
   'signal',
 ];
@@ -222,14 +227,21 @@ function resolveReduction(
 }
 
 /** A parameter among the options is a likely slip, with a better remedy than the list of options. */
-export function refuseLooseParams(options: unknown, defaults: object): void {
+export function refuseLooseParams(options: unknown, defaults: object, known = OPTIONS): void {
   const loose = Object.keys(options ?? {}).find(
-    (key) => Object.hasOwn(defaults, key) && !OPTIONS.includes(key),
+    (key) => Object.hasOwn(defaults, key) && !known.includes(key),
   );
   if (loose)
     throw new TypeError(
       `${describe(loose)} is a parameter, not an option. Write { params: { ${loose}: … } }.`,
     );
+}
+
+function checkWorkspace(workspace: Workspace = {}): Workspace {
+  checkKeys('workspace', workspace, ['folder', 'keep'], 'field');
+  if (workspace.folder !== undefined) checkName('workspace.folder', workspace.folder);
+  if (workspace.keep !== undefined) checkType('workspace.keep', workspace.keep, 'boolean');
+  return { ...workspace };
 }
 
 export function resolveSettings(n: number, options: RunOptions<unknown, unknown>): Settings {
@@ -245,6 +257,7 @@ export function resolveSettings(n: number, options: RunOptions<unknown, unknown>
     seed: seed === undefined ? seed : resolveSeed(seed),
     ...resolvePlacement(options),
     profile: checkProfile(options.profile),
+    workspace: checkWorkspace(options.workspace),
     onProgress,
     signal,
     keepResults,

@@ -53,7 +53,7 @@ export interface ResultSummary<Params = object, Metrics = DefaultMetrics>
 }
 
 /** JSON would turn a typed array into a record, and refuse a bigint. */
-function forJson(value: unknown): unknown {
+export function forJson(value: unknown): unknown {
   if (typeof value === 'bigint') return String(value);
   if (isList(value)) return Array.from(value, forJson);
   if (!isRecord(value)) return value;

@@ -1,6 +1,6 @@
 // Samples with many outputs, such as paths, as one array each and without statistics.
 import { checkHeldValues } from './collect.js';
-import { sample } from './sample.js';
+import { load, sample } from './sample.js';
 import type { Plan } from './variants.js';
 
 /** Each row is an object of its own, of about 100 bytes. */
@@ -11,7 +11,7 @@ export function checkRows(n: number, width: number): void {
 }
 
 export async function sampleRows(plan: Plan): Promise<Float64Array[]> {
-  const { collected } = await sample(plan, async (sampler) => {
+  const { collected } = await sample(plan, await load(plan), async (sampler) => {
     const rows = new Array<Float64Array>(plan.n);
     await sampler({ start: 0, end: plan.n }, {}, ({ start, end, columns = [] }) => {
       const width = columns.length;

@@ -5,7 +5,7 @@ import { type Described, summarise } from './output-result.js';
 import { Recorder } from './profile/recorder.js';
 import { SimulationResult } from './result.js';
 import { isHarmful, roundingWarning } from './rounding.js';
-import { sample } from './sample.js';
+import { load, sample } from './sample.js';
 import type { Plan } from './variants.js';
 
 function* describeColumns(samples: Samples, { seed, settings }: Plan): Steps<Described<unknown>[]> {
@@ -29,7 +29,7 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
     executionTime,
     rounding = [],
     countWork,
-  } = await sample(plan, (sampler) => collectSamples(sampler, n, settings), recorder);
+  } = await sample(plan, await load(plan, recorder), (sampler) => collectSamples(sampler, n, settings));
   const { layout, count, monitor } = collected;
   if (count < n) settings.onProgress?.(count, count);
   const columns = await finishPaced(describeColumns(collected, plan), settings.signal);

@@ -6,7 +6,7 @@ import type { Stream } from '../random/scramble.js';
 import { streamOf } from '../random/stream.js';
 import { BackendUnavailableError, CompileError } from '../support/errors.js';
 import { unlessAborted } from '../support/steps.js';
-import { workerScope } from '../support/worker-scope.js';
+import { refuseRunOnImport, workerScope } from '../support/worker-scope.js';
 import { type Blend, blendSamplers } from './blend.js';
 import { type BackendChoice, chooseBackend, withoutThreads } from './choose-backend.js';
 import { DEVICE_TITLES, asClause, describeConnection, devicesToTry } from './choose-device.js';
@@ -32,14 +32,16 @@ type Outcome<Collected> = Pick<Sampled<Collected>, 'collected' | 'rounding'> &
 
 type Place = Pick<BackendChoice, 'backend' | 'nWorkers'>;
 
-interface Loaded {
+export interface Loaded {
   stream: Stream;
   variants: Variant[];
   blend?: Blend;
   recorder?: Recorder;
+  timestamp: string;
+  started: number;
 }
 
-const STREAM_VERSION = 1;
+export const STREAM_VERSION = 1;
 const PROGRESS_INTERVAL_MS = 10;
 
 /** Takes the number of samples done so far. What it reports never goes down, even if work is redone. */
@@ -178,21 +180,23 @@ class Attempts<Collected> {
   }
 }
 
+/** Prepares the parameters and makes the kernels. It may serve several calls of `sample`. */
+export async function load(plan: Plan, recorder?: Recorder): Promise<Loaded> {
+  const [timestamp, started] = [new Date().toISOString(), performance.now()];
+  if (workerScope()) await refuseRunOnImport();
+  const stream = streamOf(plan.seed, plan.settings.sampling);
+  return { ...(await loadVariants(plan, stream, recorder)), stream, recorder, timestamp, started };
+}
+
 export async function sample<Collected>(
   plan: Plan,
+  loaded: Loaded,
   collect: (sampler: Sampler) => Promise<Collected>,
-  recorder?: Recorder,
 ): Promise<Sampled<Collected>> {
   const { model, seed, settings } = plan;
   const { sampling, control } = settings;
-  const timestamp = new Date().toISOString();
-  const started = performance.now();
-  // A model's file that starts a run as a worker imports it is refused, and goes no further.
-  const onRun = workerScope()?.onRun;
-  if (onRun) await new Promise(() => onRun());
-  const stream = streamOf(seed, sampling);
-  const { variants, blend } = await loadVariants(plan, stream, recorder);
-  const attempts = new Attempts(plan, { stream, variants, blend, recorder }, collect);
+  const { variants, timestamp, started } = loaded;
+  const attempts = new Attempts(plan, loaded, collect);
   const { collected, rounding, reason, ...where } = await attempts.anywhere();
   const metadata: RunMetadata<object> = {
     simulationName: model.name,

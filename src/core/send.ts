@@ -84,9 +84,10 @@ function packModel(model: Model, params: object): Parcel {
     ? {
         fields: Object.fromEntries(ownFields(model).filter(([, value]) => isData(value))),
         params,
+        level: subject.level,
         classCount: countClasses(model),
       }
-    : { fn: model.singleSimulation, receiver: subject.receiver, params };
+    : { fn: model.singleSimulation, receiver: subject.receiver, params, level: subject.level };
   return refusingDepth(() => pack(contents, subject));
 }
 

@@ -12,7 +12,7 @@ import { columnCount, createColumns } from '../support/layout.js';
 import { createPacer } from '../support/steps.js';
 import type { Blend } from './blend.js';
 import { type KernelChoice, type KernelRequest, chooseKernel } from './choose-kernel.js';
-import type { Model } from './model.js';
+import { LEVEL, type Model } from './model.js';
 import type { Settings } from './options.js';
 import { copyData } from './params.js';
 import { type Recorder, timed } from './profile/recorder.js';
@@ -30,10 +30,10 @@ export interface Plan {
 
 /** The parameters that the model's function is given: its own, and what `prepare` derives. */
 export function prepareParams(
-  model: Model,
+  model: Pick<Model, 'prepare'>,
   params: object,
   run: SeedRecord,
-  { sampling, signal }: Pick<Settings, 'sampling' | 'signal'>,
+  { sampling, signal, workspace = {} }: Pick<Settings, 'sampling' | 'signal'> & Partial<Settings>,
 ): object | Promise<object> {
   const own = copyData(params);
   if (!model.prepare) return own;
@@ -42,7 +42,7 @@ export function prepareParams(
     if (derived === undefined || isRecord(derived)) return { ...own, ...derived };
     throw new TypeError(`prepare must return a record of derived parameters; got ${describe(derived)}.`);
   };
-  const derived = model.prepare(own, { rng: createRng(seed), seed, sampling, signal });
+  const derived = model.prepare(own, { rng: createRng(seed), seed, sampling, signal, workspace });
   return typeof (derived as PromiseLike<unknown>)?.then === 'function'
     ? Promise.resolve(derived).then(merge)
     : merge(derived);
@@ -64,6 +64,8 @@ function withPlainCause(failure: SampleFailure, plain: SampleFunction, stream: S
 
 export interface Variant extends KernelChoice {
   request: KernelRequest;
+  /** Gives the failure of a compiled kernel the plain function's message. */
+  withCause(failure: SampleFailure): SampleFailure;
   /** Makes the error for a sample that failed. */
   explain(failure: SampleFailure): Error;
 }
@@ -76,7 +78,7 @@ async function loadVariant(
   recorder?: Recorder,
 ): Promise<Variant> {
   const { model, n, seed, settings } = plan;
-  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params);
+  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params, model[LEVEL]);
   const request = { model, params, plain, stream, n };
   const choice = await timed(recorder, 'compile', 'compile', () => chooseKernel(request, settings));
   const metadata = {
@@ -85,12 +87,13 @@ async function loadVariant(
     seed,
     sampling: settings.sampling,
   };
+  const withCause = (failure: SampleFailure): SampleFailure =>
+    choice.kernel.kind === 'compiled' && !failure.cause ? withPlainCause(failure, plain, stream) : failure;
   function explain(failure: SampleFailure): Error {
-    const lacksCause = choice.kernel.kind === 'compiled' && !failure.cause;
-    const { sampleIndex, message, cause } = lacksCause ? withPlainCause(failure, plain, stream) : failure;
+    const { sampleIndex, message, cause } = withCause(failure);
     return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
   }
-  return { ...choice, request, explain };
+  return { ...choice, request, withCause, explain };
 }
 
 /** One for an ordinary run. */

@@ -11,6 +11,7 @@ import { messageOf } from '../support/errors.js';
 import { createColumns } from '../support/layout.js';
 
 const SAMPLES = 4;
+const MAX_SKIPPED = 64;
 /** About a million draws. Longer samples would hold up the calling thread, and go unchecked. */
 const FUEL = 25_000_000n;
 const PLAIN_BUDGET_MS = 5;
@@ -40,7 +41,12 @@ export function verify(
   n: number,
 ): number {
   const count = Math.min(n, SAMPLES);
-  const outcome = new Machine(kernel).load().run(stream, 0, count, FUEL);
+  const machine = new Machine(kernel).load();
+  let first = 0;
+  let outcome = machine.run(stream, first, count, FUEL);
+  // A multilevel run goes on past samples that fail, so later ones are checked instead.
+  while (outcome.status === 'failed' && first + 2 * count <= Math.min(n, MAX_SKIPPED))
+    outcome = machine.run(stream, (first += count), count, FUEL);
   // A failure is left for the run to report.
   if (outcome.status !== 'done') return outcome.status === 'failed' ? 0 : Infinity;
   const { columns, work } = outcome;
@@ -55,19 +61,19 @@ export function verify(
       return `sample ${index} succeeded when compiled, but not as plain JavaScript (${messageOf(error)})`;
     }
     const at = columns.findIndex(
-      (column, i) => !(isExact ? Object.is : isClose)(column[index], expected[i][0]),
+      (column, i) => !(isExact ? Object.is : isClose)(column[index - first], expected[i][0]),
     );
     if (at < 0) return undefined;
-    return `sample ${index} was ${columns[at][index]} when compiled, but ${expected[at][0]} as plain JavaScript`;
+    return `sample ${index} was ${columns[at][index - first]} when compiled, but ${expected[at][0]} as plain JavaScript`;
   }
 
   const found = [];
   const started = performance.now();
   do {
-    const index: number = found.length;
-    const first = disagreement(index);
+    const index: number = first + found.length;
+    const problem = disagreement(index);
     // A chaotic model magnifies the engine's rounding, so it gets a second try without that.
-    found.push(first && !isExact ? withOwnMaths(() => disagreement(index)) : first);
+    found.push(problem && !isExact ? withOwnMaths(() => disagreement(index)) : problem);
   } while (found.length < count && performance.now() - started < PLAIN_BUDGET_MS);
   const problems = found.filter((problem) => problem !== undefined);
   // Rounding may still tip a rare sample, through `**` or an alias of a `Math` function.

@@ -26,6 +26,12 @@ export async function allowingRuns<T>(work: () => T | Promise<T>): Promise<T> {
   }
 }
 
+/** A model's file that starts a run as a worker imports it is refused, and goes no further. */
+export async function refuseRunOnImport(): Promise<void> {
+  const onRun = workerScope()?.onRun;
+  if (onRun) await new Promise(() => onRun());
+}
+
 export function becomeWorker(): void {
   Reflect.set(globalThis, KEY, {});
 }

@@ -136,6 +136,7 @@ export class Feeder {
         backlog.putBack(rest);
         throw error;
       });
+      if (job.recordsFailures) backlog.putBack({ start: alone.end, end: rest.end });
       return execution.deliver(result);
     }
     // Nothing can interrupt a launch, so the sample gets more fuel only while it stays well within the limit.

@@ -28,7 +28,7 @@ export class Referee {
   /** Resolves to the model's own failure, and rejects if it has none. */
   async explain(index: number, code: number): Promise<BlockResult> {
     const result = await runBlock(this.#job, { start: index, end: index + 1 });
-    if (result.failure) return result;
+    if (result.failure ?? result.failures?.[0]) return result;
     if (this.#kernel.kind === 'cuda')
       throw new BackendUnavailableError(`Sample ${index} failed on the device, but not on the CPU.`);
     const cause =

@@ -79,7 +79,10 @@ function attempt(subject: Subject, params: object, specialises: boolean, single?
   let layout: Layout = [{ name: UNNAMED }];
   const { statements } = cx.flow.path(() => {
     const self = subject.receiver ? fromHost(subject.receiver) : UNDEFINED;
-    layout = storeOutputs(cx, cx.call(known(subject.fn), self, [{ kind: 'rng' }, fromHost(params)]));
+    layout = storeOutputs(
+      cx,
+      cx.call(known(subject.fn), self, [{ kind: 'rng' }, fromHost(params), fromHost(subject.level)]),
+    );
     return UNDEFINED;
   });
   return { body: prune(statements), layout, isExact: cx.isExact };

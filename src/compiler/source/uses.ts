@@ -12,6 +12,8 @@ export interface Subject {
   fn: HostFunction;
   receiver?: object;
   uses?: unknown;
+  /** A multilevel model's third argument. */
+  level?: object;
 }
 
 /** Stands for a bundler's module object, of which only the listed members are known. */
