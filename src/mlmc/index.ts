@@ -12,3 +12,42 @@ export {
   l2Distance,
 } from './density/known-density.js';
 export type { MomentEstimate } from './density/moments.js';
+export type {
+  Level,
+  LevelParameters,
+  Levels,
+  MultilevelDefinition,
+  Resolution,
+  SamplePair,
+} from './definition.js';
+export type { Pair } from './estimate/tally.js';
+export { MemoryStore } from './memory-store.js';
+export { type GbmOptionParams, gbmOptionModel } from './models/gbm-option.js';
+export { type SyntheticParams, syntheticModel } from './models/synthetic.js';
+export type { PlotOptions } from './plots/common.js';
+export { plotBootstrap } from './plots/plot-bootstrap.js';
+export { type DensityPlotOptions, plotDensity } from './plots/plot-density.js';
+export { plotLevels } from './plots/plot-levels.js';
+export type { MultilevelMoments } from './quantities/moments.js';
+export type { Label, Quantity } from './quantities/quantity.js';
+export type { Selection } from './quantities/selection.js';
+export {
+  type LevelReport,
+  type MultilevelMetadata,
+  type MultilevelResult,
+  type MultilevelSummary,
+  analyseStore,
+} from './result.js';
+export type { Goal, MultilevelOptions, ResumeOptions } from './run/options.js';
+export { type MultilevelSimulation, defineMultilevel } from './simulation.js';
+export type {
+  FailedSample,
+  LevelPlan,
+  Outcomes,
+  QuantityFormat,
+  SampleChunk,
+  SampleSource,
+  SampleStore,
+  StoredLevel,
+} from './store.js';
+export type { Estimate, LevelSummary, Rates, Resampled, VarianceBootstrap } from './summary.js';

@@ -1,0 +1,125 @@
+import type { SamplingOptions } from '../../core/options.js';
+import { checkChoice, checkKeys, checkNumber, checkType, describe, isList } from '../../support/check.js';
+import type { LevelParameters } from '../definition.js';
+import type { Quantity } from '../quantities/quantity.js';
+import type { SampleStore } from '../store.js';
+import { MAX_LEVELS, checkLevels } from './ladder.js';
+
+/** What a run aims for. Give one of the first three. A store remembers all of these. */
+export interface Goal<Extra = object> {
+  /** The root-mean-square error. Levels are added until the estimated bias is under half of it. */
+  rmse?: number;
+  /** The variance of the estimate, on fixed levels. */
+  variance?: number;
+  /** How many samples to try on each level. */
+  counts?: readonly number[];
+  /** How many of the model's levels to use, or a list in their place. With `rmse`, a count is the least; default 3. */
+  levels?: number | readonly LevelParameters<Extra>[];
+  /** With `rmse`; default 12. */
+  maxLevels?: number;
+  /** The run stops short rather than exceed this total declared cost. */
+  maxCost?: number;
+  /** The first samples of level 0; default 100. Dearer levels start with fewer, down to a fifth. */
+  initialSamples?: number;
+  /** `'measured'` allocates by the time that samples take, so a run no longer repeats exactly. */
+  cost?: 'declared' | 'measured';
+  /** The order at which the bias falls with the step, if you know it. */
+  alpha?: number;
+  /** The run is rejected if more than this share of a level's samples fail; default 0.5. */
+  maxFailureShare?: number;
+}
+
+export interface ResumeOptions<Params = object, Extra = object>
+  extends Goal<Extra>, Omit<SamplingOptions<Params>, 'sampling' | 'precision'> {
+  /** The numbers that must meet `rmse` or `variance`. Default: every number of the result. */
+  target?(quantity: (name?: string) => Quantity): Quantity;
+  /** Goes on with a store although the model's text has changed, as long as its stored samples repeat. */
+  acceptModel?: boolean;
+}
+
+export interface MultilevelOptions<Params = object, Extra = object> extends ResumeOptions<Params, Extra> {
+  /** Keeps every sample as it arrives. Those that it already has are not computed again. */
+  store?: SampleStore;
+  /** Without a store: whether `result.quantity` can read the samples. `'auto'` keeps up to 256 MB. */
+  keepSamples?: boolean | 'auto';
+}
+
+export const AIMS = ['rmse', 'variance', 'counts'] as const;
+export const GOAL_OPTIONS = [
+  ...AIMS,
+  ...(['levels', 'maxLevels', 'maxCost', 'initialSamples', 'cost', 'alpha', 'maxFailureShare'] as const),
+];
+export const PASSED_ON = [
+  'params',
+  'seed',
+  'backend',
+  'nWorkers',
+  'cuda',
+  'compile',
+  'workspace',
+  'onProgress',
+  'signal',
+] as const;
+export const RESUME_OPTIONS = [...GOAL_OPTIONS, ...PASSED_ON, 'target', 'acceptModel'];
+export const RUN_OPTIONS = [...RESUME_OPTIONS, 'store', 'keepSamples'];
+export const MAX_SAMPLES = 1e15;
+
+/** The entries of `options` under these names that are not undefined. */
+export function pick<Options extends object, Name extends keyof Options>(
+  options: Options,
+  names: readonly Name[],
+): Pick<Options, Name> {
+  const entries = names.map((name) => [name, options[name]]).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(entries) as Pick<Options, Name>;
+}
+
+export function checkStore(store: SampleStore): void {
+  if (typeof store?.add === 'function' && typeof store.schedule === 'function') return;
+  throw new TypeError(
+    `store must be a MemoryStore, or what openStore of ulam/hpc resolves to; got ${describe(store)}.`,
+  );
+}
+
+function checkAim(goal: Goal): void {
+  const given = AIMS.filter((name) => goal[name] !== undefined);
+  if (given.length !== 1)
+    throw new TypeError(`Give one of rmse, variance and counts; got ${given.join(' and ') || 'none'}.`);
+  const { counts, levels } = goal;
+  if (counts === undefined) return void checkNumber(given[0], goal[given[0]], { above: 0 });
+  if (!isList(counts))
+    throw new TypeError(`counts must be a list, with one for each level; got ${describe(counts)}.`);
+  checkNumber('counts.length', counts.length, { integer: true, min: 1, max: MAX_LEVELS });
+  Array.from(counts, (count, i) =>
+    checkNumber(`counts[${i}]`, count, { integer: true, min: 2, max: MAX_SAMPLES }),
+  );
+  const length = isList(levels) ? levels.length : (levels ?? counts.length);
+  if (length !== counts.length)
+    throw new RangeError(`counts must have one entry for each of ${length} levels; got ${counts.length}.`);
+}
+
+export function checkOptions(options: MultilevelOptions): void {
+  checkKeys('the run options', options, RUN_OPTIONS);
+  const { levels, maxLevels, maxCost, initialSamples, cost, alpha, maxFailureShare } = options;
+  const { target, acceptModel = false, store, keepSamples = 'auto' } = options;
+  if (isList(levels)) checkLevels(levels);
+  else if (levels !== undefined)
+    checkNumber('levels', levels, { integer: true, min: options.rmse ? 2 : 1, max: MAX_LEVELS });
+  checkAim(options);
+  if (maxLevels !== undefined)
+    checkNumber('maxLevels', maxLevels, {
+      integer: true,
+      min: typeof levels === 'number' ? levels : 2,
+      max: MAX_LEVELS,
+    });
+  if (maxCost !== undefined) checkNumber('maxCost', maxCost, { above: 0 });
+  if (initialSamples !== undefined)
+    checkNumber('initialSamples', initialSamples, { integer: true, min: 4, max: MAX_SAMPLES });
+  if (cost !== undefined) checkChoice('cost', cost, ['declared', 'measured']);
+  if (alpha !== undefined) checkNumber('alpha', alpha, { above: 0 });
+  if (maxFailureShare !== undefined) checkNumber('maxFailureShare', maxFailureShare, { min: 0, below: 1 });
+  if (target !== undefined) checkType('target', target, 'function');
+  checkType('acceptModel', acceptModel, 'boolean');
+  if (keepSamples !== 'auto') checkType('keepSamples', keepSamples, 'boolean');
+  if (store !== undefined) checkStore(store);
+  if (store && keepSamples === false) throw new RangeError('keepSamples: false cannot be used with a store.');
+}

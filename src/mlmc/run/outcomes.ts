@@ -1,0 +1,73 @@
+// Turns a backend's block into what a store keeps.
+import type { BlockResult } from '../../backends/job.js';
+import { byField, describeLayout } from '../../support/layout.js';
+import type { FailedSample, SampleChunk } from '../store.js';
+
+const RULE = 'sample must return { fine, coarse }: two numbers, or two arrays of one length';
+
+function sidesOf({ layout, columns = [] }: BlockResult, level: number): Float64Array[][] {
+  const { fine = [], coarse = [], ...others } = byField(layout, columns);
+  const sides = [[fine].flat(), [coarse].flat()];
+  const isPair = sides[0].length > 0 && (level === 0 || sides[0].length === sides[1].length);
+  if (isPair && Object.keys(others).length === 0) return level === 0 ? [sides[0]] : sides;
+  throw new TypeError(`${RULE}; got ${describeLayout(layout)} on level ${level}.`);
+}
+
+function noteNotFinite(sides: Float64Array[][], start: number, messages: Map<number, string>): void {
+  sides.forEach((columns, side) =>
+    columns.forEach((values, column) => {
+      for (let row = firstNotFinite(values, 0); row >= 0; row = firstNotFinite(values, row + 1)) {
+        if (messages.has(start + row)) continue;
+        messages.set(
+          start + row,
+          `${side ? 'coarse' : 'fine'}${columns.length > 1 ? `[${column}]` : ''} is ${values[row]}.`,
+        );
+      }
+    }),
+  );
+}
+
+function firstNotFinite(values: Float64Array, from: number): number {
+  for (let row = from; row < values.length; row++) if (values[row] - values[row] !== 0) return row;
+  return -1;
+}
+
+/** `thrown` has the block's own failures. A sample with a number that is not finite fails too. */
+export function sortOutcomes(
+  block: BlockResult,
+  level: number,
+  thrown: FailedSample[],
+): { chunk: SampleChunk | undefined; failures: FailedSample[] } {
+  const { start, end } = block;
+  if (thrown.length === end - start) return { chunk: undefined, failures: thrown };
+  const sides = sidesOf(block, level);
+  const messages = new Map(thrown.map(({ index, message }) => [index, message]));
+  noteNotFinite(sides, start, messages);
+  const failures = Array.from(messages, ([index, message]) => ({ index, message })).sort(
+    (a, b) => a.index - b.index,
+  );
+  const indices = new Float64Array(end - start - failures.length);
+  for (let index = start, row = 0, next = 0; index < end; index++) {
+    if (next < failures.length && failures[next].index === index) next++;
+    else indices[row++] = index;
+  }
+  if (indices.length === 0) return { chunk: undefined, failures };
+  const collected = (values: Float64Array): Float64Array => {
+    for (let row = 0; failures.length > 0 && row < indices.length; row++)
+      values[row] = values[indices[row] - start];
+    return values.subarray(0, indices.length);
+  };
+  const [fine, coarse] = sides.map((columns) => columns.map(collected));
+  return {
+    chunk: { indices, fine, coarse: coarse ?? Array(fine.length).fill(zerosFor(indices.length)) },
+    failures,
+  };
+}
+
+let zeros = new Float64Array(0);
+
+/** Nobody changes a chunk, so all share these. */
+function zerosFor(length: number): Float64Array {
+  if (zeros.length < length) zeros = new Float64Array(2 * length);
+  return zeros.subarray(0, length);
+}

@@ -1,0 +1,143 @@
+// Runs rounds of samples until the goal is met, or cannot be.
+import { SimulationError } from '../../support/errors.js';
+import type { TalliedLevel } from '../estimate/estimate.js';
+import { Quantity, quantityIn } from '../quantities/quantity.js';
+import { type View, describeLevel, pairsIn } from '../quantities/view.js';
+import type { Outcomes, SampleChunk } from '../store.js';
+import type { Allocator, Stop } from './allocate.js';
+import type { MultilevelOptions } from './options.js';
+import { LevelProgress } from './progress.js';
+import type { Session } from './session.js';
+
+/** Fewer failures than this say little about their share. */
+const FEW_FAILURES = 10;
+const PROGRESS_INTERVAL_MS = 10;
+
+export class Rounds {
+  readonly #session: Session;
+  readonly #options: MultilevelOptions;
+  readonly #stop: AbortController;
+  readonly #levels: LevelProgress[] = [];
+  #target: View | undefined;
+  #counts: number[] = [];
+  #reportedAt = -Infinity;
+
+  /** The session's samplers must listen to `stop`. */
+  constructor(session: Session, options: MultilevelOptions, stop: AbortController) {
+    this.#session = session;
+    this.#options = options;
+    this.#stop = stop;
+  }
+
+  /** Tries each failed sample again, with its own random numbers. */
+  async renew(): Promise<void> {
+    const { store } = this.#session;
+    await this.#onEachLevel(store.levels.length, async (level) => {
+      const ranges: { start: number; end: number }[] = [];
+      for (const { index } of store.failures(level)) {
+        if (ranges.at(-1)?.end === index) ranges[ranges.length - 1].end++;
+        else ranges.push({ start: index, end: index + 1 });
+      }
+      for (const range of ranges) await this.#session.compute(level, range, () => undefined);
+    });
+  }
+
+  async run(allocator: Allocator, first: number[]): Promise<{ levels: TalliedLevel[]; stop: Stop }> {
+    const { store } = this.#session;
+    for (let counts = first; ;) {
+      await this.#advance(counts);
+      const verdict = allocator.next(this.#tallied('target'));
+      if (Array.isArray(verdict)) {
+        counts = verdict;
+        continue;
+      }
+      // What an earlier run with a higher aim has left in the store is used too.
+      const height = store.levels.findLastIndex(({ collected, failed }) => collected + failed > 0) + 1;
+      const all = store.levels
+        .slice(0, height)
+        .map(({ collected, failed }, level) =>
+          Math.max(collected + failed, counts[level] ?? allocator.initialCount(level)),
+        );
+      if (all.every((count, level) => count === counts[level]))
+        return { levels: this.#tallied('tally'), stop: verdict };
+      counts = all;
+    }
+  }
+
+  #tallied(which: 'tally' | 'target'): TalliedLevel[] {
+    const { store, ladder } = this.#session;
+    return this.#levels.map((progress, level) => {
+      const { seconds, timed } = store.levels[level];
+      // A clock may be too coarse for a few quick samples.
+      const cost = this.#options.cost === 'measured' ? Math.max(seconds, 1e-6) / timed : ladder.cost(level);
+      return { ...describeLevel(store.levels[level]), cost, tried: progress.tried, tally: progress[which] };
+    });
+  }
+
+  /** Levels run side by side, so that a few long samples leave no worker idle. One failure stops them all. */
+  async #onEachLevel(count: number, work: (level: number) => Promise<void>): Promise<void> {
+    await Promise.all(
+      Array.from({ length: count }, (_, level) =>
+        work(level).catch((error: unknown) => this.#stop.abort(error)),
+      ),
+    );
+    this.#stop.signal.throwIfAborted();
+  }
+
+  async #advance(counts: number[]): Promise<void> {
+    const session = this.#session;
+    this.#counts = counts;
+    counts.forEach((count, level) => {
+      this.#levels[level] ??= new LevelProgress(session.store, level, this.#options.target !== undefined);
+      session.schedule(level, count);
+    });
+    await this.#onEachLevel(counts.length, async (level) => {
+      const [progress, end] = [this.#levels[level], counts[level]];
+      await progress.replay(end, (chunk) => this.#take(level, chunk), this.#stop.signal);
+      const onStored = ({ chunk, failures }: Outcomes): void => {
+        if (chunk) this.#take(level, chunk);
+        progress.tried += (chunk?.indices.length ?? 0) + failures.length;
+        if (progress.tally.n === 0 && progress.tried >= 10 * FEW_FAILURES) this.#checkFailures(level);
+        this.#report(false);
+      };
+      if (progress.tried < end) await session.compute(level, { start: progress.tried, end }, onStored);
+    });
+    for (const level of counts.keys()) this.#checkFailures(level);
+    this.#report(true);
+  }
+
+  #take(level: number, chunk: SampleChunk): void {
+    const { tally, target } = this.#levels[level];
+    tally.add({ fine: chunk.fine, coarse: level > 0 ? chunk.coarse : undefined });
+    if (target !== tally)
+      for (const pair of pairsIn(chunk, level, (this.#target ??= this.#makeTarget()))) target.add(pair);
+  }
+
+  #makeTarget(): View {
+    const quantity = this.#options.target?.((name) => quantityIn(this.#session.store, name));
+    if (quantity instanceof Quantity && !quantity.view.condition && !quantity.view.limits)
+      return quantity.view;
+    throw new TypeError('target must return a quantity, without where or subsample.');
+  }
+
+  #checkFailures(level: number): void {
+    const { maxFailureShare = 0.5, counts } = this.#options;
+    const { tried, tally } = this.#levels[level];
+    const failed = tried - tally.n;
+    const isTelling = failed >= FEW_FAILURES || maxFailureShare === 0;
+    if (!(isTelling && failed > maxFailureShare * tried) && !(counts && tally.n < 2)) return;
+    const [{ index, message }] = this.#session.store.failures(level);
+    const share = tally.n < 2 ? '' : `, which is over the maxFailureShare of ${maxFailureShare}`;
+    throw new SimulationError(
+      `On level ${level}, ${failed} of ${tried} samples failed${share}. Sample ${index}: ${message}`,
+      { sampleIndex: index },
+    );
+  }
+
+  #report(isDue: boolean): void {
+    if (!isDue && performance.now() - this.#reportedAt < PROGRESS_INTERVAL_MS) return;
+    this.#reportedAt = performance.now();
+    const sum = (counts: number[]): number => counts.reduce((a, b) => a + b);
+    this.#options.onProgress?.(sum(this.#levels.map(({ tried }) => tried)), sum(this.#counts));
+  }
+}

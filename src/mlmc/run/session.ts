@@ -1,0 +1,145 @@
+// One run and its store: what is checked before the first write, and how samples are added.
+import { isDeviceBackend } from '../../backends/device/backend.js';
+import type { Block } from '../../backends/job.js';
+import { STREAM_VERSION } from '../../core/sample.js';
+import type { Plan } from '../../core/variants.js';
+import type { AnyDefinition } from '../definition.js';
+import { checkFormats, plainFormat, totalSize } from '../quantities/format.js';
+import type { Outcomes, QuantityFormat, SampleChunk, SampleStore } from '../store.js';
+import type { Ladder } from './ladder.js';
+import { LevelSampler, type Placement } from './level-sampler.js';
+import { type Notes, checkSameRun, encode, modelHash, readNotes, refuseStore } from './notes.js';
+import { GOAL_OPTIONS, type MultilevelOptions, pick } from './options.js';
+
+/** A solver may not repeat to the last bit, nor may another GPU. */
+const REPEAT_TOLERANCE = { f64: 1e-6, f32: 1e-3 };
+/** These show both sides of the model, and are the cheapest. */
+const REPEATED_LEVELS = 2;
+
+export class Session {
+  readonly store: SampleStore;
+  readonly ladder: Ladder;
+  readonly #plan: Plan;
+  readonly #notes: Notes;
+  readonly #formats: QuantityFormat[] | undefined;
+  readonly #samplers: LevelSampler[] = [];
+
+  /** `plan` has the prepared parameters, and `params` the given ones. */
+  constructor(
+    definition: AnyDefinition,
+    options: MultilevelOptions,
+    plan: Plan,
+    params: object,
+    ladder: Ladder,
+    store: SampleStore,
+  ) {
+    const { backend } = plan.settings;
+    this.store = store;
+    this.ladder = ladder;
+    this.#plan = plan;
+    this.#formats = checkFormats(definition.quantities);
+    this.#notes = {
+      simulationName: plan.model.name,
+      model: options.store ? modelHash(definition) : '',
+      params: options.store ? params : {},
+      seed: plan.seed,
+      streamVersion: STREAM_VERSION,
+      precision: isDeviceBackend(backend) && backend.language === 'wgsl' ? 'f32' : 'f64',
+      resolutions: store.levels.slice(0, ladder.height).map((_, level) => ladder.resolution(level)),
+      goal: pick(options, GOAL_OPTIONS),
+      hasTarget: options.target !== undefined,
+    };
+  }
+
+  /** Where most of the work was done. */
+  get placement(): Placement | undefined {
+    const work = this.#samplers.map(({ largest }, level) =>
+      largest ? largest.count * this.ladder.cost(level) : 0,
+    );
+    return this.#samplers[work.indexOf(Math.max(0, ...work.filter(Boolean)))]?.largest?.placement;
+  }
+
+  /** Throws, with the store untouched, unless this run would have given its samples. */
+  async checkStore(acceptModel: boolean): Promise<void> {
+    const { store } = this;
+    const stored = readNotes(store);
+    if (!stored) return;
+    checkSameRun(
+      store,
+      { ...stored, resolutions: stored.resolutions.slice(0, store.levels.length) },
+      this.#notes,
+      acceptModel,
+    );
+    if (
+      store.quantities &&
+      this.#formats &&
+      encode(store.quantities.map(orderedFormat)) !== encode(this.#formats.map(orderedFormat))
+    )
+      refuseStore(store, 'its quantities are not those of the model');
+    for (const level of store.levels.slice(0, REPEATED_LEVELS).keys()) {
+      const [first] = store.chunks(level);
+      if (first) await this.#checkRepeats(level, first);
+    }
+  }
+
+  schedule(level: number, scheduled: number): void {
+    const { store, ladder } = this;
+    this.#notes.resolutions[level] = ladder.resolution(level);
+    const notes = encode(this.#notes);
+    if (notes !== store.notes) store.setNotes(notes);
+    if (scheduled > (store.levels[level]?.scheduled ?? 0))
+      store.schedule(level, { parameters: ladder.numbers(level), cost: ladder.cost(level), scheduled });
+  }
+
+  /** Computes a range, and stores it. `onStored` hears of each part after that. */
+  compute(level: number, range: Block, onStored: (outcomes: Outcomes) => void): Promise<void> {
+    return this.#sampler(level).compute(range, (outcomes) => {
+      if (outcomes.chunk) this.#checkSize(level, outcomes.chunk.fine.length);
+      this.store.add(level, outcomes);
+      onStored(outcomes);
+    });
+  }
+
+  #sampler(level: number): LevelSampler {
+    return (this.#samplers[level] ??= new LevelSampler(this.#plan, this.ladder.level(level)));
+  }
+
+  #checkSize(level: number, size: number): void {
+    const formats = this.store.quantities ?? this.#formats ?? [plainFormat(size)];
+    if (totalSize(formats) !== size) {
+      const source = this.#formats ? 'as its quantities have' : 'as on other levels';
+      throw new RangeError(
+        `sample must return ${totalSize(formats)} numbers on each side, ${source}; got ${size} on level ${level}.`,
+      );
+    }
+    if (!this.store.quantities) this.store.setQuantities(formats);
+  }
+
+  /** The model's text cannot show a change in a file that it imports, or in a solver that it calls. */
+  async #checkRepeats(level: number, { indices: [index], fine, coarse }: SampleChunk): Promise<void> {
+    const stored = [...fine, ...coarse].map(([value]) => value);
+    const slack =
+      REPEAT_TOLERANCE[this.#notes.precision] * stored.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+    await new LevelSampler(this.#plan, this.ladder.level(level)).compute(
+      { start: index, end: index + 1 },
+      ({ chunk, failures }) => {
+        const sample = `sample ${index} of level ${level}`;
+        if (!chunk)
+          refuseStore(this.store, `${sample} was collected, and now fails (${failures[0].message})`);
+        const found = [...chunk.fine, ...chunk.coarse].map(([value]) => value);
+        if (found.length !== stored.length)
+          refuseStore(this.store, `${sample} had ${fine.length} numbers, and now has ${chunk.fine.length}`);
+        const at = stored.findIndex((value, i) => Math.abs(value - found[i]) > slack);
+        if (at >= 0)
+          refuseStore(
+            this.store,
+            `the model has changed, for ${sample} was ${stored[at]}, and is now ${found[at]}`,
+          );
+      },
+    );
+  }
+}
+
+function orderedFormat({ name, unit, shape, times, locations }: QuantityFormat): unknown[] {
+  return [name, unit, shape, times, locations];
+}

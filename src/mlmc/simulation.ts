@@ -1,0 +1,195 @@
+import { defineSimulation } from '../core/define.js';
+import { refuseLooseParams } from '../core/options.js';
+import type { Empty, MonteCarloSimulation } from '../core/simulation.js';
+import { type Plan, prepareParams } from '../core/variants.js';
+import type { Seed } from '../random/seed.js';
+import { checkKeys, checkType, isList } from '../support/check.js';
+import { refuseRunOnImport } from '../support/worker-scope.js';
+import type { AnyDefinition, MultilevelDefinition } from './definition.js';
+import { MemoryStore } from './memory-store.js';
+import { checkFormats } from './quantities/format.js';
+import { MultilevelResult } from './result.js';
+import { Allocator } from './run/allocate.js';
+import { Ladder, checkLevels } from './run/ladder.js';
+import { readNotes } from './run/notes.js';
+import {
+  AIMS,
+  type MultilevelOptions,
+  PASSED_ON,
+  RESUME_OPTIONS,
+  RUN_OPTIONS,
+  type ResumeOptions,
+  checkOptions,
+  checkStore,
+  pick,
+} from './run/options.js';
+import { Rounds } from './run/rounds.js';
+import { Session } from './run/session.js';
+import type { SampleStore } from './store.js';
+
+/** 256 MB of doubles. */
+const AUTO_KEPT = 1 << 25;
+const FIELDS = [
+  'name',
+  'params',
+  'levels',
+  'quantities',
+  'validate',
+  'prepare',
+  'sample',
+  'cost',
+  'uses',
+  'module',
+];
+
+/** A model at several resolutions, and the means to estimate its mean at the finest. */
+export class MultilevelSimulation<Params extends object = Empty, Extra extends object = Empty> {
+  readonly name: string;
+  readonly defaults: Readonly<Params>;
+  /** @internal Workers that import the model look for this. */
+  readonly sample: unknown;
+  /** @internal If its levels are a list. */
+  readonly levelCount: number | undefined;
+  readonly #definition: AnyDefinition;
+  /** The same function as an ordinary model, which gives a level's samples once it is told the level. */
+  readonly #base: MonteCarloSimulation<object>;
+
+  /** @internal */
+  constructor(definition: AnyDefinition) {
+    checkKeys('the definition', definition, FIELDS, 'field');
+    const { name = 'Multilevel Simulation', params, sample, validate, uses, module } = definition;
+    for (const hook of ['prepare', 'cost'] as const)
+      if (definition[hook] !== undefined) checkType(hook, definition[hook], 'function');
+    checkLevels(definition.levels);
+    checkFormats(definition.quantities);
+    this.#base = defineSimulation({ name, params, sample: sample as never, validate, uses, module });
+    this.#definition = { ...definition };
+    this.name = name;
+    this.defaults = this.#base.defaults as Params;
+    this.sample = sample;
+    this.levelCount = isList(definition.levels) ? definition.levels.length : undefined;
+  }
+
+  /** Makes the following runs repeatable; each still gets its own stream. No seed means system entropy. */
+  setSeed(seed?: Seed): this {
+    this.#base.setSeed(seed);
+    return this;
+  }
+
+  /** With a store that has samples, it goes on from them, and the seed defaults to theirs. */
+  run(options: MultilevelOptions<Params, Extra>): Promise<MultilevelResult<Params>> {
+    return this.#run(options as MultilevelOptions, false);
+  }
+
+  /** Goes on with a store's run. Its parameters, seed and goal are the defaults. */
+  async resume(
+    store: SampleStore,
+    options: ResumeOptions<Params, Extra> = {},
+  ): Promise<MultilevelResult<Params>> {
+    return this.#run(this.#optionsOf(store, options as ResumeOptions), false);
+  }
+
+  /** Like `resume`, but first tries the failed samples again, with the same random numbers. */
+  async renew(
+    store: SampleStore,
+    options: ResumeOptions<Params, Extra> = {},
+  ): Promise<MultilevelResult<Params>> {
+    return this.#run(this.#optionsOf(store, options as ResumeOptions), true);
+  }
+
+  #optionsOf(store: SampleStore, options: ResumeOptions): MultilevelOptions {
+    checkStore(store);
+    checkKeys('the options', options, RESUME_OPTIONS);
+    const notes = readNotes(store, false);
+    if (!notes) throw new RangeError(`${store.name} holds no run to go on with.`);
+    const given = pick(options, Object.keys(options) as (keyof ResumeOptions)[]);
+    const hasNewAim = AIMS.some((name) => name in given);
+    if (notes.hasTarget && !hasNewAim && !given.target)
+      throw new TypeError(`${store.name} was run with a target, which it cannot keep. Give it again.`);
+    const kept = hasNewAim
+      ? { ...notes.goal, rmse: undefined, variance: undefined, counts: undefined }
+      : notes.goal;
+    const levels = kept.levels ?? (given.variance === undefined ? undefined : store.levels.length);
+    // A parameter that the model no longer has is reported with the other changes.
+    const params = Object.entries(notes.params).filter(([name]) => Object.hasOwn(this.defaults, name));
+    return { ...kept, levels, ...given, params: { ...Object.fromEntries(params), ...given.params }, store };
+  }
+
+  /** @internal Throws if `run` would refuse these options. It starts nothing, but may take a seed. */
+  check(options: MultilevelOptions): { plan: Plan; ladder: Ladder; allocator: Allocator; first: number[] } {
+    refuseLooseParams(options, this.defaults, RUN_OPTIONS);
+    checkOptions(options);
+    const levels = isList(options.levels) ? options.levels : this.#definition.levels;
+    let ladder!: Ladder, allocator!: Allocator, first!: number[];
+    const passedOn = { seed: options.store && readNotes(options.store)?.seed, ...pick(options, PASSED_ON) };
+    const plan = this.#base.planRun(1, passedOn, (params) => {
+      ladder = new Ladder(levels, this.#definition.cost, params);
+      allocator = new Allocator(options, ladder, isList(levels));
+      first = allocator.first();
+    });
+    return { plan, ladder, allocator, first };
+  }
+
+  async #run(options: MultilevelOptions, renews: boolean): Promise<MultilevelResult<Params>> {
+    const { plan, ladder, allocator, first } = this.check(options);
+    const definition = this.#definition;
+    const { keepSamples = 'auto', acceptModel = false, signal } = options;
+    const store =
+      options.store ??
+      Object.assign(new MemoryStore(), {
+        room: keepSamples === 'auto' ? AUTO_KEPT : keepSamples ? Infinity : -1,
+      });
+    const [timestamp, started] = [new Date().toISOString(), performance.now()];
+    await refuseRunOnImport();
+    const prepared = await prepareParams(definition, plan.params, plan.seed, plan.settings);
+    const stop = new AbortController();
+    const onAbort = (): void => stop.abort(signal?.reason);
+    const levelPlan = { ...plan, params: prepared, settings: { ...plan.settings, signal: stop.signal } };
+    const session = new Session(definition, options, levelPlan, plan.params, ladder, store);
+    const rounds = new Rounds(session, options, stop);
+    signal?.throwIfAborted();
+    signal?.addEventListener('abort', onAbort);
+    try {
+      await session.checkStore(acceptModel);
+      const outcome = await flushing(store, async () => {
+        if (renews) await rounds.renew();
+        return rounds.run(allocator, first);
+      });
+      const metadata = {
+        simulationName: this.name,
+        timestamp,
+        params: plan.params as Params,
+        seed: plan.seed,
+        ...session.placement,
+      };
+      const executionTime = (performance.now() - started) / 1000;
+      return new MultilevelResult(
+        store,
+        outcome.levels,
+        { metadata, executionTime, ...outcome.stop },
+        options.alpha,
+      );
+    } finally {
+      signal?.removeEventListener('abort', onAbort);
+    }
+  }
+}
+
+/** The first error is the one that is reported. */
+async function flushing<T>(store: SampleStore, work: () => Promise<T>): Promise<T> {
+  const outcome = await work().catch(async (error: unknown) => {
+    await (async () => store.flush())().catch(() => undefined);
+    throw error;
+  });
+  store.flush();
+  return outcome;
+}
+
+/** Makes a multilevel simulation from one function. docs/multilevel.md has the details. */
+export function defineMultilevel<
+  Params extends object = Empty,
+  Extra extends object = Empty,
+  Derived extends object = Empty,
+>(definition: MultilevelDefinition<Params, Extra, Derived>): MultilevelSimulation<Params, Extra> {
+  return new MultilevelSimulation(definition as unknown as AnyDefinition);
+}
