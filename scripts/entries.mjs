@@ -5,4 +5,5 @@
 export const ENTRIES = [
   { name: 'index', specifier: 'ulam', source: 'index', cdn: 'ulam' },
   { name: 'mlmc', specifier: 'ulam/mlmc', source: 'mlmc/index', cdn: 'ulam-mlmc' },
+  { name: 'hpc', specifier: 'ulam/hpc', source: 'hpc/index' },
 ];

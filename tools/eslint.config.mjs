@@ -13,7 +13,9 @@ const LAYERS = [
   ['backends'],
   ['core'],
   ['simulations'],
+  ['charts'],
   ['mlmc'],
+  ['hpc'],
   ['cli'],
 ];
 

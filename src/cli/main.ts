@@ -5,6 +5,7 @@ import { messageOf } from '../support/errors.js';
 import { cudaCommand } from './cuda.js';
 import { doctorCommand } from './doctor.js';
 import { formulaCommand } from './formula.js';
+import { mlmcCommand } from './mlmc/command.js';
 import { runCommand } from './run.js';
 
 async function main(): Promise<void> {
@@ -14,7 +15,7 @@ async function main(): Promise<void> {
     .enablePositionalOptions()
     .exitOverride()
     .addHelpText('after', '\nStart with:\n  ulam run portfolio -n 100000 --seed 42');
-  for (const command of [runCommand(), formulaCommand(), doctorCommand(), cudaCommand()])
+  for (const command of [runCommand(), mlmcCommand(), formulaCommand(), doctorCommand(), cudaCommand()])
     program.addCommand(command.exitOverride());
   await program.parseAsync();
 }

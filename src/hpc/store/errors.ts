@@ -1,0 +1,19 @@
+import { messageOf } from '../../support/errors.js';
+
+/** A store cannot be opened, read or written. */
+export class StoreError extends Error {
+  override readonly name = 'StoreError';
+}
+
+export function damaged(path: string, reason: string): StoreError {
+  return new StoreError(`${path} is damaged: ${reason}.`);
+}
+
+/** Gives an error of the system a lead, such as "Cannot write x". Refusals already have one. */
+export function asStoreError(lead: string, cause: unknown): StoreError {
+  return cause instanceof StoreError ? cause : new StoreError(`${lead}: ${messageOf(cause)}`, { cause });
+}
+
+export function hasCode(error: unknown, ...codes: string[]): boolean {
+  return codes.includes((error as { code?: string } | undefined)?.code ?? '');
+}

@@ -1,0 +1,55 @@
+import { closeSync, existsSync, fsyncSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { checkName } from '../../support/check.js';
+import { StoreError, hasCode } from './errors.js';
+
+export const journalOf = (path: string): string => `${path}.journal`;
+
+/** Follows links, so that all names of a store share one lock and one journal. */
+export function locate(path: string): string {
+  const full = resolve(checkName('path', path));
+  if (existsSync(full)) {
+    if (!statSync(full).isFile()) throw new StoreError(`${full} is not a file.`);
+    return realpathSync(full);
+  }
+  return existsSync(dirname(full)) ? join(realpathSync(dirname(full)), basename(full)) : full;
+}
+
+/** Shorter than `length` only where the file ends. The bytes start a buffer of their own. */
+export function readAt(descriptor: number, position: number, length: number): Buffer {
+  const bytes = Buffer.allocUnsafeSlow(length);
+  let filled = 0;
+  while (filled < length) {
+    const count = readSync(descriptor, bytes, filled, length - filled, position + filled);
+    if (count === 0) break;
+    filled += count;
+  }
+  return bytes.subarray(0, filled);
+}
+
+function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = openSync(path, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function readStart(path: string, length: number): Buffer {
+  return withFile(path, 'r', (descriptor) => readAt(descriptor, 0, length));
+}
+
+export function syncFile(path: string): void {
+  withFile(path, 'r+', fsyncSync);
+}
+
+/** Makes a new name in the folder of `path` outlast a loss of power. */
+export function syncFolderOf(path: string): void {
+  try {
+    withFile(dirname(path), 'r', fsyncSync);
+  } catch (error) {
+    // Windows and some network file systems cannot sync a folder.
+    if (!hasCode(error, 'EINVAL', 'ENOTSUP', 'EPERM', 'EISDIR')) throw error;
+  }
+}

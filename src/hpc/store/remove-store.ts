@@ -1,0 +1,49 @@
+import { existsSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { isArchive } from './archive.js';
+import { StoreError, asStoreError } from './errors.js';
+import { journalOf, locate, readStart } from './files.js';
+import { type H5wasm, loadH5wasm } from './h5wasm.js';
+import { Hdf5File, startsAsHdf5 } from './hdf5-file.js';
+import { isJournal } from './journal.js';
+import { Lock } from './lock.js';
+import { FORMAT_ATTRIBUTE } from './manifest.js';
+
+/** The root's attributes lie within this many bytes of the start. */
+const ROOT_BYTES = 4096;
+
+function isOurs(library: H5wasm, path: string): boolean {
+  try {
+    const file = Hdf5File.open(library, path);
+    const answer = file.closeOnError(() => isArchive(file));
+    file.close();
+    return answer;
+  } catch {
+    return startsAsHdf5(path) && readStart(path, ROOT_BYTES).includes(`${FORMAT_ATTRIBUTE}\0`);
+  }
+}
+
+function refusal(path: string): StoreError {
+  return new StoreError(`${path} is not known to be a file that ulam wrote, so nothing was removed.`);
+}
+
+/** Removes the files that ulam wrote for a store, if there are any. It refuses while the store is being written. */
+export async function removeStore(path: string): Promise<void> {
+  const found = locate(path);
+  const journal = journalOf(found);
+  if (!existsSync(dirname(found))) return;
+  try {
+    const hasFile = existsSync(found);
+    if (hasFile && !isOurs(await loadH5wasm(), found)) throw refusal(found);
+    if (!hasFile && existsSync(journal) && !isJournal(journal)) throw refusal(journal);
+    const lock = await Lock.acquire(found);
+    try {
+      // In this order, a kill between the two leaves a store that opens.
+      for (const file of [journal, found]) rmSync(file, { force: true });
+    } finally {
+      lock.release();
+    }
+  } catch (error) {
+    throw asStoreError(`Cannot remove ${found}`, error);
+  }
+}
