@@ -15,7 +15,11 @@ const LAYERS = [
   ['simulations'],
   ['charts'],
   ['mlmc'],
+  ['mesh'],
+  ['market'],
+  ['report'],
   ['hpc'],
+  ['app'],
   ['cli'],
 ];
 
