@@ -1,0 +1,83 @@
+// A file's bytes as text.
+import { describe } from '../support/check.js';
+import { formatNumber } from '../support/text.js';
+import { PriceFileError } from './options.js';
+
+/** A century of daily prices takes about 2 MB. */
+export const MAX_PRICE_FILE_BYTES = 20_000_000;
+
+const SAVE_AS_CSV = 'Save it as CSV.';
+const SIGNATURES = {
+  'PK\x03\x04': `an Excel or OpenDocument workbook, or a ZIP archive. ${SAVE_AS_CSV}`,
+  '\xd0\xcf\x11\xe0': `an Excel workbook. ${SAVE_AS_CSV}`,
+  '\x1f\x8b': 'compressed. Unpack it first.',
+  '%PDF': 'a PDF. Export the prices as CSV.',
+};
+
+/** They agree on digits and separators, so a wrong one can only leave a heading unknown. */
+const CODE_PAGES = [
+  'windows-1252',
+  'windows-1250',
+  'windows-1251',
+  'macintosh',
+  'gbk',
+  'shift_jis',
+  'big5',
+  'euc-kr',
+];
+
+export function checkSize(size: number): void {
+  if (size <= MAX_PRICE_FILE_BYTES) return;
+  const [found, limit] = [size, MAX_PRICE_FILE_BYTES].map((bytes) => formatNumber(bytes));
+  throw new PriceFileError(`The file has ${found} bytes, and the limit is ${limit}.`);
+}
+
+function bytesOf(input: unknown): Uint8Array {
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  const kind = Object.prototype.toString.call(input);
+  if (kind === '[object ArrayBuffer]') return new Uint8Array(input as ArrayBuffer);
+  const advice = /File|Blob|Response/.test(kind) ? ' Pass what its arrayBuffer() resolves to.' : '';
+  throw new TypeError(`The price file must be text or bytes; got ${describe(input)}.${advice}`);
+}
+
+/** Without a byte-order mark, UTF-16 shows in the zero half of each digit. */
+function wideEncodingOf(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return 'utf-16be';
+  const start = bytes.subarray(0, 4096);
+  const isMostlyZero = (parity: number): boolean =>
+    start.filter((byte, i) => byte === 0 && i % 2 === parity).length > start.length / 4;
+  return isMostlyZero(1) ? 'utf-16le' : isMostlyZero(0) ? 'utf-16be' : undefined;
+}
+
+/** Nothing if the bytes are not in that encoding, or this runtime lacks it. */
+function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** `rate` scores the start of a text. It chooses among code pages, which files do not declare. */
+export function decode(input: unknown, rate: (start: string) => number): string {
+  if (typeof input === 'string') {
+    checkSize(input.length);
+    return input;
+  }
+  const bytes = bytesOf(input);
+  checkSize(bytes.length);
+  const magic = String.fromCharCode(...bytes.subarray(0, 4));
+  for (const [signature, kind] of Object.entries(SIGNATURES))
+    if (magic.startsWith(signature)) throw new PriceFileError(`The file is ${kind}`);
+  const wide = wideEncodingOf(bytes);
+  if (wide) return new TextDecoder(wide).decode(bytes);
+  const unicode = decodeAs('utf-8', bytes);
+  if (unicode !== undefined) return unicode;
+  let best = { text: new TextDecoder().decode(bytes), score: -1 };
+  for (const text of [...CODE_PAGES.map((page) => decodeAs(page, bytes)), best.text]) {
+    const score = text === undefined ? -1 : rate(text.slice(0, 4096));
+    if (text !== undefined && score > best.score) best = { text, score };
+  }
+  return best.text;
+}

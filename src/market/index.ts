@@ -1,0 +1,4 @@
+export { MAX_PRICE_FILE_BYTES } from './decode.js';
+export { type GbmEstimate, type GbmOptions, estimateGbm } from './estimate-gbm.js';
+export { type PriceFileOptions, PriceFileError } from './options.js';
+export { type PriceHistory, parsePriceHistory } from './price-history.js';

@@ -1,0 +1,116 @@
+import { describe } from '../support/check.js';
+import { readDates } from './dates.js';
+import { decode } from './decode.js';
+import { countKnownWords } from './headings.js';
+import { type DecimalMark, findDecimalMark, readAmount } from './numbers.js';
+import { DUPLICATE_RULES, PriceFileError, type PriceFileOptions, checkPriceFileOptions } from './options.js';
+import { datedRows } from './records.js';
+import { type Row, cellOf } from './rows.js';
+import { type Selection, selectColumns, selectRows } from './selection.js';
+import { type Column, type Table, findTable } from './table.js';
+
+/** Each array has an element for each date. */
+export interface PriceHistory {
+  /** As 2024-01-02, oldest first. */
+  dates: string[];
+  closes: number[];
+  /** These three are adjusted as the closes are. They and `volume` are NaN where the file has a gap. */
+  open?: number[];
+  high?: number[];
+  low?: number[];
+  volume?: number[];
+  /** Whether the closes come from a column that is headed as adjusted. */
+  adjusted: boolean;
+  /** Rows that were left out because they have no price, or repeat a date. */
+  skipped: number;
+}
+
+interface Bar extends Record<'close' | 'open' | 'high' | 'low' | 'volume', number> {
+  date: string;
+  line: number;
+}
+
+function readBar(row: Row, date: string, selection: Selection, mark: DecimalMark): Bar | undefined {
+  const { line } = row;
+  const price = (column: Column | undefined): number => {
+    if (!column) return NaN;
+    const cell = cellOf(row, column.index);
+    const value = readAmount(cell, column.heading, mark);
+    // Old index data has 0 for an open that nobody recorded.
+    if (value === 0 && column !== selection.close) return NaN;
+    if (!(value <= 0)) return value;
+    throw new PriceFileError(
+      `a price must be above 0; got ${describe(cell.text)} under ${describe(column.heading)}.`,
+      { line },
+    );
+  };
+  const close = price(selection.close);
+  if (Number.isNaN(close)) return undefined;
+  const traded = selection.traded ? price(selection.traded) : close;
+  // The ratio comes first, so that a high or low that equals the close still does.
+  const [open, high, low] = [selection.open, selection.high, selection.low]
+    .map(price)
+    .map((value) => (traded === close ? value : (value / traded) * close));
+  const { volume: column } = selection;
+  const volume = column ? readAmount(cellOf(row, column.index), column.heading, mark, true) : NaN;
+  return { date, line, close, open, high, low, volume };
+}
+
+function oneForEachDate(bars: Bar[], rule: PriceFileOptions['duplicates']): Bar[] {
+  const kept = new Map<string, Bar>();
+  for (const bar of bars) {
+    const { date, close, line } = bar;
+    const earlier = kept.get(date);
+    if (earlier && earlier.close !== close && !rule) {
+      const reason = `${date} has the price ${close}, but line ${earlier.line} gave it ${earlier.close}.`;
+      throw new PriceFileError(reason, { line, option: 'duplicates', choices: DUPLICATE_RULES });
+    }
+    if (!earlier || rule === 'last') kept.set(date, bar);
+  }
+  return [...kept.values()].sort((a, b) => (a.date < b.date ? -1 : 1));
+}
+
+function decimalMarkOf(table: Table, rows: Row[], selection: Selection, text: string): DecimalMark {
+  const { close, traded, open, high, low } = selection;
+  const cellsOf = (columns: (Column | undefined)[]): ReturnType<typeof cellOf>[] =>
+    columns.flatMap((column) => (column ? rows.map((row) => cellOf(row, column.index)) : []));
+  const others = table.columns.filter(({ index, role }) => index !== table.dateColumn && role !== 'date');
+  // A decimal comma between commas would need quotes.
+  const custom = table.separator === ',' && !/"[^"\n,]*\d[.,]\d{3}/.test(text) ? '.' : undefined;
+  return findDecimalMark(cellsOf([close, traded, open, high, low]), () => cellsOf(others), custom);
+}
+
+/** Reads a table of dated prices, as sites export it or spreadsheets save it. Throws a `PriceFileError` rather than guess. */
+export function parsePriceHistory(
+  file: string | ArrayBuffer | ArrayBufferView,
+  options: PriceFileOptions = {},
+): PriceHistory {
+  checkPriceFileOptions(options);
+  const text = decode(file, countKnownWords);
+  const table = findTable(text);
+  const selection = selectColumns(table, options);
+  const { dated, skipped } = datedRows(table, selection.close.index);
+  const rows = selectRows(table, dated, options.ticker);
+  const isNasdaq = /^close\/last$/i.test(selection.close.heading);
+  const dates = readDates(
+    rows.map((row) => cellOf(row, table.dateColumn)),
+    options.dateOrder,
+    isNasdaq && table.separator === ',' ? 'mdy' : undefined,
+  );
+  const mark = options.decimalMark ?? decimalMarkOf(table, rows, selection, text);
+  const priced = rows.flatMap((row, i) => readBar(row, dates[i], selection, mark) ?? []);
+  const bars = oneForEachDate(priced, options.duplicates);
+  if (bars.length === 0) throw new PriceFileError('The file has no closing prices.');
+  const series = (field: 'open' | 'high' | 'low' | 'volume'): number[] | undefined =>
+    bars.some((bar) => !Number.isNaN(bar[field])) ? bars.map((bar) => bar[field]) : undefined;
+  return {
+    dates: bars.map(({ date }) => date),
+    closes: bars.map(({ close }) => close),
+    open: series('open'),
+    high: series('high'),
+    low: series('low'),
+    volume: series('volume'),
+    adjusted: selection.close.role === 'adjusted',
+    skipped: skipped + rows.length - bars.length,
+  };
+}

@@ -1,0 +1,38 @@
+// Text as rows of trimmed cells, each of which knows its line.
+import Papa from 'papaparse';
+
+export interface Row {
+  line: number;
+  cells: string[];
+  /** A quote in it is stray or never closed, so it may have swallowed later lines. */
+  broken: boolean;
+}
+
+export interface Cell {
+  line: number;
+  text: string;
+}
+
+export const cellOf = ({ line, cells }: Row, column: number): Cell => ({ line, text: cells[column] ?? '' });
+
+/** Spreadsheets write ="…" or a leading apostrophe to keep a cell as text. */
+const tidy = (cell: string): string => cell.trim().replace(/^="(.*)"$|^'(.*?)'?$/, '$1$2');
+
+/** Leaves out empty rows. With a space as the separator, any run of them is one. */
+export function splitRows(text: string, separator: string): Row[] {
+  const prepared =
+    separator === ' '
+      ? text.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '')
+      : text.replace(new RegExp(`([${separator}]) +"`, 'g'), '$1"');
+  const { data, errors } = Papa.parse<string[]>(prepared, { delimiter: separator, newline: '\n' });
+  const broken = new Set(errors.map(({ row }) => row));
+  const rows: Row[] = [];
+  let line = 1;
+  for (const [i, raw] of data.entries()) {
+    const cells = raw.map(tidy);
+    if (cells.some(Boolean)) rows.push({ line, cells, broken: broken.has(i) });
+    line++;
+    for (const cell of raw) if (cell.includes('\n')) line += cell.split('\n').length - 1;
+  }
+  return rows;
+}
