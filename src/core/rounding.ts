@@ -1,6 +1,6 @@
 // Holds a single-precision kernel to the f64 one, on a run's first samples.
 import { notInSingle } from '../backends/device/referee.js';
-import { columnCount, columnNames, type Layout } from '../support/layout.js';
+import { columnCount, columnNames, createColumns, type Layout } from '../support/layout.js';
 import { formatNumber } from '../support/text.js';
 import { type Sampler, keepRange } from './collect.js';
 
@@ -55,13 +55,31 @@ function compare(name: string, single: Float64Array, double: Float64Array): Roun
   return { bias: isReal ? shift : 0, std };
 }
 
+/** What a failed sample means is for the run itself to say. Here it is NaN. */
+function tolerant(sampler: Sampler, layout: Layout): Sampler {
+  return (range, _, accept) =>
+    sampler(range, { layout, recordsFailures: true }, (result) => {
+      const { start, end, failures = [] } = result;
+      const columns = result.columns?.length
+        ? result.columns
+        : createColumns(columnCount(layout), end - start);
+      for (const column of columns) for (const { sampleIndex } of failures) column[sampleIndex - start] = NaN;
+      accept({ start, end, layout, columns });
+    });
+}
+
 /** Throws a `CompileError` if the samples differ by more than rounding. Gives a bias for each column. */
-export async function tryRounding(single: Sampler, double: Sampler, count: number): Promise<RoundingBias[]> {
+export async function tryRounding(
+  single: Sampler,
+  double: Sampler,
+  count: number,
+  layout: Layout,
+): Promise<RoundingBias[]> {
   const range = { start: 0, end: count };
   // The device goes first, since it gives up on a sample that never ends.
-  const found = await keepRange(single, range);
-  const expected = await keepRange(double, range, found.layout);
-  return columnNames(found.layout).map((name, i) => compare(name, found.columns[i], expected.columns[i]));
+  const found = await keepRange(tolerant(single, layout), range);
+  const expected = await keepRange(tolerant(double, layout), range);
+  return columnNames(layout).map((name, i) => compare(name, found.columns[i], expected.columns[i]));
 }
 
 export function isHarmful(bias: number, stdError: number): boolean {

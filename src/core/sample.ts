@@ -132,7 +132,7 @@ class Attempts<Collected> {
       void (await this.#onCpu(count, { ...settings, backend: 'auto' }, (place) =>
         this.#sampler(place)(...request),
       ));
-    const rounding = await tryRounding(this.#sampler(device, kernels), onCpu, count);
+    const rounding = await tryRounding(this.#sampler(device, kernels), onCpu, count, kernels[0].layout);
     if (settings.backend === 'auto' && rounding.some(({ bias, std }) => isHarmful(bias, std / Math.sqrt(n))))
       throw new CompileError('Rounding in f32 would move a mean by more than its error bar allows.');
     return rounding;

@@ -28,6 +28,8 @@ export interface Task {
 }
 
 const FUEL_GROWTH = 4;
+/** In one range. A kernel reports only its first failure, so the rest of its batch must be launched again. */
+const MAX_FAILURES = 100;
 
 export class Feeder {
   readonly #task: Task;
@@ -35,6 +37,7 @@ export class Feeder {
   readonly #pace: Pace;
   readonly #breathe: () => Promise<void>;
   #hasFailed = false;
+  #failures = 0;
 
   constructor(task: Task, device: Device, pace: Pace) {
     this.#task = task;
@@ -132,7 +135,13 @@ export class Feeder {
     const { job, backlog, execution, referee } = this.#task;
     const alone = { start: rest.start, end: rest.start + 1 };
     if (code !== FAILURE.outOfFuel) {
-      const result = await referee.explain(rest.start, code).catch((error: unknown) => {
+      if (++this.#failures > MAX_FAILURES) {
+        backlog.putBack(rest);
+        throw new BackendUnavailableError(
+          `Over ${MAX_FAILURES} samples failed on ${this.#device.name}, where each costs a whole batch. Use a CPU backend.`,
+        );
+      }
+      const result = await referee.explain(rest.start, code, job.recordsFailures).catch((error: unknown) => {
         backlog.putBack(rest);
         throw error;
       });

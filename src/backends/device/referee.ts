@@ -22,12 +22,12 @@ export class Referee {
 
   constructor(job: Job, kernel: DeviceKernel) {
     this.#kernel = kernel;
-    this.#job = { ...job, kernel: kernel.reference, isProfiled: false };
+    this.#job = { ...job, kernel: kernel.reference, isProfiled: false, recordsFailures: false };
   }
 
   /** Resolves to the model's own failure, and rejects if it has none. */
-  async explain(index: number, code: number): Promise<BlockResult> {
-    const result = await runBlock(this.#job, { start: index, end: index + 1 });
+  async explain(index: number, code: number, recordsFailures?: boolean): Promise<BlockResult> {
+    const result = await runBlock({ ...this.#job, recordsFailures }, { start: index, end: index + 1 });
     if (result.failure ?? result.failures?.[0]) return result;
     if (this.#kernel.kind === 'cuda')
       throw new BackendUnavailableError(`Sample ${index} failed on the device, but not on the CPU.`);

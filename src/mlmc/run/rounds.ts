@@ -55,8 +55,8 @@ export class Rounds {
       const height = store.levels.findLastIndex(({ collected, failed }) => collected + failed > 0) + 1;
       const all = store.levels
         .slice(0, height)
-        .map(({ collected, failed }, level) =>
-          Math.max(collected + failed, counts[level] ?? allocator.initialCount(level)),
+        .map(({ collected, failed, scheduled }, level) =>
+          Math.max(collected + failed, counts[level] ?? Math.min(scheduled, allocator.initialCount(level))),
         );
       if (all.every((count, level) => count === counts[level]))
         return { levels: this.#tallied('tally'), stop: verdict };

@@ -1,0 +1,186 @@
+import fc from 'fast-check';
+import { defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
+import { describe, expect, test } from 'vitest';
+import { expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
+import { CALL, ladderModel, meanOf, valuesOf, varianceOf } from './runs.js';
+
+const here = { backend: 'sequential', keepSamples: false };
+
+describe.for([
+  ['euler', 1],
+  ['milstein', 2],
+])('a call by the %s scheme', ([scheme, beta]) => {
+  const model = gbmOptionModel({ scheme });
+
+  test('has the requested rmse, over 100 seeds', async () => {
+    const squares = [];
+    for (let seed = 0; seed < 100; seed++) {
+      const result = await model.run({ rmse: 0.1, seed, ...here });
+      expect(result.converged && result.rmse <= 0.1).toBe(true);
+      squares.push((result.mean - CALL) ** 2);
+    }
+    expect(Math.sqrt(meanOf(squares))).toBeLessThan(1.2 * 0.1);
+  });
+
+  test(`has β near ${beta}, and γ of 1`, async () => {
+    const { rates, levels, warnings } = await model.run({ counts: Array(7).fill(1e5), seed: 1, ...here });
+    expectClose(rates.beta, beta, 0.1);
+    expectClose(rates.gamma, 1, 1e-12);
+    expect(warnings).toEqual([]);
+    // One Euler step pays e^-r max(5 + 20 z, 0), whose mean is e^-r (5 Φ(1/4) + 20 φ(1/4)).
+    const oneStep = Math.exp(-0.05) * (5 * 0.5987063256829237 + 20 * 0.3866681168028492);
+    if (scheme === 'euler') expectWithinErrors(levels[0].mean, oneStep, Math.sqrt(levels[0].variance / 1e5));
+  });
+});
+
+test('with Milstein, the cost goes as 1 / rmse² from 0.02 to 0.002', async () => {
+  const scaled = [];
+  for (const rmse of [0.02, 0.006, 0.002]) {
+    const result = await gbmOptionModel().run({ rmse, seed: 3, keepSamples: false });
+    expectWithinErrors(result.mean, CALL, rmse);
+    scaled.push(result.cost * rmse ** 2);
+  }
+  expect(Math.max(...scaled) / Math.min(...scaled)).toBeLessThan(2);
+});
+
+test('the error bar covers the mean of the finest level 95 times in 100', async () => {
+  const model = ladderModel([1, 2, 3].map((i) => ({ mean: i, variance: 4 ** -i, cost: 3 ** i })));
+  let covered = 0;
+  for (let seed = 0; seed < 400; seed++) {
+    const { mean, stdError } = await model.run({ variance: 2e-4, seed, ...here });
+    covered += Math.abs(mean - 6) < 1.96 * stdError;
+  }
+  expectShare(covered, 400, 0.95);
+});
+
+describe('allocation', () => {
+  test('is not capped on a cheap level', async () => {
+    const model = ladderModel([1, 100].map((cost) => ({ variance: 1, cost })));
+    const { variance, levels } = await model.run({ variance: 0.001, seed: 1 });
+    expect(variance).toBeLessThanOrEqual(0.001);
+    // The optimum is 11,000 and 1,100. A variance from n normal samples is good to √(2 / n).
+    for (const [i, optimum] of [11_000, 1100].entries())
+      expectClose(levels[i].n, optimum, 4 * Math.sqrt(2 / 1100));
+  });
+
+  test('meets any variance, at little more than the least cost', () => {
+    const rung = fc.record({
+      variance: fc.double({ min: 0.01, max: 4, noNaN: true }),
+      cost: fc.integer({ min: 1, max: 20 }),
+    });
+    const property = fc.asyncProperty(
+      fc.array(rung, { minLength: 1, maxLength: 5 }),
+      fc.nat(),
+      async (rungs, seed) => {
+        const result = await ladderModel(rungs).run({ variance: 1e-4, seed, ...here });
+        const least =
+          rungs.reduce((sum, { variance, cost }) => sum + Math.sqrt(variance * cost), 0) ** 2 / 1e-4;
+        const pilot = rungs.reduce((sum, { cost }) => sum + 100 * cost, 0);
+        expect(result.variance).toBeLessThanOrEqual(1e-4);
+        expect(result.cost).toBeLessThan(1.3 * least + pilot);
+      },
+    );
+    return fc.assert(property, { numRuns: 25 });
+  });
+
+  test('by measured cost favours the quick level', async () => {
+    const model = defineMultilevel({
+      levels: [1, 0.9],
+      async sample(rng, _, { index }) {
+        if (index > 0) await new Promise((resolve) => setTimeout(resolve, 2));
+        return { fine: rng.normal(), coarse: 0 };
+      },
+    });
+    const { levels, variance } = await model.run({ variance: 0.02, cost: 'measured', seed: 1, ...here });
+    expect(variance).toBeLessThanOrEqual(0.02);
+    expect(levels.map(({ cost, seconds, n }) => cost / (seconds / n))).toEqual([
+      expect.closeTo(1),
+      expect.closeTo(1),
+    ]);
+  });
+});
+
+describe('a goal that is missed is reported', () => {
+  const exact = syntheticModel({ failureRate: 0 });
+  test.for([
+    [{ rmse: 0.01, maxLevels: 3 }, /not reached: with all 3 levels, the bias is about 0\.2/],
+    [{ rmse: 0.001, maxCost: 1e4 }, /within the maxCost of 10,000/],
+    [{ rmse: 1e-9 }, /over 1e\+15 samples/],
+  ])('%o', async ([goal, reason]) => {
+    const result = await exact.run({ ...goal, seed: 1 });
+    expect(result.converged).toBe(false);
+    expect(String(result)).toMatch(reason);
+    expect(result.cost).toBeLessThanOrEqual(goal.maxCost ?? Infinity);
+  });
+
+  test('and so is an event that no sample has shown', async () => {
+    const model = defineMultilevel({ sample: (rng) => ({ fine: +rng.bernoulli(1e-9), coarse: 0 }) });
+    expect(await model.run({ rmse: 0.01, seed: 1 })).toMatchObject({ converged: false, mean: 0 });
+  });
+});
+
+describe('diagnostics', () => {
+  test('are what their definitions give, even about an offset of 1e9', async () => {
+    const result = await syntheticModel({ mean: 1e9, failureRate: 0 }).run({
+      counts: [3000, 1500, 700],
+      seed: 2,
+    });
+    const quantity = result.quantity();
+    const differences = [0, 1, 2].map((level) => {
+      const coarse = level > 0 ? valuesOf(quantity, level, 'coarse') : [];
+      return valuesOf(quantity, level).map((x, i) => x - (coarse[i] ?? 1e9));
+    });
+    result.levels.forEach(({ variance, kurtosis }, level) => {
+      const [values, mean] = [differences[level], meanOf(differences[level])];
+      const [second, fourth] = [2, 4].map((power) => meanOf(values.map((x) => (x - mean) ** power)));
+      expectClose(variance, varianceOf(values), 1e-6);
+      expectClose(kurtosis, fourth / second ** 2, 1e-5);
+    });
+    const variance = differences.reduce((sum, values) => sum + varianceOf(values) / values.length, 0);
+    expectClose(result.variance, variance, 1e-6);
+    expectClose(result.mean, 1e9 + differences.reduce((sum, values) => sum + meanOf(values), 0), 1e-15);
+    expectClose(
+      result.saving,
+      ((varianceOf(valuesOf(quantity, 2)) / variance) * 4) / (3000 + 3000 + 2800),
+      1e-5,
+    );
+  });
+
+  test('the bias of a first-order scheme is its step times its constant', async () => {
+    const sample = (rng, _, { fineStep, coarseStep }) => {
+      const x = rng.normal();
+      return { fine: x + 3 * fineStep, coarse: x + 3 * coarseStep };
+    };
+    const { bias, rates } = await defineMultilevel({ levels: [1, 0.3, 0.09, 0.027], sample }).run({
+      counts: [9, 9, 9, 9],
+    });
+    expectClose(bias, 3 * 0.027, 1e-9);
+    expectClose(rates.alpha, 1, 1e-9);
+  });
+
+  test('warn of levels that do not telescope, and of a high kurtosis', async () => {
+    const model = defineMultilevel({
+      sample(rng) {
+        const x = rng.normal();
+        return { fine: x + rng.bernoulli(0.002), coarse: x + 0.5 };
+      },
+    });
+    const { warnings } = await model.run({ counts: [5000, 5000], seed: 1 });
+    expect(warnings).toEqual([
+      expect.stringMatching(/kurtosis on level 1/),
+      expect.stringMatching(/coarse values on level 1/),
+    ]);
+  });
+
+  test('the bootstrap gives the known error of a normal variance, and covers β', async () => {
+    const model = ladderModel([0, 1, 2, 3].map((i) => ({ variance: 4 ** -i, cost: 1 })));
+    const counts = [20_000, 5000, 1000, 500];
+    const { levels, beta } = (await model.run({ counts, seed: 1 })).quantity().bootstrap({ resamples: 1000 });
+    levels.forEach(({ variance }, i) => {
+      // The kurtosis of the samples, or of their groups, moves the error by √(24 / 4 / 4n) or less.
+      const noise = Math.sqrt(1 / 2000 + 14 / 4 / Math.min(counts[i], 1024));
+      expectClose(variance.stdError, 4 ** -i * Math.sqrt(2 / counts[i]), 4 * noise);
+    });
+    expectWithinErrors(beta.value, 2, beta.stdError);
+  });
+});
