@@ -1,6 +1,7 @@
 // A titled grid of panels, as one SVG document. It has no ids or style sheet, so a page can hold many.
-import { element } from './markup.js';
+import { type Markup, element } from './markup.js';
 import { FONT_SIZE, type Panel, drawPanel } from './panel.js';
+import { NEUTRALS } from './series.js';
 import { shorten } from './text.js';
 
 export interface Figure {
@@ -18,28 +19,33 @@ const TITLE_SIZE = 17;
 const NOTE_SIZE = 13;
 const LINE_HEIGHT = 19;
 
-export function drawFigure({ title, notes, panels, columns, panelWidth, panelHeight }: Figure): string {
-  const room = columns * panelWidth;
-  const baseline = (line: number): number => PADDING + TITLE_SIZE + LINE_HEIGHT * line + (line > 0 ? 3 : 0);
-  const top = baseline(notes.length) + PADDING;
-  const [width, height] = [room + 2 * PADDING, top + Math.ceil(panels.length / columns) * panelHeight];
+export function drawImage(
+  { title, width, height }: { title: string; width: number; height: number },
+  ...contents: Markup[]
+): Markup {
   const root = {
     xmlns: 'http://www.w3.org/2000/svg',
     width,
     height,
     viewBox: `0 0 ${width} ${height}`,
     role: 'img',
-    fill: '#222222',
+    fill: NEUTRALS.text,
     'font-family': 'Helvetica, Arial, sans-serif',
     'font-size': FONT_SIZE,
   };
+  return element('svg', root, element('title', {}, title), ...contents);
+}
+
+export function drawFigure({ title, notes, panels, columns, panelWidth, panelHeight }: Figure): string {
+  const room = columns * panelWidth;
+  const baseline = (line: number): number => PADDING + TITLE_SIZE + LINE_HEIGHT * line + (line > 0 ? 3 : 0);
+  const top = baseline(notes.length) + PADDING;
+  const [width, height] = [room + 2 * PADDING, top + Math.ceil(panels.length / columns) * panelHeight];
   const heading = { x: PADDING, y: baseline(0), 'font-size': TITLE_SIZE, 'font-weight': 'bold' };
-  return element(
-    'svg',
-    root,
-    element('title', {}, title),
+  return drawImage(
+    { title, width, height },
     element('desc', {}, [...notes, `Panels: ${panels.map((panel) => panel.title).join('; ')}.`].join(' ')),
-    element('rect', { width, height, fill: 'white' }),
+    element('rect', { width, height, fill: NEUTRALS.paper }),
     element('text', heading, shorten(title, TITLE_SIZE, room)),
     ...notes.map((note, i) =>
       element(

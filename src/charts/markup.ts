@@ -13,7 +13,7 @@ export function printable(text: string): string {
   return text.replace(/[\t\n\r]+/g, ' ').replace(FORBIDDEN, '');
 }
 
-function escape(text: string): string {
+export function escape(text: string): string {
   return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

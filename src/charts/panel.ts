@@ -4,6 +4,7 @@ import { type Axis, makeScale } from './scale.js';
 import {
   COLOURS,
   type Frame,
+  NEUTRALS,
   type Series,
   across,
   down,
@@ -35,7 +36,7 @@ export interface Box {
 export const FONT_SIZE = 12;
 const INSET = { left: 54, right: 18, top: 44, bottom: 50 };
 const SWATCH_WIDTH = 18;
-const GRID = '#e6e6e6';
+const GRID = NEUTRALS.grid;
 const LIMIT_STYLE = { colour: COLOURS.orange, line: 'dashed' } as const;
 
 function frameOf(panel: Panel, box: Box): Frame {
@@ -122,7 +123,7 @@ export function drawPanel(panel: Panel, box: Box): Markup {
       { x: left, y: box.top + 16, 'font-size': 13, 'font-weight': 'bold' },
       shorten(panel.title, 14, width),
     ),
-    element('rect', { class: 'frame', x: left, y: top, width, height, fill: 'none', stroke: '#999999' }),
+    element('rect', { class: 'frame', x: left, y: top, width, height, fill: 'none', stroke: NEUTRALS.frame }),
     ...(series.length > 0 ? contents() : [centred('Nothing to show', top + height / 2)]),
   );
 }

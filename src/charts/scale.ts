@@ -9,6 +9,10 @@ export interface Axis {
   label?: string;
   /** Default: wide enough for the data, with a margin. */
   domain?: readonly [low: number, high: number];
+  /** Follows each label, as % does. */
+  suffix?: string;
+  /** Default: round numbers. */
+  ticks?: Scale['ticks'];
 }
 
 export interface Scale {
@@ -66,7 +70,10 @@ function domainOf(kind: Axis['kind'], values: readonly number[]): [number, numbe
   return [low === 0 ? 0 : finite(low - margin), finite(high + margin)];
 }
 
-export function makeScale({ kind, domain }: Axis, values: readonly number[]): Scale {
+export function makeScale(
+  { kind, domain, suffix = '', ticks: given }: Axis,
+  values: readonly number[],
+): Scale {
   const [low, high] = domain ?? domainOf(kind, values);
   // Halved, so that no difference overflows.
   const position = kind === 'log' ? decades : (value: number): number => value / 2;
@@ -77,6 +84,6 @@ export function makeScale({ kind, domain }: Axis, values: readonly number[]): Sc
   const write = ticks.every((value) => value === 0 || isPlainSize(value)) ? withoutExponent : withExponent;
   return {
     share: (value) => (position(value) - position(low)) / (position(high) - position(low)),
-    ticks: ticks.map((value) => ({ value, label: write(value) })),
+    ticks: given ?? ticks.map((value) => ({ value, label: write(value) + suffix })),
   };
 }

@@ -5,6 +5,9 @@ import type { Scale } from './scale.js';
 /** From Okabe and Ito's palette, which stays distinct under colour blindness. */
 export const COLOURS = { blue: '#0072b2', orange: '#d55e00', green: '#007f5f', grey: '#555555' };
 
+/** Of all that is not data. A page can restyle these by selecting on the attribute. */
+export const NEUTRALS = { text: '#222222', frame: '#999999', grid: '#e6e6e6', paper: 'white' };
+
 export interface Point {
   x: number;
   y: number;
@@ -20,6 +23,8 @@ export interface Series {
   /** Without one, the series is a curve. */
   marker?: 'circle' | 'square';
   line?: 'solid' | 'dashed';
+  /** Of a band. With this, the legend shows the band. */
+  opacity?: number;
   points: readonly Point[];
 }
 
@@ -86,7 +91,7 @@ function drawPoint(frame: Frame, series: Series, point: Point): Markup[] {
   if (isOnAxis(share)) return [drawMarker(series, across(frame, point.x), down(frame, point.y))];
   const rise = share > 1 ? 7 : -7;
   const d = `M${place(frame, point.x, point.y)}l4 ${rise}h-8z`;
-  return [element('path', { class: 'off-axis', d, fill: 'white', stroke: series.colour })];
+  return [element('path', { class: 'off-axis', d, fill: NEUTRALS.paper, stroke: series.colour })];
 }
 
 /** An end beyond the axis has no cap. */
@@ -98,11 +103,11 @@ function drawBar(frame: Frame, { colour }: Series, { x, low, high }: Required<Po
   return element('path', { class: 'bar', d, fill: 'none', stroke: colour });
 }
 
-function drawBand(frame: Frame, { colour }: Series, run: Required<Point>[]): Markup {
+function drawBand(frame: Frame, { colour, opacity = 0.18 }: Series, run: Required<Point>[]): Markup {
   const upper = run.map(({ x, high }) => place(frame, x, high));
   const lower = run.map(({ x, low }) => place(frame, x, low)).reverse();
   const d = `M${[...upper, ...lower].join('L')}z`;
-  return element('path', { class: 'band', d, fill: colour, 'fill-opacity': '0.18' });
+  return element('path', { class: 'band', d, fill: colour, 'fill-opacity': String(opacity) });
 }
 
 export function drawSeries(frame: Frame, series: Series): Markup {
@@ -126,7 +131,10 @@ export function drawSeries(frame: Frame, series: Series): Markup {
 
 /** `x` and `y` are its left end. */
 export function drawSwatch(series: Series, x: number, y: number, width: number): Markup[] {
+  const { colour: fill, opacity } = series;
+  const patch = { x, y: y - 5, width, height: 10, fill, 'fill-opacity': String(opacity) };
   return [
+    ...(opacity ? [element('rect', patch)] : []),
     ...(series.line ? [element('line', { x1: x, y1: y, x2: x + width, y2: y, ...strokeOf(series) })] : []),
     ...(series.marker ? [drawMarker(series, x + width / 2, y)] : []),
   ];

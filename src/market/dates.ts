@@ -68,7 +68,7 @@ function readingsOf(text: string): Readings {
     .replace(FILLERS, ' ')
     .normalize('NFKD')
     .replace(/\p{M}/gu, '');
-  const words = plain.replace(/^(\d\d)(\d\d)(\d{4})$/, '$1/$2/$3').match(/\d+|\p{L}+/gu) ?? [];
+  const words: string[] = plain.replace(/^(\d\d)(\d\d)(\d{4})$/, '$1/$2/$3').match(/\d+|\p{L}+/gu) ?? [];
   const named = words.findIndex((word) => /\D/.test(word));
   if (named >= 0) return withMonthName(words, named);
   const [a, b, c] = words;

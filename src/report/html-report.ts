@@ -1,0 +1,52 @@
+import version from 'virtual:version';
+import { comparisonParts, valuesBody } from './comparison-parts.js';
+import { extraSections } from './extras.js';
+import { type Content, type Fact, factList, grid, section, tag, warningList } from './html.js';
+import { factsOf, inputLists } from './inputs.js';
+import { multilevelParts } from './multilevel-parts.js';
+import { type ReportOptions, checkReportOptions } from './options.js';
+import { page } from './page.js';
+import { runParts } from './run-parts.js';
+import { type Recognised, type ReportSubject, recognise } from './subject.js';
+
+interface Parts {
+  name: string;
+  /** The answer and its warnings, which come before any section. */
+  lead?: Content;
+  body?: Content;
+  inputs: Content;
+}
+
+function partsOf(subject: Recognised, others: Fact[]): Parts {
+  const shared = grid(factList(others));
+  if (subject.kind === 'values')
+    return { name: 'Comparison', body: valuesBody(subject.values), inputs: shared };
+  if (subject.kind === 'comparison') {
+    const parts = comparisonParts(subject.entries, subject.notRun);
+    return { name: 'Comparison', ...parts, inputs: [shared, parts.inputs] };
+  }
+  const { simulationName: name = 'Multilevel estimate' } = subject.result.metadata;
+  const common = { name, inputs: inputLists(subject.result, others) };
+  if (subject.kind === 'run') return { ...common, ...runParts(subject.result) };
+  if (subject.kind === 'multilevel') return { ...common, ...multilevelParts(subject.result) };
+  return { ...common, lead: warningList(subject.result.metadata.warnings ?? []) };
+}
+
+/** One HTML document with the inputs, seed, statistics and charts. It has no script, and loads nothing. */
+export function htmlReport(subject: ReportSubject, options: ReportOptions = {}): string {
+  const found = recognise(subject);
+  checkReportOptions(options);
+  const { title, notes = [], inputs } = options;
+  const parts = partsOf(found, factsOf(inputs));
+  const own =
+    found.kind === 'greeks' ? { greeks: found.result } : found.kind === 'bands' && { bands: found.result };
+  return page(
+    title || parts.name,
+    notes.map((note) => tag('p', note)),
+    parts.lead,
+    parts.body,
+    extraSections({ ...options, ...own }),
+    section('Inputs', parts.inputs),
+    tag('footer', `Made with ulam ${version}.`),
+  );
+}

@@ -1,0 +1,139 @@
+import type { Surface } from '../charts/surface.js';
+import type { PriceHistory } from '../market/price-history.js';
+import type { Density } from '../mlmc/density/density.js';
+import type { Estimated, Greeks } from '../simulations/options/greeks.js';
+import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
+import { checkKeys, checkNumber, checkType, describe, isList, isRecord } from '../support/check.js';
+import { hasFields } from './subject.js';
+
+export interface ReportOptions {
+  /** Default: the simulation's name. */
+  title?: string;
+  /** Paragraphs under the title. */
+  notes?: readonly string[];
+  /** Listed after the model's parameters. */
+  inputs?: Readonly<Record<string, string | number>>;
+  /** From `calculateGreeks`. */
+  greeks?: Greeks<Estimated>;
+  /** From `blackScholesGreeks`. */
+  closedForm?: Greeks;
+  surfaces?: readonly Surface[];
+  /** From `percentileBands`. */
+  bands?: PercentileBands<unknown>;
+  /** From `parsePriceHistory`, with a ticker or a file name. */
+  history?: Pick<PriceHistory, 'dates' | 'closes'> & Partial<PriceHistory> & { name?: string };
+  /** From `fitDensity`. */
+  density?: Density;
+}
+
+const GREEK_NAMES = ['price', 'delta', 'gamma', 'vega', 'theta', 'rho'] as const;
+
+function checkShape(name: string, value: unknown, source: string, isRight: boolean): void {
+  if (!isRight) throw new TypeError(`${name} must be ${source}; got ${describe(value)}.`);
+}
+
+function checkNumbers(name: string, values: unknown, length?: number): void {
+  const areNumbers = isList(values) && [...values].every((value) => typeof value === 'number');
+  checkShape(name, values, 'an array of numbers', areNumbers);
+  const { length: found } = values as number[];
+  if (length !== undefined && found !== length)
+    throw new RangeError(`${name} must have ${length} numbers; got ${found}.`);
+}
+
+function checkSurface(name: string, surface: Surface): void {
+  checkShape(name, surface, 'an object with title, x, y and z', hasFields(surface, 'title', 'x', 'y', 'z'));
+  checkType(`${name}.title`, surface.title, 'string');
+  for (const axis of ['x', 'y', 'z'] as const)
+    checkType(`${name}.${axis}.label`, surface[axis]?.label, 'string');
+  for (const axis of ['x', 'y'] as const) {
+    const { values } = surface[axis];
+    checkNumbers(`${name}.${axis}.values`, values);
+    checkNumber(`The length of ${name}.${axis}.values`, values.length, { integer: true, min: 2 });
+    Array.from(values).forEach((value, i) => checkNumber(`${name}.${axis}.values[${i}]`, value));
+  }
+  const { x, y, z } = surface;
+  const hasRows = Array.isArray(z.values) && z.values.length === y.values.length;
+  checkShape(`${name}.z.values`, z.values, `${y.values.length} rows, one for each y`, hasRows);
+  Array.from(z.values).forEach((row, j) => checkNumbers(`${name}.z.values[${j}]`, row, x.values.length));
+}
+
+function checkHistory(history: NonNullable<ReportOptions['history']>): void {
+  const isDate = (date: string): boolean => /^\d{4}-\d\d-\d\d$/.test(date) && !Number.isNaN(Date.parse(date));
+  const dates = history?.dates;
+  const isOrdered =
+    Array.isArray(dates) &&
+    dates.length > 0 &&
+    dates.every((date, i) => isDate(date) && !(date < dates[i - 1]));
+  checkShape('history.dates', dates, 'dates such as "2024-01-02", oldest first', isOrdered);
+  checkNumbers('history.closes', history.closes, dates.length);
+  if (history.name !== undefined) checkType('history.name', history.name, 'string');
+}
+
+function checkBands(bands: PercentileBands<unknown>): void {
+  checkShape('bands', bands, 'what percentileBands gives', hasFields(bands, 'times', 'mean', 'percentiles'));
+  checkNumbers('bands.times', bands.times);
+  checkNumbers('bands.mean', bands.mean, bands.times.length);
+  for (const [percent, values] of Object.entries(bands.percentiles))
+    checkNumbers(`bands.percentiles[${percent}]`, values, bands.times.length);
+}
+
+export function checkReportOptions(options: ReportOptions): void {
+  checkKeys("the report's options", options, [
+    'title',
+    'notes',
+    'inputs',
+    'greeks',
+    'closedForm',
+    'surfaces',
+    'bands',
+    'history',
+    'density',
+  ]);
+  const {
+    title = '',
+    notes = [],
+    inputs = {},
+    greeks,
+    closedForm,
+    surfaces = [],
+    bands,
+    history,
+    density,
+  } = options;
+  checkType('title', title, 'string');
+  checkShape('notes', notes, 'an array of strings', Array.isArray(notes));
+  notes.forEach((note, i) => checkType(`notes[${i}]`, note, 'string'));
+  checkShape('inputs', inputs, 'a plain object', isRecord(inputs));
+  for (const [name, value] of Object.entries(inputs))
+    checkShape(
+      `inputs[${describe(name)}]`,
+      value,
+      'a string or a number',
+      ['string', 'number'].includes(typeof value),
+    );
+  if (greeks !== undefined)
+    checkShape(
+      'greeks',
+      greeks,
+      'what calculateGreeks gives',
+      GREEK_NAMES.every((name) => hasFields(greeks?.[name], 'value', 'stdError')),
+    );
+  if (closedForm !== undefined)
+    checkShape(
+      'closedForm',
+      closedForm,
+      'what blackScholesGreeks gives',
+      GREEK_NAMES.every((name) => typeof closedForm?.[name] === 'number'),
+    );
+  checkShape('surfaces', surfaces, 'an array', Array.isArray(surfaces));
+  surfaces.forEach((surface, i) => checkSurface(`surfaces[${i}]`, surface));
+  if (bands !== undefined) checkBands(bands);
+  if (history !== undefined) checkHistory(history);
+  if (density !== undefined)
+    checkShape(
+      'density',
+      density,
+      'what fitDensity gives',
+      hasFields(density, 'converged', 'quantile', 'basis'),
+    );
+}

@@ -1,0 +1,130 @@
+// The report of an ordinary run.
+import { COLOURS } from '../charts/series.js';
+import { formatResult } from '../core/format.js';
+import type { OutputResult, OutputSummary } from '../core/output-result.js';
+import { distributionChart } from './distribution-chart.js';
+import { fanChart } from './fan-chart.js';
+import { type Content, chart, factList, grid, remark, section, table, warningList } from './html.js';
+import { counted, figure, percent, span, spread, within } from './numbers.js';
+import { SPREAD_HEADER, meanInterval, percentileTable, spreadCells, statisticsList } from './statistics.js';
+import type { Run } from './subject.js';
+
+type Summary = OutputSummary<unknown>;
+
+const MAX_CHARTS = 12;
+const MAX_ROWS = 60;
+const MAX_FAN_POINTS = 400;
+
+const isLive = (output: Summary): output is OutputResult<unknown> => 'histogram' in output;
+
+/** Those of the text summary, so that the two cannot differ. */
+export function warningsOfRun(run: Run): string[] {
+  // JSON stores NaN as null, which the summary cannot write.
+  const text =
+    'histogram' in run
+      ? formatResult(run)
+      : formatResult(JSON.parse(JSON.stringify(run), (_, value) => value ?? NaN));
+  return text.split('\n').flatMap((line) => /^ {2}Warning: (.*)/.exec(line)?.[1] ?? []);
+}
+
+function convergenceChart(output: OutputResult<unknown>): Content {
+  if (output.results.length < 20 || !(output.std > 0 && output.stdError < Infinity)) return false;
+  const trace = output.convergenceTrace(80);
+  // The first few samples have an interval so wide that it would flatten the rest.
+  const shown = trace.filter(({ n }) => n >= Math.min(100, output.results.length / 100));
+  const confidence = meanInterval(output)?.confidence;
+  return chart({
+    title: 'Convergence of the mean',
+    x: { kind: 'log', label: 'Samples', domain: [shown[0].n, output.results.length] },
+    y: { kind: 'linear' },
+    series: [
+      {
+        name: `Running mean, with its ${confidence ? `${percent(confidence)} ` : ''}interval`,
+        colour: COLOURS.blue,
+        line: 'solid',
+        opacity: 0.2,
+        points: shown.map(({ n, mean, low, high }) => ({ x: n, y: mean, low, high })),
+      },
+    ],
+  });
+}
+
+function outputChart([name, output]: [string, Summary | Summary[]]): Content {
+  if (!Array.isArray(output)) return isLive(output) && distributionChart(output, `Distribution of ${name}`);
+  const indices = spread([...output.keys()], MAX_FAN_POINTS);
+  const percents = Object.keys(output[0]?.percentiles ?? {}).map(Number);
+  return fanChart(
+    `Elements of ${name}`,
+    { kind: 'index', label: 'Index' },
+    {
+      times: indices,
+      mean: indices.map((i) => output[i].mean),
+      percentiles: Object.fromEntries(
+        percents.map((at) => [at, indices.map((i) => output[i].percentiles[at])]),
+      ),
+    },
+  );
+}
+
+function outputsSection(run: Run): Content {
+  const columns = Object.values(run.outputs).flat();
+  if (columns.length < 2) return false;
+  const outputs = Object.entries(run.outputs);
+  const room = Math.max(2, Math.floor(MAX_ROWS / outputs.length));
+  const listed = outputs.flatMap(([, output]) => spread([output].flat(), room));
+  const drawn = outputs.filter(([, output], i) => i > 0 || Array.isArray(output));
+  return section(
+    'All outputs',
+    table(
+      ['Output', 'Mean', 'Standard error', ...SPREAD_HEADER],
+      listed.map((each) => [
+        each.name,
+        within(each.mean, each.stdError),
+        figure(each.stdError, 3),
+        ...spreadCells(each),
+      ]),
+    ),
+    listed.length < columns.length &&
+      remark(`The table has ${listed.length} of the ${figure(columns.length)} numbers.`),
+    grid(drawn.slice(0, MAX_CHARTS).map(outputChart)),
+    drawn.length > MAX_CHARTS && remark(`${counted(drawn.length - MAX_CHARTS, 'more output')} left undrawn.`),
+  );
+}
+
+export function runParts(run: Run): { lead: Content; body: Content } {
+  const { mean, stdError, nSimulations, name, approximate, rankError, skipped } = run;
+  const interval = meanInterval(run);
+  const of = Object.values(run.outputs).flat().length > 1 || name !== 'value' ? ` of ${name}` : '';
+  const charts = isLive(run) && grid(distributionChart(run, `Distribution${of}`), convergenceChart(run));
+  const undefinedHere = skipped.filter(({ reason }) => !/target|eps|bootstrap/.test(reason));
+  return {
+    lead: [
+      factList(
+        [
+          [`Mean${of}`, within(mean, stdError)],
+          ['Standard error', figure(stdError, 3)],
+          interval && [`${percent(interval.confidence)} interval`, span(interval, stdError)],
+          ['Samples', figure(nSimulations)],
+        ],
+        'figures',
+      ),
+      warningList(warningsOfRun(run)),
+      run.converged && remark(run.stopReason ?? ''),
+    ],
+    body: [
+      section(
+        `Statistics${of}`,
+        charts,
+        grid(statisticsList(run), percentileTable(run)),
+        approximate &&
+          remark(
+            `The run kept no samples, so percentiles and bars are approximate: a rank is off by at most ${percent(rankError, 2)} of the samples.`,
+          ),
+        !isLive(run) && remark('The report was made from a summary, which has no samples to draw.'),
+        undefinedHere.length > 0 &&
+          remark(`Not computed: ${undefinedHere.map((each) => `${each.name} (${each.reason})`).join('; ')}.`),
+      ),
+      outputsSection(run),
+    ],
+  };
+}

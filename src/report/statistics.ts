@@ -1,0 +1,76 @@
+// The statistics of an ordinary run, as lists and tables.
+import type { OutputSummary } from '../core/output-result.js';
+import type { DefaultMetrics } from '../stats/metrics.js';
+import type { Interval } from '../stats/percentile-interval.js';
+import { type Content, type Fact, factList, table } from './html.js';
+import { writeValue } from './inputs.js';
+import { figure, percent, percentsOf, span, within } from './numbers.js';
+import { hasFields } from './subject.js';
+
+type Summary = OutputSummary<unknown>;
+
+const METRICS = new Map([
+  ['skew', 'Skew'],
+  ['kurtosis', 'Excess kurtosis'],
+  ['ciMean', 'interval of the mean'],
+  ['ciMeanChebyshev', 'interval of the mean'],
+  ['ciMeanBootstrap', 'interval of the mean'],
+  ['chebyshevRequiredN', 'Samples needed, by Chebyshev'],
+  ['biasToTarget', 'Bias to the target'],
+  ['mseToTarget', 'Mean squared error to the target'],
+  ['markovErrorProb', 'Markov bound'],
+]);
+const METHODS = new Map([
+  ['chebyshev', 'Chebyshev'],
+  ['bootstrap-percentile', 'bootstrap'],
+  ['bootstrap-bca', 'BCa bootstrap'],
+]);
+
+const isInterval = (value: unknown): value is Interval => hasFields(value, 'low', 'high', 'confidence');
+const metricsOf = ({ stats }: Summary): Partial<DefaultMetrics> => stats as Partial<DefaultMetrics>;
+
+export function meanInterval(summary: Summary): Interval | undefined {
+  const { ciMean } = metricsOf(summary);
+  return isInterval(ciMean) ? ciMean : undefined;
+}
+
+export function statisticsList(summary: Summary): Content {
+  const { mean, stdError, std } = summary;
+  const [intervals, others]: Fact[][] = [[], []];
+  for (const [key, value] of Object.entries(metricsOf(summary))) {
+    if (['mean', 'std', 'percentiles', 'ciPercentiles'].includes(key)) continue;
+    const name = METRICS.get(key) ?? key;
+    if (isInterval(value)) {
+      const method = value.method ? ` (${METHODS.get(value.method) ?? value.method})` : '';
+      intervals.push([`${percent(value.confidence)} ${name}${method}`, span(value, stdError)]);
+    } else
+      others.push([name, typeof value === 'number' || value === null ? figure(value) : writeValue(value)]);
+  }
+  return factList([
+    ['Mean', within(mean, stdError)],
+    ['Standard error', figure(stdError, 3)],
+    ...intervals,
+    ['Standard deviation', figure(std)],
+    ...others,
+  ]);
+}
+
+export function percentileTable(summary: Summary): Content {
+  const { percentiles, stdError, approximate } = summary;
+  const { ciPercentiles: intervals = {} } = metricsOf(summary);
+  const confidence = Object.values(intervals)[0]?.confidence;
+  return table(
+    ['Percentile', approximate ? 'Approximate value' : 'Value', `${percent(confidence)} interval`],
+    percentsOf(percentiles).map((at) => [
+      String(at),
+      within(percentiles[at], stdError),
+      intervals[at] ? span(intervals[at], stdError) : '',
+    ]),
+  );
+}
+
+export const SPREAD_HEADER = ['Standard deviation', '5th percentile', 'Median', '95th percentile'];
+
+export function spreadCells({ std, percentiles }: Summary): string[] {
+  return [figure(std), ...[5, 50, 95].map((at) => (at in percentiles ? within(percentiles[at], std) : ''))];
+}

@@ -1,0 +1,91 @@
+// Tells what a report is of. It goes by shape, since a result may be stored data, or come from another copy of ulam.
+import type { MonteCarloFramework } from '../core/framework.js';
+import type { OutputSummary } from '../core/output-result.js';
+import type { ResultSummary, RunFacts } from '../core/result.js';
+import type { MultilevelSummary } from '../mlmc/result.js';
+import type { SimulatedGreeks } from '../simulations/options/greeks.js';
+import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
+import { describe, isRecord } from '../support/check.js';
+
+/** A result, or what its `toJSON` gives. */
+type AnyResult = (OutputSummary<unknown> & RunFacts<unknown>) | MultilevelSummary<unknown>;
+
+export type ReportSubject =
+  | AnyResult
+  | SimulatedGreeks<unknown>
+  | PercentileBands<unknown>
+  | readonly AnyResult[]
+  | Readonly<Record<string, AnyResult>>
+  | ReadonlyMap<string, AnyResult>
+  | Readonly<Record<string, number>>
+  | MonteCarloFramework;
+
+export type Run = ResultSummary<object, unknown>;
+
+export interface Entry {
+  name: string;
+  result: Run | MultilevelSummary;
+}
+
+export type Recognised =
+  | { kind: 'run'; result: Run }
+  | { kind: 'multilevel'; result: MultilevelSummary }
+  | { kind: 'greeks'; result: SimulatedGreeks }
+  | { kind: 'bands'; result: PercentileBands }
+  | { kind: 'comparison'; entries: Entry[]; notRun: string[] }
+  | { kind: 'values'; values: [name: string, value: number][] };
+
+export const hasFields = (value: unknown, ...fields: string[]): boolean =>
+  typeof value === 'object' && value !== null && fields.every((field) => field in value);
+
+export const isRun = (value: unknown): value is Run =>
+  hasFields(value, 'nSimulations', 'metadata', 'outputs', 'percentiles', 'stats');
+
+const isMultilevel = (value: unknown): value is MultilevelSummary =>
+  hasFields(value, 'levels', 'components', 'metadata', 'warnings', 'rates');
+
+function comparisonOf(items: [key: string | number, value: unknown][], notRun: string[] = []): Recognised {
+  if (items.length === 0) throw new RangeError('The comparison has no results.');
+  const named = items.map(([key, result]): Entry => {
+    if (!isRun(result) && !isMultilevel(result))
+      throw new TypeError(`subject[${describe(key)}] must be a result; got ${describe(result)}.`);
+    return { name: typeof key === 'string' ? key : (result.metadata.simulationName ?? 'Estimate'), result };
+  });
+  const areDistinct = new Set(named.map(({ name }) => name)).size === named.length;
+  const entries = named.map(({ name, result }, i) => ({
+    name: areDistinct ? name : `${i + 1}. ${name}`,
+    result,
+  }));
+  return { kind: 'comparison', entries, notRun };
+}
+
+function resultsIn(framework: MonteCarloFramework): Recognised {
+  const [items, notRun]: [[string, unknown][], string[]] = [[], []];
+  for (const name of framework.names) {
+    try {
+      items.push([name, framework.getResult(name)]);
+    } catch {
+      notRun.push(name);
+    }
+  }
+  return comparisonOf(items, notRun);
+}
+
+export function recognise(subject: unknown): Recognised {
+  if (isRun(subject)) return { kind: 'run', result: subject };
+  if (isMultilevel(subject)) return { kind: 'multilevel', result: subject };
+  if (hasFields(subject, 'delta', 'gamma', 'metadata'))
+    return { kind: 'greeks', result: subject as SimulatedGreeks };
+  if (hasFields(subject, 'times', 'percentiles', 'metadata'))
+    return { kind: 'bands', result: subject as PercentileBands };
+  if (hasFields(subject, 'names', 'getResult')) return resultsIn(subject as MonteCarloFramework);
+  if (Array.isArray(subject)) return comparisonOf([...subject.entries()]);
+  if (subject instanceof Map) return comparisonOf([...subject]);
+  if (!isRecord(subject))
+    throw new TypeError(
+      `subject must be a result, or an array or record of results; got ${describe(subject)}.`,
+    );
+  const items = Object.entries(subject);
+  const areNumbers = items.length > 0 && items.every(([, value]) => typeof value === 'number');
+  return areNumbers ? { kind: 'values', values: items as [string, number][] } : comparisonOf(items);
+}
