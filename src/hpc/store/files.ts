@@ -1,18 +1,38 @@
-import { closeSync, existsSync, fsyncSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  lstatSync,
+  openSync,
+  readSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { checkName } from '../../support/check.js';
-import { StoreError, hasCode } from './errors.js';
+import { StoreError, asStoreError, hasCode } from './errors.js';
 
 export const journalOf = (path: string): string => `${path}.journal`;
 
-/** Follows links, so that all names of a store share one lock and one journal. */
+function follow(path: string): string {
+  const found = statSync(path, { throwIfNoEntry: false });
+  if (found?.isFile()) return realpathSync(path);
+  if (found) throw new StoreError(`${path} is not a file.`);
+  if (!existsSync(dirname(path))) return path;
+  const folder = realpathSync(dirname(path));
+  const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? follow(resolve(folder, readlinkSync(path))) : join(folder, basename(path));
+}
+
+/** Follows links, even to a file that is yet to be made, so that all names of a store share a lock and a journal. */
 export function locate(path: string): string {
   const full = resolve(checkName('path', path));
-  if (existsSync(full)) {
-    if (!statSync(full).isFile()) throw new StoreError(`${full} is not a file.`);
-    return realpathSync(full);
+  try {
+    return follow(full);
+  } catch (error) {
+    throw asStoreError(`Cannot find ${full}`, error);
   }
-  return existsSync(dirname(full)) ? join(realpathSync(dirname(full)), basename(full)) : full;
 }
 
 /** Shorter than `length` only where the file ends. The bytes start a buffer of their own. */

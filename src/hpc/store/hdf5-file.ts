@@ -6,6 +6,10 @@ import { readStart } from './files.js';
 import type { DataType, Group, H5wasm, Handle, TypeCode } from './h5wasm.js';
 
 const SIGNATURE = '\x89HDF\r\n\x1a\n';
+/** Each error leaks a file descriptor and 1 kB of h5wasm's stack. At about 2,000, the stack overruns its memory. */
+const MOST_ERRORS = 500;
+
+let errorCount = 0;
 
 export interface Dataset {
   readonly path: string;
@@ -42,6 +46,11 @@ export class Hdf5File {
 
   static open(library: H5wasm, path: string): Hdf5File {
     if (!startsAsHdf5(path)) throw new StoreError(`${path} is not an HDF5 file.`);
+    if (errorCount >= MOST_ERRORS) {
+      throw new StoreError(
+        `Cannot open ${path}: HDF5 has met ${errorCount} errors in this process, and is not safe after more. Start a new process.`,
+      );
+    }
     return new Hdf5File(library, path, `${path} is damaged or unreadable`, () => new library.File(path, 'r'));
   }
 
@@ -170,6 +179,7 @@ export class Hdf5File {
     try {
       return work();
     } catch (cause) {
+      errorCount++;
       throw new StoreError(`${this.#lead}: ${reasonOf(cause)}.`, { cause });
     }
   }

@@ -3,7 +3,7 @@ import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, openSync, rmSync, w
 import { bytesOf, checksum } from './checksum.js';
 import { type StoreError, damaged, hasCode } from './errors.js';
 import { decodeJson, encodeJson } from './exact-json.js';
-import { readAt, readStart, syncFolderOf } from './files.js';
+import { readAt, syncFolderOf } from './files.js';
 
 const MAGIC = 'ulam journal 1\n';
 /** Five 32-bit words: the text's bytes and checksum, the numbers' count and checksum, and its own checksum. */
@@ -22,11 +22,6 @@ class BadRecord extends Error {
   constructor(readonly end: number) {
     super();
   }
-}
-
-/** True also if its writer was killed before it had written all of the first line. */
-export function isJournal(path: string): boolean {
-  return MAGIC.startsWith(readStart(path, MAGIC.length).toString('latin1'));
 }
 
 export class Journal<Entry> {
@@ -68,13 +63,18 @@ export class Journal<Entry> {
     return journal;
   }
 
+  /** True also if a crash has left only a part of its first line, or zeros. */
+  get isRecognised(): boolean {
+    return (
+      MAGIC.startsWith(readAt(this.#descriptor, 0, MAGIC.length).toString('latin1')) ||
+      this.#isBlank(0, fstatSync(this.#descriptor).size)
+    );
+  }
+
   /** Checks and yields every record, up to a torn tail. */
   *replay(): Generator<{ entry: Entry; numbers: Float64Array }> {
     const { size } = fstatSync(this.#descriptor);
-    if (!MAGIC.startsWith(readAt(this.#descriptor, 0, MAGIC.length).toString('latin1'))) {
-      if (this.#isBlank(0, size)) return;
-      throw damaged(this.path, 'it does not start as a journal of this format does');
-    }
+    if (!this.isRecognised) throw damaged(this.path, 'it does not start as a journal of this format does');
     try {
       while (this.#end < size) {
         const { entry, numbers, end } = this.#recordAt(this.#end, size);

@@ -1,7 +1,17 @@
 // One writer at a time. Each contender leaves a claim in the lock folder, and then looks for others. So two can
 // never both win, and clearing a dead writer's claim cannot remove a live one's.
 import { randomBytes, randomInt } from 'node:crypto';
-import { closeSync, constants, mkdirSync, openSync, readdirSync, rmSync, rmdirSync, statSync } from 'node:fs';
+import {
+  closeSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  rmSync,
+  rmdirSync,
+  statSync,
+} from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -60,7 +70,8 @@ export class Lock {
 
   /** Gives a sign of life, and throws if the claim is gone. Call it before each change to a file. */
   renew(): void {
-    if (Math.abs(Date.now() - this.#renewedAt) < RENEWAL_MILLISECONDS) return;
+    const isRecent = Math.abs(Date.now() - this.#renewedAt) < RENEWAL_MILLISECONDS;
+    if (isRecent && existsSync(this.#claim)) return;
     try {
       // This takes the time from the file server, whose clock all hosts share.
       closeSync(openSync(this.#claim, constants.O_WRONLY | constants.O_TRUNC));

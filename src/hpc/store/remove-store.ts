@@ -5,7 +5,7 @@ import { StoreError, asStoreError } from './errors.js';
 import { journalOf, locate, readStart } from './files.js';
 import { type H5wasm, loadH5wasm } from './h5wasm.js';
 import { Hdf5File, startsAsHdf5 } from './hdf5-file.js';
-import { isJournal } from './journal.js';
+import { Journal } from './journal.js';
 import { Lock } from './lock.js';
 import { FORMAT_ATTRIBUTE } from './manifest.js';
 
@@ -23,6 +23,15 @@ function isOurs(library: H5wasm, path: string): boolean {
   }
 }
 
+function isForeignJournal(path: string): boolean {
+  const journal = Journal.open(path);
+  try {
+    return journal?.isRecognised === false;
+  } finally {
+    journal?.close();
+  }
+}
+
 function refusal(path: string): StoreError {
   return new StoreError(`${path} is not known to be a file that ulam wrote, so nothing was removed.`);
 }
@@ -33,9 +42,8 @@ export async function removeStore(path: string): Promise<void> {
   const journal = journalOf(found);
   if (!existsSync(dirname(found))) return;
   try {
-    const hasFile = existsSync(found);
-    if (hasFile && !isOurs(await loadH5wasm(), found)) throw refusal(found);
-    if (!hasFile && existsSync(journal) && !isJournal(journal)) throw refusal(journal);
+    if (existsSync(found) && !isOurs(await loadH5wasm(), found)) throw refusal(found);
+    if (isForeignJournal(journal)) throw refusal(journal);
     const lock = await Lock.acquire(found);
     try {
       // In this order, a kill between the two leaves a store that opens.

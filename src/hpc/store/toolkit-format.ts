@@ -1,10 +1,14 @@
 // Reads the Python toolkit's /result_format, whose members are arrays that h5wasm cannot unpack.
+import { sizeOf } from '../../mlmc/quantities/format.js';
 import type { QuantityFormat } from '../../mlmc/store.js';
 import { damaged } from './errors.js';
 import { type DataType, TYPE_CLASS } from './h5wasm.js';
 import type { Hdf5File } from './hdf5-file.js';
 
 const COORDINATES = 3;
+/** Far beyond any real format, but within what memory holds. */
+const MOST_BYTES = 1 << 26;
+const MOST_NUMBERS = 1 << 24;
 
 export function elementOf(type: DataType): DataType {
   return type.array_type ? elementOf(type.array_type) : type;
@@ -30,6 +34,8 @@ const isInt32 = ({ type, size, littleEndian }: DataType): boolean =>
 
 export function readResultFormat(file: Hdf5File): QuantityFormat[] {
   const table = file.dataset('/result_format');
+  if (table.length * table.rowBytes > MOST_BYTES)
+    throw damaged(file.path, `/result_format claims ${table.length} quantities`);
   const rows = file.read(table, 0, table.length, (bytes) => split(Buffer.from(bytes), table.rowBytes));
   return rows.map((row) => {
     const member = (name: string, accepts: (element: DataType) => boolean): [Buffer, DataType] => {
@@ -40,7 +46,7 @@ export function readResultFormat(file: Hdf5File): QuantityFormat[] {
     };
     const [height, width] = split(member('shape', isInt32)[0], 4).map((item) => item.readInt32LE());
     const [locations, location] = member('locations', (type) => isText(type) || isFloat64(type));
-    return {
+    const format: QuantityFormat = {
       name: paddedText(member('name', isText)[0]),
       unit: paddedText(member('unit', isText)[0]),
       shape: [height, width],
@@ -49,5 +55,8 @@ export function readResultFormat(file: Hdf5File): QuantityFormat[] {
         ? split(locations, location.size).map(paddedText)
         : split(locations, 8 * COORDINATES).map(floatsOf),
     };
+    if (!(height >= 1 && width >= 1 && sizeOf(format) <= MOST_NUMBERS))
+      throw damaged(file.path, `/result_format has the shape ${height} by ${width}`);
+    return format;
   });
 }

@@ -20,7 +20,7 @@ const MOST_SAMPLES = 2 ** 32;
 interface Level {
   readonly summary: StoredLevel;
   readonly collected: Collected | undefined;
-  readonly failed: Dataset | undefined;
+  readonly failed: Dataset;
   /** The last row of `failed` for each sample that was never collected. */
   readonly failureRows: Map<number, number>;
   readonly collectedBits: Uint8Array;
@@ -70,7 +70,6 @@ export class ToolkitSource implements SampleSource {
 
   *failures(level: number): Generator<FailedSample> {
     const { failed, failureRows } = this.#level(level);
-    if (!failed) return;
     for (const [index, row] of [...failureRows].sort(([a], [b]) => a - b)) {
       checkOpen(this.name, this.#isClosed);
       yield {
@@ -99,10 +98,12 @@ export class ToolkitSource implements SampleSource {
 
   #readLevel(level: number, parameters: number[]): Level {
     const group = `/Levels/${level}`;
-    const names = this.#file.names(group);
-    const [planned, ids, values, failed] = ['scheduled', 'collected_ids', 'collected_values', 'failed'].map(
-      (name) => (names.includes(name) ? this.#file.dataset(`${group}/${name}`) : undefined),
+    const [planned, ids, failed] = ['scheduled', 'collected_ids', 'failed'].map((name) =>
+      this.#file.dataset(`${group}/${name}`),
     );
+    const values = this.#file.names(group).includes('collected_values')
+      ? this.#file.dataset(`${group}/collected_values`)
+      : undefined;
     const [scheduled, collected, rows] = [planned, ids, values].map((dataset) => dataset?.length ?? 0);
     if (scheduled > MOST_SAMPLES) throw damaged(this.name, `level ${level} claims ${scheduled} samples`);
     // The toolkit appends them one after the other, so after a crash no row can be trusted to have its id.
@@ -111,6 +112,8 @@ export class ToolkitSource implements SampleSource {
     if (values && !(isFloat64(elementOf(values.type)) && values.rowBytes === 16 * widthOf(this.quantities)))
       throw damaged(this.name, `the results of level ${level} are not as /result_format describes them`);
 
+    // These files have no checksums, so a count is believed only if its ids are there.
+    this.#forEachId(planned, level, scheduled, () => undefined);
     const collectedBits = new Uint8Array(Math.ceil(scheduled / 8));
     this.#forEachId(ids, level, scheduled, (index) => {
       if (hasBit(collectedBits, index))
@@ -134,7 +137,7 @@ export class ToolkitSource implements SampleSource {
     };
     return {
       summary: { parameters, cost: undefined, ...counts, seconds, timed },
-      collected: ids && values && { level, ids, values },
+      collected: values && { level, ids, values },
       failed,
       failureRows,
       collectedBits,
@@ -142,12 +145,12 @@ export class ToolkitSource implements SampleSource {
   }
 
   #forEachId(
-    ids: Dataset | undefined,
+    ids: Dataset,
     level: number,
     scheduled: number,
     visit: (index: number, row: number) => void,
   ): void {
-    for (let start = 0; ids && start < ids.length; start += IDS_PER_READ) {
+    for (let start = 0; start < ids.length; start += IDS_PER_READ) {
       readIds(this.#file, ids, level, start, Math.min(IDS_PER_READ, ids.length - start)).forEach(
         (index, i) => {
           if (index >= scheduled)

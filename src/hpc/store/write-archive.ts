@@ -24,6 +24,8 @@ const ID_TYPE: TypeCode = [['sample_id', `A${ID_BYTES}`]];
 const FAILURE_TYPE: TypeCode = [...ID_TYPE, ['message', `A${MESSAGE_BYTES}`]];
 const FAILURES_PER_BLOCK = 2048;
 const CHARACTERS_PER_BLOCK = 1 << 20;
+/** A run that is stopped far short of its goal must not fill the disk with ids. The manifest has the true count. */
+const LISTED_UNFINISHED = 100_000;
 
 interface LevelJob {
   readonly file: Hdf5File;
@@ -119,7 +121,7 @@ function writeLevel(job: LevelJob, level: StoredLevel): ArchivedLevel {
   file.createGroup(group);
   file.setAttribute(group, 'level_id', String(job.level));
   file.setAttribute(group, 'n_ops_estimate', Float64Array.of(level.seconds, level.timed));
-  writeScheduled(job, level.scheduled);
+  writeScheduled(job, Math.min(level.scheduled, level.collected + level.failed + LISTED_UNFINISHED));
   return {
     ...level,
     ...writeCollected(job, level.collected),
