@@ -6,15 +6,26 @@ import { fileURLToPath } from 'node:url';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const isWindows = process.platform === 'win32';
-const PYTHON = here(isWindows ? '.venv/Scripts/python.exe' : '.venv/bin/python');
 
-function install() {
-  const [wanted, stamp] = [readFileSync(here('requirements.txt'), 'utf8'), here('.venv/installed.txt')];
+const GENERAL = { script: 'peers.py', venv: '.venv', requirements: 'requirements.txt', flags: [] };
+/** It has an environment of its own, with the versions that the tests pin. */
+export const MLMC = {
+  script: 'mlmc_peer.py',
+  venv: '.venv/mlmc',
+  requirements: '../test/store/requirements.txt',
+  flags: ['--no-deps'],
+};
+
+const pythonOf = ({ venv }) => here(`${venv}/${isWindows ? 'Scripts/python.exe' : 'bin/python'}`);
+
+function install(peer) {
+  const { venv, requirements, flags } = peer;
+  const [wanted, stamp] = [readFileSync(here(requirements), 'utf8'), here(`${venv}/installed.txt`)];
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
-  console.error('Installing the Python peers into bench/.venv…');
+  console.error(`Installing the Python peers into bench/${venv}…`);
   try {
-    execFileSync(isWindows ? 'python' : 'python3', ['-m', 'venv', here('.venv')], { stdio: 'inherit' });
-    execFileSync(PYTHON, ['-m', 'pip', 'install', '-q', '-r', here('requirements.txt')], {
+    execFileSync(isWindows ? 'python' : 'python3', ['-m', 'venv', here(venv)], { stdio: 'inherit' });
+    execFileSync(pythonOf(peer), ['-m', 'pip', 'install', '-q', ...flags, '-r', here(requirements)], {
       stdio: 'inherit',
     });
   } catch (error) {
@@ -25,19 +36,20 @@ function install() {
   writeFileSync(stamp, wanted);
 }
 
-let server;
+const servers = new Map();
 
-/** Runs a task of peers.py, and resolves to `{ seconds, value }`. */
-export async function python(task, args = {}) {
-  if (!server) {
-    install();
+/** Runs a task of a peer's script, and resolves to `{ seconds, value }`. */
+export async function python(task, args = {}, peer = GENERAL) {
+  if (!servers.has(peer)) {
+    install(peer);
     // Settings that pin OpenBLAS to an older processor would be unfair to NumPy.
     const env = Object.fromEntries(
       Object.entries(process.env).filter(([name]) => !name.startsWith('OPENBLAS_')),
     );
-    const child = spawn(PYTHON, [here('peers.py')], { stdio: ['pipe', 'pipe', 'inherit'], env });
-    server = { child, replies: createInterface({ input: child.stdout })[Symbol.asyncIterator]() };
+    const child = spawn(pythonOf(peer), [here(peer.script)], { stdio: ['pipe', 'pipe', 'inherit'], env });
+    servers.set(peer, { child, replies: createInterface({ input: child.stdout })[Symbol.asyncIterator]() });
   }
+  const server = servers.get(peer);
   server.child.stdin.write(`${JSON.stringify({ task, args })}\n`);
   const { value: line } = await server.replies.next();
   if (line === undefined) throw new Error(`The Python peer failed on ${task}.`);
@@ -45,5 +57,5 @@ export async function python(task, args = {}) {
 }
 
 export function stopPython() {
-  server?.child.stdin.end();
+  for (const { child } of servers.values()) child.stdin.end();
 }
