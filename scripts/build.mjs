@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
 import { bundles, licenceNotices, types, worker } from '../rollup.config.mjs';
+import { buildApp } from './build-app.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -45,4 +46,4 @@ chmodSync('dist/cli.js', 0o755);
 // `ulam cuda build` compiles these on the user's machine.
 cpSync('gpu/addon', 'dist/cuda-addon', { recursive: true });
 cpSync('node_modules/node-api-headers/include', 'dist/cuda-addon/node-api', { recursive: true });
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', licenceNotices());
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildApp(licenceNotices()));

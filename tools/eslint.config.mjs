@@ -34,6 +34,11 @@ const layerRules = LAYERS.slice(0, -1).map((folders, i) => {
   };
 });
 
+const PRIVATE_TO_THE_PAGE = {
+  regex: `^(node:|ulam/(?!(market|report)$)|\\.[./]*(${LAYERS.flat().join('|')}|server|src|dist|build)/|(\\.\\./)+index\\.js$)`,
+  message: "The page may use only 'ulam', 'ulam/market' and 'ulam/report'.",
+};
+
 /** These differ between engines, so they would break the promise of the same bits everywhere. */
 const ENGINE_MATH =
   'random exp expm1 log log1p log2 pow cbrt hypot sin cos tan asin acos atan atan2 sinh cosh tanh';
@@ -58,6 +63,15 @@ export default [
         'error',
         ...ENGINE_MATH.split(' ').map((property) => ({ object: 'Math', property, message: 'Use src/math.' })),
       ],
+    },
+  },
+  {
+    files: ['src/app/**'],
+    ignores: ['src/app/server/**'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [PRIVATE_TO_THE_PAGE] }],
+      // The page only draws with these. Its results come from the library.
+      'no-restricted-properties': ['error', { object: 'Math', property: 'random' }],
     },
   },
   {

@@ -2,6 +2,7 @@
 import { Command, CommanderError } from 'commander';
 import version from 'virtual:version';
 import { messageOf } from '../support/errors.js';
+import { appCommand } from './app.js';
 import { cudaCommand } from './cuda.js';
 import { doctorCommand } from './doctor.js';
 import { formulaCommand } from './formula.js';
@@ -15,7 +16,14 @@ async function main(): Promise<void> {
     .enablePositionalOptions()
     .exitOverride()
     .addHelpText('after', '\nStart with:\n  ulam run portfolio -n 100000 --seed 42');
-  for (const command of [runCommand(), mlmcCommand(), formulaCommand(), doctorCommand(), cudaCommand()])
+  for (const command of [
+    runCommand(),
+    mlmcCommand(),
+    formulaCommand(),
+    appCommand(),
+    doctorCommand(),
+    cudaCommand(),
+  ])
     program.addCommand(command.exitOverride());
   await program.parseAsync();
 }

@@ -1,0 +1,58 @@
+// Builds the workbench into dist/app, as a user's bundler would: from the package that is already in dist/.
+import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { ENTRIES } from './entries.mjs';
+
+const PAGE = 'src/app/page';
+const OUT = 'dist/app';
+const RULE = `\n${'-'.repeat(80)}\n\n`;
+
+function noticeOf(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  if (!file) throw new Error(`${name} has no licence file.`);
+  return `${name} ${version} (${license})\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+}
+
+/** Takes the library's third-party notices, and resolves to them with those of the page added. */
+export async function buildApp(libraryNotices) {
+  rmSync(OUT, { recursive: true, force: true });
+  const { metafile } = await build({
+    entryPoints: {
+      page: `${PAGE}/main.tsx`,
+      style: `${PAGE}/styles/index.css`,
+      worker: `${PAGE}/engine/worker.ts`,
+      // What a model in the editor imports.
+      ulam: 'dist/index.js',
+    },
+    outdir: OUT,
+    bundle: true,
+    splitting: true,
+    minify: true,
+    metafile: true,
+    format: 'esm',
+    target: 'es2022',
+    external: ['node:*'],
+    loader: { '.woff2': 'file' },
+    alias: Object.fromEntries(ENTRIES.map(({ name, specifier }) => [specifier, `./dist/${name}.js`])),
+    // The page's tsconfig.json points at the sources, which only the type checker should read.
+    tsconfigRaw: {
+      compilerOptions: { jsx: 'react-jsx', jsxImportSource: 'preact', verbatimModuleSyntax: true },
+    },
+    // A library file imports those before it only to fix their order, which the bundle keeps anyway.
+    logOverride: { 'ignored-bare-import': 'silent' },
+    legalComments: 'none',
+    banner: { js: '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */' },
+  });
+  for (const file of ['index.html', 'icon.svg']) copyFileSync(join(PAGE, file), join(OUT, file));
+
+  const folders = Object.keys(metafile.inputs).flatMap(
+    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+  );
+  const added = [...new Set(folders)].sort().map(noticeOf);
+  const notices = [libraryNotices, ...added.filter((notice) => !libraryNotices.includes(notice))].join(RULE);
+  // The folder may be hosted alone.
+  writeFileSync(join(OUT, 'THIRD-PARTY-LICENSES.txt'), notices);
+  return notices;
+}

@@ -1,0 +1,30 @@
+// The editor's text to a simulation. The text is a model file, as `ulam run` takes.
+import { parse } from 'acorn';
+import { MonteCarloSimulation, defineSimulation } from 'ulam';
+
+export type Model = MonteCarloSimulation<object, number>;
+
+/** Workers have no import maps, so each import of 'ulam' gets the library's address. */
+function withLibraryAddress(code: string): string {
+  const address = JSON.stringify(new URL('ulam.js', location.href));
+  // Unlike the browser's, this parser's errors give the line.
+  const { body } = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
+  const sources = body.flatMap((statement) => ('source' in statement && statement.source) || []);
+  return sources.reduceRight((text, { value, start, end }) => {
+    if (value !== 'ulam') throw new Error(`A model here can import only 'ulam', not '${value}'.`);
+    return text.slice(0, start) + address + text.slice(end);
+  }, code);
+}
+
+export async function loadModel(code: string): Promise<Model> {
+  const url = URL.createObjectURL(new Blob([withLibraryAddress(code)], { type: 'text/javascript' }));
+  const exports: Record<string, unknown> = await import(url).finally(() => URL.revokeObjectURL(url));
+  const all = Object.values(exports);
+  const model = exports.default ?? (all.length === 1 ? all[0] : undefined);
+  if (model instanceof MonteCarloSimulation) return model as Model;
+  if (typeof model === 'function' && model.prototype instanceof MonteCarloSimulation)
+    return new (model as new () => Model)();
+  if (typeof model === 'object' && model !== null && 'sample' in model)
+    return defineSimulation(model as { sample(): number });
+  throw new Error('Export the model, as in `export default defineSimulation({ sample(rng) { … } })`.');
+}

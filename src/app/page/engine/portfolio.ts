@@ -1,0 +1,50 @@
+// A savings or retirement plan.
+import { type MultiAssetParams, MultiAssetPortfolioSimulation, type PercentileBands } from 'ulam';
+import { keep } from './kept.js';
+import type { TaskContext } from './protocol.js';
+import {
+  type Described,
+  type RunFacts,
+  type RunRequest,
+  describe,
+  factsOf,
+  runOptions,
+  samplingOptions,
+} from './runs.js';
+
+export interface PortfolioRequest extends RunRequest {
+  plan: Partial<MultiAssetParams>;
+}
+
+export interface Portfolio {
+  facts: RunFacts;
+  wealth: Described;
+  ruined: Described;
+  maxDrawdown: Described;
+  bands: PercentileBands;
+  bandSamples: number;
+}
+
+const MAX_BAND_SAMPLES = 100_000;
+
+export async function portfolio(request: PortfolioRequest, { stage }: TaskContext): Promise<Portfolio> {
+  const simulation = new MultiAssetPortfolioSimulation(request.plan);
+  const options = { ...runOptions(request), ...stage('Simulating the plan') };
+  const result = await simulation.run(request.simulations, options);
+  const bandSamples = Math.min(request.simulations, MAX_BAND_SAMPLES);
+  const bands = await simulation.percentileBands(bandSamples, {
+    ...samplingOptions(request),
+    intervals: 60,
+    ...stage('Percentile fan'),
+  });
+  keep('portfolio', { Portfolio: result });
+  const { wealth, ruined, maxDrawdown } = result.outputs;
+  return {
+    facts: factsOf(result),
+    wealth: describe(wealth, 1),
+    ruined: describe(ruined),
+    maxDrawdown: describe(maxDrawdown, 0),
+    bands,
+    bandSamples,
+  };
+}

@@ -1,0 +1,124 @@
+// The editor for the user's own model.
+import type { VNode } from 'preact';
+import { Card, Notice } from '../controls/card.js';
+import { Editor } from '../controls/editor.js';
+import { Problem } from '../controls/field.js';
+import { Outcome } from '../controls/outcome.js';
+import { Table, type TableCell, shown } from '../controls/table.js';
+import type { ModelRun, Trial } from '../engine/model.js';
+import { duration, significant, whole } from '../format.js';
+import { SimulationSection, StatisticsSection } from '../frame/sections.js';
+import { describeBackend } from '../frame/status-bar.js';
+import { Chart } from '../plots/chart.js';
+import { histogramChart, traceChart } from '../plots/shapes.js';
+import { linkedCode } from '../state/address.js';
+import { EXAMPLE_MODEL } from '../state/example-model.js';
+import type { Finished } from '../state/job.js';
+import { modelJob } from '../state/jobs.js';
+import { texts } from '../state/settings.js';
+import type { View } from './view.js';
+
+function trialRow(trial: Trial): TableCell[] {
+  if ('problem' in trial) return [trial.label, trial.problem];
+  const { facts, mean } = trial;
+  return [
+    trial.label,
+    describeBackend(facts),
+    { value: facts.seconds, text: duration(facts.seconds) },
+    shown(facts.samples / facts.seconds, whole),
+    shown(mean, (value) => significant(value, 15)),
+  ];
+}
+
+function outputsNote({ outputs, outputCount }: ModelRun): string {
+  const notFinite = outputs.reduce((sum, { nanCount, infiniteCount }) => sum + nanCount + infiniteCount, 0);
+  return [
+    'Means are given ± one standard error.',
+    outputCount > outputs.length
+      ? `These are the first ${outputs.length} of ${whole(outputCount)} outputs.`
+      : '',
+    notFinite > 0 ? `${whole(notFinite)} values were NaN or infinite: see the setting "NaN samples".` : '',
+  ].join(' ');
+}
+
+function Result({ request, result }: Finished<'model'>): VNode {
+  const { name, outputs, first, trace, trials } = result;
+  return (
+    <>
+      {trials.length > 0 && (
+        <Table
+          title={`${name}: backends`}
+          note="Each draws the same random numbers. WebAssembly gives the same bits on any number of threads; the others may differ by rounding."
+          columns={['Backend', 'Ran as', 'Time', 'Samples a second', 'Mean']}
+          rows={trials.map(trialRow)}
+        />
+      )}
+      <Table
+        title={`${name}: outputs`}
+        note={outputsNote(result)}
+        columns={['Output', 'Mean', 'Deviation', '5%', 'Median', '95%']}
+        rows={outputs.map(({ name: output, mean, stdError, std, percentiles }) => [
+          output,
+          { value: mean, stdError },
+          std,
+          ...[5, 50, 95].map((rank) => percentiles[rank]),
+        ])}
+      />
+      <div class="columns">
+        <Chart
+          size="short"
+          spec={histogramChart(`${name}: ${first.name}`, first.histogram, { label: first.name })}
+        />
+        {trace.length > 0 && (
+          <Chart size="short" spec={traceChart(`${name}: convergence`, trace, request.confidence)} />
+        )}
+      </div>
+    </>
+  );
+}
+
+function Source(): VNode {
+  const code = texts.code.value;
+  const restore = (): void => {
+    if (confirm('Replace your code with the example?')) texts.code.value = EXAMPLE_MODEL;
+  };
+  const actions = (
+    <>
+      <button class="quiet small" disabled={code === EXAMPLE_MODEL} onClick={restore}>
+        Restore example
+      </button>
+      <button class="small" onClick={() => modelJob.run({ compare: true })}>
+        Compare backends
+      </button>
+    </>
+  );
+  return (
+    <>
+      {code === linkedCode.value && modelJob.finished.value?.request.code !== code && (
+        <Notice>This code came in the address. It runs only when you ask, so read it first.</Notice>
+      )}
+      <Card title="Your model" actions={actions}>
+        <Editor problem={modelJob.failure} />
+        <Problem id="code" text={modelJob.failure} />
+      </Card>
+    </>
+  );
+}
+
+export const model: View = {
+  name: 'model',
+  title: 'Model',
+  job: modelJob,
+  Settings: () => (
+    <>
+      <SimulationSection />
+      <StatisticsSection />
+    </>
+  ),
+  Content: () => (
+    <>
+      <Source />
+      <Outcome job={modelJob} Result={Result} hidesFailure />
+    </>
+  ),
+};

@@ -1,0 +1,16 @@
+import type { ComponentChildren } from 'preact';
+import type { Job } from '../state/job.js';
+
+export interface View {
+  /** In the address. */
+  name: string;
+  title: string;
+  /** What Run runs. */
+  job?: Job;
+  /** By default, `job`. */
+  reportOf?: Job;
+  /** Whether it depends on the loaded prices. */
+  usesPrices?: boolean;
+  Settings?(): ComponentChildren;
+  Content(): ComponentChildren;
+}
