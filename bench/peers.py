@@ -1,6 +1,7 @@
 """The Python peers. Reads one JSON request a line, and answers with the time taken and the estimate."""
 
 import functools
+import itertools
 import json
 import logging
 import sys
@@ -8,13 +9,14 @@ import time
 from importlib.metadata import version
 
 import mcframework
+import meshio
 import numpy as np
 import QuantLib as ql
 from scipy import stats
 
 
 def versions():
-    return ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "mcframework", "QuantLib"))
+    return ", ".join(f"{name} {version(name)}" for name in ("numpy", "scipy", "mcframework", "QuantLib", "meshio"))
 
 
 def numpy_portfolio(n, rows):
@@ -98,6 +100,24 @@ def scipy_bootstrap(n, resamples, batch):
     data = (lognormals(n),)
     result = stats.bootstrap(data, np.mean, n_resamples=resamples, batch=batch, method="percentile", rng=1)
     return result.confidence_interval.low
+
+
+def meshio_write(path, cells, file_version, binary):
+    """A jittered cube of 6 * cells**3 tetrahedra. meshio reads its own layout, one large block, fastest."""
+    side = cells + 1
+    grid = np.indices((side, side, side)).reshape(3, -1).T
+    points = (grid + np.random.default_rng(1).uniform(-0.1, 0.1, grid.shape)) / cells
+    origins = np.flatnonzero((grid < cells).all(axis=1))
+    walks = np.array([np.cumsum((0, *steps)) for steps in itertools.permutations((1, side, side * side))])
+    tetrahedra = (origins[:, None, None] + walks).reshape(-1, 4)
+    ones = [np.ones(len(tetrahedra), dtype=int)]
+    mesh = meshio.Mesh(points, [("tetra", tetrahedra)], cell_data={"gmsh:physical": ones, "gmsh:geometrical": ones})
+    meshio.gmsh.write(path, mesh, fmt_version=file_version, binary=binary)
+
+
+def meshio_read(path):
+    mesh = meshio.gmsh.read(path)
+    return len(mesh.cells[0]) + float(mesh.points[mesh.cells[0].data[-1, -1], 0])
 
 
 if __name__ == "__main__":

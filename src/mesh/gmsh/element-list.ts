@@ -13,6 +13,7 @@ export class ElementList {
   readonly offsets: Uint32Array;
   nodes: Uint32Array;
   readonly overlaps: Overlap[] = [];
+  readonly usedTags = [0, 1, 2, 3].map(() => new Set<number>());
 
   constructor(
     private readonly scanner: Scanner,
@@ -36,12 +37,7 @@ export class ElementList {
     const { scanner, nodeIndex, count } = this;
     const { dim, nodes: length } = this.describeType(type);
     const start = this.offsets[count];
-    if (start + length > this.nodes.length) {
-      const grown = new Uint32Array(2 * (start + length));
-      grown.set(this.nodes);
-      this.nodes = grown;
-    }
-    const { nodes } = this;
+    const nodes = this.reserve(start + length);
     for (let k = start; k < start + length; k++) {
       const nodeId = scanner.size('a node id');
       const position = nodeIndex.positionOf(nodeId);
@@ -54,6 +50,19 @@ export class ElementList {
     this.dimensions[count] = dim;
     this.regions[count] = region;
     this.offsets[++this.count] = start + length;
+  }
+
+  /** Adds a block of MSH 4.1, whose rows are an id and its nodes. */
+  readBlock(rows: number, type: number, region: number): void {
+    const { scanner, count: first } = this;
+    const { dim, nodes: length } = this.describeType(type);
+    scanner.checkRoom(rows, 'elements', 1 + length);
+    this.reserve(this.offsets[first] + rows * length);
+    scanner.copyRows(rows, 1 + length, ({ words }, _, offered) => this.copyRows(words, offered, length));
+    this.types.fill(type, first, this.count);
+    this.dimensions.fill(dim, first, this.count);
+    if (region !== 0) this.regions.fill(region, first, this.count);
+    while (this.count < first + rows) this.read(scanner.size('an element id'), type, region);
   }
 
   /** Whether the last two elements have the same type and nodes. A group may reverse the nodes' order. */
@@ -80,5 +89,44 @@ export class ElementList {
         (last.tags.length === tags.length && last.tags.every((tag, i) => tag === tags[i])));
     if (continues) last.end = end;
     else if (end > start) this.overlaps.push({ start, end, tags });
+  }
+
+  private reserve(length: number): Uint32Array {
+    if (length > this.nodes.length) {
+      const grown = new Uint32Array(Math.max(length, 2 * this.nodes.length));
+      grown.set(this.nodes.subarray(0, this.offsets[this.count]));
+      this.nodes = grown;
+    }
+    return this.nodes;
+  }
+
+  /** Declines rows with an id above 2³¹ − 1 or an unknown node. `| 0` spares the engine its overflow checks. */
+  private copyRows(words: Int32Array, rows: number, length: number): boolean {
+    const { ids, offsets, nodes, count, nodeIndex } = this;
+    const start = offsets[count] | 0;
+    let highHalves = 0;
+    let signs = 0;
+    let next = start;
+    // Where ids count from 1, as Gmsh's do, this loop finds the positions too.
+    const shift = nodeIndex.countsFromOne ? 1 : 0;
+    const last = nodeIndex.countsFromOne ? (nodeIndex.count - 1) | 0 : 0x7fffffff;
+    for (let row = count | 0, at = 0; row < count + rows; row++) {
+      const id = words[at];
+      ids[row] = id;
+      signs |= id;
+      highHalves |= words[(at + 1) | 0];
+      at = (at + 2) | 0;
+      for (const end = (next + length) | 0; next < end; next++, at = (at + 2) | 0) {
+        const node = (words[at] - shift) | 0;
+        signs |= node | (last - node);
+        highHalves |= words[(at + 1) | 0];
+        nodes[next] = node;
+      }
+      offsets[row + 1] = next;
+    }
+    if (shift === 0) for (let k = start; k < next; k++) signs |= nodes[k] = nodeIndex.positionOf(nodes[k]);
+    if (highHalves !== 0 || signs < 0) return false;
+    this.count += rows;
+    return true;
   }
 }

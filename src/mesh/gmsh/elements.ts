@@ -7,6 +7,8 @@ import type { Scanner } from './scanner.js';
 
 export interface Elements {
   parts: Omit<MeshParts, 'version' | 'nodeIds' | 'coordinates' | 'physicalGroups' | 'elementData'>;
+  /** The physical tags that occur in each dimension. */
+  usedTags: Set<number>[];
   /** The ids of repeats that were merged away, and of the elements that they repeat. */
   repeatIds: number[];
   originalIds: number[];
@@ -19,7 +21,7 @@ export function readElementRows(scanner: Scanner, nodeIndex: IdIndex): Elements 
   const total = scanner.count('elements', scanner.isBinaryFile ? 2 : 4);
   const list = new ElementList(scanner, nodeIndex, total);
   const [repeatIds, originalIds]: number[][] = [[], []];
-  let [type, tagCount, leftInBlock, lastEntity] = [0, 2, 0, 0];
+  let [type, tagCount, leftInBlock, lastType, lastEntity] = [0, 2, 0, 0, 0];
   // The groups of the last element, once it has more than one.
   let groups: Set<number> | undefined;
   scanner.beginData();
@@ -49,6 +51,7 @@ export function readElementRows(scanner: Scanner, nodeIndex: IdIndex): Elements 
 
     const previous = list.count - 2;
     const lastRegion = previous < 0 ? 0 : list.regions[previous];
+    if (region !== lastRegion || type !== lastType) list.usedTags[list.describeType(type).dim].add(region);
     const isNewGroup = region !== lastRegion && region !== 0 && lastRegion !== 0 && !groups?.has(region);
     if (isNewGroup && entity === lastEntity && list.endsWithTwins()) {
       list.count--;
@@ -60,9 +63,10 @@ export function readElementRows(scanner: Scanner, nodeIndex: IdIndex): Elements 
       groups = undefined;
     }
     lastEntity = entity;
+    lastType = type;
   }
   if (groups) list.addOverlap(list.count - 1, list.count, [...groups]);
-  return { parts: finish(scanner, list, start), repeatIds, originalIds };
+  return { ...finish(scanner, list, start), repeatIds, originalIds };
 }
 
 /** MSH 4.1: a block for each entity and type. */
@@ -79,11 +83,11 @@ export function readElementBlocks(scanner: Scanner, nodeIndex: IdIndex, entities
       for (let left = count * (1 + shape.nodes); left > 0; left--) scanner.size('an id');
       return;
     }
-    const region = tags[0] ?? 0;
-    for (let i = 0; i < count; i++) list.read(scanner.size('an element id'), type, region);
+    list.readBlock(count, type, tags[0] ?? 0);
+    if (count > 0) for (const tag of tags) list.usedTags[dim].add(tag);
     if (tags.length > 1) list.addOverlap(list.count - count, list.count, tags);
   });
-  return { parts: finish(scanner, list, start), repeatIds: [], originalIds: [] };
+  return finish(scanner, list, start);
 }
 
 function trim<T extends { length: number; slice(start: number, end: number): T }>(
@@ -93,11 +97,11 @@ function trim<T extends { length: number; slice(start: number, end: number): T }
   return array.length === length ? array : array.slice(0, length);
 }
 
-function finish(scanner: Scanner, list: ElementList, start: number): Elements['parts'] {
+function finish(scanner: Scanner, list: ElementList, start: number): Elements {
   const { count } = list;
   const elementIds = trim(list.ids, count);
   indexIds(scanner, elementIds, 'elements', start);
-  return {
+  const parts = {
     elementIds,
     elementTypes: trim(list.types, count),
     elementDimensions: trim(list.dimensions, count),
@@ -106,13 +110,10 @@ function finish(scanner: Scanner, list: ElementList, start: number): Elements['p
     regions: trim(list.regions, count),
     overlaps: list.overlaps,
   };
+  return { parts, usedTags: list.usedTags, repeatIds: [], originalIds: [] };
 }
 
 /** What a file without a mesh has. */
 export function noElements(scanner: Scanner, nodeIndex: IdIndex): Elements {
-  return {
-    parts: finish(scanner, new ElementList(scanner, nodeIndex, 0), 0),
-    repeatIds: [],
-    originalIds: [],
-  };
+  return finish(scanner, new ElementList(scanner, nodeIndex, 0), 0);
 }

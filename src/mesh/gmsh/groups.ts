@@ -1,5 +1,4 @@
 import type { PhysicalGroup } from '../mesh.js';
-import type { Elements } from './elements.js';
 import type { Scanner } from './scanner.js';
 
 /** MSH 2.0 gives a name no dimension. */
@@ -15,17 +14,10 @@ export function readPhysicalNames(scanner: Scanner, version: string, names: Phys
 }
 
 /** The groups that are named, and those that elements are in. */
-export function listGroups(names: PhysicalName[], elements: Elements['parts']): PhysicalGroup[] {
-  const { regions, elementDimensions: dimensions, overlaps } = elements;
-  const groups = [0, 1, 2, 3].map(() => new Map<number, string>());
-  for (let i = 0; i < regions.length; i++) {
-    const isLikeLast = i > 0 && regions[i] === regions[i - 1] && dimensions[i] === dimensions[i - 1];
-    if (!isLikeLast && regions[i] !== 0) groups[dimensions[i]].set(regions[i], '');
-  }
-  for (const { start, end, tags } of overlaps) {
-    for (const dim of new Set(dimensions.subarray(start, end)))
-      for (const tag of tags) groups[dim].set(tag, '');
-  }
+export function listGroups(names: PhysicalName[], usedTags: Set<number>[]): PhysicalGroup[] {
+  const groups = usedTags.map(
+    (tags) => new Map([...tags].filter((tag) => tag !== 0).map((tag) => [tag, ''])),
+  );
   for (const { dim, tag, name } of names) {
     const places = dim === undefined ? groups.filter((tags) => tags.has(tag)) : [groups[dim]];
     for (const tags of places) tags.set(tag, name);

@@ -2,14 +2,20 @@ import type { Scanner } from './scanner.js';
 
 /** Finds an id's position, in constant time and in memory that follows the number of ids, not their size. */
 export class IdIndex {
+  readonly count: number;
+  /** Whether each id is its position plus one, so that no table is needed. */
+  readonly countsFromOne: boolean;
   /** An id that occurs twice, if any does. */
   readonly repeated: number | undefined;
   /** Positions plus one, and 0 where empty. Dense ids are their own slots; sparse ones are hashed. */
-  private readonly slots: Uint32Array;
-  private readonly isDense: boolean;
-  private readonly shift: number;
+  private readonly slots = new Uint32Array(0);
+  private readonly isDense: boolean = true;
+  private readonly shift: number = 0;
 
   constructor(private readonly ids: Float64Array) {
+    this.count = ids.length;
+    this.countsFromOne = countsFromOne(ids);
+    if (this.countsFromOne) return;
     let largest = 0;
     for (let i = 0; i < ids.length; i++) if (ids[i] > largest) largest = ids[i];
     this.isDense = largest <= 4 * ids.length;
@@ -25,6 +31,7 @@ export class IdIndex {
 
   /** -1 if the id is unknown. */
   positionOf(id: number): number {
+    if (this.countsFromOne) return id <= this.count ? id - 1 : -1;
     const slot = this.isDense ? id : this.probe(id);
     return slot < this.slots.length ? this.slots[slot] - 1 : -1;
   }
@@ -37,6 +44,11 @@ export class IdIndex {
     while (slots[slot] !== 0 && ids[slots[slot] - 1] !== id) slot = (slot + 1) & (slots.length - 1);
     return slot;
   }
+}
+
+function countsFromOne(ids: Float64Array): boolean {
+  for (let i = 0; i < ids.length; i++) if (ids[i] !== i + 1) return false;
+  return true;
 }
 
 /** Refuses an id that occurs twice in the section that begins at `start`. */

@@ -35,14 +35,36 @@ export function readNodeBlocks(scanner: Scanner): Nodes {
   const [ids, coordinates] = [new Float64Array(total), new Float64Array(3 * total)];
   forEachBlock(({ dim, kind, first, count }) => {
     if (kind !== 0 && kind !== 1) scanner.fail(`the parametric flag must be 0 or 1, but is ${kind}`);
-    for (let i = first; i < first + count; i++) ids[i] = scanner.size('a node id');
-    for (let i = first; i < first + count; i++) {
+    const copiedIds = scanner.copyRows(count, 1, ({ words }, done, rows) =>
+      copyIds(words, rows, ids, first + done),
+    );
+    for (let i = first + copiedIds; i < first + count; i++) ids[i] = scanner.size('a node id');
+    const copiedPoints = scanner.copyRows(kind * dim === 0 ? count : 0, 3, ({ doubles }, done, rows) => {
+      coordinates.set(doubles.subarray(0, 3 * rows), 3 * (first + done));
+      return areFinite(doubles, 3 * rows);
+    });
+    for (let i = first + copiedPoints; i < first + count; i++) {
       readPoint(scanner, coordinates, i);
       skipParameters(scanner, kind * dim);
       scanner.endRow();
     }
   });
   return { ids, coordinates, index: indexIds(scanner, ids, 'nodes', start) };
+}
+
+/** False if an id is above 2³² − 1. */
+function copyIds(words: Int32Array, rows: number, ids: Float64Array, first: number): boolean {
+  let highHalves = 0;
+  for (let row = 0; row < rows; row++) {
+    ids[first + row] = words[2 * row] >>> 0;
+    highHalves |= words[2 * row + 1];
+  }
+  return highHalves === 0;
+}
+
+function areFinite(values: Float64Array, count: number): boolean {
+  for (let i = 0; i < count; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
 }
 
 function readPoint(scanner: Scanner, coordinates: Float64Array, position: number): void {

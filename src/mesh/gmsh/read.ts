@@ -42,7 +42,7 @@ export function readGmsh(bytes: Uint8Array | ArrayBuffer | string): Mesh {
     nodeIds: nodes.ids,
     coordinates: nodes.coordinates,
     ...elements.parts,
-    physicalGroups: listGroups(names, elements.parts),
+    physicalGroups: listGroups(names, elements.usedTags),
     elementData: followRepeats(fields, elements),
   });
 }

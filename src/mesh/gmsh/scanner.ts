@@ -12,6 +12,15 @@ const DECIMAL = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** A double's exact decimal form has at most 1,077 characters. */
 const LONGEST_WORD = 1100;
 
+/** An aligned copy of some rows. It stays in cache, and holds the largest element, which has 1,000 nodes. */
+class Batch {
+  readonly bytes = new Uint8Array(16_384);
+  /** The low half of each value, then its high half. */
+  readonly words = new Int32Array(this.bytes.buffer);
+  readonly doubles = new Float64Array(this.bytes.buffer);
+}
+
+const isLittleEndianProcessor = (): boolean => new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 const isBlank = (byte: number): boolean => byte === SPACE || (byte >= 9 && byte <= CR);
 
 /**
@@ -29,6 +38,7 @@ export class Scanner {
   mark = 0;
   private at = 0;
   private inBinary = false;
+  private batch?: Batch;
   private readonly view: DataView;
 
   constructor(private readonly bytes: Uint8Array) {
@@ -148,6 +158,28 @@ export class Scanner {
     if (!isExact || at - start <= (point < 0 ? 0 : 1) || !isBlank(bytes[at])) return this.anyDouble(what);
     this.at = at;
     return (isNegative ? -whole : whole) / POWERS_OF_TEN[places];
+  }
+
+  /**
+   * A short cut through little-endian MSH 4.1, whose rows hold `width` values of eight bytes. It offers `copy`
+   * batches until one is declined, and returns the number of rows taken. The rest are for the methods that check.
+   */
+  copyRows(rows: number, width: number, copy: (batch: Batch, done: number, rows: number) => boolean): number {
+    if (!this.inBinary || !this.isLittleEndian || this.sizeBytes !== 8 || !isLittleEndianProcessor())
+      return 0;
+    const batch = (this.batch ??= new Batch());
+    const rowBytes = 8 * width;
+    const total = Math.min(rows, Math.floor((this.bytes.length - this.at) / rowBytes));
+    let done = 0;
+    while (done < total) {
+      const offered = Math.min(total - done, Math.floor(batch.bytes.length / rowBytes));
+      const end = this.at + offered * rowBytes;
+      batch.bytes.set(this.bytes.subarray(this.at, end));
+      if (!copy(batch, done, offered)) break;
+      this.at = end;
+      done += offered;
+    }
+    return done;
   }
 
   isAtLineEnd(): boolean {
