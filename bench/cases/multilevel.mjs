@@ -63,11 +63,16 @@ async function againstToolkit(ours, task, multiple) {
   return { figure: figure * multiple, detail: `${detail}, for ${multiple} times the samples` };
 }
 
+/** On Linux, maxRSS starts from the size of the parent process, which would hide the reader's own. */
 function peakMegabytesOfReading(path) {
-  return inNewProcess(`import { readStore } from 'ulam/hpc';
+  return inNewProcess(`import { readFileSync } from 'node:fs';
+    import { readStore } from 'ulam/hpc';
     import { analyseStore } from 'ulam/mlmc';
     analyseStore(await readStore(${JSON.stringify(path)}));
-    console.log(1024 * process.resourceUsage().maxRSS / 1e6);`);
+    const kB = process.platform === 'linux'
+      ? /VmHWM:(.*)kB/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
+      : process.resourceUsage().maxRSS;
+    console.log(1024 * kB / 1e6);`);
 }
 
 const normal = (x, mean, std) => Math.exp(-0.5 * ((x - mean) / std) ** 2) / (std * Math.sqrt(2 * Math.PI));
