@@ -9,8 +9,8 @@ export interface Axis {
   label?: string;
   /** Default: wide enough for the data, with a margin. */
   domain?: readonly [low: number, high: number];
-  /** Follows each label, as % does. */
-  suffix?: string;
+  /** Writes a tick's label. Default: plainly, or with exponents throughout. */
+  write?: (value: number) => string;
   /** Default: round numbers. */
   ticks?: Scale['ticks'];
 }
@@ -71,7 +71,7 @@ function domainOf(kind: Axis['kind'], values: readonly number[]): [number, numbe
 }
 
 export function makeScale(
-  { kind, domain, suffix = '', ticks: given }: Axis,
+  { kind, domain, write: own, ticks: given }: Axis,
   values: readonly number[],
 ): Scale {
   const [low, high] = domain ?? domainOf(kind, values);
@@ -84,6 +84,6 @@ export function makeScale(
   const write = ticks.every((value) => value === 0 || isPlainSize(value)) ? withoutExponent : withExponent;
   return {
     share: (value) => (position(value) - position(low)) / (position(high) - position(low)),
-    ticks: given ?? ticks.map((value) => ({ value, label: write(value) + suffix })),
+    ticks: given ?? ticks.map((value) => ({ value, label: (own ?? write)(value) })),
   };
 }

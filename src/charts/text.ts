@@ -3,7 +3,7 @@ import { printable } from './markup.js';
 
 /** In ems, and on the generous side for a sans-serif font. */
 function widthOf(character: string): number {
-  if (character >= '\u2e80' || /[MWmw@%]/.test(character)) return 1;
+  if (character >= '\u2e80' || /[MWmw@%…]/.test(character)) return 1;
   return /[A-Z]/.test(character) ? 0.72 : /[ .,:;|iljtfr()]/.test(character) ? 0.35 : 0.6;
 }
 

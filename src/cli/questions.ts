@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/options.js';
 import { type SeedRecord, resolveSeed } from '../random/seed.js';
 import { validateConvergence } from '../core/validate-convergence.js';
+import type { ReportSubject } from '../report/subject.js';
 import type { BlackScholesSimulation } from '../simulations/options/black-scholes.js';
 import type { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { DEFAULT_PERCENTILES } from '../stats/context.js';
@@ -13,12 +14,15 @@ import { checkWritable, replaceFile } from './files.js';
 import { formatHistogram } from './histogram.js';
 import type { AnySimulation } from './models.js';
 import { type PlacementFlags, placementOf } from './placement.js';
+import { type PriceFlags, takePrices } from './prices.js';
 import { ProgressBar } from './progress.js';
+import { saveReport } from './report-file.js';
 import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidation } from './reports.js';
 
 export interface Flags
   extends
     PlacementFlags,
+    PriceFlags,
     Pick<RunOptions, 'seed' | 'sampling' | 'control' | 'precision' | 'percentiles' | 'confidence'> {
   samples: number;
   bootstrap?: 'percentile' | 'bca';
@@ -33,11 +37,14 @@ export interface Flags
   json?: boolean;
   out?: string;
   profile?: string;
+  report?: string;
 }
 
 interface Answer {
-  json: unknown;
+  json: object;
   lines: string[];
+  /** For --report. */
+  report?: { subject: ReportSubject; notes?: string[]; inputs?: Record<string, string> };
   /** Runs once the answer is printed. */
   finish?(): Promise<void>;
 }
@@ -85,6 +92,7 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
       ...(report ? ['', formatValidation(report)] : []),
       ...(result.profile ? ['', String(result.profile)] : []),
     ],
+    report: { subject: result, notes: report && [formatValidation(report).trim()] },
     async finish() {
       if (out !== undefined) await replaceFile(out, (path) => writeCsv(path, result.columns));
       if (flags.profile !== undefined)
@@ -112,12 +120,14 @@ async function answer(
   const { samples, bands } = flags;
   const { params, seed } = common;
   const title = `${simulation.name}: ${formatNumber(samples)} samples`;
+  const inputs = { Samples: formatNumber(samples) };
   if (flags.greeks) {
     const option = able<BlackScholesSimulation>(simulation, 'calculateGreeks', '--greeks', 'an option');
     const greeks = await option.calculateGreeks(samples, common);
     return {
       json: { ...greeks, metadata: greeks.metadata },
       lines: titled(`${title}, with standard errors`, seed, formatGreeks(greeks)),
+      report: { subject: greeks, inputs },
     };
   }
   if (bands !== undefined) {
@@ -125,7 +135,11 @@ async function answer(
     const percentiles = [...DEFAULT_PERCENTILES, ...(flags.percentiles ?? [])];
     const intervals = typeof bands === 'number' ? bands : BAND_INTERVALS;
     const found = await portfolio.percentileBands(samples, { ...common, percentiles, intervals });
-    return { json: found, lines: titled(title, seed, formatBands(found)) };
+    return {
+      json: found,
+      lines: titled(title, seed, formatBands(found)),
+      report: { subject: found, inputs },
+    };
   }
   if (!flags.boundary) return usualRun(simulation, flags, common);
   const option = able<BlackScholesSimulation>(
@@ -147,16 +161,24 @@ export async function respond(
   params: Record<string, unknown>,
 ): Promise<void> {
   const { sampling, precision, json } = flags;
+  if (flags.report !== undefined) await checkWritable(flags.report);
+  const prices = await takePrices(simulation, flags, params);
+  if (prices && !json) console.log(prices.lines.join('\n'));
   const bar = new ProgressBar();
   // Ctrl-C keeps its default action, which also stops a model that never returns.
-  const { lines, finish, ...found } = await answer(simulation, flags, {
-    params,
+  const { lines, finish, report, ...found } = await answer(simulation, flags, {
+    params: prices?.params ?? params,
     seed: flags.seed === undefined ? simulation.takeSeed() : resolveSeed(flags.seed),
     sampling,
     precision,
     ...placementOf(flags),
     onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
   }).finally(() => bar.close());
-  console.log(json ? JSON.stringify(found.json, null, 2) : lines.join('\n'));
+  console.log(json ? JSON.stringify({ ...found.json, prices: prices?.json }, null, 2) : lines.join('\n'));
   await finish?.();
+  if (flags.report === undefined || !report) return;
+  const { subject, inputs, notes = [] } = report;
+  const { history, notes: priceNotes = [] } = prices?.report ?? {};
+  await saveReport(flags.report, subject, { inputs, history, notes: [...priceNotes, ...notes] });
+  if (!json) console.log(`\n  Saved ${printable(flags.report)}`);
 }

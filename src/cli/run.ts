@@ -5,7 +5,9 @@ import { parseControl, parseNumber, parseNumbers, parseSeed } from './flags.js';
 import { modelCommand } from './model-command.js';
 import { BUILT_INS, loadModel } from './models.js';
 import { withPlacementFlags } from './placement.js';
+import { priceOptions } from './prices.js';
 import { respond } from './questions.js';
+import { reportOption } from './report-file.js';
 
 /** The flags that only the usual result takes. */
 const USUAL = [
@@ -28,7 +30,7 @@ function withRunFlags(command: Command): Command {
     .option('--control [output=mean]', "use a control variate (default: the model's own)", parseControl)
     .option('--tolerance <width>', 'stop at this half-width; -n is then the cap', parseNumber)
     .option('--relative-tolerance <share>', 'the same, as a share of the mean', parseNumber);
-  return withPlacementFlags(sampled)
+  withPlacementFlags(sampled)
     .addOption(new Option('--precision <type>', 'f32 lets auto choose WebGPU').choices(['f64', 'f32']))
     .option('--percentiles <list>', 'more percentiles, as in 1,2.5,99', parseNumbers)
     .option('--confidence <level>', 'the level of the intervals (default: 0.95)', parseNumber)
@@ -59,11 +61,15 @@ function withRunFlags(command: Command): Command {
         'percentiles',
         'greeks',
         'bands',
+        'report',
       ]),
     )
     .option('--json', 'print the result as JSON')
     .option('--out <file.csv>', 'save every sample')
+    .addOption(reportOption())
     .option('--profile <trace.json>', 'print where the time went, and save a Chrome trace');
+  for (const option of priceOptions()) command.addOption(option);
+  return command;
 }
 
 export function runCommand(): Command {
@@ -76,6 +82,7 @@ export function runCommand(): Command {
       'black-scholes --strike 110 --option-type put --json',
       'asian --control --tolerance 0.001',
       'barrier --sampling sobol --greeks',
+      'portfolio --prices history.csv --report portfolio.html',
       './model.js --out samples.csv',
     ],
     builtIns: BUILT_INS,

@@ -1,13 +1,12 @@
 // Dates as people and programs write them. A date is the one that is written, whatever time zone follows it.
-import { describe } from '../support/check.js';
-import { DATE_ORDERS, PriceFileError, type PriceFileOptions } from './options.js';
-import type { Cell } from './rows.js';
 
-type Order = NonNullable<PriceFileOptions['dateOrder']>;
+import { DATE_ORDERS, type PriceFileOptions } from './options.js';
+
+export type Order = NonNullable<PriceFileOptions['dateOrder']>;
 /** The ISO date for each order in which a text is a date. */
 type Readings = Partial<Record<Order, string>>;
 
-export const DAY_MS = 86_400_000;
+const DAY_MS = 86_400_000;
 
 /** How the months begin in English, German, French, Spanish, Italian, Portuguese, Dutch and Polish. */
 const MONTHS = [
@@ -56,19 +55,26 @@ function withMonthName(words: string[], at: number): Readings {
   return inAnyOrder(first.length === 4 ? yearFirst : yearLast);
 }
 
+function wordsOf(text: string): string[] {
+  const plain = text.toLowerCase().replace(TIME, ' ').replace(FILLERS, ' ');
+  // Between digits, a comma is a separator or a decimal mark.
+  if (/^[\d\W]*\d[,;|]\d[\d\W]*$/.test(plain)) return [];
+  return (
+    plain
+      .normalize('NFKD')
+      .replace(/\p{M}/gu, '')
+      .match(/\d+|\p{L}+/gu) ?? []
+  );
+}
+
 function readingsOf(text: string): Readings {
-  const [, year, month, day] = /^(\d{4})-?(\d\d)-?(\d\d)(?:$|[T ]\d\d:?\d\d)/.exec(text) ?? [];
-  if (year && (text[4] === '-') === (text[7] === '-') && isoDate(year, month, day))
-    return inAnyOrder(isoDate(year, month, day));
-  if (text.length > 80 || /^[-+]?\d*[.,]?\d*$/.test(text.replace(/^(\d\d)(\d\d)(\d{4})$/, '$1/$2/$3')))
-    return {};
-  const plain = text
-    .toLowerCase()
-    .replace(TIME, ' ')
-    .replace(FILLERS, ' ')
-    .normalize('NFKD')
-    .replace(/\p{M}/gu, '');
-  const words: string[] = plain.replace(/^(\d\d)(\d\d)(\d{4})$/, '$1/$2/$3').match(/\d+|\p{L}+/gu) ?? [];
+  const [, year, , month, day] = /^(\d{4})(-?)(\d\d)\2(\d\d)(?:$|[T ]\d\d:?\d\d)/.exec(text) ?? [];
+  const iso = year && isoDate(year, month, day);
+  if (iso) return inAnyOrder(iso);
+  const spaced = text.replace(/^(\d\d)(\d\d)(\d{4})$/, '$1/$2/$3');
+  if (text.length > 80 || /^[-+]?\d*[.,]?\d*$/.test(spaced)) return {};
+  // Spreadsheets write a month as Jan-24.
+  const words = wordsOf(spaced.replace(/^(\p{L}{3})(?:-| ?')(\d\d)$/u, '1 $1 $2'));
   const named = words.findIndex((word) => /\D/.test(word));
   if (named >= 0) return withMonthName(words, named);
   const [a, b, c] = words;
@@ -76,13 +82,14 @@ function readingsOf(text: string): Readings {
     const [long, short] = a.length === 4 ? [a, b] : [b, a];
     return long.length === 4 ? inAnyOrder(isoDate(long, short, '1')) : {};
   }
-  if (words.length !== 3 || /\d,\d/.test(plain)) return {};
+  if (words.length !== 3) return {};
   if (a.length === 4) return inAnyOrder(isoDate(a, b, c));
   return { dmy: isoDate(c, b, a), mdy: isoDate(c, a, b), ymd: isoDate(a, b, c) };
 }
 
-/** A spreadsheet's count of days from 1927 to 2091, or Unix time in seconds or milliseconds. */
+/** A year, a spreadsheet's count of days from 1927 to 2091, or Unix time in seconds or milliseconds. */
 function fromCount(text: string): string | undefined {
+  if (/^\d{4}$/.test(text)) return isoDate(text, '1', '1');
   if (!/^(\d{5}|\d{9,10}|\d{12,13})([.,]\d+)?$/.test(text)) return undefined;
   const count = parseInt(text, 10);
   if (count >= 70_000 && count < 1e5) return undefined;
@@ -94,63 +101,14 @@ const hasReading = (readings: Readings): boolean => DATE_ORDERS.some((order) => 
 
 export const looksLikeDate = (text: string): boolean => hasReading(readingsOf(text));
 
-/** Under a heading that says "date", a bare count is one too. */
-export const isDate = (text: string): boolean => looksLikeDate(text) || fromCount(text) !== undefined;
+/** In a column of dates, a bare count is one too. */
+export function datesIn(text: string): Readings {
+  const readings = readingsOf(text);
+  return hasReading(readings) ? readings : inAnyOrder(fromCount(text));
+}
+
+export const isDate = (text: string): boolean => hasReading(datesIn(text));
 
 export function gapsInDays(dates: readonly string[]): number[] {
   return dates.slice(1).map((date, i) => (Date.parse(date) - Date.parse(dates[i])) / DAY_MS);
-}
-
-/** In one direction, and at a steady pace of at most a quarter, but for weekends and holidays. */
-function isSteady(dates: string[]): boolean {
-  const gaps = gapsInDays([...new Set(dates)]);
-  const sizes = gaps.map(Math.abs).sort((a, b) => a - b);
-  const usual = sizes[sizes.length >> 1];
-  const isOneWay = gaps.every((gap) => gap * gaps[0] > 0);
-  return (
-    sizes.length >= 2 &&
-    isOneWay &&
-    usual <= 92 &&
-    sizes[0] >= usual / 2 - 4 &&
-    sizes[sizes.length - 1] <= 2 * usual + 7
-  );
-}
-
-/** `custom` is the order that the file's source is known to use. */
-export function readDates(
-  cells: readonly Cell[],
-  given: Order | undefined,
-  custom: Order | undefined,
-): string[] {
-  const readings = cells.map(({ text }) => {
-    const found = readingsOf(text);
-    return hasReading(found) ? found : inAnyOrder(fromCount(text));
-  });
-  const datesIn = (order: Order): string[] => readings.map((each) => each[order] as string);
-  let orders: readonly Order[] = given ? [given] : DATE_ORDERS;
-  for (const [i, { text, line }] of cells.entries()) {
-    const left = orders.filter((order) => readings[i][order]);
-    if (left.length === 0) {
-      const source = given ? 'dateOrder gives' : 'the dates before it have';
-      throw new PriceFileError(
-        `${describe(text)} is not a date in the order ${orders.join(' or ')}, which ${source}.`,
-        { line },
-      );
-    }
-    orders = left;
-  }
-  const differs = (i: number): boolean =>
-    orders.some((order) => readings[i][order] !== readings[i][orders[0]]);
-  const doubtful = cells.find((_, i) => differs(i));
-  if (!doubtful) return datesIn(orders[0]);
-  const steady = orders.filter((order) => isSteady(datesIn(order)));
-  if (steady.length === 1) return datesIn(steady[0]);
-  // No country writes the month first with dots.
-  const usual = /^\d\d?\. ?\d\d?\. ?\d{4}/.test(doubtful.text) ? 'dmy' : custom;
-  if (usual && orders.includes(usual)) return datesIn(usual);
-  const meanings = new Set(orders.map((order) => readings[cells.indexOf(doubtful)][order]));
-  throw new PriceFileError(
-    `${describe(doubtful.text)} could be ${[...meanings].join(' or ')}, and no other date shows which.`,
-    { line: doubtful.line, option: 'dateOrder', choices: orders },
-  );
 }

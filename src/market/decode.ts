@@ -1,6 +1,6 @@
 // A file's bytes as text.
 import { describe } from '../support/check.js';
-import { formatNumber } from '../support/text.js';
+
 import { PriceFileError } from './options.js';
 
 /** A century of daily prices takes about 2 MB. */
@@ -26,10 +26,9 @@ const CODE_PAGES = [
   'euc-kr',
 ];
 
-export function checkSize(size: number): void {
-  if (size <= MAX_PRICE_FILE_BYTES) return;
-  const [found, limit] = [size, MAX_PRICE_FILE_BYTES].map((bytes) => formatNumber(bytes));
-  throw new PriceFileError(`The file has ${found} bytes, and the limit is ${limit}.`);
+function checkSize(size: number): void {
+  if (size > MAX_PRICE_FILE_BYTES)
+    throw new PriceFileError(`The file is larger than the limit of ${MAX_PRICE_FILE_BYTES / 1e6} MB.`);
 }
 
 function bytesOf(input: unknown): Uint8Array {

@@ -1,17 +1,19 @@
 // What a column's heading means.
 
-export type Role = 'date' | 'ticker' | 'adjusted' | 'close' | 'last' | 'open' | 'high' | 'low' | 'volume';
+export type Role =
+  'date' | 'ticker' | 'adjusted' | 'close' | 'last' | 'open' | 'high' | 'low' | 'volume' | 'other';
 
 /** As `simplify` leaves them. `last` is the close only in a file that has no other. */
 const HEADINGS: Record<Role, string> = {
   date:
-    'date dates datetime timestamp time day month week period tradedate tradingdate pricedate observationdate ' +
+    'date dates datetime timestamp time day month year week period tradedate tradingdate pricedate observationdate ' +
     'exchangedate navdate asofdate opentime timeopen snappedat dtyyyymmdd data datum fecha tarih dato ' +
     'дата 日期 交易日期 日付 日付け 날짜 일자',
-  ticker: 'ticker tickers symbol symbols tic isin instrument stock security tscode code name',
+  ticker:
+    'ticker tickers symbol symbols tic isin instrument stock security tscode code name company asset fund',
   adjusted:
     'adjclose adjustedclose closeadj closeadjusted adjusted adjcloseprice adjustedcloseprice ' +
-    'adjustedclosingprice adjclosingprice adjustedprice adjprice cierreajustado clotureajustee adjschluss ' +
+    'adjustedclosingprice adjclosingprice adjustedprice adjprice splitadjustedclose cierreajustado clotureajustee adjschluss ' +
     '調整後終値 수정종가',
   close:
     'close closelast closeprice closing closingprice priceclose zamkniecie schluss schlusskurs cloture cierre ' +
@@ -24,14 +26,15 @@ const HEADINGS: Record<Role, string> = {
     'high highprice pricehigh pxhigh max najwyzszy hoch plushaut haut maximo maxima massimo hoog макс ' +
     '最高 最高价 最高價 高 高値 고가',
   low:
-    'low lowprice pricelow pxlow min najnizszy tief plusbas bas minimo minima minimo laag мин ' +
+    'low lowprice pricelow pxlow min najnizszy tief plusbas bas minimo minima laag мин ' +
     '最低 最低价 最低價 低 安値 저가',
   volume:
     'volume vol totalvolume pxvolume sharestraded wolumen volumen stucke объем 成交量 交易量 出来高 거래량',
+  other: 'dividend dividends stocksplits splits capitalgains change return returns openinterest marketcap',
 };
 
 /** Without accents, units in brackets, digits, spaces and marks: "4. Close* (USD)" becomes "close". */
-function simplify(heading: string): string {
+export function simplify(heading: string): string {
   return heading
     .slice(0, 200)
     .normalize('NFKD')

@@ -5,7 +5,8 @@ import type { Cell } from './rows.js';
 
 export type DecimalMark = '.' | ',';
 
-const MISSING = /^(|null|nan|none|nil|#?n\/?[ad]|n\.a\.|#n\/a n\/a|#nv|<na>|\.|[-–—]+)$/i;
+const MISSING =
+  /^(|null|nan|none|nil|#?n\/?[ad]|n\.a\.|#n\/a n\/a|#nv|#(div\/0|value|ref|num)!|<na>|\.|[-–—]+)$/i;
 
 /** A sign or code such as $, R$, USD or zł. Any other character counts, since a code page may have garbled it. */
 const CURRENCY = String.raw`[A-Z]{0,2}[$¢£¥€]|[A-Z]{3}|GBp|p|[Kk]r\.?|Fr\.?|Rs\.?|z[ł³]|Kč|Ft|руб\.?|[^\0-\x7f−–万亿億\p{N}]{1,3}`;
@@ -41,7 +42,13 @@ function amountOf(text: string, mark: DecimalMark, scaled = false): number {
 const marksOf = (text: string): DecimalMark[] =>
   DECIMAL_MARKS.filter((mark) => !Number.isNaN(amountOf(text.replace(/ ?%$/, ''), mark, true)));
 
-export const looksLikeNumber = (text: string): boolean => marksOf(text).length > 0;
+export const looksLikeNumber = (text: string): boolean => /\d/.test(text) && marksOf(text).length > 0;
+
+/** Whether two amounts are within a factor of 2, by a mark that fits both. */
+export const areAlike = (a: string, b: string): boolean =>
+  DECIMAL_MARKS.some(
+    (mark) => amountOf(a, mark) < 2 * amountOf(b, mark) && amountOf(b, mark) < 2 * amountOf(a, mark),
+  );
 
 /** By the first cell that fits only one. `readAmount` refuses a later cell that disagrees. */
 function provedMark(cells: readonly Cell[]): DecimalMark | undefined {

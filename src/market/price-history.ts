@@ -1,11 +1,11 @@
 import { describe } from '../support/check.js';
-import { readDates } from './dates.js';
+import { readDates } from './date-order.js';
 import { decode } from './decode.js';
 import { countKnownWords } from './headings.js';
 import { type DecimalMark, findDecimalMark, readAmount } from './numbers.js';
 import { DUPLICATE_RULES, PriceFileError, type PriceFileOptions, checkPriceFileOptions } from './options.js';
 import { datedRows } from './records.js';
-import { type Row, cellOf } from './rows.js';
+import { type Cell, type Row, cellOf } from './rows.js';
 import { type Selection, selectColumns, selectRows } from './selection.js';
 import { type Column, type Table, findTable } from './table.js';
 
@@ -72,7 +72,7 @@ function oneForEachDate(bars: Bar[], rule: PriceFileOptions['duplicates']): Bar[
 
 function decimalMarkOf(table: Table, rows: Row[], selection: Selection, text: string): DecimalMark {
   const { close, traded, open, high, low } = selection;
-  const cellsOf = (columns: (Column | undefined)[]): ReturnType<typeof cellOf>[] =>
+  const cellsOf = (columns: (Column | undefined)[]): Cell[] =>
     columns.flatMap((column) => (column ? rows.map((row) => cellOf(row, column.index)) : []));
   const others = table.columns.filter(({ index, role }) => index !== table.dateColumn && role !== 'date');
   // A decimal comma between commas would need quotes.
@@ -89,11 +89,11 @@ export function parsePriceHistory(
   const text = decode(file, countKnownWords);
   const table = findTable(text);
   const selection = selectColumns(table, options);
-  const { dated, skipped } = datedRows(table, selection.close.index);
+  const { dated, skipped } = datedRows(table, selection);
   const rows = selectRows(table, dated, options.ticker);
   const isNasdaq = /^close\/last$/i.test(selection.close.heading);
   const dates = readDates(
-    rows.map((row) => cellOf(row, table.dateColumn)),
+    rows.map((row) => cellOf(row, selection.dateColumn)),
     options.dateOrder,
     isNasdaq && table.separator === ',' ? 'mdy' : undefined,
   );

@@ -2,49 +2,74 @@
 import { describe } from '../support/check.js';
 import { isDate } from './dates.js';
 import { isClose, readHeading } from './headings.js';
-import { isMissing, looksLikeNumber } from './numbers.js';
+import { areAlike, isMissing, looksLikeNumber } from './numbers.js';
 import { PriceFileError } from './options.js';
 import type { Row } from './rows.js';
+import type { Selection } from './selection.js';
 import type { Table } from './table.js';
 
-function checkWidth({ cells, line }: Row, { columns, separator }: Table, usual: number, close: number): void {
-  const isLong = cells.slice(columns.length).some(Boolean);
-  const isShort = cells.length < Math.min(columns.length, usual) && !isMissing(cells[close] ?? '');
-  if (!isLong && !isShort) return;
-  const hint = isLong && separator === ',' ? ' A number with a comma in it needs quotes.' : '';
-  throw new PriceFileError(`there are ${cells.length} fields where ${columns.length} are expected.${hint}`, {
-    line,
-  });
+const STARTS_LIKE_DATE = /^(\d+$|\d+[^\d\s]\w+\W\d|\d+\W*\p{L}+\W*\d|\p{L}+\.? \d\d?,? \d{4})/u;
+/** As 1,234.50 looks once its comma has parted it. */
+const PARTED_NUMBER = /(^|,)[^\d,]*\d{1,3},\d{3}(\.\d+)?(,|$)/;
+
+const medianOf = (values: number[]): number => values.sort((a, b) => a - b)[(values.length - 1) >> 1];
+const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
+
+function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Selection): void {
+  const usual = medianOf(rows.map(({ cells }) => cells.length));
+  const used = Math.max(
+    medianOf(rows.map(filledWidth)),
+    columns.findLastIndex(({ isHeaded }) => isHeaded) + 1,
+  );
+  const lastPrice = columns.findLastIndex(
+    ({ role }) => isClose(role) || ['open', 'high', 'low'].includes(role ?? ''),
+  );
+  for (const [i, row] of rows.entries()) {
+    const { cells, line } = row;
+    const isOdd = cells.length > Math.max(usual, columns.length) || filledWidth(row) > used;
+    const isParted = separator === ',' && isOdd && PARTED_NUMBER.test(cells.join());
+    const price = cells[close.index] ?? '';
+    // Some programs leave out empty cells at the end. A row that lost another cell, or was cut off, is different.
+    const isTrimmed = (): boolean =>
+      cells.length > lastPrice &&
+      !(i === rows.length - 1 && cells.length === close.index + 1) &&
+      [rows[i - 1], rows[i + 1]].some((other) => areAlike(price, other?.cells[close.index] ?? ''));
+    const isShort = cells.length < Math.min(columns.length, usual) && !isMissing(price) && !isTrimmed();
+    if (!isParted && !isShort && filledWidth(row) <= columns.length) continue;
+    const expected = isShort ? columns.length : Math.min(used, columns.length);
+    const hint = !isShort && separator === ',' ? ' A number with a comma in it needs quotes.' : '';
+    throw new PriceFileError(`there are ${cells.length} fields where ${expected} are expected.${hint}`, {
+      line,
+    });
+  }
 }
 
 /** The rows that have a date, and the number of others that may have been meant as prices. */
-export function datedRows(table: Table, close: number): { dated: Row[]; skipped: number } {
-  const { rows, columns, dateColumn } = table;
+export function datedRows(table: Table, selection: Selection): { dated: Row[]; skipped: number } {
+  const { rows, columns } = table;
+  const { dateColumn, close } = selection;
   const isDated = rows.map(({ cells }) => isDate(cells[dateColumn] ?? ''));
-  const dated = rows.filter((_, i) => isDated[i]);
   const [first, last] = [isDated.indexOf(true), isDated.lastIndexOf(true)];
-  const usual = dated.map(({ cells }) => cells.length).sort((a, b) => a - b)[dated.length >> 1];
   let skipped = 0;
-  for (const [i, row] of rows.entries()) {
-    const { cells, line, broken } = row;
+  for (const [i, { cells, line, broken }] of rows.entries()) {
     if (broken && (isDated[i] || cells.some((cell) => /\n./.test(cell))))
       throw new PriceFileError('a quotation mark is stray, or never closed.', { line });
-    if (isDated[i]) {
-      checkWidth(row, table, usual, close);
-      continue;
-    }
-    const date = cells[dateColumn] ?? '';
-    const hasPrice = looksLikeNumber(cells[close] ?? '');
-    const startsLikeDate = /^(\p{L}{3}\.? )?\d/u.test(date);
-    if (startsLikeDate && (hasPrice || /^\d+[-/.]\w+[-/.]\d+\W+\d/.test(date)))
+    if (isDated[i]) continue;
+    const date = (cells[dateColumn] ?? '').slice(0, 100);
+    const hasPrice = looksLikeNumber(cells[close.index] ?? '');
+    if (hasPrice ? STARTS_LIKE_DATE.test(date) : /^\d+[-/.]\w+[-/.]\d+[,;\t|]+\d/.test(date))
       throw new PriceFileError(`${describe(date)} is not a date.`, { line });
     const isBetween = i > first && i < last;
-    const roles = cells.map((cell) => readHeading(cell).role);
-    if (isBetween && !hasPrice && cells.length > 1 && roles.some(isClose)) {
-      if (columns.every(({ role }, at) => role === roles[at])) continue;
-      throw new PriceFileError('a second table starts here, with other columns.', { line });
+    const roles =
+      isBetween && !hasPrice && cells.length > 1 ? cells.map((cell) => readHeading(cell).role) : [];
+    if (roles.some(isClose)) {
+      // Joined downloads repeat the header. With a title of its own, the table may be another ticker's.
+      if (isDated[i - 1] && isDated[i + 1] && columns.every(({ role }, at) => role === roles[at])) continue;
+      throw new PriceFileError('a second table starts here. Save each in a file of its own.', { line });
     }
-    if (isBetween ? !cells[0].startsWith('#') : hasPrice && isMissing(date)) skipped++;
+    if (isBetween ? hasPrice || !cells[0].startsWith('#') : hasPrice && !/\p{L}/u.test(date)) skipped++;
   }
+  const dated = rows.filter((_, i) => isDated[i]);
+  checkWidths(dated, table, selection);
   return { dated, skipped };
 }

@@ -15,6 +15,9 @@ export interface Cell {
 
 export const cellOf = ({ line, cells }: Row, column: number): Cell => ({ line, text: cells[column] ?? '' });
 
+/** As in: "Acme" daily prices. */
+const QUOTING_TITLE = /^"([^"\n]*)"(?= \p{L})/gmu;
+
 /** Spreadsheets write ="…" or a leading apostrophe to keep a cell as text. */
 const tidy = (cell: string): string => cell.trim().replace(/^="(.*)"$|^'(.*?)'?$/, '$1$2');
 
@@ -23,7 +26,7 @@ export function splitRows(text: string, separator: string): Row[] {
   const prepared =
     separator === ' '
       ? text.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '')
-      : text.replace(new RegExp(`([${separator}]) +"`, 'g'), '$1"');
+      : text.replace(new RegExp(`([${separator}]) +"`, 'g'), '$1"').replace(QUOTING_TITLE, '$1');
   const { data, errors } = Papa.parse<string[]>(prepared, { delimiter: separator, newline: '\n' });
   const broken = new Set(errors.map(({ row }) => row));
   const rows: Row[] = [];

@@ -1,12 +1,13 @@
 // Chooses the columns and rows of one instrument.
 import { describe } from '../support/check.js';
-import { type Role, isClose } from './headings.js';
-import { isMissing, looksLikeNumber } from './numbers.js';
+import { type Role, isClose, simplify } from './headings.js';
+import { looksLikeNumber } from './numbers.js';
 import { PriceFileError, type PriceFileOptions } from './options.js';
 import type { Row } from './rows.js';
 import type { Column, Table } from './table.js';
 
 export interface Selection extends Partial<Record<'open' | 'high' | 'low' | 'volume', Column>> {
+  dateColumn: number;
   close: Column;
   /** If `close` is adjusted: the close that goes with the open, high and low. */
   traded?: Column;
@@ -32,51 +33,72 @@ function choose(
 const chooseTicker = (wanted: string | undefined, tickers: string[]): string =>
   choose('ticker', wanted, tickers, `The file has ${tickers.length} tickers.`);
 
-export function selectColumns({ columns, dateColumn, rows }: Table, options: PriceFileOptions): Selection {
-  const others = columns.filter(({ index }) => index !== dateColumn);
+/** The columns that could be the close, if no option names it. */
+function likelyCloses(filled: Column[], all: Column[]): Column[] {
+  const withRole = (role?: Role): Column[] => filled.filter((column) => column.role === role);
+  // NAV may be one ticker among several.
+  const areTickers =
+    withRole().length > 0 && filled.every(({ heading }) => /^[A-Z^][A-Z.=^-]{0,4}$/.test(heading));
+  const known = [withRole('adjusted'), withRole('close'), areTickers ? filled : withRole('last')].find(
+    (found) => found.length > 0,
+  );
+  if (known) return known;
+  if (withRole().length === 0 || all.some(({ role }) => isClose(role))) return [];
+  const headed = filled.filter(({ isHeaded, role }) => isHeaded && role !== 'other' && role !== 'volume');
+  return headed.length > 0 ? headed : withRole();
+}
+
+function chooseColumn(wanted: string | undefined, offered: Column[], all: Column[]): Column {
+  if (offered.length === 0) throw new PriceFileError('The file has no closing prices.');
+  const counts = new Map<string, number>();
+  for (const { heading } of all) counts.set(heading, (counts.get(heading) ?? 0) + 1);
+  const names = offered.map(({ heading, index }) =>
+    counts.get(heading) === 1 ? heading : `column ${index + 1}`,
+  );
+  return offered[
+    names.indexOf(choose('column', wanted, names, 'Several columns could hold the closing prices.'))
+  ];
+}
+
+/** Tables that stand side by side each have their own dates. */
+function datesFor(close: Column, { columns, dateColumn }: Table): number {
+  const { heading, role } = columns[dateColumn];
+  const isTwin = (other: Column): boolean => role === 'date' && simplify(other.heading) === simplify(heading);
+  return columns.slice(0, close.index).findLast(isTwin)?.index ?? dateColumn;
+}
+
+export function selectColumns(table: Table, options: PriceFileOptions): Selection {
+  const others = table.columns.filter(({ index }) => index !== table.dateColumn);
   const tickers = distinct(others.filter(({ role }) => isClose(role)).map(({ ticker }) => ticker));
   const ticker = tickers.length > 0 ? chooseTicker(options.ticker, tickers) : undefined;
+  const numeric = new Set<number>();
+  for (const { cells } of table.rows)
+    for (const [i, cell] of cells.entries()) if (!numeric.has(i) && looksLikeNumber(cell)) numeric.add(i);
   const filled = others.filter(
     (column) =>
-      (ticker === undefined || (column.ticker ?? ticker) === ticker) &&
-      rows.some(({ cells }) => !isMissing(cells[column.index] ?? '') && looksLikeNumber(cells[column.index])),
+      numeric.has(column.index) &&
+      column.role !== 'date' &&
+      (ticker === undefined || (column.ticker ?? ticker) === ticker),
   );
-  const withRole = (role: Role): Column[] => filled.filter((column) => column.role === role);
-  const closes = (['adjusted', 'close', 'last'] as const).map(withRole);
-  const known = closes.find((found) => found.length > 0);
-  const unknown = filled.filter(({ role }) => role === undefined);
-  if (
-    options.column === undefined &&
-    !known &&
-    (unknown.length === 0 || others.some(({ role }) => isClose(role)))
-  )
-    throw new PriceFileError('The file has no closing prices.');
 
   // In a file with a column for each ticker, either option names the column.
   const hasTickers = ticker !== undefined || others.some(({ role }) => role === 'ticker');
-  if (options.ticker !== undefined && !hasTickers && known)
-    throw new PriceFileError(`The file names no tickers, so ${describe(options.ticker)} cannot be chosen.`);
-  const wanted = options.column ?? (hasTickers ? undefined : options.ticker);
-  const offered = wanted === undefined ? (known ?? filled) : filled;
-  const nameOf = (column: Column): string =>
-    filled.filter(({ heading }) => heading === column.heading).length > 1
-      ? `column ${column.index + 1}`
-      : column.heading;
-  const name = choose(
-    'column',
-    wanted,
-    offered.map(nameOf),
-    'Several columns could hold the closing prices.',
-  );
-  const close = offered.find((column) => nameOf(column) === name) as Column;
+  const loose = hasTickers ? undefined : options.ticker;
+  if (loose !== undefined && others.some(({ role }) => role === 'close' || role === 'adjusted'))
+    throw new PriceFileError(`The file names no tickers, so ${describe(loose)} cannot be chosen.`);
+  const wanted = options.column ?? loose;
+  const close = chooseColumn(wanted, wanted === undefined ? likelyCloses(filled, others) : filled, filled);
 
-  const only = (role: Role): Column | undefined =>
-    withRole(role).length === 1 ? withRole(role)[0] : undefined;
-  if (!isClose(close.role) || !only(close.role as Role)) return { close };
+  const alone = { close, dateColumn: datesFor(close, table) };
+  const only = (role?: Role): Column | undefined => {
+    const [first, second] = filled.filter((column) => column.role === role);
+    return second ? undefined : first;
+  };
+  if (!isClose(close.role) || !only(close.role)) return alone;
   const traded = close.role === 'adjusted' ? (only('close') ?? only('last')) : undefined;
   const volume = only('volume');
-  if (close.role === 'adjusted' && !traded) return { close, volume };
-  return { close, traded, open: only('open'), high: only('high'), low: only('low'), volume };
+  if (close.role === 'adjusted' && !traded) return { ...alone, volume };
+  return { ...alone, traded, open: only('open'), high: only('high'), low: only('low'), volume };
 }
 
 /** In a file with a column of tickers, the rows of one. */

@@ -1,5 +1,6 @@
 // Finds the table in a text: its separator, its header, and what each column holds.
 import { describe } from '../support/check.js';
+import { formatNumber } from '../support/text.js';
 import { isDate, looksLikeDate } from './dates.js';
 import { type Role, isClose, readHeading, roleOf } from './headings.js';
 import { looksLikeNumber } from './numbers.js';
@@ -8,7 +9,9 @@ import { type Row, splitRows } from './rows.js';
 
 export interface Column {
   index: number;
+  /** Its own, or else "column 3". */
   heading: string;
+  isHeaded: boolean;
   role?: Role;
   ticker?: string;
 }
@@ -26,6 +29,8 @@ const SEPARATORS = ['\t', ';', '|', ',', ' '];
 /** The header must be within this many characters and rows of the start. */
 const SEARCHED_LENGTH = 200_000;
 const SEARCHED_ROWS = 200;
+/** A little more than a spreadsheet holds. */
+const MAX_LINES = 1_100_000;
 
 function isHeader({ cells }: Row): boolean {
   const roles = cells.map((cell) => readHeading(cell).role);
@@ -46,7 +51,10 @@ function findDateColumn(columns: Column[], rows: Row[]): { index: number; count:
     const dated = rows.map(({ cells }) => cells[index] ?? '').filter(test);
     // A volume of 20240102 is no date.
     const isAmount = role !== undefined && role !== 'date' && dated.every(looksLikeNumber);
-    return { index, count: isAmount ? 0 : dated.length * (role === 'date' ? 2 : 1) };
+    return {
+      index,
+      count: isAmount ? 0 : dated.filter(looksLikeDate).length + (role === 'date' ? dated.length / 2 : 0),
+    };
   });
   return counts.reduce((best, each) => (each.count > best.count ? each : best));
 }
@@ -72,7 +80,11 @@ function layoutWith(separator: string, rows: Row[], at: number): Layout {
   const columns = headings.map((heading, index) => ({
     index,
     heading: heading || `column ${index + 1}`,
+    isHeaded: heading !== '',
     ...readHeading(heading),
+    // yfinance heads its dates "Price", and names them two rows down.
+    ...(index === 0 &&
+      body.slice(0, 2).some(({ cells }) => roleOf(cells[0]) === 'date') && { role: 'date' as const }),
     ...(index > 0 && tickers[index] && { ticker: tickers[index] }),
   }));
   const { index, count } = findDateColumn(columns, body);
@@ -116,10 +128,19 @@ function refuse(text: string): never {
   throw new PriceFileError(`The file ${kind}. It starts with ${describe(start)}.`);
 }
 
+/** A spreadsheet that expects another separator opens each line as one cell, and saves it in quotes. */
+function unwrap(text: string): string {
+  const lines = text.slice(0, 2000).split('\n', 3).filter(Boolean);
+  if (!lines.every((line) => /^"([^"]|"")*[,;]([^"]|"")*"$/.test(line))) return text;
+  return text.replace(/^"(.*)"$/gm, (_, line: string) => line.replaceAll('""', '"'));
+}
+
 export function findTable(source: string): Table {
   const whole = source.replace(/\r\n?/g, '\n').replace(/[\ufeff\u200b\u200e\u200f]/g, '');
   const [declaration = '', declared] = /^"?sep=([^\w\n"\\\]^])"?[,;\t]*(?=\n)/i.exec(whole) ?? [];
-  const text = whole.slice(declaration.length);
+  if (whole.split('\n', MAX_LINES + 1).length > MAX_LINES)
+    throw new PriceFileError(`The file has more than ${formatNumber(MAX_LINES)} lines.`);
+  const text = unwrap(whole.slice(declaration.length));
   const start = text.slice(0, SEARCHED_LENGTH);
   if (/^\s*(<(!doctype|html)|[[{]\s*["{[])/i.test(start)) refuse(text);
   const layouts = (declared ? [declared] : SEPARATORS).flatMap((separator) => layoutsOf(start, separator));

@@ -3,11 +3,12 @@ import { dateAxis, dayOf } from '../charts/date-axis.js';
 import { drawImage } from '../charts/figure.js';
 import { COLOURS, type Point } from '../charts/series.js';
 import { SURFACE_SIZE, type Surface, drawSurface } from '../charts/surface.js';
+import { formatSeed } from '../core/format.js';
 import type { Density } from '../mlmc/density/density.js';
 import { plotDensity } from '../mlmc/plots/plot-density.js';
 import type { Greeks, SimulatedGreeks } from '../simulations/options/greeks.js';
-import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
-import { fanChart } from './fan-chart.js';
+
+import { type Bands, fanChart } from './fan-chart.js';
 import {
   type Content,
   chart,
@@ -42,7 +43,7 @@ function greeksSection({ greeks, closedForm }: ReportOptions): Content {
     if (!simulated) return [name, '', '', figure(exact)];
     const { value, stdError } = simulated;
     if (exact === undefined) return [name, within(value, stdError), figure(stdError, 3)];
-    const gap = stdError > 0 ? figure(Math.round((100 * (value - exact)) / stdError) / 100) : '–';
+    const gap = stdError > 0 ? ((value - exact) / stdError).toFixed(2).replace('-', '−') : '–';
     return [name, within(value, stdError), figure(stdError, 3), within(exact, stdError), gap];
   });
   const seed = (greeks as Partial<SimulatedGreeks> | undefined)?.metadata?.seed;
@@ -51,12 +52,12 @@ function greeksSection({ greeks, closedForm }: ReportOptions): Content {
     table(['', 'Simulated', 'Standard error', 'Closed form', 'Gap in errors'], rows),
     remark(
       'Delta and gamma are per unit of spot, vega per 0.01 of volatility, theta per calendar day and rho per 0.01 of the rate.' +
-        (seed ? ` Seed ${seed.entropy}, spawn key [${seed.spawnKey.join(', ')}].` : ''),
+        (seed ? ` ${formatSeed(seed)}.` : ''),
     ),
   );
 }
 
-function bandsSection(bands: PercentileBands<unknown>): Content {
+function bandsSection(bands: Bands): Content {
   const { times, mean, percentiles } = bands;
   const percents = percentsOf(percentiles);
   const rows = spread([...times.keys()], BAND_ROWS).map((i) => [

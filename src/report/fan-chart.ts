@@ -1,15 +1,18 @@
 // Percentiles along an axis, as nested bands around the median.
 import type { Axis } from '../charts/scale.js';
 import { COLOURS, type Point, type Series } from '../charts/series.js';
-import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
+
 import { type Content, chart } from './html.js';
 import { percentsOf } from './numbers.js';
 
-export function fanChart(
-  title: string,
-  axis: Axis,
-  { times, mean, percentiles }: Pick<PercentileBands, 'times' | 'mean' | 'percentiles'>,
-): Content {
+/** As `percentileBands` gives them. */
+export interface Bands {
+  times: number[];
+  mean: number[];
+  percentiles: Record<number, number[]>;
+}
+
+export function fanChart(title: string, axis: Axis, { times, mean, percentiles }: Bands): Content {
   const curve = (values: number[]): Point[] => times.map((x, i) => ({ x, y: values[i] ?? NaN }));
   const percents = percentsOf(percentiles);
   const [lower, upper] = [percents.filter((at) => at < 50), percents.filter((at) => at > 50).reverse()];

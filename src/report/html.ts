@@ -2,6 +2,7 @@
 import { drawImage } from '../charts/figure.js';
 import { type Markup, escape } from '../charts/markup.js';
 import { type Panel, drawPanel } from '../charts/panel.js';
+import { tickLabel } from './numbers.js';
 
 /** `false` and `undefined` stand for a part that is left out. */
 export type Content = Markup | string | false | undefined | readonly Content[];
@@ -69,7 +70,8 @@ export function table(header: readonly string[], rows: readonly (readonly string
 
 export function chart(panel: Panel, caption?: string, height = CHART_HEIGHT): Markup {
   const size = { width: CHART_WIDTH, height };
-  const image = drawImage({ title: panel.title, ...size }, drawPanel(panel, { left: 0, top: 0, ...size }));
+  const labelled = { ...panel, x: { write: tickLabel, ...panel.x }, y: { write: tickLabel, ...panel.y } };
+  const image = drawImage({ title: panel.title, ...size }, drawPanel(labelled, { left: 0, top: 0, ...size }));
   return tag('figure', image, caption && tag('figcaption', caption));
 }
 

@@ -70,7 +70,7 @@ export function multilevelParts(result: MultilevelSummary): { lead: Content; bod
         `Levels${of}`,
         levelTable(levels),
         remark(
-          'Mean, variance and kurtosis are of fine − coarse. A check above 1 means that neighbouring levels disagree.',
+          'Above level 0, the mean, variance and kurtosis are of fine − coarse. A check above 1 means that neighbouring levels disagree.',
         ),
         plot(plotLevels(result)),
         grid(

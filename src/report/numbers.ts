@@ -2,8 +2,10 @@
 import { digitsFor, formatNumber } from '../support/text.js';
 
 /** JSON stores NaN as null. */
+const isKnown = (value: unknown): value is number => typeof value === 'number' && !Number.isNaN(value);
+
 export function figure(value: number | null | undefined, digits = 6): string {
-  if (typeof value !== 'number' || Number.isNaN(value)) return '–';
+  if (!isKnown(value)) return '–';
   return formatNumber(value, digits).replace('Infinity', '∞').replace(/^-/, '−');
 }
 
@@ -13,10 +15,15 @@ export const within = (value: number, error: number): string => figure(value, di
 export const percent = (share: number, digits = 10): string => `${figure(100 * share, digits)}%`;
 
 export const span = ({ low, high }: { low: number; high: number }, error: number): string =>
-  `${within(low, error)} to ${within(high, error)}`;
+  isKnown(low) || isKnown(high) ? `${within(low, error)} to ${within(high, error)}` : '–';
 
-export const counted = (count: number, noun: string): string =>
-  `${figure(count)} ${noun}${count === 1 ? '' : 's'}`;
+/** For an axis, where room is short: 2.5M, but 1,000,002. */
+export function tickLabel(value: number): string {
+  const size = Math.abs(value);
+  const isRound = Number(value.toPrecision(4)) === value;
+  if (!(isRound && size >= 1e6 && size < 1e12)) return figure(value, 15).replace('e+', 'e');
+  return size < 1e9 ? `${figure(value / 1e6)}M` : `${figure(value / 1e9)}B`;
+}
 
 export const percentsOf = (table: Record<number, unknown>): number[] =>
   Object.keys(table)

@@ -2,8 +2,9 @@ import type { Surface } from '../charts/surface.js';
 import type { PriceHistory } from '../market/price-history.js';
 import type { Density } from '../mlmc/density/density.js';
 import type { Estimated, Greeks } from '../simulations/options/greeks.js';
-import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
+
 import { checkKeys, checkNumber, checkType, describe, isList, isRecord } from '../support/check.js';
+import type { Bands } from './fan-chart.js';
 import { hasFields } from './subject.js';
 
 export interface ReportOptions {
@@ -19,7 +20,7 @@ export interface ReportOptions {
   closedForm?: Greeks;
   surfaces?: readonly Surface[];
   /** From `percentileBands`. */
-  bands?: PercentileBands<unknown>;
+  bands?: Bands;
   /** From `parsePriceHistory`, with a ticker or a file name. */
   history?: Pick<PriceHistory, 'dates' | 'closes'> & Partial<PriceHistory> & { name?: string };
   /** From `fitDensity`. */
@@ -69,7 +70,7 @@ function checkHistory(history: NonNullable<ReportOptions['history']>): void {
   if (history.name !== undefined) checkType('history.name', history.name, 'string');
 }
 
-function checkBands(bands: PercentileBands<unknown>): void {
+function checkBands(bands: Bands): void {
   checkShape('bands', bands, 'what percentileBands gives', hasFields(bands, 'times', 'mean', 'percentiles'));
   checkNumbers('bands.times', bands.times);
   checkNumbers('bands.mean', bands.mean, bands.times.length);

@@ -39,6 +39,7 @@ footer{margin-top:2.5rem}
 .warning{padding:.5rem .8rem;border-left:3px solid var(--warning);background:var(--tint)}
 .warning strong{color:var(--warning)}
 .grid{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,max(320px,45%)),1fr));gap:1.2rem 2.5rem;align-items:start;margin:1rem 0}
+.grid>figure:only-child{grid-column:1/-1;width:100%;max-width:560px;margin:auto}
 dl,dd,figure{margin:0}
 .facts div{display:flex;justify-content:space-between;gap:1.5rem;padding:.3rem 0;border-bottom:1px solid var(--rule)}
 .facts dt{flex:none;max-width:55%}
@@ -51,7 +52,7 @@ section>.scroller{margin:1rem 0}
 table{width:100%;border-collapse:collapse;overflow-wrap:normal}
 th,td{padding:.3rem 0 .3rem 1rem;border-bottom:1px solid var(--rule);font-weight:400;text-align:right;white-space:nowrap}
 th:first-child{padding-left:0;text-align:left;white-space:normal}
-svg{display:block;width:100%;height:auto}
+svg{display:block;overflow:visible;width:100%;height:auto}
 .wide{min-width:820px}
 @media print{
 body{font-size:10pt}

@@ -5,7 +5,7 @@ import type { OutputResult, OutputSummary } from '../core/output-result.js';
 import { distributionChart } from './distribution-chart.js';
 import { fanChart } from './fan-chart.js';
 import { type Content, chart, factList, grid, remark, section, table, warningList } from './html.js';
-import { counted, figure, percent, span, spread, within } from './numbers.js';
+import { figure, percent, span, spread, within } from './numbers.js';
 import { SPREAD_HEADER, meanInterval, percentileTable, spreadCells, statisticsList } from './statistics.js';
 import type { Run } from './subject.js';
 
@@ -35,7 +35,7 @@ function convergenceChart(output: OutputResult<unknown>): Content {
   const confidence = meanInterval(output)?.confidence;
   return chart({
     title: 'Convergence of the mean',
-    x: { kind: 'log', label: 'Samples', domain: [shown[0].n, output.results.length] },
+    x: { kind: 'log', label: 'Samples' },
     y: { kind: 'linear' },
     series: [
       {
@@ -66,6 +66,12 @@ function outputChart([name, output]: [string, Summary | Summary[]]): Content {
   );
 }
 
+/** The charts, and then the sentences that stand for charts. */
+function gallery(charts: Content[]): Content {
+  const sentences = charts.filter((each) => typeof each === 'string');
+  return [grid(charts.filter((each) => typeof each !== 'string')), sentences.map(remark)];
+}
+
 function outputsSection(run: Run): Content {
   const columns = Object.values(run.outputs).flat();
   if (columns.length < 2) return false;
@@ -86,16 +92,16 @@ function outputsSection(run: Run): Content {
     ),
     listed.length < columns.length &&
       remark(`The table has ${listed.length} of the ${figure(columns.length)} numbers.`),
-    grid(drawn.slice(0, MAX_CHARTS).map(outputChart)),
-    drawn.length > MAX_CHARTS && remark(`${counted(drawn.length - MAX_CHARTS, 'more output')} left undrawn.`),
+    gallery(drawn.slice(0, MAX_CHARTS).map(outputChart)),
+    drawn.length > MAX_CHARTS && remark(`Only the first ${MAX_CHARTS} are drawn.`),
   );
 }
 
 export function runParts(run: Run): { lead: Content; body: Content } {
-  const { mean, stdError, nSimulations, name, approximate, rankError, skipped } = run;
+  const { mean, stdError, nSimulations, name, rankError, skipped } = run;
   const interval = meanInterval(run);
   const of = Object.values(run.outputs).flat().length > 1 || name !== 'value' ? ` of ${name}` : '';
-  const charts = isLive(run) && grid(distributionChart(run, `Distribution${of}`), convergenceChart(run));
+  const charts = isLive(run) && gallery([distributionChart(run, `Distribution${of}`), convergenceChart(run)]);
   const undefinedHere = skipped.filter(({ reason }) => !/target|eps|bootstrap/.test(reason));
   return {
     lead: [
@@ -116,7 +122,7 @@ export function runParts(run: Run): { lead: Content; body: Content } {
         `Statistics${of}`,
         charts,
         grid(statisticsList(run), percentileTable(run)),
-        approximate &&
+        rankError > 0 &&
           remark(
             `The run kept no samples, so percentiles and bars are approximate: a rank is off by at most ${percent(rankError, 2)} of the samples.`,
           ),

@@ -12,9 +12,9 @@ type Summary = OutputSummary<unknown>;
 const METRICS = new Map([
   ['skew', 'Skew'],
   ['kurtosis', 'Excess kurtosis'],
-  ['ciMean', 'interval of the mean'],
-  ['ciMeanChebyshev', 'interval of the mean'],
-  ['ciMeanBootstrap', 'interval of the mean'],
+  ['ciMean', 'interval'],
+  ['ciMeanChebyshev', 'interval'],
+  ['ciMeanBootstrap', 'interval'],
   ['chebyshevRequiredN', 'Samples needed, by Chebyshev'],
   ['biasToTarget', 'Bias to the target'],
   ['mseToTarget', 'Mean squared error to the target'],

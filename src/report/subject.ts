@@ -1,19 +1,24 @@
 // Tells what a report is of. It goes by shape, since a result may be stored data, or come from another copy of ulam.
 import type { MonteCarloFramework } from '../core/framework.js';
 import type { OutputSummary } from '../core/output-result.js';
-import type { ResultSummary, RunFacts } from '../core/result.js';
+import type { ResultSummary, RunMetadata } from '../core/result.js';
 import type { MultilevelSummary } from '../mlmc/result.js';
 import type { SimulatedGreeks } from '../simulations/options/greeks.js';
-import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
+
 import { describe, isRecord } from '../support/check.js';
+import type { Bands } from './fan-chart.js';
 
 /** A result, or what its `toJSON` gives. */
-type AnyResult = (OutputSummary<unknown> & RunFacts<unknown>) | MultilevelSummary<unknown>;
+type AnyResult =
+  | (OutputSummary<unknown> & Pick<ResultSummary<unknown>, 'nSimulations' | 'metadata'>)
+  | MultilevelSummary<unknown>;
+
+type BandsOfRun = Bands & { metadata: RunMetadata };
 
 export type ReportSubject =
   | AnyResult
   | SimulatedGreeks<unknown>
-  | PercentileBands<unknown>
+  | BandsOfRun
   | readonly AnyResult[]
   | Readonly<Record<string, AnyResult>>
   | ReadonlyMap<string, AnyResult>
@@ -31,7 +36,7 @@ export type Recognised =
   | { kind: 'run'; result: Run }
   | { kind: 'multilevel'; result: MultilevelSummary }
   | { kind: 'greeks'; result: SimulatedGreeks }
-  | { kind: 'bands'; result: PercentileBands }
+  | { kind: 'bands'; result: BandsOfRun }
   | { kind: 'comparison'; entries: Entry[]; notRun: string[] }
   | { kind: 'values'; values: [name: string, value: number][] };
 
@@ -77,7 +82,7 @@ export function recognise(subject: unknown): Recognised {
   if (hasFields(subject, 'delta', 'gamma', 'metadata'))
     return { kind: 'greeks', result: subject as SimulatedGreeks };
   if (hasFields(subject, 'times', 'percentiles', 'metadata'))
-    return { kind: 'bands', result: subject as PercentileBands };
+    return { kind: 'bands', result: subject as BandsOfRun };
   if (hasFields(subject, 'names', 'getResult')) return resultsIn(subject as MonteCarloFramework);
   if (Array.isArray(subject)) return comparisonOf([...subject.entries()]);
   if (subject instanceof Map) return comparisonOf([...subject]);

@@ -1,6 +1,6 @@
 // What the multilevel commands print and draw.
 import { mkdir, writeFile } from 'node:fs/promises';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
 import { legendre } from '../../mlmc/bases/families.js';
 import type { Density } from '../../mlmc/density/density.js';
@@ -12,8 +12,9 @@ import type { Quantity } from '../../mlmc/quantities/quantity.js';
 import type { MultilevelResult } from '../../mlmc/result.js';
 import { checkNumber } from '../../support/check.js';
 import { formatNumber, formatTable, printable } from '../../support/text.js';
-import { replaceFile } from '../files.js';
+import { checkWritable, replaceFile } from '../files.js';
 import { parseNumber } from '../flags.js';
+import { reportOption, saveReport } from '../report-file.js';
 
 export interface AnalysisFlags {
   json?: boolean;
@@ -21,6 +22,7 @@ export interface AnalysisFlags {
   density?: boolean | number;
   log?: boolean;
   plots?: string;
+  report?: string;
 }
 
 const DEFAULT_MOMENTS = 7;
@@ -32,16 +34,22 @@ export function withAnalysisFlags(command: Command): Command {
     .option('--density [moments]', `fit a density (default: ${DEFAULT_MOMENTS} moments)`, parseNumber)
     .option('--log', 'take the moments of the logarithm')
     .option('--plots <folder>', 'save SVG plots there')
+    .addOption(reportOption())
     .option('--component <index>', 'which number of the result to fit and plot', parseNumber, 0)
     .option('--json', 'print the result as JSON');
 }
 
 /** So that a slip does not show only after a long run. */
-export async function checkAnalysisFlags({ density, log, component, plots }: AnalysisFlags): Promise<void> {
+export async function checkAnalysisFlags(flags: AnalysisFlags): Promise<void> {
+  const { density, log, component, plots, report } = flags;
   if (typeof density === 'number') checkNumber('--density', density, { integer: true, min: 2, max: 100 });
   if (log && density === undefined) throw new Error('--log needs --density.');
   checkNumber('--component', component, { integer: true, min: 0 });
   if (plots !== undefined) await mkdir(plots, { recursive: true });
+  if (report === undefined) return;
+  // Its folder is often the run's own, which does not exist yet.
+  await mkdir(dirname(report), { recursive: true });
+  await checkWritable(report);
 }
 
 function fit(quantity: Quantity, { density, log = false }: AnalysisFlags): Density {
@@ -59,7 +67,10 @@ function atomWarnings(quantity: Quantity, ends: readonly number[]): string[] {
   });
 }
 
-function summarise(density: Density, quantity: Quantity): { json: object; lines: string[] } {
+function summarise(
+  density: Density,
+  quantity: Quantity,
+): { json: { warnings: string[]; percentiles?: object }; lines: string[] } {
   const { converged, reason, mass, basis } = density;
   const warnings = atomWarnings(quantity, basis.domain);
   const facts = { converged, reason, warnings, mass, moments: basis.size, domain: basis.domain };
@@ -109,6 +120,13 @@ export async function printAnalysis(result: MultilevelResult<object>, flags: Ana
   if (fitted) say('', ...fitted.lines);
   if (flags.plots !== undefined)
     say('', await savePlots(flags.plots, componentOf(result, flags.component), density));
+  if (flags.report !== undefined) {
+    const of =
+      density && components.length > 1 ? [`The density is that of ${components[flags.component].name}.`] : [];
+    const notes = [...of, ...(fitted?.json.warnings ?? []).map((warning) => `Warning: ${warning}`)];
+    await saveReport(flags.report, result, { density, notes });
+    say('', `  Saved ${printable(flags.report)}`);
+  }
   if (flags.json) {
     const columns = Object.fromEntries(
       (['mean', 'variance', 'stdError', 'bias', 'rmse'] as const).map(column),
