@@ -34,7 +34,11 @@ function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Sele
       cells.length > lastPrice &&
       !(i === rows.length - 1 && cells.length === close.index + 1) &&
       [rows[i - 1], rows[i + 1]].some((other) => areAlike(price, other?.cells[close.index] ?? ''));
-    const isShort = cells.length < Math.min(columns.length, usual) && !isMissing(price) && !isTrimmed();
+    const isShort =
+      // Between spaces, a heading of two words looks like two columns.
+      separator === ' '
+        ? cells.length < columns.length
+        : cells.length < Math.min(columns.length, usual) && !isMissing(price) && !isTrimmed();
     if (!isParted && !isShort && filledWidth(row) <= columns.length) continue;
     const expected = isShort ? columns.length : Math.min(used, columns.length);
     const hint = !isShort && separator === ',' ? ' A number with a comma in it needs quotes.' : '';
@@ -67,7 +71,12 @@ export function datedRows(table: Table, selection: Selection): { dated: Row[]; s
       if (isDated[i - 1] && isDated[i + 1] && columns.every(({ role }, at) => role === roles[at])) continue;
       throw new PriceFileError('a second table starts here. Save each in a file of its own.', { line });
     }
-    if (isBetween ? hasPrice || !cells[0].startsWith('#') : hasPrice && !/\p{L}/u.test(date)) skipped++;
+    if (
+      isBetween
+        ? hasPrice || !cells[0].startsWith('#')
+        : hasPrice && !/total|average|sum/i.test(cells.join()) && !/\p{L}/u.test(date)
+    )
+      skipped++;
   }
   const dated = rows.filter((_, i) => isDated[i]);
   checkWidths(dated, table, selection);

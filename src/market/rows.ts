@@ -19,13 +19,18 @@ export const cellOf = ({ line, cells }: Row, column: number): Cell => ({ line, t
 const QUOTING_TITLE = /^"([^"\n]*)"(?= \p{L})/gmu;
 
 /** Spreadsheets write ="…" or a leading apostrophe to keep a cell as text. */
-const tidy = (cell: string): string => cell.trim().replace(/^="(.*)"$|^'(.*?)'?$/, '$1$2');
+const unguard = (cell: string): string => cell.replace(/^="(.*)"$|^'(.*?)'?$/, '$1$2');
+const narrow = (cell: string): string => cell.replace(/[\uff01-\uff5e]+/g, (wide) => wide.normalize('NFKC'));
+const tidy = (cell: string): string => unguard(narrow(cell).trim());
 
-/** Leaves out empty rows. With a space as the separator, any run of them is one. */
+/** Leaves out empty rows. With a space as the separator, any run of them is one, but a time stays with its date. */
 export function splitRows(text: string, separator: string): Row[] {
   const prepared =
     separator === ' '
-      ? text.replace(/[ \t]+/g, ' ').replace(/^ | $/gm, '')
+      ? text
+          .replace(/[ \t]+/g, ' ')
+          .replace(/^ | $/gm, '')
+          .replace(/(?<=\d) (?=\d\d?:\d\d)/g, 'T')
       : text.replace(new RegExp(`([${separator}]) +"`, 'g'), '$1"').replace(QUOTING_TITLE, '$1');
   const { data, errors } = Papa.parse<string[]>(prepared, { delimiter: separator, newline: '\n' });
   const broken = new Set(errors.map(({ row }) => row));

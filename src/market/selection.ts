@@ -106,11 +106,12 @@ export function selectRows({ columns }: Table, rows: Row[], wanted: string | und
   const labels = columns.filter(({ role }) => role === 'ticker');
   // A name or an ISIN serves only in the absence of a ticker.
   const column = labels.find(({ heading }) => /tic|symbol/i.test(heading)) ?? labels[0];
-  const tickers = column ? distinct(rows.map(({ cells }) => cells[column.index])) : [];
+  const tickerOf = ({ cells }: Row): string => (cells[column.index] ?? '').normalize().toUpperCase();
+  const tickers = column ? distinct(rows.map(tickerOf)) : [];
   if (tickers.length === 0) return rows;
   const ticker = chooseTicker(wanted, tickers);
-  const unnamed = tickers.length > 1 && rows.find(({ cells }) => !cells[column.index]);
+  const unnamed = tickers.length > 1 && rows.find((row) => !tickerOf(row));
   if (unnamed)
     throw new PriceFileError('the ticker is missing, in a file that has several.', { line: unnamed.line });
-  return rows.filter(({ cells }) => (cells[column.index] || ticker) === ticker);
+  return rows.filter((row) => (tickerOf(row) || ticker) === ticker);
 }

@@ -25,7 +25,7 @@ export interface Table {
 }
 
 /** A comma comes after the others because it may be a decimal mark. */
-const SEPARATORS = ['\t', ';', '|', ',', ' '];
+const SEPARATORS = ['\t', ';', '|', ','];
 /** The header must be within this many characters and rows of the start. */
 const SEARCHED_LENGTH = 200_000;
 const SEARCHED_ROWS = 200;
@@ -105,7 +105,13 @@ function layoutsOf(start: string, separator: string): Layout[] {
   const above = first < 0 ? rows : rows.slice(0, first);
   const headers = above.flatMap((row, i) => (isHeader(row) ? [i] : [])).slice(-5);
   if (headers.length > 0) return headers.reverse().map((at) => layoutWith(separator, rows, at));
-  if (first < 0) return [];
+  if (first < 0) {
+    // Dates may be bare counts, if a heading says that they are dates.
+    const at = rows.findIndex(
+      ({ cells }) => cells.length > 1 && cells.some((cell) => roleOf(cell) === 'date'),
+    );
+    return at < 0 ? [] : [layoutWith(separator, rows, at)];
+  }
   const at = above.findLastIndex(({ cells }) => !cells.some(looksLikeDate) && cells.slice(1).some(Boolean));
   const isHeaded = at >= 0 && above[at].cells.length >= rows[first].cells.findLastIndex(Boolean);
   return [
@@ -113,6 +119,11 @@ function layoutsOf(start: string, separator: string): Layout[] {
       ? layoutWith(separator, rows, at)
       : { ...layoutWith(separator, rows.slice(first), -1), headerLine: 0 },
   ];
+}
+
+function bestLayout(start: string, separators: string[]): Layout | undefined {
+  const layouts = separators.flatMap((separator) => layoutsOf(start, separator));
+  return layouts.reduce<Layout | undefined>((a, b) => (b.score > (a?.score ?? 0) ? b : a), undefined);
 }
 
 function refuse(text: string): never {
@@ -143,8 +154,7 @@ export function findTable(source: string): Table {
   const text = unwrap(whole.slice(declaration.length));
   const start = text.slice(0, SEARCHED_LENGTH);
   if (/^\s*(<(!doctype|html)|[[{]\s*["{[])/i.test(start)) refuse(text);
-  const layouts = (declared ? [declared] : SEPARATORS).flatMap((separator) => layoutsOf(start, separator));
-  const best = layouts.reduce<Layout | undefined>((a, b) => (b.score > (a?.score ?? 0) ? b : a), undefined);
+  const best = bestLayout(start, declared ? [declared] : SEPARATORS) ?? bestLayout(start, [' ']);
   if (!best) refuse(text);
   const { separator, columns, dateColumn, headerLine } = best;
   return {
