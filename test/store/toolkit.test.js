@@ -108,6 +108,12 @@ test.for([
   ['a smaller one', lengthField(120), lengthField(100), /never scheduled/],
   ['ids without results', lengthField(109), lengthField(108), /10[89] ids for 10[89] results/],
   ['a lost list of failures', 'failed\0', 'fabled\0', /'failed' doesn't exist/],
+  [
+    'lost levels',
+    Buffer.from('SNOD\x01\0\x03'),
+    'SNOD\x01\0\x01',
+    /levels and their parameters do not match/,
+  ],
   ['a repeated id', 'L02_S0000001', 'L02_S0000000', /holds sample 0 twice/],
   ['a negative shape', shapeField(2, 1, 0, 0x3fe00000), shapeField(-2, -1), /shape -2 by -1/],
 ])('one with %s is refused', async ([, from, to, message]) => {

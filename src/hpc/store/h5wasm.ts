@@ -35,6 +35,7 @@ export interface LowLevel {
   activate_throwing_error_handler(): number;
   get_names(file: bigint, path: string, recursive: boolean): string[];
   get_attribute_names(file: bigint, path: string): string[];
+  get_attribute_metadata(file: bigint, path: string, name: string): DataType;
   get_dataset_metadata(file: bigint, path: string): DataType;
   resize_dataset(file: bigint, path: string, shape: bigint[]): number;
   get_dataset_data: Transfer;

@@ -73,6 +73,11 @@ export class Hdf5File {
     });
   }
 
+  attributeShape(group: string, name: string): readonly number[] {
+    const { Module } = this.#library;
+    return this.#call(() => Module.get_attribute_metadata(this.#handle.file_id, group, name)).shape ?? [];
+  }
+
   dataset(path: string): Dataset {
     const type = this.#call(() => this.#library.Module.get_dataset_metadata(this.#handle.file_id, path));
     const [length = 0, ...rowShape] = type.shape ?? [];

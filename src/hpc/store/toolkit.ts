@@ -48,7 +48,7 @@ export class ToolkitSource implements SampleSource {
     const parameters = [file.attribute('/', 'level_parameters')].flat().map(Number);
     const { length } = file.names('/Levels');
     const each = parameters.length / length;
-    if (!Number.isInteger(each) || each === 0)
+    if (file.attributeShape('/', 'level_parameters')[0] !== length || !(each >= 1))
       throw damaged(this.name, 'its levels and their parameters do not match');
     this.#levels = Array.from({ length }, (_, level) =>
       this.#readLevel(level, parameters.slice(level * each, (level + 1) * each)),
