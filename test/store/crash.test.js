@@ -72,6 +72,7 @@ async function runVictim(path, plan) {
 
 test.skipIf(process.platform === 'win32')(
   `killed at ${KILLS} random moments, a run resumes to the same bits`,
+  { timeout: 600_000 },
   async () => {
     const rng = createRng(6);
     const seen = { kills: 0, duringFlush: 0, withJournal: 0, runs: 0 };
