@@ -1,6 +1,6 @@
 // A titled grid of panels, as one SVG document. It has no ids or style sheet, so a page can hold many.
 import { type Markup, element } from './markup.js';
-import { FONT_SIZE, type Panel, drawPanel } from './panel.js';
+import { type Box, FONT_SIZE, type Panel, drawPanel } from './panel.js';
 import { NEUTRALS } from './series.js';
 import { shorten } from './text.js';
 
@@ -20,14 +20,15 @@ const NOTE_SIZE = 13;
 const LINE_HEIGHT = 19;
 
 export function drawImage(
-  { title, width, height }: { title: string; width: number; height: number },
+  title: Markup | string,
+  { left = 0, top = 0, width, height }: Partial<Box> & Pick<Box, 'width' | 'height'>,
   ...contents: Markup[]
 ): Markup {
   const root = {
     xmlns: 'http://www.w3.org/2000/svg',
     width,
     height,
-    viewBox: `0 0 ${width} ${height}`,
+    viewBox: `${left} ${top} ${width} ${height}`,
     role: 'img',
     fill: NEUTRALS.text,
     'font-family': 'Helvetica, Arial, sans-serif',
@@ -43,14 +44,15 @@ export function drawFigure({ title, notes, panels, columns, panelWidth, panelHei
   const [width, height] = [room + 2 * PADDING, top + Math.ceil(panels.length / columns) * panelHeight];
   const heading = { x: PADDING, y: baseline(0), 'font-size': TITLE_SIZE, 'font-weight': 'bold' };
   return drawImage(
-    { title, width, height },
+    title,
+    { width, height },
     element('desc', {}, [...notes, `Panels: ${panels.map((panel) => panel.title).join('; ')}.`].join(' ')),
     element('rect', { width, height, fill: NEUTRALS.paper }),
     element('text', heading, shorten(title, TITLE_SIZE, room)),
     ...notes.map((note, i) =>
       element(
         'text',
-        { x: PADDING, y: baseline(i + 1), 'font-size': NOTE_SIZE },
+        { class: 'note', x: PADDING, y: baseline(i + 1), 'font-size': NOTE_SIZE },
         shorten(note, NOTE_SIZE, room),
       ),
     ),
@@ -63,4 +65,17 @@ export function drawFigure({ title, notes, panels, columns, panelWidth, panelHei
       }),
     ),
   ).xml;
+}
+
+/** What `drawFigure` wrote, with each panel as an image of its own, for a page to lay out. Text in it is escaped, so it has no tags. */
+export function splitFigure(svg: string): { notes: Markup[]; panels: Markup[] } {
+  const [head, ...groups] = svg.replace(/<\/svg>$/, '').split(/(?=<g class="panel")/);
+  return {
+    notes: [...head.matchAll(/<text class="note"[^>]*>([^<]*)/g)].map(([, xml]) => ({ xml })),
+    panels: groups.map((xml) => {
+      const [, box = '', title = ''] = /data-box="(.*?)"><text[^>]*>([^<]*)/.exec(xml) ?? [];
+      const [left, top, width, height] = box.split(' ').map(Number);
+      return drawImage({ xml: title }, { left, top, width, height }, { xml });
+    }),
+  };
 }

@@ -9,7 +9,7 @@ const MISSING =
   /^(|null|nan|none|nil|#?n\/?[ad]|n\.a\.|#n\/a n\/a|#nv|#(div\/0|value|ref|num)!|<na>|\.|[-–—]+)$/i;
 
 /** A sign or code such as $, R$, USD or zł. Any other character counts, since a code page may have garbled it. */
-const CURRENCY = String.raw`[A-Z]{0,2}[$¢£¥€]|[A-Z]{3}|GBp|p|[Kk]r\.?|Fr\.?|Rs\.?|z[ł³]|Kč|Ft|руб\.?|[^\0-\x7f−–万亿億\p{N}]{1,3}`;
+const CURRENCY = String.raw`[A-Z]{0,2} ?[$¢£¥€]|[$£] ?[A-Z]{2}|[A-Z]{3}|GBp|p|[Kk]r\.?|Fr\.?|Rs\.?|z[ł³]|Kč|Ft|руб\.?|[^\0-\x7f−–万亿億\p{N}]{1,3}`;
 const AMOUNT = new RegExp(
   String.raw`^(?<before>[-−–+(]?) ?(?:${CURRENCY})? ?(?<inside>[-−–(]?) ?(?<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)` +
     String.raw`(?:[eE](?<exponent>[-+]?\d{1,3}))? ?(?<scale>[kKmMbB万亿億])? ?(?:${CURRENCY})? ?(?<after>[-)]?)$`,

@@ -75,9 +75,14 @@ function decimalMarkOf(table: Table, rows: Row[], selection: Selection, text: st
   const cellsOf = (columns: (Column | undefined)[]): Cell[] =>
     columns.flatMap((column) => (column ? rows.map((row) => cellOf(row, column.index)) : []));
   const others = table.columns.filter(({ index, role }) => index !== table.dateColumn && role !== 'date');
-  // A decimal comma between commas would need quotes.
-  const custom = table.separator === ',' && !/"[^"\n,]*\d[.,]\d{3}/.test(text) ? '.' : undefined;
-  return findDecimalMark(cellsOf([close, traded, open, high, low]), () => cellsOf(others), custom);
+  // ISO dates between bare commas are a program's, and it writes no thousands marks.
+  const isPlain =
+    table.separator === ',' && /^\d{4}-/.test(rows[0]?.cells[selection.dateColumn]) && !text.includes('"');
+  return findDecimalMark(
+    cellsOf([close, traded, open, high, low]),
+    () => cellsOf(others),
+    isPlain ? '.' : undefined,
+  );
 }
 
 /** Reads a table of dated prices, as sites export it or spreadsheets save it. Throws a `PriceFileError` rather than guess. */

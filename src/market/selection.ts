@@ -71,9 +71,12 @@ export function selectColumns(table: Table, options: PriceFileOptions): Selectio
   const others = table.columns.filter(({ index }) => index !== table.dateColumn);
   const tickers = distinct(others.filter(({ role }) => isClose(role)).map(({ ticker }) => ticker));
   const ticker = tickers.length > 0 ? chooseTicker(options.ticker, tickers) : undefined;
+  // Under a heading that says "close", a spelling that we cannot read deserves its own error.
+  const holdsPrice = (cell: string, i: number): boolean =>
+    isClose(table.columns[i]?.role) ? /\d/.test(cell) : looksLikeNumber(cell);
   const numeric = new Set<number>();
   for (const { cells } of table.rows)
-    for (const [i, cell] of cells.entries()) if (!numeric.has(i) && looksLikeNumber(cell)) numeric.add(i);
+    for (const [i, cell] of cells.entries()) if (!numeric.has(i) && holdsPrice(cell, i)) numeric.add(i);
   const filled = others.filter(
     (column) =>
       numeric.has(column.index) &&

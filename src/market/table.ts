@@ -95,12 +95,12 @@ function layoutWith(separator: string, rows: Row[], at: number): Layout {
 
 function layoutsOf(start: string, separator: string): Layout[] {
   const rows = splitRows(start, separator).slice(0, SEARCHED_ROWS);
-  // A title may hold a date and a number, but the next row is then not of its kind.
+  // A title may hold a date and a number, but it neither follows a header nor precedes a row of its kind.
   const first = rows.findIndex((row, i) => {
-    const next = rows[i + 1];
-    return (
-      isData(row) && (!next || (next.cells.length === row.cells.length && next.cells.some(looksLikeDate)))
-    );
+    const [last, next] = [rows[i - 1], rows[i + 1]];
+    if (!isData(row)) return false;
+    if (!next || (last && isHeader(last))) return true;
+    return next.cells.length === row.cells.length && next.cells.some(looksLikeDate);
   });
   const above = first < 0 ? rows : rows.slice(0, first);
   const headers = above.flatMap((row, i) => (isHeader(row) ? [i] : [])).slice(-5);

@@ -11,7 +11,7 @@ type Output = OutputResult<unknown>;
 
 const MAX_BINS = 60;
 const TAIL_PERCENT = 0.5;
-const PROBED_PERCENTS = [1, 10, 20, 30, 40, 50, 60, 70, 80, 90, 99];
+const PROBES = 200;
 
 /** Far tails are left out, or they would squeeze everything else into a few bins. */
 function rangeOf(output: Output, [min, max]: number[]): [number, number] {
@@ -21,13 +21,19 @@ function rangeOf(output: Output, [min, max]: number[]): [number, number] {
   return [low - min < reach ? min : low, max - high < reach ? max : high];
 }
 
+/** Some distinct outcomes, in order. Without the samples they are percentiles at whole ranks, which need no interpolation. */
+function someOutcomes(output: Output, size: number): number[] {
+  const atRank = (_: unknown, i: number): number =>
+    output.percentile((100 * Math.floor(((i + 0.5) / PROBES) * (size - 1))) / Math.max(1, size - 1));
+  const found =
+    output.results.length > 0
+      ? output.results.subarray(0, 2000)
+      : Array.from({ length: PROBES }, atRank).map((value) => Number(value.toPrecision(9)));
+  return [...new Set(found)].filter(Number.isFinite).sort((a, b) => a - b);
+}
+
 /** The spacing of outcomes that lie on a lattice, as counts and shares do. Other bins would beat against it. */
-function spacingOf(output: Output): number | undefined {
-  if (output.results.length === 0)
-    return PROBED_PERCENTS.every((at) => Number.isInteger(output.percentile(at))) && output.std > 0.1
-      ? 1
-      : undefined;
-  const values = [...new Set(output.results.subarray(0, 2000))].filter(Number.isFinite).sort((a, b) => a - b);
+function spacingOf(values: number[]): number | undefined {
   if (values.length < 2) return undefined;
   const spacing = Math.min(...values.slice(1).map((value, i) => value - values[i]));
   const steps = values.map((value) => (value - values[0]) / spacing);
@@ -36,9 +42,10 @@ function spacingOf(output: Output): number | undefined {
 
 function binsOf(output: Output, size: number, [low, high]: [number, number]): Histogram {
   const wanted = Math.max(8, Math.min(MAX_BINS, Math.ceil(Math.sqrt(size))));
-  const spacing = spacingOf(output);
+  const outcomes = someOutcomes(output, size);
+  const spacing = spacingOf(outcomes);
   if (spacing !== undefined) {
-    const anchor = output.results.find(Number.isFinite) ?? 0;
+    const [anchor] = outcomes;
     const start = anchor + spacing * (Math.floor((low - anchor) / spacing + 1e-6) - 0.5);
     const width = spacing * Math.ceil((high - start) / spacing / wanted);
     const bins = Math.ceil((high - start) / width);

@@ -127,7 +127,7 @@ function densitySection(density: Density): Content {
 }
 
 const surfaceFigure = (surface: Surface): Content =>
-  tag('figure', drawImage({ title: surface.title, ...SURFACE_SIZE }, drawSurface(surface)));
+  tag('figure', drawImage(surface.title, SURFACE_SIZE, drawSurface(surface)));
 
 export function extraSections(options: ReportOptions): Content {
   const { density, bands, surfaces = [], history } = options;

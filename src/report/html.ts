@@ -1,5 +1,5 @@
 // The parts of a page. As in the charts, a plain string is always text.
-import { drawImage } from '../charts/figure.js';
+import { drawImage, splitFigure } from '../charts/figure.js';
 import { type Markup, escape } from '../charts/markup.js';
 import { type Panel, drawPanel } from '../charts/panel.js';
 import { tickLabel } from './numbers.js';
@@ -25,7 +25,7 @@ export function section(heading: string, ...contents: Content[]): Content {
   return write(contents) !== '' && tag('section', tag('h2', heading), contents);
 }
 
-export const remark = (text: string): Markup => tag('p class="remark"', text);
+export const remark = (text: Content): Markup => tag('p class="remark"', text);
 
 export function warningList(warnings: readonly string[]): Content {
   return warnings.map((warning) => tag('p class="warning"', tag('strong', 'Warning: '), warning));
@@ -45,9 +45,8 @@ export function factList(
   return items.some(Boolean) && tag(`dl class="${kind}"`, items);
 }
 
-/** What is too wide for the screen scrolls by itself, by keyboard too. */
-export const scroller = (...contents: Content[]): Markup =>
-  tag('div class="scroller" tabindex="0"', contents);
+/** A table that is too wide for the screen scrolls by itself, by keyboard too. */
+const scroller = (...contents: Content[]): Markup => tag('div class="scroller" tabindex="0"', contents);
 
 /** The first cell of a row names it. A column that is empty throughout is left out. */
 export function table(header: readonly string[], rows: readonly (readonly string[])[]): Content {
@@ -71,9 +70,18 @@ export function table(header: readonly string[], rows: readonly (readonly string
 export function chart(panel: Panel, caption?: string, height = CHART_HEIGHT): Markup {
   const size = { width: CHART_WIDTH, height };
   const labelled = { ...panel, x: { write: tickLabel, ...panel.x }, y: { write: tickLabel, ...panel.y } };
-  const image = drawImage({ title: panel.title, ...size }, drawPanel(labelled, { left: 0, top: 0, ...size }));
+  const image = drawImage(panel.title, size, drawPanel(labelled, { left: 0, top: 0, ...size }));
   return tag('figure', image, caption && tag('figcaption', caption));
 }
 
-/** A finished SVG document of ours. */
-export const plot = (svg: string): Markup => scroller(tag('figure class="wide"', { xml: svg }));
+/** One of our finished plots, with its panels free to wrap. */
+export function plot(svg: string): Content {
+  const { notes, panels } = splitFigure(svg);
+  return [
+    tag(
+      'div class="panels"',
+      panels.map((panel) => tag('figure', panel)),
+    ),
+    notes.map(remark),
+  ];
+}

@@ -1,7 +1,7 @@
 // The report of a multilevel run.
 import { plotLevels } from '../mlmc/plots/plot-levels.js';
 import type { LevelReport, MultilevelSummary } from '../mlmc/result.js';
-import { type Content, factList, grid, plot, remark, section, table, warningList } from './html.js';
+import { type Content, factList, plot, remark, section, table, warningList } from './html.js';
 import { figure, spread, within } from './numbers.js';
 
 const MAX_ROWS = 60;
@@ -48,7 +48,7 @@ function componentsSection({ components }: MultilevelSummary): Content {
 }
 
 export function multilevelParts(result: MultilevelSummary): { lead: Content; body: Content } {
-  const { name, mean, stdError, bias, rmse, rates, saving, cost, levels, components } = result;
+  const { name, mean, stdError, bias, rmse, cost, levels, components } = result;
   const of = components.length > 1 ? ` of ${name}` : '';
   return {
     lead: [
@@ -73,16 +73,8 @@ export function multilevelParts(result: MultilevelSummary): { lead: Content; bod
           'Above level 0, the mean, variance and kurtosis are of fine − coarse. A check above 1 means that neighbouring levels disagree.',
         ),
         plot(plotLevels(result)),
-        grid(
-          factList([
-            ['α, the rate of the mean', short(rates.alpha)],
-            ['β, the rate of the variance', short(rates.beta)],
-            ['γ, the rate of the cost', short(rates.gamma)],
-          ]),
-          factList([
-            ['Total cost', figure(cost)],
-            ['Saving over plain Monte Carlo', Number.isFinite(saving) ? `${short(saving)}×` : '–'],
-          ]),
+        remark(
+          `With the step h, a level's mean goes as h^α, its variance as h^β and its cost as h^−γ. Total cost: ${figure(cost)}.`,
         ),
       ),
       componentsSection(result),

@@ -47,21 +47,26 @@ dl,dd,figure{margin:0}
 .figures{display:flex;flex-wrap:wrap;gap:.7rem;margin:1.3rem 0}
 .figures div{flex:1 1 auto;padding:.7rem 1rem;border-radius:6px;background:var(--tint)}
 .figures dd{font-size:1.3rem;font-weight:600}
-.scroller{overflow-x:auto}
+.scroller{overflow-x:auto;background:linear-gradient(var(--paper) 0 0) right/16px 100% no-repeat local,linear-gradient(to left,#8888,#8880) right/16px 100% no-repeat}
 section>.scroller{margin:1rem 0}
 table{width:100%;border-collapse:collapse;overflow-wrap:normal}
 th,td{padding:.3rem 0 .3rem 1rem;border-bottom:1px solid var(--rule);font-weight:400;text-align:right;white-space:nowrap}
+thead th{white-space:normal;vertical-align:bottom}
 th:first-child{padding-left:0;text-align:left;white-space:normal}
 svg{display:block;overflow:visible;width:100%;height:auto}
-.wide{min-width:820px}
+.panels{display:grid;grid-template-columns:repeat(auto-fit,minmax(min(100%,290px),1fr));margin:1.5rem 0 0}
+@media screen and (max-width:600px){
+body{font-size:14px}
+table{font-size:13px}
+th,td{padding-left:.6rem}}
 @media print{
 body{font-size:10pt}
 main{max-width:none;padding:0}
 h2,h3{break-after:avoid}
 figure,tr,dl,.warning{break-inside:avoid}
 .grid{grid-template-columns:1fr 1fr}
-.scroller{overflow:visible}
-.wide{min-width:0}
+.scroller{overflow:visible;background:none}
+.panels{grid-template-columns:repeat(auto-fit,minmax(55mm,1fr))}
 th,td{white-space:normal}}
 `;
 

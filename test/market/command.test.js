@@ -1,0 +1,73 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { MAX_PRICE_FILE_BYTES } from 'ulam/market';
+import { expect, inject, test } from 'vitest';
+import { makeFolder, runCommand } from '../support/commands.js';
+
+const { dates, closes, all, lastTen } = JSON.parse(readFileSync(new URL('gbm.json', import.meta.url), 'utf8'))
+  .cases.weekly;
+const command = join(inject('project'), 'node_modules/ulam/dist/cli.js');
+const cwd = makeFolder(inject('project'), {
+  'weekly.csv': ['Date,Close', ...dates.map((date, i) => `${date},${closes[i]}`)].join('\n'),
+  'vague.csv':
+    'Date;Symbol;Close\n01/02/2024;A;1.200\n01/03/2024;A;1.210\n01/04/2024;A;1.190\n01/04/2024;A;1.195\n01/04/2024;B;9',
+  'large.csv': ' '.repeat(MAX_PRICE_FILE_BYTES + 1),
+});
+const ulam = (line) =>
+  runCommand(process.execPath, [command, 'run', ...line.split(' '), '-n', '100'], { cwd });
+const json = async (line) => JSON.parse((await ulam(`${line} --json`)).stdout);
+
+test('a portfolio takes the volatility and the drift', async () => {
+  const { metadata, prices } = await json('portfolio --prices weekly.csv --price-window 10');
+  const taken = {
+    volatility: expect.closeTo(lastTen.volatility, 11),
+    annualReturn: expect.closeTo(lastTen.drift, 11),
+  };
+  expect(metadata.params).toMatchObject({ ...taken, initialValue: 10_000 });
+  expect(prices).toMatchObject({ taken, from: dates.at(-11), periodsPerYear: 52 });
+});
+
+test('an option takes the spot and the volatility, but keeps its rate', async () => {
+  const { metadata } = await json('black-scholes --prices weekly.csv --greeks');
+  expect(metadata.params).toMatchObject({
+    spot: closes.at(-1),
+    volatility: expect.closeTo(all.volatility, 11),
+    rate: 0.05,
+  });
+});
+
+test('a flag wins, and the command says what it took', async () => {
+  const { stdout } = await ulam('black-scholes --prices weekly.csv --volatility 0.125');
+  expect(stdout).toContain(`From weekly.csv: 40 closes, ${dates[0]} to ${dates.at(-1)}, 52 a year.`);
+  expect(stdout).toMatch(
+    /volatility .* \(not used: its flag gives 0.125\)\n.*risk-neutral.*\n.*Set it with --strike/,
+  );
+  expect(stdout).toContain(`spot ${closes.at(-1)}, maturity 1, rate 0.05, volatility 0.125`);
+});
+
+test('each doubt names the flag that settles it', async () => {
+  let line = 'black-scholes --prices vague.csv';
+  for (const [flag, value] of Object.entries({
+    ticker: 'A',
+    'date-order': 'mdy',
+    'decimal-mark': ',',
+    'duplicate-dates': 'last',
+  })) {
+    expect(await ulam(line)).toEqual({
+      code: 1,
+      stdout: '',
+      stderr: expect.stringMatching(`Give --${flag} .*"${value}"`),
+    });
+    line += ` --${flag} ${value}`;
+  }
+  expect((await json(line)).prices).toMatchObject({ spot: 1195, from: '2024-01-02', skipped: 1 });
+});
+
+test.for([
+  ['pi --prices weekly.csv', /"Pi Estimation" has none of them/],
+  ['portfolio --prices absent.csv', /"absent.csv". There is no such file/],
+  ['portfolio --prices large.csv', /limit of 20 MB/],
+  ['portfolio --ticker A', /--ticker needs --prices/],
+])('%s is refused', async ([line, message]) => {
+  expect(await ulam(line)).toEqual({ code: 1, stdout: '', stderr: expect.stringMatching(message) });
+});
