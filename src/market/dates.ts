@@ -28,7 +28,7 @@ const TIME =
 const FILLERS =
   /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|[年月日년월일]|\(.*\)$/g;
 
-/** A two-digit year is the latest one that is not in the future. */
+/** A two-digit year is the latest one up to next year. */
 function fullYear(digits: string): number {
   if (digits.length !== 2) return digits.length === 4 ? Number(digits) : NaN;
   const latest = new Date().getUTCFullYear() + 1;

@@ -28,7 +28,7 @@ function someOutcomes(output: Output, size: number): number[] {
   const found =
     output.results.length > 0
       ? output.results.subarray(0, 2000)
-      : Array.from({ length: PROBES }, atRank).map((value) => Number(value.toPrecision(9)));
+      : Array.from({ length: PROBES }, atRank).map((value) => Number(value.toPrecision(14)));
   return [...new Set(found)].filter(Number.isFinite).sort((a, b) => a - b);
 }
 

@@ -71,6 +71,11 @@ describe('a result', () => {
     },
   );
 
+  test('keeps its bars fine when streamed samples are far from 0', async () => {
+    const result = await run((rng) => 1e9 + rng.normal(), 10_000, { keepResults: false });
+    expect(all(chartNamed(report(result), 'Distribution'), 'band').length).toBeGreaterThan(45);
+  });
+
   test('accounts for the samples that its bars leave out', async () => {
     const page = report(await run((rng) => rng.normal() / rng.normal(), 10_000));
     expect(texts(page, 'figcaption')).toEqual(['Not drawn: 0.5% further left, 0.5% further right.']);
