@@ -174,7 +174,7 @@ export async function respond(
     ...placementOf(flags),
     onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
   }).finally(() => bar.close());
-  console.log(json ? JSON.stringify({ ...found.json, prices: prices?.json }, null, 2) : lines.join('\n'));
+  console.log(json ? JSON.stringify({ ...found.json, priceFile: prices?.json }, null, 2) : lines.join('\n'));
   await finish?.();
   if (flags.report === undefined || !report) return;
   const { subject, inputs, notes = [] } = report;

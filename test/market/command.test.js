@@ -18,13 +18,13 @@ const ulam = (line) =>
 const json = async (line) => JSON.parse((await ulam(`${line} --json`)).stdout);
 
 test('a portfolio takes the volatility and the drift', async () => {
-  const { metadata, prices } = await json('portfolio --prices weekly.csv --price-window 10');
+  const { metadata, priceFile } = await json('portfolio --prices weekly.csv --price-window 10');
   const taken = {
     volatility: expect.closeTo(lastTen.volatility, 11),
     annualReturn: expect.closeTo(lastTen.drift, 11),
   };
   expect(metadata.params).toMatchObject({ ...taken, initialValue: 10_000 });
-  expect(prices).toMatchObject({ taken, from: dates.at(-11), periodsPerYear: 52 });
+  expect(priceFile).toMatchObject({ taken, from: dates.at(-11), periodsPerYear: 52 });
 });
 
 test('an option takes the spot and the volatility, but keeps its rate', async () => {
@@ -60,7 +60,7 @@ test('each doubt names the flag that settles it', async () => {
     });
     line += ` --${flag} ${value}`;
   }
-  expect((await json(line)).prices).toMatchObject({ spot: 1195, from: '2024-01-02', skipped: 1 });
+  expect((await json(line)).priceFile).toMatchObject({ spot: 1195, from: '2024-01-02', skipped: 1 });
 });
 
 test.for([
