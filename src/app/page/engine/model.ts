@@ -31,9 +31,9 @@ export interface ModelRun {
 }
 
 const CONTENDERS: Record<string, Pick<RunOptions<object>, 'backend' | 'compile'>> = {
-  'JavaScript, one thread': { backend: 'sequential', compile: false },
-  'WebAssembly, one thread': { backend: 'sequential', compile: true },
-  'All cores': { backend: 'thread' },
+  JavaScript: { backend: 'sequential', compile: false },
+  WebAssembly: { backend: 'sequential', compile: true },
+  Threads: { backend: 'thread' },
   WebGPU: { backend: 'webgpu' },
 };
 const MAX_OUTPUTS_SHOWN = 200;

@@ -81,7 +81,7 @@ export function describe(output: OutputResult, tailPercent = 0.2): Described {
   const [low, high] = [output.percentile(tailPercent), output.percentile(100 - tailPercent)];
   let histogram: Histogram;
   if (!(low < high && Number.isFinite(high - low))) histogram = output.histogram({ bins: BINS });
-  else if (output.results.length > 0 && output.results.subarray(0, 1000).every(Number.isInteger)) {
+  else if (output.results.length > 0 && output.results.every(Number.isInteger)) {
     // Bins that hold unequal numbers of integers would draw a comb.
     const width = Math.ceil((high - low + 1) / BINS);
     const bins = Math.ceil((Math.ceil(high) - Math.floor(low) + 1) / width);

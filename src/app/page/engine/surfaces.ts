@@ -1,5 +1,6 @@
 // The closed form over a grid of stock prices and times to expiry.
 import { type Greeks, blackScholesGreeks } from 'ulam';
+import { capitalised } from '../format.js';
 import type { Terms } from './options.js';
 
 export interface Surface {
@@ -29,7 +30,7 @@ export function surfaces({ terms, quantity }: { terms: Terms; quantity: keyof Gr
         (price) => blackScholesGreeks({ ...terms, optionType, spot: price, maturity: years })[quantity],
       ),
     );
-    const label = quantity[0].toUpperCase() + quantity.slice(1);
+    const label = quantity === 'price' ? 'Option price' : capitalised(quantity);
     return { title: `European ${optionType} ${quantity}`, x, y, z: { label, values } };
   });
 }

@@ -42,7 +42,7 @@ function axisOf({ label, scale, tick = compact }: Axis): uPlot.Axis {
 }
 
 function seriesOf({ label, tone, style }: Series): uPlot.Series {
-  const common = { label, points: { show: false }, stroke: colour(tone), width: 1.75 };
+  const common = { label, points: { show: false }, stroke: colour(tone), width: 1.75, pxAlign: 0 };
   switch (style) {
     case 'dashed':
       return { ...common, width: 1.25, dash: [5 * devicePixelRatio, 4 * devicePixelRatio] };
@@ -50,6 +50,7 @@ function seriesOf({ label, tone, style }: Series): uPlot.Series {
       return {
         ...common,
         width: 0,
+        pxAlign: 1,
         fill: colour(tone, 0.6),
         paths: uPlot.paths.bars!({ size: [0.9, Infinity] }),
       };

@@ -1,20 +1,20 @@
 export const EXAMPLE_MODEL = `import { defineSimulation } from 'ulam';
 
-// Take all randomness from rng. Return a number, or a record of them.
+// Draw only from rng. Return a number, or a record.
 export default defineSimulation({
   name: 'Asian call',
-  params: { spot: 100, strike: 100, rate: 0.05, vol: 0.2, days: 252 },
-  sample(rng, { spot, strike, rate, vol, days }) {
+  params: { strike: 100, rate: 0.05, vol: 0.2, days: 252 },
+  sample(rng, { strike, rate, vol, days }) {
     const drift = (rate - (vol * vol) / 2) / days;
     const shock = vol / Math.sqrt(days);
-    let price = spot;
+    let price = 100;
     let sum = 0;
     for (let day = 0; day < days; day++) {
       price *= Math.exp(drift + shock * rng.normal());
       sum += price;
     }
-    const payoff = Math.exp(-rate) * Math.max(sum / days - strike, 0);
-    return { payoff, inTheMoney: payoff > 0 };
+    const gain = Math.max(sum / days - strike, 0);
+    return { payoff: Math.exp(-rate) * gain, paid: gain > 0 };
   },
 });
 `;

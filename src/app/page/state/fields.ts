@@ -41,7 +41,7 @@ function number(label: string, initial: number | '', range: Range, unit?: string
     const [from, to] = [min, max].map((end) => end.toLocaleString('en-US', { maximumFractionDigits: 9 }));
     throw new RangeError(`Enter a ${integer ? 'whole ' : ''}number from ${from} to ${to}.`);
   };
-  return { kind: 'number', label, initial: String(initial), unit, range, parse };
+  return { kind: 'number', label, initial: initial.toLocaleString('en-US'), unit, range, parse };
 }
 
 function count(label: string, initial: number, min: number, max: number, unit?: string): Field<number> {
@@ -136,7 +136,7 @@ export const FIELDS = {
   timePassed: number('Time passed', 0, { min: 0, max: 99, step: 1 }, '%'),
 
   initialValue: number('Initial value', 1_000_000, { min: 1, max: 1e12 }),
-  cashFlow: number('Cash flow', -55_000, { min: -1e12, max: 1e12 }, 'a year'),
+  cashFlow: number('Cash flow', -40_000, { min: -1e12, max: 1e12 }, 'a year'),
   years: number('Years', 30, { min: 1, max: 100 }),
   stockShare: number('In stocks', 60, { min: 0, max: 100 }, '%'),
   stockReturn: number('Stock return', 7, RETURN, '%'),

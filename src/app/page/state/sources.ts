@@ -94,7 +94,7 @@ export async function fetchTicker(typed: string): Promise<void> {
 
 export function applyPreset(ticker: keyof typeof PRESETS): Promise<void> {
   for (const name of ['history', 'horizon', 'simulations'] as const)
-    texts[name].value = String(PRESETS[ticker][name]);
+    texts[name].value = PRESETS[ticker][name].toLocaleString('en-US');
   return fetchTicker(ticker);
 }
 

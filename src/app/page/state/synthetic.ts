@@ -5,7 +5,7 @@ import { MAX_HISTORY, type Prices } from '../../listing.js';
 const LAST_DAY = Date.UTC(2025, 11, 31);
 const LAST_CLOSE = 100;
 const DAY = 86_400_000;
-const SEED = 6;
+const SEED = 42;
 
 function weekdays(count: number): string[] {
   const dates: string[] = [];

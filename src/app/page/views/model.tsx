@@ -22,11 +22,10 @@ function trialRow(trial: Trial): TableCell[] {
   if ('problem' in trial) return [trial.label, trial.problem];
   const { facts, mean } = trial;
   return [
-    trial.label,
     describeBackend(facts),
     { value: facts.seconds, text: duration(facts.seconds) },
     shown(facts.samples / facts.seconds, whole),
-    shown(mean, (value) => significant(value, 15)),
+    shown(mean, (value) => significant(value, 12)),
   ];
 }
 
@@ -49,7 +48,7 @@ function Result({ request, result }: Finished<'model'>): VNode {
         <Table
           title={`${name}: backends`}
           note="Each draws the same random numbers. WebAssembly gives the same bits on any number of threads; the others may differ by rounding."
-          columns={['Backend', 'Ran as', 'Time', 'Samples a second', 'Mean']}
+          columns={['Backend', 'Time', 'Samples/s', 'Mean']}
           rows={trials.map(trialRow)}
         />
       )}
@@ -116,9 +115,13 @@ export const model: View = {
     </>
   ),
   Content: () => (
-    <>
-      <Source />
-      <Outcome job={modelJob} Result={Result} hidesFailure />
-    </>
+    <div class="workspace">
+      <div class="stack">
+        <Source />
+      </div>
+      <div class="stack">
+        <Outcome job={modelJob} Result={Result} hidesFailure />
+      </div>
+    </div>
   ),
 };

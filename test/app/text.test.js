@@ -1,0 +1,48 @@
+// How the page reads and writes numbers and CSV.
+import fc from 'fast-check';
+import Papa from 'papaparse';
+import { expect, test } from 'vitest';
+import { toCsv } from '../../src/app/page/csv.js';
+import { significant, withError } from '../../src/app/page/format.js';
+import { FIELDS, parseNumber } from '../../src/app/page/state/fields.js';
+
+const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
+
+test('a number may be typed in the usual ways', () => {
+  const ways = { '1e6': 1e6, '1,000,000': 1e6, '1 000': 1000, '0,250': 0.25, '2,5': 2.5, ' −.5 ': -0.5 };
+  for (const [text, value] of Object.entries(ways)) expect(parseNumber(text), text).toBe(value);
+  for (const text of ['', '-', '0x10', '1,2,3', '1.000,5', 'Infinity', '5 years'])
+    expect(parseNumber(text), text).toBeNaN();
+  expect(FIELDS.rate.parse('4.5 %')).toBe(0.045);
+  expect(() => FIELDS.simulations.parse('150.5')).toThrow('Enter a whole number from 100 to 100,000,000.');
+  for (const { parse, initial } of Object.values(FIELDS)) expect(() => parse(initial)).not.toThrow();
+});
+
+test('a shown number reads back to five digits', () => {
+  fc.assert(
+    fc.property(finite, (value) => {
+      fc.pre(Math.abs(value) < 1e308);
+      const shown = parseNumber(significant(value).replaceAll('−', '-'));
+      expect(Math.abs(shown - value)).toBeLessThanOrEqual(5.001e-5 * Math.abs(value));
+    }),
+  );
+});
+
+test("an estimate is shown to its error's second digit", () => {
+  expect(withError({ value: -10.45058, stdError: 0.01471 })).toBe('−10.451 ± 0.015');
+  expect(withError({ value: 1234567.8, stdError: 2345.6 })).toBe('1,234,568 ± 2,346');
+  expect(withError({ value: 2.5, stdError: 0 })).toBe('2.5000 ± 0');
+});
+
+test('CSV keeps numbers and text, and no text starts a formula', () => {
+  const text = fc.string({ unit: fc.constantFrom(...'=+-@\t\r\n ,;"\'a1') });
+  fc.assert(
+    fc.property(text, finite, (name, value) => {
+      const [[cell, number]] = Papa.parse(toCsv([[name, value]]), { delimiter: ',', newline: '\n' }).data;
+      expect([name, `'${name}`]).toContain(cell);
+      expect(cell).not.toMatch(/^\s*[=+\-@]/);
+      expect(Number(number) === value).toBe(true);
+    }),
+    { numRuns: 500 },
+  );
+});
