@@ -15,6 +15,7 @@ test("a typed model gives the library's numbers on each backend", async (context
 
   await app.field('Model code').clear();
   await app.page.keyboard.type("export default {\nname: 'Dice', sample: (rng) => rng.integer(1, 7) };");
+  expect(await app.field('Model code').inputValue()).toContain("{\n  name: 'Dice'");
   await app.button('Compare backends').click();
   const { mean, stdError } = await defineSimulation({ sample: (rng) => rng.integer(1, 7) }).run(10_000, {
     seed: 3,
@@ -60,6 +61,7 @@ test('a faulty model gets its cause beside the editor, and an endless one can be
     await run(`export default { name: 'Is ${value}', sample: () => ${value} };`);
     expect((await app.numbers(`Is ${value}: outputs`)).value[0]).toBe(value);
   }
+  await app.page.getByText('NaN or infinite values: 100. They are left out').waitFor();
   expect(app.errors).toEqual([]);
 });
 
@@ -84,18 +86,16 @@ test('markup in a name stays text in the page and the report, and a formula stay
   const code = `export default { name: '${name}', sample: (rng) => ({ '@SUM(1;2)': -rng.random(), '<i>': 1 }) };`;
   const app = await openEditor(context, { code, simulations: 100 });
   const planted = (page) => page.locator('main, body > :not(header)').locator('img, b, i').count();
-  expect(await app.field('Model code').textContent()).toBe(code);
+  expect(await app.page.locator('.editor pre').textContent()).toBe(`${code}\n`);
   await app.button('Run').click();
   const table = String((await app.save(`Save CSV: ${name}: outputs`)).bytes);
   expect(table).toMatch(/\n"'@SUM\(1;2\)",-0\.\d+,/);
   expect(String((await app.save('Export samples')).bytes)).toMatch(/^"'@SUM\(1;2\)",<i>\n-0\.\d+,1\n/);
   expect(await planted(app.page)).toBe(0);
 
-  const html = String((await app.save('Export report')).bytes);
-  const report = await app.page.context().browser().newPage();
-  await report.setContent(html);
+  const report = await app.openReport();
   expect(await report.locator('h1').textContent()).toBe(name);
-  expect(html).not.toMatch(/<img src=x|<b>bold/);
+  expect(await report.content()).not.toMatch(/<img src=x|<b>bold/);
 
   await app.field('Model code').fill(`export default { name: '${name}', sample: () => 1 };`);
   await app.button('Run').click();

@@ -3,8 +3,16 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, inject, test } from 'vitest';
 import { makeFolder } from '../support/commands.js';
-import { openPage, serve } from '../support/web.js';
-import { PATIENCE, PRICE_FILE, installed, openWorkbench, projectWithYahoo, startApp } from './support.js';
+import { serve } from '../support/web.js';
+import {
+  PATIENCE,
+  PRICE_FILE,
+  installed,
+  newPage,
+  openWorkbench,
+  projectWithYahoo,
+  startApp,
+} from './support.js';
 import { BARS, COMPANY } from './yahoo-stand-in.js';
 
 const SYNTHETIC = 'Synthetic series';
@@ -75,9 +83,9 @@ test('it works from any folder of a static host, with a dropped file', async (co
   await page.dispatchEvent('main', 'drop', { dataTransfer });
   await expect.poll(app.source, PATIENCE).toBe(name);
   expect(await page.locator('img').count()).toBe(1);
-  const report = await app.save('Export report');
-  expect(String(report.bytes)).toContain('&lt;img src=x&gt;.csv');
-  expect(String(report.bytes)).not.toContain('<img src=x');
+  const report = await app.openReport();
+  expect(await report.locator('h1').textContent()).toBe(`${name}: forecast`);
+  expect(await report.locator('img[src=x]').count()).toBe(0);
   await app.show('Log');
   expect(String((await app.save('Save CSV: Log')).bytes)).toContain(`,"'${name}: 80 prices`);
   expect(app.requests.filter((address) => !address.startsWith(url) && !address.startsWith('blob:'))).toEqual(
@@ -132,10 +140,12 @@ test('a long run shows progress, can be stopped, and leaves the last result', as
       .split('\n'),
   ).toHaveLength(501);
 
-  // Other prices must not inherit a result that is too slow to replace itself.
+  // Other prices must not inherit a result that is too slow to replace itself, or a typed volatility.
   await app.field('Simulations').fill('1e8');
+  await app.field('Volatility').fill('80');
   await app.openFile('acme.csv', PRICE_FILE);
   await app.page.getByText('Press Run to simulate.').waitFor();
+  expect(await app.field('Volatility').inputValue()).toBe('');
   expect(app.errors).toEqual([]);
 });
 
@@ -199,7 +209,7 @@ test('the keyboard reaches every view and leaves the editor, and the theme lasts
 
 test('each view fits a phone, even with the most extreme settings', async (context) => {
   const { url } = await startApp(context);
-  const page = await openPage(context);
+  const page = await newPage(context);
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   await page.setViewportSize({ width: 360, height: 700 });
@@ -209,11 +219,8 @@ test('each view fits a phone, even with the most extreme settings', async (conte
     'volatility=500&drift=500&horizon=10&history=2520&stockReturn=100&years=100&strikeBasis=amount&strike=1e-9',
   ]) {
     await page.goto(`${url}#${common}&${settings}`);
-    for (const tab of await page
-      .getByRole('tab')
-      .first()
-      .waitFor()
-      .then(() => page.getByRole('tab').all())) {
+    await page.getByRole('tablist').waitFor();
+    for (const tab of await page.getByRole('tab').all()) {
       await tab.click();
       await page.locator('main .card').first().waitFor();
       const title = await tab.textContent();

@@ -134,15 +134,7 @@ describe('live prices', () => {
 test("the notices hold the licences of the page's libraries", () => {
   for (const folder of ['dist', 'dist/app']) {
     const notices = readFileSync(join(installed(), folder, 'THIRD-PARTY-LICENSES.txt'), 'utf8');
-    for (const name of [
-      'preact',
-      'uplot',
-      'three',
-      'codejar',
-      'prismjs',
-      '@fontsource-variable/inter',
-      'acorn',
-    ])
+    for (const name of ['preact', 'uplot', 'three', 'prismjs', '@fontsource-variable/inter', 'acorn'])
       expect(notices.match(new RegExp(`^${name} \\d`, 'gm')), name).toHaveLength(1);
   }
 });

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, inject } from 'vitest';
+import { afterAll, expect, inject } from 'vitest';
 import { makeFolder } from '../support/commands.js';
 import { needTool } from '../support/tools.js';
 import { openPage } from '../support/web.js';
@@ -46,9 +46,24 @@ export async function startApp(context, { project, flags = ['--port', '0', '--no
   return { url, yahoo, printed: () => printed };
 }
 
+const browsers = new Map();
+afterAll(() => Promise.all([...browsers.values()].map((browser) => browser.close())));
+
+/** A page with nothing stored. A file's tests share their browser, which is slow to start. */
+export async function newPage(context, flags) {
+  if (!browsers.has(flags)) {
+    const first = await openPage({ skip: context.skip, onTestFinished() {} }, flags);
+    browsers.set(flags, first.context().browser());
+    await first.close();
+  }
+  const profile = await browsers.get(flags).newContext();
+  context.onTestFinished(() => profile.close());
+  return profile.newPage();
+}
+
 /** `errors` collects the console's, and `requests` every address that the page or its workers ask for. */
 export async function openWorkbench(context, { url, settings = {}, flags } = {}) {
-  const page = await openPage(context, flags);
+  const page = await newPage(context, flags);
   page.setDefaultTimeout(PATIENCE.timeout);
   const [errors, requests] = [[], []];
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
@@ -78,6 +93,12 @@ export async function openWorkbench(context, { url, settings = {}, flags } = {})
       page
         .locator('input[type=file]')
         .setInputFiles({ name, mimeType: 'text/csv', buffer: Buffer.from(text) }),
+    async openReport() {
+      const { bytes } = await save('Export report');
+      const report = await page.context().newPage();
+      await report.setContent(String(bytes));
+      return report;
+    },
     /** A table or chart's CSV file: the numbers of each row, by its first cell. */
     async numbers(title) {
       const [, ...rows] = String((await save(`Save CSV: ${title}`)).bytes)

@@ -29,9 +29,9 @@ test('a shown number reads back to five digits', () => {
 });
 
 test("an estimate is shown to its error's second digit", () => {
-  expect(withError({ value: -10.45058, stdError: 0.01471 })).toBe('−10.451 ± 0.015');
-  expect(withError({ value: 1234567.8, stdError: 2345.6 })).toBe('1,234,568 ± 2,346');
-  expect(withError({ value: 2.5, stdError: 0 })).toBe('2.5000 ± 0');
+  expect(withError({ value: -10.45058, stdError: 0.01471 })).toBe('−10.451 ±\u00a00.015');
+  expect(withError({ value: 1234567.8, stdError: 2345.6 })).toBe('1,234,568 ±\u00a02,346');
+  expect(withError({ value: 2.5, stdError: 0 })).toBe('2.5000 ±\u00a00');
 });
 
 test('CSV keeps numbers and text, and no text starts a formula', () => {

@@ -15,7 +15,10 @@ const TERMS = { spot, volatility, strike: spot, maturity: 0.25, rate: 0.05 };
 const [N, SEED] = [2000, 7];
 
 async function withPrices(context, view, settings = {}, flags = undefined) {
-  const app = await openWorkbench(context, { flags, settings: { simulations: N, seed: SEED, ...settings } });
+  const app = await openWorkbench(context, {
+    flags,
+    settings: { source: 'file', simulations: N, seed: SEED, ...settings },
+  });
   await app.openFile('acme.csv', PRICE_FILE);
   await expect.poll(app.source, PATIENCE).toBe('acme.csv');
   await app.show(view);
@@ -246,7 +249,7 @@ test('a report has the options, their Greeks and surfaces, and a chart saves as 
   }).calculateGreeks(N, {
     seed: SEED,
   });
-  const report = await app.page.context().browser().newPage();
+  const report = await app.page.context().newPage();
   for (const [view, subject] of [
     ['Market', 'forecast'],
     ['What if', 'options'],

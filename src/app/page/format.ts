@@ -63,9 +63,10 @@ export function toErrorOf(stdError: number): (value: number | undefined) => stri
     digits <= 12 && stdError < 1e13 ? fixed(value, Math.max(0, digits)) : significant(value);
 }
 
+/** A narrow table may break the line before the ±, but not after it. */
 export function withError({ value, stdError }: Estimated): string {
   const format = toErrorOf(stdError);
-  return `${format(value)} ± ${format(stdError)}`;
+  return `${format(value)} ±\u00a0${format(stdError)}`;
 }
 
 export function duration(seconds: number): string {

@@ -29,7 +29,7 @@ function followKeys(): void {
     event.preventDefault();
     void currentView.value.job?.run();
   };
-  // Capturing keeps the editor from adding a line.
+  // Capturing comes before the editor, which would add a line.
   addEventListener('keydown', onKeyDown, { capture: true });
 }
 

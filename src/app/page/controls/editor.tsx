@@ -1,40 +1,32 @@
-import { CodeJar } from 'codejar';
+// A plain text area, for the browser's own undo, selection and keyboards, over a coloured copy of its text.
 import type { VNode } from 'preact';
-import { useLayoutEffect, useRef } from 'preact/hooks';
 import Prism from 'prismjs';
 import { texts } from '../state/settings.js';
-import { describedBy } from './field.js';
+import { binding } from './field.js';
 
-function highlight(editor: HTMLElement): void {
-  // Prism escapes the text.
-  editor.innerHTML = Prism.highlight(editor.textContent ?? '', Prism.languages.javascript, 'javascript');
+function keepIndent(event: KeyboardEvent): void {
+  if (event.key !== 'Enter' || event.defaultPrevented || event.isComposing) return;
+  const { value, selectionStart } = event.target as HTMLTextAreaElement;
+  const line = value.slice(0, selectionStart).split('\n').at(-1)!;
+  const indent = /^\s*/.exec(line)![0] + (/[{([]$/.test(line) ? '  ' : '');
+  // Unlike setting the value, this can be undone.
+  if (document.execCommand('insertText', false, `\n${indent}`)) event.preventDefault();
 }
 
 export function Editor({ problem }: { problem: string | undefined }): VNode {
-  const host = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => {
-    const element = host.current!;
-    // Tab must stay the way out of the editor, for those who use only a keyboard.
-    const jar = CodeJar(element, highlight, { tab: '  ', catchTab: false, addClosing: false });
-    const store = (): void => void (texts.code.value = jar.toString());
-    jar.onUpdate(store);
-    element.addEventListener('input', store);
-    const unsubscribe = texts.code.subscribe(
-      (code) => code !== jar.toString() && jar.updateCode(code, false),
-    );
-    return () => {
-      unsubscribe();
-      jar.destroy();
-    };
-  }, []);
+  // Prism escapes the text. The newline gives an empty last line its height.
+  const __html = Prism.highlight(`${texts.code.value}\n`, Prism.languages.javascript, 'javascript');
   return (
-    <div
-      ref={host}
-      class="editor"
-      role="textbox"
-      aria-multiline="true"
-      aria-label="Model code"
-      {...describedBy('code', problem)}
-    />
+    <div class="editor">
+      <pre aria-hidden="true" dangerouslySetInnerHTML={{ __html }} />
+      <textarea
+        aria-label="Model code"
+        autocapitalize="off"
+        autocomplete="off"
+        spellcheck={false}
+        onKeyDown={keepIndent}
+        {...binding('code', problem)}
+      />
+    </div>
   );
 }

@@ -22,7 +22,7 @@ export function describedBy(id: string, problem: string | undefined): object {
   return { id, 'aria-invalid': Boolean(problem), 'aria-describedby': problem && `${id}-problem` };
 }
 
-function binding(name: FieldName, problem: string | undefined): object {
+export function binding(name: FieldName, problem: string | undefined): object {
   const onInput = ({ target }: Event): void => void (texts[name].value = (target as HTMLInputElement).value);
   return { ...describedBy(name, problem), value: texts[name].value, onInput };
 }

@@ -110,7 +110,7 @@ export function drawChart(spec: ChartSpec, host: HTMLElement): uPlot {
       },
     },
     axes: [
-      { ...axisOf(x), size: 26, space: x.scale === 'log' ? 10 : 70 },
+      { ...axisOf(x), size: 26, space: x.scale === 'log' ? 10 : 60 },
       { ...axisOf(y), size: (_, labels) => 14 + Math.ceil(DIGIT_WIDTH * widest(labels)), space: 32 },
     ],
     series: [{}, ...series.map(seriesOf)],

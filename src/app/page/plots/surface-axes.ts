@@ -78,10 +78,11 @@ export function paintAxes(
   for (const tick of up.ticks) {
     const z = up.place(tick);
     line(project(-nearX, nearY, z), project(-nearX, -nearY, z), project(nearX, -nearY, z));
-    write(compact(tick), besideLeftEdge(z));
+    // The lowest would collide with the floor's labels.
+    if (z > -0.9) write(compact(tick), besideLeftEdge(z));
   }
   line(project(-1, -1, -1), project(1, -1, -1), project(1, 1, -1), project(-1, 1, -1), project(-1, -1, -1));
-  write(across.label, project(0, 1.5 * nearY, -1.2), true);
-  write(along.label, project(1.55 * nearX, 0, -1.2), true);
-  write(up.label, besideLeftEdge(1.25), true);
+  write(across.label, project(0, 1.5 * nearY, -1.3), true);
+  write(along.label, project(1.6 * nearX, 0, -1.35), true);
+  write(up.label, besideLeftEdge(1.4), true);
 }

@@ -30,20 +30,24 @@ function trialRow(trial: Trial): TableCell[] {
 }
 
 function outputsNote({ outputs, outputCount }: ModelRun): string {
-  const notFinite = outputs.reduce((sum, { nanCount, infiniteCount }) => sum + nanCount + infiniteCount, 0);
-  return [
-    'Means are given ± one standard error.',
+  const partial =
     outputCount > outputs.length
-      ? `These are the first ${outputs.length} of ${whole(outputCount)} outputs.`
-      : '',
-    notFinite > 0 ? `${whole(notFinite)} values were NaN or infinite: see the setting "NaN samples".` : '',
-  ].join(' ');
+      ? ` These are the first ${outputs.length} of ${whole(outputCount)} outputs.`
+      : '';
+  return `Means are given ± one standard error.${partial}`;
 }
 
 function Result({ request, result }: Finished<'model'>): VNode {
   const { name, outputs, first, trace, trials } = result;
+  const notFinite = outputs.reduce((sum, { nanCount, infiniteCount }) => sum + nanCount + infiniteCount, 0);
+  const fate = request.nanPolicy === 'omit' ? 'They are left out of the statistics.' : '';
   return (
     <>
+      {notFinite > 0 && (
+        <Notice>
+          NaN or infinite values: {whole(notFinite)}. {fate}
+        </Notice>
+      )}
       {trials.length > 0 && (
         <Table
           title={`${name}: backends`}
