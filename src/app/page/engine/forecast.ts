@@ -11,6 +11,7 @@ import { keep } from './kept.js';
 import type { TaskContext } from './protocol.js';
 import {
   type Described,
+  MAX_BAND_SAMPLES,
   MAX_KEPT,
   type RunFacts,
   type RunRequest,
@@ -50,8 +51,6 @@ export interface Forecast {
   returns: { historical: Histogram; simulated: Histogram };
 }
 
-/** More samples would not move a band or a trace by a pixel. */
-const MAX_BAND_SAMPLES = 100_000;
 const MAX_TRACE_SAMPLES = 1e6;
 const MAX_PATH_POINTS = 130;
 const RETURN_SAMPLES = 50_000;

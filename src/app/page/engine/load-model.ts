@@ -1,15 +1,28 @@
 // The editor's text to a simulation. The text is a model file, as `ulam run` takes.
-import { parse } from 'acorn';
+import { type Program, parse } from 'acorn';
 import { MonteCarloSimulation, defineSimulation } from 'ulam';
 
 export type Model = MonteCarloSimulation<object, number>;
 
+/** Unlike the browser's, this parser's errors give the line. */
+function statementsOf(code: string): Program['body'] {
+  try {
+    return parse(code, { ecmaVersion: 'latest', sourceType: 'module' }).body;
+  } catch (cause) {
+    const { message, loc } = cause as SyntaxError & { loc?: { line: number } };
+    if (!loc) throw cause;
+    throw new SyntaxError(`${message}\n${code.split('\n')[loc.line - 1]?.trim().slice(0, 200) ?? ''}`, {
+      cause,
+    });
+  }
+}
+
 /** Workers have no import maps, so each import of 'ulam' gets the library's address. */
 function withLibraryAddress(code: string): string {
   const address = JSON.stringify(new URL('ulam.js', location.href));
-  // Unlike the browser's, this parser's errors give the line.
-  const { body } = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
-  const sources = body.flatMap((statement) => ('source' in statement && statement.source) || []);
+  const sources = statementsOf(code).flatMap(
+    (statement) => ('source' in statement && statement.source) || [],
+  );
   return sources.reduceRight((text, { value, start, end }) => {
     if (value !== 'ulam') throw new Error(`A model here can import only 'ulam', not '${value}'.`);
     return text.slice(0, start) + address + text.slice(end);

@@ -4,6 +4,7 @@ import { keep } from './kept.js';
 import type { TaskContext } from './protocol.js';
 import {
   type Described,
+  MAX_BAND_SAMPLES,
   type RunFacts,
   type RunRequest,
   describe,
@@ -24,8 +25,6 @@ export interface Portfolio {
   bands: PercentileBands;
   bandSamples: number;
 }
-
-const MAX_BAND_SAMPLES = 100_000;
 
 export async function portfolio(request: PortfolioRequest, { stage }: TaskContext): Promise<Portfolio> {
   const simulation = new MultiAssetPortfolioSimulation(request.plan);

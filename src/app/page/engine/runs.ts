@@ -39,7 +39,9 @@ export type AnyResult = SimulationResult<object, unknown>;
 
 /** Above this a run streams, so that a tab's memory stays small. */
 export const MAX_KEPT = 5e6;
-export const TRACE_POINTS = 120;
+/** More samples would not move a fan by a pixel. */
+export const MAX_BAND_SAMPLES = 100_000;
+const TRACE_POINTS = 120;
 const BINS = 60;
 
 export function samplingOptions({

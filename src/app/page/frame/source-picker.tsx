@@ -9,6 +9,7 @@ import {
   applyPreset,
   fetchTicker,
   fileProblem,
+  linkedSource,
   loading,
   openFile,
   recentTickers,
@@ -105,7 +106,11 @@ export function SourcePicker(): VNode {
         >
           {loading.value === 'file' ? 'Reading…' : 'Open CSV…'}
         </button>
-        <button type="button" disabled={dataset.value === SYNTHETIC} onClick={() => showDataset(SYNTHETIC)}>
+        <button
+          type="button"
+          disabled={dataset.value === SYNTHETIC && !linkedSource.value}
+          onClick={() => showDataset(SYNTHETIC)}
+        >
           Use synthetic
         </button>
       </div>
