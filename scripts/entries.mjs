@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-
 /**
  * The package's entry points. Each may import only from those before it. `source` is under src/, and `cdn`
  * names the minified ES module, which an entry for Node alone does not have. package.json lists them too.
@@ -11,4 +9,4 @@ export const ENTRIES = [
   { name: 'market', specifier: 'ulam/market', source: 'market/index', cdn: 'ulam-market' },
   { name: 'report', specifier: 'ulam/report', source: 'report/index', cdn: 'ulam-report' },
   { name: 'hpc', specifier: 'ulam/hpc', source: 'hpc/index' },
-].filter(({ source }) => existsSync(new URL(`../src/${source}.ts`, import.meta.url)));
+];
