@@ -95,4 +95,4 @@ export type { Interval } from './stats/percentile-interval.js';
 export type { RiskOptions } from './stats/risk.js';
 export type { TestData } from './stats/test-sample.js';
 export type { TracePoint } from './stats/trace.js';
-export { BackendUnavailableError, CompileError, SimulationError } from './support/errors.js';
+export { BackendUnavailableError, CompileError, PendingError, SimulationError } from './support/errors.js';

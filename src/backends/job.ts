@@ -77,6 +77,10 @@ export interface Job extends Stream {
   readonly isProfiled?: boolean;
   /** If true, a block goes on after a sample fails, and lists it in `failures`. */
   readonly recordsFailures?: boolean;
+  /** The declared cost of one sample of a multilevel model. */
+  readonly cost?: number;
+  /** If true, the samples have been computed before, and an old result will not do. */
+  readonly isRenewal?: boolean;
 }
 
 export interface SampleFailure {
@@ -109,11 +113,15 @@ export interface Execution {
   deliver(result: BlockResult): void;
   /** @internal */
   readonly observer?: Observer;
+  /** @internal Takes work for when no other range of this result is wanted. */
+  afterRun?(tidy: () => Promise<void>): void;
 }
 
 export interface ExecutionBackend {
   /** Recorded as `metadata.backend`. */
   readonly name: string;
+  /** True if jobs leave this thread. A model that cannot is then refused at once, with the reason. */
+  readonly isRemote?: boolean;
   /** Resolves when the whole range has been delivered. */
   run(job: Job, execution: Execution): Promise<void>;
 }

@@ -25,6 +25,8 @@ export interface ModuleContents {
   level: object | undefined;
   /** How many classes the model belongs to. Unlike their names, this survives a minifier. */
   classCount: number;
+  /** A solver is too dear to repeat, and need not repeat to the last bit. */
+  isExternal: boolean;
 }
 
 /** At most one sample in this many is computed twice. */
@@ -76,7 +78,7 @@ function spotChecked(runner: Runner): Runner {
       { start: index, end: index + 1 },
       (_, layout, columns) => (repeated = firstRow(layout, columns)),
     );
-    // Where samples may fail, as with a solver, a failure need not repeat.
+    // Where samples may fail, a failure need not repeat.
     if (repeated === values || (failures && repeated === undefined)) return undefined;
     throw new CompileError(
       `The model gave two values for sample ${index}, so workers would disagree. Take all randomness from ` +
@@ -110,9 +112,8 @@ export async function createModuleRunner(kernel: ModuleKernel, job: Job): Promis
   const { params, level, classCount } = root;
   const fields = Object.entries(root.fields);
   checkClass(model, classCount, kernel);
-  const runner = spotChecked(
-    createPlainRunner((rng) => model.singleSimulation(rng, params, level), job, job.layout),
-  );
+  const plain = createPlainRunner((rng) => model.singleSimulation(rng, params, level), job, job.layout);
+  const runner = root.isExternal ? plain : spotChecked(plain);
   return audited(
     (block, sink, failures) => {
       checkFile();

@@ -1,10 +1,11 @@
 import type { ExecutionBackend } from '../backends/job.js';
+import { OverlappedBackend } from '../backends/overlapped.js';
 import { SequentialBackend } from '../backends/sequential.js';
 import { POOLS, PooledBackend, ThreadBackend } from '../backends/workers.js';
 import { CompileError } from '../support/errors.js';
 import { countCores } from '../support/runtime.js';
 import { workerScope } from '../support/worker-scope.js';
-import type { KernelChoice } from './choose-kernel.js';
+import { type KernelChoice, refuseWorkers } from './choose-kernel.js';
 import { Handoff } from './handoff.js';
 import type { Settings } from './options.js';
 
@@ -65,6 +66,15 @@ async function chooseAutomatically(
 ): Promise<BackendChoice> {
   const { sampleMs, obstacle, isCopyCurrent } = kernel;
   if (workerScope()) return sequentially('as that is already a worker');
+  if (kernel.isExternal) {
+    const nWorkers = settings.nWorkers ?? (await countCores());
+    if (!obstacle) return onWorkers(new ThreadBackend(), nWorkers, 'as the model gives its module');
+    return {
+      backend: new OverlappedBackend(),
+      nWorkers,
+      reason: `from the calling thread, ${nWorkers} at a time`,
+    };
+  }
   if (obstacle) {
     const why = kernel.reason.includes(obstacle.cause)
       ? 'for the same cause'
@@ -90,9 +100,9 @@ export async function chooseBackend(
   if (backend instanceof SequentialBackend) return { ...sequentially('as requested'), backend };
   const ownCount = backend instanceof PooledBackend ? backend.nWorkers : undefined;
   const nWorkers = ownCount ?? settings.nWorkers ?? (await countCores());
+  if (kernel.obstacle && (backend instanceof PooledBackend || backend.isRemote))
+    refuseWorkers(kernel.obstacle);
   if (!(backend instanceof PooledBackend))
     return { backend, nWorkers, reason: 'on the backend that was given' };
-  if (kernel.obstacle)
-    throw new CompileError(`Workers cannot run the model, because ${kernel.obstacle.explain()}`);
   return onWorkers(backend, nWorkers, 'as requested');
 }

@@ -12,7 +12,7 @@ import { Refusal } from '../compiler/source/refusal.js';
 import type { Stream } from '../random/scramble.js';
 import { CompileError } from '../support/errors.js';
 import { wasmProblem } from '../wasm/kernels.js';
-import { type Model, subjectOf } from './model.js';
+import { EXTERNAL, type Model, subjectOf } from './model.js';
 import type { Settings } from './options.js';
 import { isCurrent, sendableKernel } from './send.js';
 import { verify } from './verify.js';
@@ -28,6 +28,7 @@ export interface KernelChoice {
   obstacle?: Refusal;
   /** For a plain function that workers can run: whether their copy would still match it. */
   isCopyCurrent?(): boolean;
+  isExternal?: boolean;
 }
 
 export interface KernelRequest {
@@ -77,14 +78,37 @@ async function choosePlain(request: KernelRequest, why: string, settings: Settin
   );
 }
 
+async function chooseExternal({ model, params, plain }: KernelRequest): Promise<KernelChoice> {
+  const remedy = 'put it in a file of its own, with `module: { url: import.meta.url }`';
+  return {
+    kernel: withOriginal(
+      model.module ? await sendableKernel(model, params).catch(refuseWorkers) : { kind: 'local' },
+      plain,
+    ),
+    label: 'js',
+    reason: 'An external solver ran',
+    obstacle: model.module ? undefined : new Refusal('it does not say where it is defined', remedy),
+    isExternal: true,
+  };
+}
+
+export function refuseWorkers(thrown: unknown): never {
+  throw new CompileError(`Workers cannot run the model, because ${asRefusal(thrown).explain()}`);
+}
+
 export async function chooseKernel(request: KernelRequest, settings: Settings): Promise<KernelChoice> {
+  const mustCompile = settings.compile === true || isDeviceBackend(settings.backend);
+  if (request.model[EXTERNAL]) {
+    if (mustCompile)
+      throw new CompileError('The model cannot be compiled, because it calls an external solver.');
+    return chooseExternal(request);
+  }
   if (settings.compile === false) return choosePlain(request, 'compile is false', settings);
   try {
     return chooseWasm(request);
   } catch (thrown) {
     const refusal = asRefusal(thrown);
-    if (settings.compile === true || isDeviceBackend(settings.backend))
-      throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);
+    if (mustCompile) throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);
     return choosePlain(request, refusal.summary(), settings);
   }
 }

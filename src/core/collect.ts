@@ -11,7 +11,7 @@ import type { Settings } from './options.js';
 /** Computes a range. `additions` go into the job. */
 export type Sampler = (
   range: Block,
-  additions: Pick<Job, 'layout' | 'edges' | 'recordsFailures' | 'isProfiled'>,
+  additions: Pick<Job, 'layout' | 'edges' | 'recordsFailures' | 'isProfiled' | 'cost' | 'isRenewal'>,
   accept: (result: BlockResult) => void,
 ) => Promise<void>;
 

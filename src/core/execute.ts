@@ -1,5 +1,5 @@
 // Has a backend compute one range, and checks what it delivers.
-import type { Block, BlockResult, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
+import type { Block, BlockResult, Execution, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
 import { layoutMismatch } from '../backends/outputs.js';
 import type { Observer } from '../backends/timing.js';
 import { describe } from '../support/check.js';
@@ -11,6 +11,7 @@ export interface Request {
   nWorkers: number;
   signal: AbortSignal | undefined;
   observer?: Observer;
+  afterRun?: Execution['afterRun'];
   /** Gets each good block once. All have the layout of the range's first sample. */
   accept(result: BlockResult): void;
   /** Makes the error for the first sample that failed. */
@@ -67,7 +68,7 @@ function inOrder(result: BlockResult, layout: Layout): BlockResult {
 
 export function execute(
   backend: ExecutionBackend,
-  { job, range, nWorkers, signal, observer, accept, explain }: Request,
+  { job, range, nWorkers, signal, observer, afterRun, accept, explain }: Request,
 ): Promise<void> {
   const coverage = new Coverage(range);
   const stop = new AbortController();
@@ -109,7 +110,7 @@ export function execute(
 
   async function complete(): Promise<void> {
     signal?.throwIfAborted();
-    await backend.run(job, { range, nWorkers, signal: stop.signal, deliver, observer });
+    await backend.run(job, { range, nWorkers, signal: stop.signal, deliver, observer, afterRun });
     if (coverage.completeUpTo < range.end) throw fault(`finished without sample ${coverage.completeUpTo}`);
   }
 

@@ -52,6 +52,9 @@ export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
 /** Holds the third argument of a multilevel model's function. */
 export const LEVEL = /* @__PURE__ */ Symbol('level');
 
+/** Marks a model whose samples are computed by another program. It holds what stands for the model's text. */
+export const EXTERNAL = /* @__PURE__ */ Symbol('external');
+
 /** What a run needs of a simulation. */
 export interface Model<Params = object> {
   readonly name: string;
@@ -63,6 +66,7 @@ export interface Model<Params = object> {
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;
   readonly [LEVEL]?: object;
+  readonly [EXTERNAL]?: () => unknown;
 }
 
 export function subjectOf(model: Model): Subject {

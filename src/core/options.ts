@@ -159,7 +159,7 @@ function resolvePlacement(options: RunOptions<unknown, unknown>): Placement {
     throw new TypeError(`compile must be true, false or "auto"; got ${describe(compile)}.`);
   }
   const cuda = options.cuda === undefined ? undefined : new CudaBackend(options.cuda);
-  const backend = (given === 'cuda' && cuda) || resolveBackend(given);
+  const backend = resolveBackend((given === 'cuda' && cuda) || given);
   if (isDeviceBackend(backend)) {
     const refuse = (option: string, why: string): never => {
       throw new RangeError(`${option} cannot be used with the ${backend.name} backend, which ${why}.`);

@@ -58,6 +58,8 @@ function createReporter({ n, settings: { onProgress } }: Plan): (completed: numb
 
 /** Each attempt starts from the first sample, so one result never mixes two kernels. */
 class Attempts<Collected> {
+  /** What backends have left for the end. */
+  readonly tidying: (() => Promise<void>)[] = [];
   readonly #plan: Plan;
   readonly #loaded: Loaded;
   readonly #collect: (sampler: Sampler) => Promise<Collected>;
@@ -168,6 +170,7 @@ class Attempts<Collected> {
             nWorkers,
             signal: this.#plan.settings.signal,
             observer: recorder,
+            afterRun: (tidy) => this.tidying.push(tidy),
             explain,
             accept(result) {
               if (recorder) recorder.receive(result, () => accept(result));
@@ -198,6 +201,7 @@ export async function sample<Collected>(
   const { variants, timestamp, started } = loaded;
   const attempts = new Attempts(plan, loaded, collect);
   const { collected, rounding, reason, ...where } = await attempts.anywhere();
+  for (const tidy of attempts.tidying) await tidy();
   const metadata: RunMetadata<object> = {
     simulationName: model.name,
     timestamp,

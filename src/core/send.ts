@@ -9,7 +9,7 @@ import { chainOf } from '../compiler/source/classes.js';
 import { Refusal } from '../compiler/source/refusal.js';
 import { checkKeys, checkName, describe, isList, isRecord } from '../support/check.js';
 import { hasNodeModules, loadNodeModule } from '../support/runtime.js';
-import { type Model, type ModelModule, subjectOf } from './model.js';
+import { EXTERNAL, type Model, type ModelModule, subjectOf } from './model.js';
 
 const URL_RULE =
   'module.url must be an absolute URL or path, such as import.meta.url, or a function that returns a new Worker';
@@ -86,6 +86,7 @@ function packModel(model: Model, params: object): Parcel {
         params,
         level: subject.level,
         classCount: countClasses(model),
+        isExternal: EXTERNAL in model,
       }
     : { fn: model.singleSimulation, receiver: subject.receiver, params, level: subject.level };
   return refusingDepth(() => pack(contents, subject));

@@ -12,7 +12,7 @@ import { columnCount, createColumns } from '../support/layout.js';
 import { createPacer } from '../support/steps.js';
 import type { Blend } from './blend.js';
 import { type KernelChoice, type KernelRequest, chooseKernel } from './choose-kernel.js';
-import { LEVEL, type Model } from './model.js';
+import { LEVEL, type Model, type PrepareContext } from './model.js';
 import type { Settings } from './options.js';
 import { copyData } from './params.js';
 import { type Recorder, timed } from './profile/recorder.js';
@@ -28,21 +28,29 @@ export interface Plan {
   blend?(prepared: object): Blend;
 }
 
+export function contextOf(
+  seed: SeedRecord,
+  { sampling, signal, workspace = {} }: Pick<Settings, 'sampling' | 'signal'> & Partial<Settings>,
+): PrepareContext {
+  return { rng: createRng(seed), seed, sampling, signal, workspace };
+}
+
+export function withDerived(hook: string, own: object, derived: unknown): object {
+  if (derived === undefined || isRecord(derived)) return { ...own, ...derived };
+  throw new TypeError(`${hook} must return a record of derived parameters; got ${describe(derived)}.`);
+}
+
 /** The parameters that the model's function is given: its own, and what `prepare` derives. */
 export function prepareParams(
   model: Pick<Model, 'prepare'>,
   params: object,
   run: SeedRecord,
-  { sampling, signal, workspace = {} }: Pick<Settings, 'sampling' | 'signal'> & Partial<Settings>,
+  settings: Pick<Settings, 'sampling' | 'signal'> & Partial<Settings>,
 ): object | Promise<object> {
   const own = copyData(params);
   if (!model.prepare) return own;
-  const seed = seedFor(run, 'calibration', 0);
-  const merge = (derived: unknown): object => {
-    if (derived === undefined || isRecord(derived)) return { ...own, ...derived };
-    throw new TypeError(`prepare must return a record of derived parameters; got ${describe(derived)}.`);
-  };
-  const derived = model.prepare(own, { rng: createRng(seed), seed, sampling, signal, workspace });
+  const merge = (derived: unknown): object => withDerived('prepare', own, derived);
+  const derived = model.prepare(own, contextOf(seedFor(run, 'calibration', 0), settings));
   return typeof (derived as PromiseLike<unknown>)?.then === 'function'
     ? Promise.resolve(derived).then(merge)
     : merge(derived);

@@ -1,4 +1,4 @@
-import type { ModelModule, PrepareContext } from '../core/model.js';
+import type { EXTERNAL, ModelModule, PrepareContext } from '../core/model.js';
 import type { Rng } from '../random/rng.js';
 import type { QuantityFormat } from './store.js';
 
@@ -30,7 +30,12 @@ export interface SamplePair {
   coarse?: number | ArrayLike<number>;
 }
 
-export interface MultilevelDefinition<Params extends object, Extra extends object, Derived extends object> {
+export interface MultilevelDefinition<
+  Params extends object,
+  Extra extends object,
+  Derived extends object,
+  Prepared extends object = object,
+> {
   name?: string;
   /** The defaults. They also fix which names and types are allowed. */
   params?: Params;
@@ -41,11 +46,17 @@ export interface MultilevelDefinition<Params extends object, Extra extends objec
   validate?(params: NoInfer<Params>): void;
   /** Runs once before the samples. What it returns is added to their parameters. Write it above `sample`. */
   prepare?(params: NoInfer<Params>, context: PrepareContext): Derived | Promise<Derived>;
+  /** Runs once for each level that is used, as to make its mesh. What it returns is added to that level's record. */
+  prepareLevel?(
+    resolution: NoInfer<Extra> & Resolution,
+    params: NoInfer<Params & Derived>,
+    context: PrepareContext,
+  ): Prepared | Promise<Prepared>;
   /** One random input at two resolutions. If it throws, or gives a number that is not finite, that sample fails. */
   sample(
     rng: Rng,
     params: NoInfer<Params & Derived>,
-    level: Level<NoInfer<Extra>>,
+    level: Level<NoInfer<Extra & Prepared>>,
   ): SamplePair | Promise<SamplePair>;
   /** The cost of one sample, in any unit. Default 1 / fineStep. */
   cost?(level: Level<NoInfer<Extra>>, params: NoInfer<Params>): number;
@@ -53,6 +64,8 @@ export interface MultilevelDefinition<Params extends object, Extra extends objec
   uses?(): readonly unknown[];
   /** Lets workers import the model, if it cannot be compiled. */
   module?: ModelModule;
+  /** @internal */
+  [EXTERNAL]?: () => unknown;
 }
 
 export type AnyDefinition = MultilevelDefinition<object, object, object>;

@@ -1,4 +1,5 @@
 import { defineSimulation } from '../core/define.js';
+import { EXTERNAL } from '../core/model.js';
 import { refuseLooseParams } from '../core/options.js';
 import type { Empty, MonteCarloSimulation } from '../core/simulation.js';
 import { type Plan, prepareParams } from '../core/variants.js';
@@ -36,6 +37,7 @@ const FIELDS = [
   'quantities',
   'validate',
   'prepare',
+  'prepareLevel',
   'sample',
   'cost',
   'uses',
@@ -58,11 +60,12 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
   constructor(definition: AnyDefinition) {
     checkKeys('the definition', definition, FIELDS, 'field');
     const { name = 'Multilevel Simulation', params, sample, validate, uses, module } = definition;
-    for (const hook of ['prepare', 'cost'] as const)
+    for (const hook of ['prepare', 'prepareLevel', 'cost'] as const)
       if (definition[hook] !== undefined) checkType(hook, definition[hook], 'function');
     checkLevels(definition.levels);
     checkFormats(definition.quantities);
     this.#base = defineSimulation({ name, params, sample: sample as never, validate, uses, module });
+    if (definition[EXTERNAL]) Reflect.set(this.#base, EXTERNAL, definition[EXTERNAL]);
     this.#definition = { ...definition };
     this.name = name;
     this.defaults = this.#base.defaults as Params;
@@ -160,7 +163,7 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
         timestamp,
         params: plan.params as Params,
         seed: plan.seed,
-        ...session.placement,
+        ...session.samplers.placement,
       };
       const executionTime = (performance.now() - started) / 1000;
       return new MultilevelResult(
@@ -190,6 +193,7 @@ export function defineMultilevel<
   Params extends object = Empty,
   Extra extends object = Empty,
   Derived extends object = Empty,
->(definition: MultilevelDefinition<Params, Extra, Derived>): MultilevelSimulation<Params, Extra> {
+  Prepared extends object = Empty,
+>(definition: MultilevelDefinition<Params, Extra, Derived, Prepared>): MultilevelSimulation<Params, Extra> {
   return new MultilevelSimulation(definition as unknown as AnyDefinition);
 }

@@ -26,6 +26,7 @@ import type { Stream } from './scramble.js';
 export class Rng {
   readonly #main: WordStream | SampledWords;
   readonly #side: WordStream;
+  #sampleIndex = 0;
 
   /** @internal */
   constructor({ key, sampling }: Stream) {
@@ -35,8 +36,14 @@ export class Rng {
 
   /** @internal */
   seek(sampleIndex: number): void {
+    this.#sampleIndex = sampleIndex;
     this.#main.seek(sampleIndex);
     this.#side.seek(sampleIndex);
+  }
+
+  /** @internal */
+  sampleIndex(): number {
+    return this.#sampleIndex;
   }
 
   /** The next word: an integer from 0 to 2^32 - 1. */

@@ -8,6 +8,12 @@ export interface ColumnSummary {
   counts: Float64Array;
 }
 
+export function joinSummaries(first: ColumnSummary, second: ColumnSummary): ColumnSummary {
+  const tree = new MomentTree();
+  for (const subtree of [...first.subtrees, ...second.subtrees]) tree.addSubtree(subtree);
+  return { subtrees: tree.subtrees(), counts: first.counts.map((count, bin) => count + second.counts[bin]) };
+}
+
 export class ColumnReducer {
   readonly tree = new MomentTree();
   readonly counts: Float64Array;

@@ -33,6 +33,18 @@ export class BackendUnavailableError extends Error {
   override readonly name = 'BackendUnavailableError';
 }
 
+/** The samples are still being computed elsewhere. Make the same call later, to collect them. */
+export class PendingError extends Error {
+  override readonly name = 'PendingError';
+  /** @internal */
+  readonly leavesWork = true;
+}
+
+/** True of an error after which work goes on elsewhere, for a later run to collect. */
+export function leavesWork(error: unknown): boolean {
+  return (error as { leavesWork?: boolean } | undefined)?.leavesWork === true;
+}
+
 export function messageOf(error: unknown): string {
   const message = (error as { message?: unknown } | null | undefined)?.message;
   if (typeof message === 'string') return message;

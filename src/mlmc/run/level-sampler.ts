@@ -15,24 +15,31 @@ export class LevelSampler {
   /** Where its largest range ran, and how large that was. */
   largest: { count: number; placement: Placement } | undefined;
   readonly #index: number;
+  readonly #cost: number;
   readonly #plan: Plan;
   #loaded: Promise<Loaded> | undefined;
 
   /** The plan's parameters are already prepared. */
-  constructor(plan: Plan, level: Level) {
+  constructor(plan: Plan, level: Level, cost: number) {
     // Of the same class, since workers that import the model check that.
     const model = Object.assign(Object.create(Object.getPrototypeOf(plan.model)) as Model, plan.model, {
       [LEVEL]: level,
     });
     const settings = { ...plan.settings, onProgress: undefined };
     this.#index = level.index;
+    this.#cost = cost;
     this.#plan = { ...plan, model, settings, seed: seedFor(plan.seed, 'level', level.index) };
   }
 
-  async compute({ start, end }: Block, accept: (outcomes: Outcomes) => void): Promise<void> {
+  async compute(
+    { start, end }: Block,
+    accept: (outcomes: Outcomes) => void,
+    isRenewal = false,
+  ): Promise<void> {
     const plan = { ...this.#plan, n: end - start };
     const loaded = await (this.#loaded ??= load(plan));
     const [{ withCause }] = loaded.variants;
+    const additions = { recordsFailures: true, isProfiled: true, cost: this.#cost, isRenewal };
     let next = start;
     let lastAt = performance.now();
     const commit = (block: BlockResult): void => {
@@ -49,7 +56,7 @@ export class LevelSampler {
     const { metadata } = await sample(plan, loaded, async (sampler) => {
       const early = new Map<number, BlockResult>();
       if (next === end) return;
-      await sampler({ start: next, end }, { recordsFailures: true, isProfiled: true }, (result) => {
+      await sampler({ start: next, end }, additions, (result) => {
         early.set(result.start, result);
         for (let block; (block = early.get(next)); commit(block)) early.delete(next);
       });

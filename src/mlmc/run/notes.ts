@@ -1,5 +1,6 @@
 // What a run writes about itself in its store, so that only the same run can add to it.
 import { tokenizer } from 'acorn';
+import { EXTERNAL } from '../../core/model.js';
 import type { SeedRecord } from '../../random/seed.js';
 import { isList, isRecord } from '../../support/check.js';
 import { portableSource } from '../../support/portable.js';
@@ -20,6 +21,9 @@ export interface Notes {
   goal: Goal;
   hasTarget: boolean;
 }
+
+/** On a function of the library, what stands for its text, which may change from release to release. */
+export const IDENTITY = /* @__PURE__ */ Symbol('identity');
 
 const MAX_DEPTH = 10;
 
@@ -56,6 +60,7 @@ function forJson(value: unknown, depth = 0): unknown {
   if (typeof value === 'bigint') return { $bigint: String(value) };
   if (Object(value) !== value || value instanceof Date) return value;
   if (typeof value === 'function') {
+    if (IDENTITY in value) return inner(value[IDENTITY]);
     const { uses } = value as { uses?: () => unknown };
     return { $opaque: hashOf(wordsOf(value) + JSON.stringify(depth < MAX_DEPTH ? inner(uses?.()) : '')) };
   }
@@ -70,8 +75,10 @@ export function encode(value: unknown): string {
   return JSON.stringify(forJson(value));
 }
 
-export function modelHash({ sample, prepare, uses }: AnyDefinition): string {
-  return hashOf(encode([sample, prepare, uses?.()]));
+export function modelHash(definition: AnyDefinition): string {
+  const { sample, prepare, prepareLevel, uses, [EXTERNAL]: identity } = definition;
+  const parts = [sample, prepare, uses?.(), ...(prepareLevel ? [prepareLevel] : [])];
+  return hashOf(encode(identity ? identity() : parts));
 }
 
 /** What JSON could not hold comes back as a hash, or with `withOpaque` false, not at all. */

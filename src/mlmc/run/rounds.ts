@@ -1,12 +1,13 @@
 // Runs rounds of samples until the goal is met, or cannot be.
-import { SimulationError } from '../../support/errors.js';
+import { SimulationError, leavesWork } from '../../support/errors.js';
 import type { TalliedLevel } from '../estimate/estimate.js';
 import { Quantity, quantityIn } from '../quantities/quantity.js';
 import { type View, describeLevel, pairsIn } from '../quantities/view.js';
-import type { Outcomes, SampleChunk } from '../store.js';
+import type { SampleChunk } from '../store.js';
 import type { Allocator, Stop } from './allocate.js';
 import type { MultilevelOptions } from './options.js';
 import { LevelProgress } from './progress.js';
+import { renewLevel } from './renew.js';
 import type { Session } from './session.js';
 
 /** Fewer failures than this say little about their share. */
@@ -30,16 +31,8 @@ export class Rounds {
   }
 
   /** Tries each failed sample again, with its own random numbers. */
-  async renew(): Promise<void> {
-    const { store } = this.#session;
-    await this.#onEachLevel(store.levels.length, async (level) => {
-      const ranges: { start: number; end: number }[] = [];
-      for (const { index } of store.failures(level)) {
-        if (ranges.at(-1)?.end === index) ranges[ranges.length - 1].end++;
-        else ranges.push({ start: index, end: index + 1 });
-      }
-      for (const range of ranges) await this.#session.compute(level, range, () => undefined);
-    });
+  renew(): Promise<void> {
+    return this.#onEachLevel(this.#session.store.levels.length, (level) => renewLevel(this.#session, level));
   }
 
   async run(allocator: Allocator, first: number[]): Promise<{ levels: TalliedLevel[]; stop: Stop }> {
@@ -76,12 +69,15 @@ export class Rounds {
 
   /** Levels run side by side, so that a few long samples leave no worker idle. One failure stops them all. */
   async #onEachLevel(count: number, work: (level: number) => Promise<void>): Promise<void> {
-    await Promise.all(
-      Array.from({ length: count }, (_, level) =>
-        work(level).catch((error: unknown) => this.#stop.abort(error)),
-      ),
-    );
+    let pending: unknown;
+    const onError = (error: unknown): void => {
+      // The other levels must still hand their work in, and keep what is under way.
+      if (leavesWork(error)) pending = error;
+      else this.#stop.abort(error);
+    };
+    await Promise.all(Array.from({ length: count }, (_, level) => work(level).catch(onError)));
     this.#stop.signal.throwIfAborted();
+    if (pending) throw pending;
   }
 
   async #advance(counts: number[]): Promise<void> {
@@ -94,13 +90,16 @@ export class Rounds {
     await this.#onEachLevel(counts.length, async (level) => {
       const [progress, end] = [this.#levels[level], counts[level]];
       await progress.replay(end, (chunk) => this.#take(level, chunk), this.#stop.signal);
-      const onStored = ({ chunk, failures }: Outcomes): void => {
+      if (progress.tried >= end) return;
+      const sampler = await session.samplers.of(level);
+      await sampler.compute({ start: progress.tried, end }, (outcomes) => {
+        const { chunk, failures } = outcomes;
+        session.add(level, outcomes);
         if (chunk) this.#take(level, chunk);
         progress.tried += (chunk?.indices.length ?? 0) + failures.length;
         if (progress.tally.n === 0 && progress.tried >= 10 * FEW_FAILURES) this.#checkFailures(level);
         this.#report(false);
-      };
-      if (progress.tried < end) await session.compute(level, { start: progress.tried, end }, onStored);
+      });
     });
     for (const level of counts.keys()) this.#checkFailures(level);
     this.#report(true);

@@ -1,15 +1,14 @@
 // One run and its store: what is checked before the first write, and how samples are added.
 import { isDeviceBackend } from '../../backends/device/backend.js';
-import type { Block } from '../../backends/job.js';
 import { STREAM_VERSION } from '../../core/sample.js';
 import type { Plan } from '../../core/variants.js';
 import type { AnyDefinition } from '../definition.js';
 import { checkFormats, plainFormat, totalSize } from '../quantities/format.js';
 import type { Outcomes, QuantityFormat, SampleChunk, SampleStore } from '../store.js';
 import type { Ladder } from './ladder.js';
-import { LevelSampler, type Placement } from './level-sampler.js';
 import { type Notes, checkSameRun, encode, modelHash, readNotes, refuseStore } from './notes.js';
 import { GOAL_OPTIONS, type MultilevelOptions, pick } from './options.js';
+import { Samplers } from './samplers.js';
 
 /** A solver may not repeat to the last bit, nor may another GPU. */
 const REPEAT_TOLERANCE = { f64: 1e-6, f32: 1e-3 };
@@ -19,10 +18,10 @@ const REPEATED_LEVELS = 2;
 export class Session {
   readonly store: SampleStore;
   readonly ladder: Ladder;
-  readonly #plan: Plan;
+  readonly samplers: Samplers;
+  readonly #isRemote: boolean;
   readonly #notes: Notes;
   readonly #formats: QuantityFormat[] | undefined;
-  readonly #samplers: LevelSampler[] = [];
 
   /** `plan` has the prepared parameters, and `params` the given ones. */
   constructor(
@@ -36,7 +35,8 @@ export class Session {
     const { backend } = plan.settings;
     this.store = store;
     this.ladder = ladder;
-    this.#plan = plan;
+    this.samplers = new Samplers(definition, plan, ladder);
+    this.#isRemote = backend !== 'auto' && backend.isRemote === true;
     this.#formats = checkFormats(definition.quantities);
     this.#notes = {
       simulationName: plan.model.name,
@@ -49,14 +49,6 @@ export class Session {
       goal: pick(options, GOAL_OPTIONS),
       hasTarget: options.target !== undefined,
     };
-  }
-
-  /** Where most of the work was done. */
-  get placement(): Placement | undefined {
-    const work = this.#samplers.map(({ largest }, level) =>
-      largest ? largest.count * this.ladder.cost(level) : 0,
-    );
-    return this.#samplers[work.indexOf(Math.max(0, ...work.filter(Boolean)))]?.largest?.placement;
   }
 
   /** Throws, with the store untouched, unless this run would have given its samples. */
@@ -76,6 +68,8 @@ export class Session {
       encode(store.quantities.map(orderedFormat)) !== encode(this.#formats.map(orderedFormat))
     )
       refuseStore(store, 'its quantities are not those of the model');
+    // On a cluster, every look at the store would mean a wait in the queue.
+    if (this.#isRemote) return;
     for (const level of store.levels.slice(0, REPEATED_LEVELS).keys()) {
       const [first] = store.chunks(level);
       if (first) await this.#checkRepeats(level, first);
@@ -91,17 +85,9 @@ export class Session {
       store.schedule(level, { parameters: ladder.numbers(level), cost: ladder.cost(level), scheduled });
   }
 
-  /** Computes a range, and stores it. `onStored` hears of each part after that. */
-  compute(level: number, range: Block, onStored: (outcomes: Outcomes) => void): Promise<void> {
-    return this.#sampler(level).compute(range, (outcomes) => {
-      if (outcomes.chunk) this.#checkSize(level, outcomes.chunk.fine.length);
-      this.store.add(level, outcomes);
-      onStored(outcomes);
-    });
-  }
-
-  #sampler(level: number): LevelSampler {
-    return (this.#samplers[level] ??= new LevelSampler(this.#plan, this.ladder.level(level)));
+  add(level: number, outcomes: Outcomes): void {
+    if (outcomes.chunk) this.#checkSize(level, outcomes.chunk.fine.length);
+    this.store.add(level, outcomes);
   }
 
   #checkSize(level: number, size: number): void {
@@ -120,23 +106,20 @@ export class Session {
     const stored = [...fine, ...coarse].map(([value]) => value);
     const slack =
       REPEAT_TOLERANCE[this.#notes.precision] * stored.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-    await new LevelSampler(this.#plan, this.ladder.level(level)).compute(
-      { start: index, end: index + 1 },
-      ({ chunk, failures }) => {
-        const sample = `sample ${index} of level ${level}`;
-        if (!chunk)
-          refuseStore(this.store, `${sample} was collected, and now fails (${failures[0].message})`);
-        const found = [...chunk.fine, ...chunk.coarse].map(([value]) => value);
-        if (found.length !== stored.length)
-          refuseStore(this.store, `${sample} had ${fine.length} numbers, and now has ${chunk.fine.length}`);
-        const at = stored.findIndex((value, i) => Math.abs(value - found[i]) > slack);
-        if (at >= 0)
-          refuseStore(
-            this.store,
-            `the model has changed, for ${sample} was ${stored[at]}, and is now ${found[at]}`,
-          );
-      },
-    );
+    const sampler = await this.samplers.create(level);
+    await sampler.compute({ start: index, end: index + 1 }, ({ chunk, failures }) => {
+      const sample = `sample ${index} of level ${level}`;
+      if (!chunk) refuseStore(this.store, `${sample} was collected, and now fails (${failures[0].message})`);
+      const found = [...chunk.fine, ...chunk.coarse].map(([value]) => value);
+      if (found.length !== stored.length)
+        refuseStore(this.store, `${sample} had ${fine.length} numbers, and now has ${chunk.fine.length}`);
+      const at = stored.findIndex((value, i) => Math.abs(value - found[i]) > slack);
+      if (at >= 0)
+        refuseStore(
+          this.store,
+          `the model has changed, for ${sample} was ${stored[at]}, and is now ${found[at]}`,
+        );
+    });
   }
 }
 

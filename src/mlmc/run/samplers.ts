@@ -1,0 +1,59 @@
+// A run's sampler for each level, made when it is first needed.
+import { copyData } from '../../core/params.js';
+import { type Plan, contextOf, withDerived } from '../../core/variants.js';
+import { seedFor } from '../../random/seed.js';
+import type { AnyDefinition, Resolution } from '../definition.js';
+import type { Ladder } from './ladder.js';
+import { LevelSampler, type Placement } from './level-sampler.js';
+
+export class Samplers {
+  readonly #definition: AnyDefinition;
+  readonly #plan: Plan;
+  readonly #ladder: Ladder;
+  readonly #resolutions: Promise<Resolution>[] = [];
+  readonly #samplers: LevelSampler[] = [];
+
+  constructor(definition: AnyDefinition, plan: Plan, ladder: Ladder) {
+    this.#definition = definition;
+    this.#plan = plan;
+    this.#ladder = ladder;
+  }
+
+  /** Where most of the work was done. */
+  get placement(): Placement | undefined {
+    const work = this.#samplers.map(({ largest }, level) =>
+      largest ? largest.count * this.#ladder.cost(level) : 0,
+    );
+    return this.#samplers[work.indexOf(Math.max(0, ...work.filter(Boolean)))]?.largest?.placement;
+  }
+
+  async of(index: number): Promise<LevelSampler> {
+    const sampler = this.#samplers[index] ?? (await this.create(index));
+    return (this.#samplers[index] ??= sampler);
+  }
+
+  /** One whose work does not count towards `placement`. */
+  async create(index: number): Promise<LevelSampler> {
+    const prepared = [index, Math.max(0, index - 1)].map(
+      (each) => (this.#resolutions[each] ??= this.#prepare(each)),
+    );
+    const [fine, coarse] = (await Promise.all(prepared)).map((resolution) => copyData(resolution));
+    return new LevelSampler(
+      this.#plan,
+      { ...this.#ladder.level(index), fine, coarse },
+      this.#ladder.cost(index),
+    );
+  }
+
+  async #prepare(index: number): Promise<Resolution> {
+    const { params, seed, settings } = this.#plan;
+    const resolution = copyData(this.#ladder.resolution(index));
+    // Calibration stream 0 is that of `prepare`.
+    const derived = await this.#definition.prepareLevel?.(
+      resolution,
+      params,
+      contextOf(seedFor(seed, 'calibration', index + 1), settings),
+    );
+    return withDerived('prepareLevel', resolution, derived) as Resolution;
+  }
+}
