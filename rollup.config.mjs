@@ -78,9 +78,16 @@ export const bundles = [
     output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', banner, plugins: [minify()] }],
   },
   { input: entryFiles, output: [libraries('cjs', 'cjs')] },
+  // It starts twice for each sample, so it stands alone.
+  { input: 'build/js/hpc/darcy/main.js', output: [{ file: 'dist/darcy.js', format: 'es' }] },
   {
     // One copy of the library serves the command too, so a model file shares its workers.
-    input: { ...entryFiles, cli: 'build/js/cli/main.js' },
+    input: {
+      ...entryFiles,
+      cli: 'build/js/cli/main.js',
+      'cluster-task': 'build/js/hpc/cluster/task.js',
+      'darcy-model': 'build/js/hpc/flow/darcy-module.js',
+    },
     output: [
       { ...libraries('es', 'js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
     ],

@@ -1,7 +1,7 @@
 // The `ulam` command.
 import { Command, CommanderError } from 'commander';
 import version from 'virtual:version';
-import { messageOf } from '../support/errors.js';
+import { PendingError, messageOf } from '../support/errors.js';
 import { appCommand } from './app.js';
 import { cudaCommand } from './cuda.js';
 import { doctorCommand } from './doctor.js';
@@ -35,6 +35,12 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 });
 
 main().catch((error: unknown) => {
+  if (error instanceof PendingError) {
+    process.stderr.write(`${error.message}\n`);
+    // EX_TEMPFAIL, which tells a script to try again.
+    process.exitCode = 75;
+    return;
+  }
   // Commander has already printed its own errors.
   if (!(error instanceof CommanderError)) process.stderr.write(`error: ${messageOf(error)}\n`);
   process.exitCode = error instanceof CommanderError ? error.exitCode : 1;

@@ -1,25 +1,44 @@
 // The flags that say where samples are computed.
 import { type Command, Option } from 'commander';
 import { BACKEND_NAMES, type BackendName, type SamplingOptions } from '../core/options.js';
+import { CLUSTERS, type ClusterFlags, clusterOf, withClusterFlags } from './cluster.js';
 import { parseNumber, parseNumbers } from './flags.js';
 
-export interface PlacementFlags {
-  backend?: BackendName;
+export interface PlacementFlags extends ClusterFlags {
+  backend?: BackendName | keyof typeof CLUSTERS;
   workers?: number;
   cudaDevices?: number[];
+  work?: string;
+  debug?: boolean;
+  seed?: SamplingOptions<never>['seed'];
 }
 
 export function withPlacementFlags(command: Command): Command {
-  return command
-    .addOption(new Option('--backend <name>', 'where to run').choices(BACKEND_NAMES).default('auto'))
+  const backends = [...BACKEND_NAMES, ...Object.keys(CLUSTERS)];
+  command
+    .addOption(new Option('--backend <name>', 'where to run').choices(backends).default('auto'))
     .option('--workers <count>', 'how many workers (default: one for each core)', parseNumber)
-    .option('--cuda-devices <list>', 'which GPUs CUDA may use (default: 0)', parseNumbers);
+    .option('--cuda-devices <list>', 'which GPUs CUDA may use (default: 0)', parseNumbers)
+    .option('--work <folder>', "for solvers' files and cluster jobs")
+    .option('--debug', "keep every sample's folder, and print failures in full");
+  return withClusterFlags(command);
 }
 
-export function placementOf({
-  backend,
-  workers,
-  cudaDevices,
-}: PlacementFlags): Pick<SamplingOptions<never>, 'backend' | 'nWorkers' | 'cuda'> {
-  return { backend, nWorkers: workers, cuda: cudaDevices && { deviceId: cudaDevices } };
+/** `keepsSeed` is true if the run notes its own seed. */
+export function placementOf(
+  flags: PlacementFlags,
+  keepsSeed = false,
+): Pick<SamplingOptions<never>, 'backend' | 'nWorkers' | 'cuda' | 'workspace' | 'signal'> {
+  const { backend, workers, cudaDevices, work, debug } = flags;
+  const cluster = clusterOf(backend, flags, work);
+  if (cluster && flags.seed === undefined && !keepsSeed)
+    throw new Error(
+      'On a cluster, give --seed, so that the same command can collect the work if this one ends.',
+    );
+  return {
+    ...(cluster ?? { backend: backend as BackendName }),
+    nWorkers: workers,
+    cuda: cudaDevices && { deviceId: cudaDevices },
+    workspace: { folder: work, keep: debug },
+  };
 }

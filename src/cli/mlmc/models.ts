@@ -1,3 +1,4 @@
+import { darcyModel } from '../../hpc/flow/darcy-model.js';
 import { gbmOptionModel } from '../../mlmc/models/gbm-option.js';
 import { syntheticModel } from '../../mlmc/models/synthetic.js';
 import { type MultilevelSimulation, defineMultilevel } from '../../mlmc/simulation.js';
@@ -20,6 +21,7 @@ export const MULTILEVEL_MODELS: Catalogue = {
     milstein: { create: () => gbmOptionModel(), summary: 'a European option, by the Milstein scheme' },
     euler: { create: () => gbmOptionModel({ scheme: 'euler' }), summary: 'the same, by the Euler scheme' },
     synthetic: { create: () => syntheticModel(), summary: 'a perturbed normal, whose samples may fail' },
+    darcy: { create: () => darcyModel(), summary: 'flow through random ground; needs gmsh' },
   },
   recognise,
   noun: 'multilevel model',

@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { type Hdf5Store, openStore } from '../../hpc/store/open-store.js';
 import { removeStore } from '../../hpc/store/remove-store.js';
+import { cleanWorkFolder } from '../../hpc/work-folder.js';
 import type { MultilevelResult } from '../../mlmc/result.js';
 import { AIMS, GOAL_OPTIONS, type Goal, type ResumeOptions, pick } from '../../mlmc/run/options.js';
-import type { Seed } from '../../random/seed.js';
 import { describe } from '../../support/check.js';
 import { printable } from '../../support/text.js';
 import { parseNumber, parseNumbers, parseSeed } from '../flags.js';
@@ -19,10 +19,8 @@ import { type AnyMultilevel, MULTILEVEL_MODELS } from './models.js';
 import { storeIn } from './process.js';
 
 interface Flags extends Goal, PlacementFlags, AnalysisFlags {
-  seed?: Seed;
   acceptModel?: boolean;
   clean?: boolean;
-  debug?: boolean;
 }
 
 const VERBS = {
@@ -61,8 +59,7 @@ function withSampleFlags(command: Command): Command {
     .addOption(new Option('--cost <kind>', 'what to allocate by').choices(['declared', 'measured']))
     .option('--seed <integer>', 'makes the run repeatable', parseSeed)
     .option('--accept-model', "go on although the model's code has changed")
-    .option('--clean', 'with run: first remove what ulam wrote in the folder')
-    .option('--debug', "keep every sample's folder, and print failures in full");
+    .option('--clean', 'with run: first remove what ulam wrote in the folder');
   return withAnalysisFlags(withPlacementFlags(command));
 }
 
@@ -110,12 +107,12 @@ async function sample(
   if (verb !== 'run' && flags.clean)
     throw new Error(`--clean would remove what there is to ${verb}. Use it with run.`);
   if (verb !== 'run' && !existsSync(path)) throw new Error(`${describe(folder)} holds no run to ${verb}.`);
+  const { work = join(folder, 'work') } = flags;
   const bar = new ProgressBar();
   const options: Options = {
     ...pick(flags, [...GOAL_OPTIONS, 'seed', 'acceptModel']),
-    ...placementOf(flags),
+    ...placementOf({ ...flags, work }, true),
     params: pick(params, Object.keys(params)),
-    workspace: { folder: join(folder, 'work'), keep: flags.debug },
     onProgress: flags.json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
   };
   await checkAnalysisFlags(flags);
@@ -123,6 +120,7 @@ async function sample(
     // A slip in a flag must not cost the old samples.
     model.check(withGoal(options, model));
     await removeStore(path);
+    cleanWorkFolder(work);
   }
   mkdirSync(folder, { recursive: true });
   const store = await openStore(path);

@@ -1,0 +1,60 @@
+import { join } from 'node:path';
+import type { Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
+import { CompileError } from '../../support/errors.js';
+import { Campaign, type Cluster } from './campaign.js';
+import { JobFolder } from './job-folder.js';
+import { keyOfJob } from './job-key.js';
+import { type ClusterOptions, resolveCluster } from './options.js';
+import type { Pace } from './part.js';
+import { PBS } from './pbs.js';
+import { Poller } from './poller.js';
+import { SLURM } from './slurm.js';
+
+const SCHEDULERS = { slurm: SLURM, pbs: PBS };
+
+/** Runs job arrays on a cluster with a shared disk. docs/clusters.md has the details. */
+export abstract class ClusterBackend implements ExecutionBackend {
+  readonly name: 'slurm' | 'pbs';
+  readonly isRemote = true;
+  readonly #cluster: Cluster;
+  readonly #paces = new WeakMap<Kernel, Pace | undefined>();
+
+  protected constructor(name: 'slurm' | 'pbs', options: ClusterOptions) {
+    const [scheduler, settings] = [SCHEDULERS[name], resolveCluster(options)];
+    this.name = name;
+    this.#cluster = { scheduler, settings, poller: new Poller(scheduler, settings) };
+  }
+
+  async run(job: Job, execution: Execution): Promise<void> {
+    if (job.kernel.kind === 'local')
+      throw new CompileError('The model cannot leave this thread, so a cluster cannot run it.');
+    const { folder, cores, sampleSeconds } = this.#cluster.settings;
+    const declared =
+      cores && sampleSeconds
+        ? { cores, sampleSeconds: sampleSeconds * (job.cost ?? 1), samples: Number.MAX_VALUE }
+        : undefined;
+    const place = new JobFolder(join(folder, 'jobs', keyOfJob(job, execution.range)));
+    const campaign = new Campaign(
+      this.#cluster,
+      place,
+      job,
+      execution,
+      declared ?? this.#paces.get(job.kernel),
+    );
+    await campaign.run();
+    this.#paces.set(job.kernel, campaign.pace);
+  }
+}
+
+export class SlurmBackend extends ClusterBackend {
+  constructor(options: ClusterOptions = {}) {
+    super('slurm', options);
+  }
+}
+
+/** For PBS Professional and OpenPBS. It has not been tried against a real PBS server. */
+export class PbsBackend extends ClusterBackend {
+  constructor(options: ClusterOptions = {}) {
+    super('pbs', options);
+  }
+}

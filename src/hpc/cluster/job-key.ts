@@ -1,0 +1,30 @@
+// Names a job by what fixes its samples, so that a driver that starts again finds its earlier work.
+import { readFileSync } from 'node:fs';
+import { serialize } from 'node:v8';
+import version from 'virtual:version';
+import type { Block, Job } from '../../backends/job.js';
+import { isRecord } from '../../support/check.js';
+import { digestOf } from '../files.js';
+
+/** V8 may serialise one value in several ways, so only the rare kinds are left to it. */
+function canonical(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (Object(value) !== value) return Object.is(value, -0) ? '-0' : `${typeof value}:${String(value)}`;
+  if (ArrayBuffer.isView(value))
+    return (
+      value.constructor.name + digestOf(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
+    );
+  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
+  return isRecord(value) ? `{${canonical(Object.entries(value))}}` : digestOf(serialize(value));
+}
+
+export function keyOfJob(job: Job, range: Block): string {
+  const { kernel } = job;
+  const file =
+    kernel.kind === 'module' && kernel.url.startsWith('file:')
+      ? readFileSync(new URL(kernel.url))
+      : undefined;
+  // The layout is only what an earlier range has shown.
+  const fields = Object.entries(job).filter(([name]) => name !== 'layout');
+  return digestOf(canonical([version, fields, file, job.isRenewal && range.start]));
+}

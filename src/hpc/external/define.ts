@@ -1,0 +1,151 @@
+// Models whose samples are computed by another program.
+import type { SampleOutput } from '../../backends/outputs.js';
+import { defineSimulation } from '../../core/define.js';
+import { EXTERNAL, type PrepareContext } from '../../core/model.js';
+import type { Empty, MonteCarloSimulation } from '../../core/simulation.js';
+import type { MultilevelDefinition, SamplePair } from '../../mlmc/definition.js';
+import { IDENTITY } from '../../mlmc/run/notes.js';
+import { type MultilevelSimulation, defineMultilevel } from '../../mlmc/simulation.js';
+import type { Rng } from '../../random/rng.js';
+import { checkNumber, describe } from '../../support/check.js';
+import { workFolder } from '../work-folder.js';
+import { type AnyExternal, type ExternalDefinition, checkDefinition, readSource } from './definition.js';
+import { type Prepared, type Setup, type Side, drawInputs } from './inputs.js';
+import { makeMesh } from './meshing.js';
+import { solveSample } from './solve.js';
+
+export type ExternalMultilevelDefinition<Params extends object, Extra extends object> = ExternalDefinition<
+  Params,
+  SamplePair['fine']
+> &
+  Pick<MultilevelDefinition<Params, Extra, Empty>, 'levels' | 'cost' | 'quantities'>;
+
+/** Only a run's own thread has its signal. A worker is terminated instead. */
+const signals = new WeakMap<Setup, AbortSignal | undefined>();
+
+function readTemplates({ solver }: AnyExternal): Setup['templates'] {
+  const sources = Object.entries(solver.templates ?? {});
+  return Object.fromEntries(
+    sources.map(([name, source]) => [name, readSource(`the template ${describe(name)}`, source)]),
+  );
+}
+
+function setUp(definition: AnyExternal, { workspace, signal }: PrepareContext): Setup {
+  const setup = {
+    work: workFolder(workspace.folder),
+    keep: workspace.keep ?? false,
+    templates: readTemplates(definition),
+  };
+  signals.set(setup, signal);
+  return setup;
+}
+
+/** It also draws one input, so that a mistake in the fields or templates stops the run before any solve. */
+async function prepareSide(
+  definition: AnyExternal,
+  params: Prepared,
+  level: Side,
+  { rng, signal }: PrepareContext,
+): Promise<Side> {
+  const side = { ...level };
+  if (definition.geometry !== undefined)
+    side.$mesh = await makeMesh(definition, level.step as number, params.$setup.work, signal);
+  drawInputs(definition, rng, params, [side]);
+  return side;
+}
+
+function solve(
+  definition: AnyExternal,
+  rng: Rng,
+  params: Prepared,
+  sides: Side[],
+  prefix: string,
+): Promise<unknown[]> {
+  const id = `${prefix}S${String(rng.sampleIndex()).padStart(7, '0')}`;
+  return solveSample(
+    definition,
+    id,
+    drawInputs(definition, rng, params, sides),
+    params.$setup,
+    signals.get(params.$setup),
+  );
+}
+
+/** What a store compares, to tell whether the model has changed. A program may move, so its path does not count. */
+function identityOf(definition: AnyExternal): unknown {
+  const { geometry, dimension = 2, fields, draw, solver } = definition;
+  const call = IDENTITY in solver.extract ? [] : [solver.command.slice(1), solver.values];
+  return [
+    geometry && readSource('the geometry', geometry),
+    dimension,
+    readTemplates(definition),
+    fields,
+    draw,
+    solver.extract,
+    ...call,
+  ];
+}
+
+/** A simulation that runs a solver for each sample. With a geometry, the parameter `step` scales the mesh. */
+export function defineExternalSimulation<Params extends object = Empty, Output extends SampleOutput = number>(
+  given: ExternalDefinition<Params, Output>,
+): MonteCarloSimulation<Params, Output> {
+  const definition = given as unknown as AnyExternal;
+  checkDefinition(definition, []);
+  const { name = 'External Simulation', params, validate, module } = definition;
+  const simulation = defineSimulation({
+    ...{ name, params, validate, module },
+    async prepare(own: { step?: unknown }, context) {
+      const $setup = setUp(definition, context);
+      const level =
+        definition.geometry === undefined ? {} : { step: checkNumber('step', own.step ?? 1, { above: 0 }) };
+      return { $setup, $side: await prepareSide(definition, { ...own, $setup }, level, context) };
+    },
+    sample: async (rng, { $side, ...prepared }) =>
+      (await solve(definition, rng, prepared, [$side], ''))[0] as number,
+  });
+  return Object.assign(simulation, {
+    [EXTERNAL]: () => identityOf(definition),
+  }) as unknown as MonteCarloSimulation<Params, Output>;
+}
+
+/** A multilevel simulation that runs a solver at two steps for each sample. */
+export function defineExternalMultilevel<Params extends object = Empty, Extra extends object = Empty>(
+  given: ExternalMultilevelDefinition<Params, Extra>,
+): MultilevelSimulation<Params, Extra> {
+  const definition = given as unknown as ExternalMultilevelDefinition<object, object>;
+  checkDefinition(definition, ['levels', 'cost', 'quantities']);
+  const {
+    name = 'External Simulation',
+    params,
+    validate,
+    module,
+    levels,
+    quantities,
+    geometry,
+    dimension = 2,
+  } = definition;
+  const cells = (step: number): number =>
+    Array<number>(dimension)
+      .fill(step)
+      .reduce((count, size) => count / size, 1);
+  return defineMultilevel({
+    ...{ name, params, validate, module, levels, quantities },
+    cost: definition.cost ?? (geometry === undefined ? undefined : ({ fineStep }) => cells(fineStep)),
+    prepare: (_, context) => ({ $setup: setUp(definition, context) }),
+    prepareLevel: (resolution, prepared, context) =>
+      prepareSide(definition, prepared as Prepared, { ...resolution }, context),
+    async sample(rng, prepared, level) {
+      const sides = level.index > 0 ? [level.fine, level.coarse] : [level.fine];
+      const [fine, coarse = fine] = await solve(
+        definition,
+        rng,
+        prepared as Prepared,
+        sides,
+        `L${String(level.index).padStart(2, '0')}_`,
+      );
+      return { fine, coarse } as SamplePair;
+    },
+    [EXTERNAL]: () => identityOf(definition),
+  }) as unknown as MultilevelSimulation<Params, Extra>;
+}

@@ -1,0 +1,4 @@
+// The file from which workers import the built-in model.
+import { darcyModel } from './darcy-model.js';
+
+export default darcyModel();
