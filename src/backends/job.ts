@@ -77,6 +77,8 @@ export interface Job extends Stream {
   readonly isProfiled?: boolean;
   /** If true, a block goes on after a sample fails, and lists it in `failures`. */
   readonly recordsFailures?: boolean;
+  /** An output that nobody will read, and that a block may leave out. */
+  readonly unwanted?: string;
   /** The declared cost of one sample of a multilevel model. */
   readonly cost?: number;
   /** If true, the samples have been computed before, and an old result will not do. */

@@ -3,13 +3,13 @@ import { Binning } from '../stats/rank-sketch.js';
 import { ColumnReducer } from '../stats/reducer.js';
 import { describe } from '../support/check.js';
 import { CompileError } from '../support/errors.js';
-import { type Layout, createColumns } from '../support/layout.js';
+import { type Layout, byField, createColumns } from '../support/layout.js';
 import { REDUCE_FROM, checkBlock } from './blocks.js';
 import { createCompiledRunner } from './compiled-runner.js';
 import { createForeignRunner } from './foreign-runner.js';
 import type { Block, BlockResult, Job, Kernel } from './job.js';
 import { type SampleFunction, createPlainRunner } from './plain-runner.js';
-import type { Runner } from './runner.js';
+import type { Runner, TileSink } from './runner.js';
 import { createModuleRunner, createSourceRunner } from './sent-runner.js';
 import { epochMs, timingSince } from './timing.js';
 import { createWasmRunner } from './wasm-runner.js';
@@ -65,16 +65,18 @@ async function compute(job: Job, block: Block): Promise<BlockResult> {
     return { start, end, layout, summaries: reducers.map((reducer) => reducer.summary()), failure };
   }
   let columns: Float64Array[] = [];
+  let sources: number[] = [];
   const failures = job.recordsFailures ? [] : undefined;
-  const failure = await runner(
-    block,
-    (at, tileLayout, tile) => {
-      layout = tileLayout;
-      if (columns.length === 0) columns = createColumns(tile.length, end - start);
-      columns.forEach((column, i) => column.set(tile[i], at - start));
-    },
-    failures,
-  );
+  const gather: TileSink = (at, tileLayout, tile) => {
+    if (columns.length === 0) {
+      layout = tileLayout.filter(({ name }) => name !== job.unwanted || tileLayout.length === 1);
+      const positions = byField(tileLayout, [...tile.keys()]);
+      sources = layout.flatMap(({ name }) => positions[name]);
+      columns = createColumns(sources.length, end - start);
+    }
+    for (let i = 0; i < columns.length; i++) columns[i].set(tile[sources[i]], at - start);
+  };
+  const failure = await runner(block, gather, failures);
   return { start, end, layout, columns, failure, ...(failures && { failures }) };
 }
 

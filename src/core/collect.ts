@@ -11,7 +11,10 @@ import type { Settings } from './options.js';
 /** Computes a range. `additions` go into the job. */
 export type Sampler = (
   range: Block,
-  additions: Pick<Job, 'layout' | 'edges' | 'recordsFailures' | 'isProfiled' | 'cost' | 'isRenewal'>,
+  additions: Pick<
+    Job,
+    'layout' | 'edges' | 'recordsFailures' | 'isProfiled' | 'unwanted' | 'cost' | 'isRenewal'
+  >,
   accept: (result: BlockResult) => void,
 ) => Promise<void>;
 

@@ -8,6 +8,9 @@ export interface Subtree {
   moments: Moments;
 }
 
+/** A leaf is usually opened just after one is closed, and allocating it takes longer than summing it. */
+const spareLeaves: Float64Array[] = [];
+
 /**
  * Reduces samples along one binary tree over their indices. Pieces may arrive in any order and any size,
  * and the answer has the same bits.
@@ -58,12 +61,16 @@ export class MomentTree {
   }
 
   #addPiece(leafStart: number, position: number, piece: Float64Array): void {
-    const leaf = this.#openLeaves.get(leafStart) ?? { values: new Float64Array(LEAF_SIZE), filled: 0 };
+    const leaf = this.#openLeaves.get(leafStart) ?? {
+      values: spareLeaves.pop() ?? new Float64Array(LEAF_SIZE),
+      filled: 0,
+    };
     this.#openLeaves.set(leafStart, leaf);
     leaf.values.set(piece, position);
     leaf.filled += piece.length;
     if (leaf.filled < LEAF_SIZE) return;
     this.#openLeaves.delete(leafStart);
     this.#addLeaf(leafStart, leaf.values);
+    if (spareLeaves.length === 0) spareLeaves.push(leaf.values);
   }
 }

@@ -5,7 +5,7 @@ import { Recent } from '../../support/recent.js';
 import { type Kernels, kernelsFor } from '../../wasm/kernels.js';
 import type { Fault } from '../ir/program.js';
 import type { CompiledKernel } from './emit.js';
-import { HEADER, STATUS } from './memory.js';
+import { HEADER, STATUS, columnStride } from './memory.js';
 
 export type Outcome =
   /** `work` is in the units of `workOf`, for one group of samples. */
@@ -64,8 +64,10 @@ export class Machine {
       const fault = this.#kernel.faults[status - STATUS.firstFault];
       return { status: 'failed', fault, detail: header.getFloat64(HEADER.detail, true) };
     }
-    const columns = Array.from({ length: columnCount(this.#kernel.layout) }, (_, column) => {
-      const at = HEADER.size / 8 + column * this.tileSize;
+    const length = columnCount(this.#kernel.layout);
+    const stride = columnStride(length);
+    const columns = Array.from({ length }, (_, column) => {
+      const at = HEADER.size / 8 + column * stride;
       return scratch.subarray(at, at + count);
     });
     return { status: 'done', columns, work: Number(fuel - header.getBigInt64(HEADER.fuel, true)) };

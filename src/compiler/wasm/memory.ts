@@ -12,6 +12,11 @@ export const STATUS = { done: 0, outOfFuel: 1, firstFault: 2 };
 
 const MAX_BYTES = 256e6;
 
+/** In doubles. Columns a power of two apart would all fall in one set of the cache. */
+export function columnStride(columns: number): number {
+  return tileSize(columns) + (tileSize(columns) >= 64 ? 8 : 0);
+}
+
 export interface Place {
   address: number;
   /** Bytes from one element to the next, and from one lane's copy of an element to the next lane's. */
@@ -31,7 +36,7 @@ export class Memory {
   constructor(base: number, layout: Layout, localTables: Iterable<Table>) {
     const columns = columnCount(layout);
     this.#base = base;
-    this.#outputStride = 8 * tileSize(columns);
+    this.#outputStride = 8 * columnStride(columns);
     this.#next = HEADER.size + columns * this.#outputStride;
     for (const table of localTables)
       this.#places.set(table, { address: this.#reserve(32 * table.length), stride: 32, laneStride: 8 });

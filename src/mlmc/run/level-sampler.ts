@@ -39,7 +39,8 @@ export class LevelSampler {
     const plan = { ...this.#plan, n: end - start };
     const loaded = await (this.#loaded ??= load(plan));
     const [{ withCause }] = loaded.variants;
-    const additions = { recordsFailures: true, isProfiled: true, cost: this.#cost, isRenewal };
+    const unwanted = this.#index === 0 ? 'coarse' : undefined;
+    const additions = { recordsFailures: true, isProfiled: true, cost: this.#cost, unwanted, isRenewal };
     let next = start;
     let lastAt = performance.now();
     const commit = (block: BlockResult): void => {

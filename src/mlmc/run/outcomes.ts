@@ -16,6 +16,7 @@ function sidesOf({ layout, columns = [] }: BlockResult, level: number): Float64A
 function noteNotFinite(sides: Float64Array[][], start: number, messages: Map<number, string>): void {
   sides.forEach((columns, side) =>
     columns.forEach((values, column) => {
+      if (Number.isFinite(sumOf(values))) return;
       for (let row = firstNotFinite(values, 0); row >= 0; row = firstNotFinite(values, row + 1)) {
         if (messages.has(start + row)) continue;
         messages.set(
@@ -25,6 +26,24 @@ function noteNotFinite(sides: Float64Array[][], start: number, messages: Map<num
       }
     }),
   );
+}
+
+/** Finite only if all are. Four sums do not wait for each other. */
+function sumOf(values: Float64Array): number {
+  // Declared one by one: V8 boxes numbers that start in a destructuring.
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
+  let i = 0;
+  for (const last = values.length - 3; i < last; i += 4) {
+    a += values[i];
+    b += values[i + 1];
+    c += values[i + 2];
+    d += values[i + 3];
+  }
+  for (; i < values.length; i++) a += values[i];
+  return a + b + c + d;
 }
 
 function firstNotFinite(values: Float64Array, from: number): number {
