@@ -53,3 +53,8 @@ export function inNewProcess(source) {
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/** Source text for a process's own peak, in MB. On Linux, maxRSS starts from the size of its parent. */
+export const PEAK_MEGABYTES = `(1024e-6 * (process.platform === 'linux'
+  ? /VmHWM:(.*)kB/.exec((await import('node:fs')).readFileSync('/proc/self/status', 'utf8'))[1]
+  : process.resourceUsage().maxRSS))`;

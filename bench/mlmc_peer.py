@@ -14,9 +14,14 @@ from mlmc.quantity.quantity_estimate import estimate_mean
 from mlmc.tool.simple_distribution import SimpleDistribution
 
 
-def sample_and_estimate(storage, steps, counts):
+class OneNumber(mlmc.SynthSimulation):
+    def result_format(self):
+        return [mlmc.QuantitySpec(name="x", unit="m", shape=(1, 1), times=[1], locations=["10"])]
+
+
+def sample_and_estimate(storage, steps, counts, model=mlmc.SynthSimulation):
     """The mean difference of the first number on level 1."""
-    simulation = mlmc.SynthSimulation()
+    simulation = model()
     sampler = mlmc.Sampler(storage, mlmc.OneProcessPool(), simulation, [[step] for step in steps])
     sampler.set_initial_n_samples(counts)
     sampler.schedule_samples()
@@ -28,6 +33,10 @@ def sample_and_estimate(storage, steps, counts):
 
 def in_memory(steps, counts):
     return sample_and_estimate(mlmc.Memory(), steps, counts)
+
+
+def one_number(steps, counts):
+    return sample_and_estimate(mlmc.Memory(), steps, counts, OneNumber)
 
 
 def in_hdf5(steps, counts):

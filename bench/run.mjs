@@ -19,7 +19,8 @@ try {
   for (const { name, atLeast, atMost, unit = '×', measure } of cases) {
     const { figure, detail } = await measure();
     const isMet = atMost === undefined ? figure >= atLeast : figure <= atMost;
-    const target = `${isMet ? 'meets' : 'MISSES'} ${atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`}`;
+    const bound = atMost === undefined ? `≥ ${atLeast}` : `≤ ${atMost}`;
+    const target = (atMost ?? atLeast) === undefined ? '' : `${isMet ? 'meets' : 'MISSES'} ${bound}`;
     console.log(
       `${name.padEnd(width)} ${`${Number(figure.toPrecision(3))}${unit}`.padStart(8)}  ${target.padEnd(13)} ${detail}`,
     );

@@ -1,5 +1,5 @@
 import { PortfolioSimulation } from 'ulam';
-import { formatSeconds, inNewProcess, median } from '../measure.mjs';
+import { PEAK_MEGABYTES, formatSeconds, inNewProcess, median } from '../measure.mjs';
 
 /** The longest wait for progress in a one-second run, or for the abort that ends it. */
 async function longestWait(backend) {
@@ -16,10 +16,10 @@ export default [
     atMost: 200,
     unit: ' MB',
     measure() {
-      const { bytes, seconds } = inNewProcess(`import { BlackScholesSimulation } from 'ulam';
+      const { megabytes, seconds } = inNewProcess(`import { BlackScholesSimulation } from 'ulam';
         const run = await new BlackScholesSimulation({ nSteps: 1 }).run(1e9, { keepResults: false, nWorkers: 2 });
-        console.log(JSON.stringify({ bytes: 1024 * process.resourceUsage().maxRSS, seconds: run.executionTime }));`);
-      return { figure: bytes / 1e6, detail: `the whole process; ${formatSeconds(seconds)}` };
+        console.log(JSON.stringify({ megabytes: ${PEAK_MEGABYTES}, seconds: run.executionTime }));`);
+      return { figure: megabytes, detail: `the whole process; ${formatSeconds(seconds)}` };
     },
   },
   {

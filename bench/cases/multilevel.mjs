@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { openStore } from 'ulam/hpc';
-import { MemoryStore, defineMultilevel, exactMoments, fitDensity, legendre } from 'ulam/mlmc';
-import { compare, inNewProcess, timed } from '../measure.mjs';
+import { MemoryStore, defineMultilevel, exactMoments, fitDensity, legendre, syntheticModel } from 'ulam/mlmc';
+import { PEAK_MEGABYTES, compare, inNewProcess, timed } from '../measure.mjs';
 import { MLMC, python } from '../python.mjs';
 
 const STEPS = [0.5, 0.1, 0.02];
@@ -33,10 +33,17 @@ const synthetic = defineMultilevel({
   },
 });
 
-/** Both sides keep every sample, estimate all 24 means, and use one core. */
-async function sample(store, multiple) {
+/** Both sides keep every sample, estimate every mean, and use one core. */
+async function sample(store, multiple, model = synthetic) {
   const counts = COUNTS.map((count) => multiple * count);
-  const result = await synthetic.run({ counts, store, seed: 1, backend: 'sequential', compile: true });
+  const result = await model.run({
+    counts,
+    levels: STEPS,
+    store,
+    seed: 1,
+    backend: 'sequential',
+    compile: true,
+  });
   return result.levels[1].mean;
 }
 
@@ -55,6 +62,8 @@ async function sampleInto(path, multiple) {
 }
 
 const inMemory = (multiple) => timed(() => sample(new MemoryStore(), multiple));
+const oneNumber = (multiple) =>
+  timed(() => sample(new MemoryStore(), multiple, syntheticModel({ failureRate: 0 })));
 const inHdf5 = (multiple) => timed(() => withPath((path) => sampleInto(path, multiple)));
 
 async function againstToolkit(ours, task, multiple) {
@@ -63,28 +72,28 @@ async function againstToolkit(ours, task, multiple) {
   return { figure: figure * multiple, detail: `${detail}, for ${multiple} times the samples` };
 }
 
-/** On Linux, maxRSS starts from the size of the parent process, which would hide the reader's own. */
 function peakMegabytesOfReading(path) {
-  return inNewProcess(`import { readFileSync } from 'node:fs';
-    import { readStore } from 'ulam/hpc';
+  return inNewProcess(`import { readStore } from 'ulam/hpc';
     import { analyseStore } from 'ulam/mlmc';
     analyseStore(await readStore(${JSON.stringify(path)}));
-    const kB = process.platform === 'linux'
-      ? /VmHWM:(.*)kB/.exec(readFileSync('/proc/self/status', 'utf8'))[1]
-      : process.resourceUsage().maxRSS;
-    console.log(1024 * kB / 1e6);`);
+    console.log(${PEAK_MEGABYTES});`);
 }
 
 const normal = (x, mean, std) => Math.exp(-0.5 * ((x - mean) / std) ** 2) / (std * Math.sqrt(2 * Math.PI));
 
 export default [
   {
-    name: 'Multilevel samples a second in memory, against mlmc',
+    name: 'Multilevel samples a second in memory, of one number, against mlmc',
+    atLeast: 1000,
+    measure: () => againstToolkit(oneNumber, 'one_number', 100),
+  },
+  {
+    name: 'Multilevel samples a second in memory, of 24 numbers, against mlmc',
     atLeast: 1000,
     measure: () => againstToolkit(inMemory, 'in_memory', 100),
   },
   {
-    name: 'Multilevel samples a second in HDF5, against mlmc',
+    name: 'Multilevel samples a second in HDF5, of 24 numbers, against mlmc',
     atLeast: 50,
     measure: () => againstToolkit(inHdf5, 'in_hdf5', 20),
   },

@@ -1,16 +1,17 @@
-import { BlackScholesSimulation, PortfolioSimulation } from 'ulam';
+import { BlackScholesSimulation, PortfolioSimulation, createRng } from 'ulam';
 import { median, timed } from '../measure.mjs';
 
 const PAIRS = 300;
 
-/** Best times move by more than 3%, so this is the median ratio within pairs, which take turns to go first. */
+/** Best times move by more than 3%, so this is the median ratio within pairs, in random order: a fixed one beats with the garbage collector. */
 function overhead(name, simulation, n, options) {
   const run = (profile) => timed(() => simulation.run(n, { seed: 1, ...options, profile }))();
   async function measure() {
-    const ratios = [];
+    const [ratios, rng] = [[], createRng(1)];
     for (let pair = 0; pair < PAIRS; pair++) {
-      const ratio = (await run(pair % 2 === 0)).seconds / (await run(pair % 2 === 1)).seconds;
-      ratios.push(pair % 2 === 0 ? ratio : 1 / ratio);
+      const isFirst = rng.random() < 0.5;
+      const ratio = (await run(isFirst)).seconds / (await run(!isFirst)).seconds;
+      ratios.push(isFirst ? ratio : 1 / ratio);
     }
     return { figure: 100 * (median(ratios) - 1), detail: `the median of ${PAIRS} pairs` };
   }
