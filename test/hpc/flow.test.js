@@ -1,8 +1,9 @@
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { darcySolver, defineExternalSimulation, flow123dSolver } from 'ulam/hpc';
 import { readGmsh } from 'ulam/mesh';
-import { beforeEach, describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, inject, test } from 'vitest';
 import { parse } from 'yaml';
 import { succeed } from '../support/commands.js';
 import { expectClose } from '../support/numbers.js';
@@ -149,4 +150,16 @@ describe('the Flow123d preset, with a stand-in that writes a water balance', () 
   ])('fails a sample whose balance is wrong: %#', ([bad, message]) =>
     expect(solveWith([bad])).rejects.toThrow(message),
   );
+});
+
+test('in uniform sand, the two examples agree on one mesh, and lie within the bounds of their geometry', async () => {
+  const examples = join(inject('project'), 'node_modules/ulam/examples/flow');
+  const load = async (name) => (await import(pathToFileURL(join(examples, name)).href)).default;
+  const options = { params: { sigma: 0 }, workspace: { folder: awkwardFolder() } };
+  const { mean } = await (await load('plain.mjs')).run(1, options);
+  expectClose((await (await load('multilevel.mjs')).run({ counts: [2, 2], ...options })).mean, mean, 1e-12);
+  // Rayleigh's bounds: closing all but the strip above the wall, and shorting each cross-section.
+  const sand = (100 * Math.exp(-4.2)) / (1 - Math.exp(-1.4)) ** 2;
+  expect(mean).toBeGreaterThan((0.4 * sand) / 2);
+  expect(mean).toBeLessThan(1 / (1.8 / sand + 0.2 / (0.4 * sand + 0.006)));
 });
