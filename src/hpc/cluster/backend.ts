@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import type { Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
 import { CompileError } from '../../support/errors.js';
 import { Campaign, type Cluster } from './campaign.js';
+import { Editions } from './edition.js';
 import { JobFolder } from './job-folder.js';
 import { keyOfJob } from './job-key.js';
 import { type ClusterOptions, resolveCluster } from './options.js';
@@ -22,18 +23,28 @@ export abstract class ClusterBackend implements ExecutionBackend {
   protected constructor(name: 'slurm' | 'pbs', options: ClusterOptions) {
     const [scheduler, settings] = [SCHEDULERS[name], resolveCluster(options)];
     this.name = name;
-    this.#cluster = { scheduler, settings, poller: new Poller(scheduler, settings) };
+    this.#cluster = {
+      scheduler,
+      settings,
+      poller: new Poller(scheduler, settings),
+      editions: new Editions(),
+    };
   }
 
   async run(job: Job, execution: Execution): Promise<void> {
     if (job.kernel.kind === 'local')
       throw new CompileError('The model cannot leave this thread, so a cluster cannot run it.');
-    const { folder, cores, sampleSeconds } = this.#cluster.settings;
+    const { folder, cores, sampleSeconds, wait } = this.#cluster.settings;
+    if (job.isRenewal && !wait)
+      throw new RangeError(
+        'renew must wait for its jobs, so leave out --detach or `wait: false`. Each call would submit again what has just failed again.',
+      );
     const declared =
       cores && sampleSeconds
         ? { cores, sampleSeconds: sampleSeconds * (job.cost ?? 1), samples: Number.MAX_VALUE }
         : undefined;
-    const place = new JobFolder(join(folder, 'jobs', keyOfJob(job, execution.range)));
+    const key = keyOfJob(job, execution.range, this.#cluster.editions.of(job.kernel));
+    const place = new JobFolder(join(folder, 'jobs', key));
     const campaign = new Campaign(
       this.#cluster,
       place,

@@ -11,6 +11,7 @@ import {
 import { formatNumber } from '../../support/text.js';
 import { withLog } from '../files.js';
 import { Collector } from './collector.js';
+import type { Editions } from './edition.js';
 import type { Batch, JobFolder } from './job-folder.js';
 import type { ClusterSettings } from './options.js';
 import { Outage } from './outage.js';
@@ -24,6 +25,7 @@ export interface Cluster {
   scheduler: Scheduler;
   settings: ClusterSettings;
   poller: Poller;
+  editions: Editions;
 }
 
 interface Task extends Block {
@@ -47,6 +49,8 @@ export class Campaign {
   readonly #outage: Outage;
   /** By its first sample, how often a task has ended with nothing done. */
   readonly #failures = new Map<number, number>();
+  /** By the name of the batch. */
+  readonly #cancellations = new Map<string, Promise<void>>();
   #tasks: Task[] = [];
 
   constructor(cluster: Cluster, folder: JobFolder, job: Job, execution: Execution, pace: Pace | undefined) {
@@ -55,19 +59,25 @@ export class Campaign {
     this.#folder = folder;
     this.#job = job;
     this.#execution = execution;
-    this.#collector = new Collector(folder, execution, (found) => this.#learn(found));
+    this.#collector = new Collector(folder, execution, {
+      onPace: (found) => this.#learn(found),
+      beforeFailure: () => this.#giveUp(),
+    });
     this.#outage = new Outage(cluster.settings);
   }
 
   async run(): Promise<void> {
     const { afterRun, range, signal } = this.#execution;
+    // The run rejects without waiting for us, and the process may end with it.
+    const onAbort = (): void => void (leavesWork(signal.reason) || this.#cancel(this.#batches()));
+    signal.addEventListener('abort', onAbort);
     try {
       await this.#drive();
     } catch (error) {
-      // Finished parts stay for a later run, but not a failure, whose cause may be mended by then.
-      if (!leavesWork(signal.aborted ? signal.reason : error))
-        await this.#tidy(Infinity, ({ isLast }) => isLast);
+      if (!leavesWork(signal.aborted ? signal.reason : error)) await this.#giveUp();
       throw error;
+    } finally {
+      signal.removeEventListener('abort', onAbort);
     }
     const tidy = (): Promise<void> => this.#tidy(range.end, ({ end }) => end <= range.end);
     if (afterRun) afterRun(tidy);
@@ -116,6 +126,7 @@ export class Campaign {
     for (const row of rows)
       if (!row.isOver || !known.has(`${row.name} ${row.index}`)) known.set(`${row.name} ${row.index}`, row);
     const kept: Task[] = [];
+    const lost: [Task, string | undefined][] = [];
     for (const task of this.#tasks) {
       const { name, id = name } = task.batch;
       const row = known.get(`${name} ${task.index}`) ?? known.get(`${name} undefined`);
@@ -123,10 +134,11 @@ export class Campaign {
         throw new BackendUnavailableError(`Job ${id} can never start: it is ${row.state}.`);
       const isOver = row?.isOver ?? true;
       const isComplete = isOver && this.#missingOf(task).length === 0;
-      if (isOver && task.wasOver && !isComplete) await this.#mourn(task, row?.state);
+      if (isOver && task.wasOver && !isComplete) lost.push([task, row?.state]);
       else if (!isComplete) kept.push({ ...task, wasOver: isOver });
     }
     this.#tasks = kept;
+    for (const [task, state] of lost) await this.#mourn(task, state);
   }
 
   #missingOf({ start, end }: Block): Block[] {
@@ -145,10 +157,11 @@ export class Campaign {
     const count = (this.#failures.get(task.start) ?? 0) + Number(isFruitless);
     this.#failures.set(task.start, count);
     const story = `Task ${index} of job ${batch.id ?? batch.name} ended${state ? ` (${state})` : ''} without ${describeBlock(missing)}`;
-    if (count <= retries) return onEvent(`${story}. They are submitted again.`);
-    throw new BackendUnavailableError(
-      await withLog(`${story}, on attempt ${count}.`, this.#folder.pathOf(batch, `${index}.log`)),
-    );
+    const log = this.#folder.pathOf(batch, `${index}.log`);
+    if (count > retries)
+      throw new BackendUnavailableError(await withLog(`${story}, on attempt ${count}.`, log));
+    // A driver that starts again meets the losses that an earlier one has made good.
+    if (gapsIn(missing, this.#tasks).length > 0) onEvent(`${story}. They are submitted again.`);
   }
 
   #nextTasks(): Block[] {
@@ -162,7 +175,7 @@ export class Campaign {
   }
 
   async #submit(): Promise<void> {
-    const { scheduler, settings, poller } = this.#cluster;
+    const { scheduler, settings, poller, editions } = this.#cluster;
     const [tasks, folder] = [this.#nextTasks(), this.#folder];
     if (tasks.length === 0) return;
     const { cores, taskSeconds } = settings;
@@ -172,6 +185,7 @@ export class Campaign {
       pace: this.pace,
       cores,
       taskSeconds,
+      edition: editions.of(this.#job.kernel),
     };
     await folder.addBatch(
       batch,
@@ -196,18 +210,32 @@ export class Campaign {
     );
   }
 
+  /** Finished parts stay for a later run, but not a failure, whose cause may be mended by then. */
+  #giveUp(): Promise<void> {
+    return this.#tidy(Infinity, ({ isLast }) => isLast);
+  }
+
+  /** Asks once for each batch, and never rejects. */
+  async #cancel(batches: Batch[]): Promise<void> {
+    const { scheduler, settings } = this.#cluster;
+    const live = batches.filter(({ name }) => !this.#cancellations.has(name));
+    if (live.length > 0) {
+      const ids = live.map(({ id, name }) => id ?? name).join(', ');
+      const cancellation = scheduler
+        .cancel(live)
+        .catch((error: unknown) =>
+          settings.onEvent(`Job ${ids} may still be in the queue. ${messageOf(error)}`),
+        );
+      for (const { name } of live) this.#cancellations.set(name, cancellation);
+    }
+    await Promise.allSettled(this.#cancellations.values());
+  }
+
   /** Cancels and removes the batches that end by `end`, and removes some parts. */
   async #tidy(end: number, isSpent: (part: Block & { isLast: boolean }) => boolean): Promise<void> {
-    const { scheduler, settings } = this.#cluster;
     const folder = this.#folder;
     const batches = (await folder.batches()).filter(({ tasks }) => tasks.every((task) => task.end <= end));
-    const live = this.#batches().filter(({ name }) => batches.some((batch) => batch.name === name));
-    if (live.length > 0)
-      await scheduler.cancel(live).catch((error: unknown) => {
-        settings.onEvent(
-          `Job ${live.map(({ id }) => id).join(', ')} may still be in the queue. ${messageOf(error)}`,
-        );
-      });
+    await this.#cancel(this.#batches().filter(({ name }) => batches.some((batch) => batch.name === name)));
     await folder.remove([...batches, ...(await folder.parts()).filter(isSpent)]);
     await folder.removeIfUnused();
   }

@@ -19,6 +19,8 @@ export interface Batch {
   pace: Pace | undefined;
   cores: number | undefined;
   taskSeconds: number;
+  /** Of the code that the driver began with. */
+  edition: string;
 }
 
 export interface PartFile extends Block {

@@ -1,7 +1,5 @@
 // Names a job by what fixes its samples, so that a driver that starts again finds its earlier work.
-import { readFileSync } from 'node:fs';
 import { serialize } from 'node:v8';
-import version from 'virtual:version';
 import type { Block, Job } from '../../backends/job.js';
 import { isRecord } from '../../support/check.js';
 import { digestOf } from '../files.js';
@@ -18,13 +16,8 @@ function canonical(value: unknown): string {
   return isRecord(value) ? `{${canonical(Object.entries(value))}}` : digestOf(serialize(value));
 }
 
-export function keyOfJob(job: Job, range: Block): string {
-  const { kernel } = job;
-  const file =
-    kernel.kind === 'module' && kernel.url.startsWith('file:')
-      ? readFileSync(new URL(kernel.url))
-      : undefined;
+export function keyOfJob(job: Job, range: Block, edition: string): string {
   // The layout is only what an earlier range has shown.
   const fields = Object.entries(job).filter(([name]) => name !== 'layout');
-  return digestOf(canonical([version, fields, file, job.isRenewal && range.start]));
+  return digestOf(canonical([edition, fields, job.isRenewal && range.start]));
 }

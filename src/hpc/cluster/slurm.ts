@@ -48,6 +48,6 @@ export const SLURM: Scheduler = {
   },
 
   async cancel(batches) {
-    for (const { name } of batches) await demand('scancel', [`--name=${name}`]);
+    await Promise.all(batches.map(({ name }) => demand('scancel', [`--name=${name}`])));
   },
 };

@@ -4,6 +4,7 @@ import { basename, dirname } from 'node:path';
 import type { Block, Job } from '../../backends/job.js';
 import { ThreadBackend } from '../../backends/workers.js';
 import { CompileError, messageOf } from '../../support/errors.js';
+import { checkEdition } from './edition.js';
 import { JobFolder } from './job-folder.js';
 import { PartWriter } from './part-writer.js';
 
@@ -46,6 +47,7 @@ async function main(path: string, index: number): Promise<void> {
   console.log(`Samples ${task.start} to ${task.end - 1} on ${hostname()}, with ${cores} workers`);
   const writer = new PartWriter(folder, task.start, cores, batch.taskSeconds / PARTS_PER_TASK);
   try {
+    checkEdition(job.kernel, batch.edition);
     for (const range of batch.pace
       ? [task]
       : pilotRanges(task, cores, Math.min(PILOT_SECONDS, batch.taskSeconds)))
