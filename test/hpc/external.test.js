@@ -131,6 +131,14 @@ test('a multilevel run records failures, goes on, and renews them', async () => 
   await expect(changed.resume(options.store)).rejects.toThrow(/the model's code has changed/);
 });
 
+test('levels that the solver cannot tell apart are refused', () =>
+  expect(
+    defineExternalMultilevel({ draw, solver: scripted("fs.writeFileSync('out.txt', '<x>')") }).run({
+      counts: [2, 2],
+      ...fresh(),
+    }),
+  ).rejects.toThrow(/the same input at the steps 1 and 0.5. Put <step>/));
+
 describe('a solver and its children are killed', () => {
   const hang = (
     pids,
@@ -207,6 +215,7 @@ describe('a mistake in the model stops the run before any solve', () => {
       /a new file in the sample's folder/,
     ],
     [{ solver: { ...scripted(''), templates: { x: 'absent.yaml' } } }, /Cannot read the template "x"/],
+    [{ solver: scripted(Buffer.from('x = <step>', 'utf16le').toString()) }, /"solver.cjs" .* is in UTF-16/],
     [{ fields: { k: 1 } }, /fields need a geometry/],
     [{ geometry: { text: '' }, gmsh: 'no-such-gmsh' }, /Meshing failed .* "no-such-gmsh" was not found/],
   ])('%#', async ([definition, message]) => expect(await run(definition)).toMatch(message));

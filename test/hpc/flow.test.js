@@ -1,7 +1,7 @@
 import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { darcySolver, defineExternalSimulation, flow123dSolver } from 'ulam/hpc';
+import { darcySolver, defineExternalMultilevel, defineExternalSimulation, flow123dSolver } from 'ulam/hpc';
 import { readGmsh } from 'ulam/mesh';
 import { beforeEach, describe, expect, inject, test } from 'vitest';
 import { parse } from 'yaml';
@@ -75,6 +75,29 @@ test.for([
   expect(
     solveOnce({ ...layers(), fields, solver: darcySolver({ inflow: 'left', outflow }) }),
   ).rejects.toThrow(message),
+);
+
+test.for([
+  ['Mesh.MeshSizeFactor = 1;', /the steps 0.6 and 0.3. Gmsh made the same mesh/],
+  ['Mesh.SaveAll = 1;', /No element is in a physical group/],
+  [
+    'Point(9) = {4, 0, 0}; Point(10) = {4, 1, 0}; Line(9) = {9, 10}; Physical Curve("apart") = {9};',
+    /"apart" shares no node/,
+    'apart',
+  ],
+])(
+  'a geometry with %s gives an error, and not a flux or a bias of 0',
+  ([more, message, outflow = 'right']) => {
+    const model = defineExternalMultilevel({
+      geometry: { text: `${layers().geometry.text}${more}\n` },
+      levels: [0.6, 0.3],
+      fields: { conductivity: 1 },
+      solver: darcySolver({ inflow: 'left', outflow }),
+    });
+    return expect(model.run({ counts: [2, 2], workspace: { folder: awkwardFolder() } })).rejects.toThrow(
+      message,
+    );
+  },
 );
 
 test('one command runs the example, from the geometry to a store, a density and plots', async () => {

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { readGmsh } from '../../mesh/gmsh/read.js';
 import type { Mesh } from '../../mesh/mesh.js';
-import { checkNumber } from '../../support/check.js';
+import { checkNumber, describe } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
 import { type ElementMatrix, elementMatrix, multiply } from './assemble.js';
 import { solveHead } from './solve.js';
@@ -36,9 +36,12 @@ function main([meshPath, fieldsPath, ...regions]: string[]): void {
   if (regions.length !== 2) throw new Error(USAGE);
   const mesh = readGmsh(readFileSync(meshPath));
   const elements = assemble(mesh, fieldsPath);
-  const [inflow, outflow] = regions.map(
-    (name) => new Set([...mesh.elementsIn(name)].flatMap((element) => nodesOf(mesh, element))),
-  );
+  const ground = new Set(elements.flatMap(({ nodes }) => [...nodes]));
+  const [inflow, outflow] = regions.map((name) => {
+    const nodes = [...mesh.elementsIn(name)].flatMap((element) => nodesOf(mesh, element));
+    if (nodes.some((node) => ground.has(node))) return new Set(nodes);
+    throw new Error(`The boundary ${describe(name)} shares no node with the mesh's elements.`);
+  });
   const head = new Float64Array(mesh.nodeCount);
   for (const node of inflow) head[node] = 1;
   if ([...outflow].some((node) => inflow.has(node)))

@@ -1,4 +1,5 @@
 // Models whose samples are computed by another program.
+import { isDeepStrictEqual } from 'node:util';
 import type { SampleOutput } from '../../backends/outputs.js';
 import { defineSimulation } from '../../core/define.js';
 import { EXTERNAL, type PrepareContext } from '../../core/model.js';
@@ -52,6 +53,25 @@ async function prepareSide(
     side.$mesh = await makeMesh(definition, level.step as number, params.$setup.work, signal);
   drawInputs(definition, rng, params, [side]);
   return side;
+}
+
+/** For each run, by their steps. */
+const preparedLevels = new WeakMap<Setup, Map<unknown, Side>>();
+
+/** Two levels that the solver cannot tell apart would make the bias look like 0. */
+function checkLevelIsNew(definition: AnyExternal, params: Prepared, side: Side, rng: Rng): void {
+  const levels = preparedLevels.get(params.$setup) ?? new Map<unknown, Side>();
+  preparedLevels.set(params.$setup, levels.set(side.step, side));
+  for (const other of levels.values()) {
+    if (other === side || other.$mesh !== side.$mesh) continue;
+    const [first, second] = drawInputs(definition, rng, params, [other, side]);
+    if (!isDeepStrictEqual(first, second)) continue;
+    const advice = side.$mesh
+      ? 'Gmsh made the same mesh for both. Choose smaller steps, or take Mesh.MeshSizeFactor and Transfinite out of the geometry.'
+      : 'Put <step>, or another part of the level, in a template or in the command.';
+    const steps = [other, side].map(({ step }) => step as number).sort((a, b) => b - a);
+    throw new RangeError(`The solver gets the same input at the steps ${steps.join(' and ')}. ${advice}`);
+  }
 }
 
 function solve(
@@ -133,8 +153,11 @@ export function defineExternalMultilevel<Params extends object = Empty, Extra ex
     ...{ name, params, validate, module, levels, quantities },
     cost: definition.cost ?? (geometry === undefined ? undefined : ({ fineStep }) => cells(fineStep)),
     prepare: (_, context) => ({ $setup: setUp(definition, context) }),
-    prepareLevel: (resolution, prepared, context) =>
-      prepareSide(definition, prepared as Prepared, { ...resolution }, context),
+    async prepareLevel(resolution, prepared, context) {
+      const side = await prepareSide(definition, prepared as Prepared, { ...resolution }, context);
+      checkLevelIsNew(definition, prepared as Prepared, side, context.rng);
+      return side;
+    },
     async sample(rng, prepared, level) {
       const sides = level.index > 0 ? [level.fine, level.coarse] : [level.fine];
       const [fine, coarse = fine] = await solve(

@@ -51,6 +51,14 @@ export async function makeMesh(
     const mesh = readGmsh(bytes);
     if (mesh.dimension !== dimension)
       throw new Error(`The mesh has dimension ${mesh.dimension}, not ${dimension}.`);
+    const { physicalGroups } = mesh;
+    if (
+      physicalGroups.length > 0 &&
+      physicalGroups.every(({ name }) => name && mesh.elementsIn(name).length === 0)
+    )
+      throw new Error(
+        'No element is in a physical group. Take Mesh.SaveAll out of the geometry: in MSH 2 it drops them.',
+      );
     const path = join(partOf(work, 'meshes'), `${digestOf(bytes)}.msh`);
     await writeWhole(path, bytes);
     return path;

@@ -4,12 +4,18 @@ export type Values = Readonly<Record<string, unknown>>;
 
 const PLACEHOLDER = /<(<[A-Za-z_]\w*>)>|<([A-Za-z_]\w*)>/g;
 
+const UTF16_PLACEHOLDER = /<\0[A-Za-z_]\0(?:\w\0)*>/;
+
 function isWritable(value: unknown): boolean {
   return typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
 }
 
 /** Replaces each `<name>`, and writes `<<name>>` as `<name>`. What is put in is not searched again. */
 export function fillTemplate(what: string, template: string, values: Values): string {
+  if (UTF16_PLACEHOLDER.test(template))
+    throw new RangeError(
+      `The placeholders of ${what} cannot be filled, as it is in UTF-16. Save it as UTF-8.`,
+    );
   return template.replace(PLACEHOLDER, (_, literal: string | undefined, name: string, at: number) => {
     if (literal) return literal;
     const isKnown = Object.hasOwn(values, name);
