@@ -38,12 +38,15 @@ export function warningsOf(
   const thin = levels.find(
     ({ n }, i) => n === 1 || (n === 0 && (i === 0 || levels.slice(i).some((later) => later.n > 0))),
   );
+  const finer = components.flatMap((each) => each.levels.slice(1)).filter(({ n }) => n > 1);
+  const isFlat = finer.length > 0 && finer.every(({ mean, variance }) => mean === 0 && variance === 0);
   return [
     failed > 0 &&
       `${formatNumber(failed)} of ${formatNumber(failed + total('collected'))} samples failed, which biases the estimate if ` +
         `failing depends on the outcome. The first, sample ${failure.index} of level ${failure.level}: ${cause}`,
     unfinished > 0 && `${formatNumber(unfinished)} scheduled samples are unfinished.`,
     thin && `Level ${thin.index} has too few samples for an estimate and its error.`,
+    isFlat && 'No fine value differs from its coarse one, so the bias is unknown unless the model has none.',
     peaked &&
       `The kurtosis on ${peaked[0]} is ${short(peaked[1].kurtosis)}, so its variance rests on a few samples.`,
     broken &&

@@ -44,6 +44,9 @@ const FIELDS = [
   'module',
 ];
 
+/** Two runs at once would count samples twice, and overwrite each other's notes. */
+const storesInUse = /* @__PURE__ */ new WeakSet<SampleStore>();
+
 /** A model at several resolutions, and the means to estimate its mean at the finest. */
 export class MultilevelSimulation<Params extends object = Empty, Extra extends object = Empty> {
   readonly name: string;
@@ -81,7 +84,7 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
 
   /** With a store that has samples, it goes on from them, and the seed defaults to theirs. */
   run(options: MultilevelOptions<Params, Extra>): Promise<MultilevelResult<Params>> {
-    return this.#run(options as MultilevelOptions, false);
+    return this.#runAlone(options as MultilevelOptions, false);
   }
 
   /** Goes on with a store's run. Its parameters, seed and goal are the defaults. */
@@ -89,7 +92,7 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     store: SampleStore,
     options: ResumeOptions<Params, Extra> = {},
   ): Promise<MultilevelResult<Params>> {
-    return this.#run(this.#optionsOf(store, options as ResumeOptions), false);
+    return this.#runAlone(this.#optionsOf(store, options as ResumeOptions), false);
   }
 
   /** Like `resume`, but first tries the failed samples again, with the same random numbers. */
@@ -97,7 +100,7 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     store: SampleStore,
     options: ResumeOptions<Params, Extra> = {},
   ): Promise<MultilevelResult<Params>> {
-    return this.#run(this.#optionsOf(store, options as ResumeOptions), true);
+    return this.#runAlone(this.#optionsOf(store, options as ResumeOptions), true);
   }
 
   #optionsOf(store: SampleStore, options: ResumeOptions): MultilevelOptions {
@@ -112,7 +115,10 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     const kept = hasNewAim
       ? { ...notes.goal, rmse: undefined, variance: undefined, counts: undefined }
       : notes.goal;
-    const levels = kept.levels ?? (given.variance === undefined ? undefined : store.levels.length);
+    // A number of levels means something else to another kind of aim, and counts bring their own.
+    const isOtherKind = AIMS.some((name) => name in given && (name === 'counts' || !(name in notes.goal)));
+    const keptLevels = isOtherKind && !isList(kept.levels) ? undefined : kept.levels;
+    const levels = keptLevels ?? (given.variance === undefined ? undefined : store.levels.length);
     // A parameter that the model no longer has is reported with the other changes.
     const params = Object.entries(notes.params).filter(([name]) => Object.hasOwn(this.defaults, name));
     return { ...kept, levels, ...given, params: { ...Object.fromEntries(params), ...given.params }, store };
@@ -131,6 +137,20 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
       first = allocator.first();
     });
     return { plan, ladder, allocator, first };
+  }
+
+  async #runAlone(options: MultilevelOptions, renews: boolean): Promise<MultilevelResult<Params>> {
+    const store = options?.store;
+    if (store === undefined) return this.#run(options, renews);
+    checkStore(store);
+    if (storesInUse.has(store))
+      throw new Error(`${store.name} is in use by another run. Wait for that one to end.`);
+    storesInUse.add(store);
+    try {
+      return await this.#run(options, renews);
+    } finally {
+      storesInUse.delete(store);
+    }
   }
 
   async #run(options: MultilevelOptions, renews: boolean): Promise<MultilevelResult<Params>> {

@@ -100,6 +100,33 @@ describe('allocation', () => {
   });
 });
 
+describe('when fine and coarse values rarely differ', () => {
+  const indicator = defineMultilevel({
+    params: { limit: 0, drift: 0 },
+    sample(rng, { limit, drift }, { fineStep, coarseStep }) {
+      const x = rng.normal();
+      return { fine: x + drift * fineStep > limit ? 1 : 0, coarse: x + drift * coarseStep > limit ? 1 : 0 };
+    },
+  });
+
+  // The exact values are the normal distribution's tails.
+  test.for([
+    [{ limit: 0, drift: 0.03 }, 0.5],
+    [{ limit: 2, drift: 0.2 }, 0.022750131948179],
+  ])('the rmse is still met: %o', async ([params, exact]) => {
+    const squares = [];
+    for (let seed = 1; seed <= 20; seed++)
+      squares.push(((await indicator.run({ rmse: 0.002, params, seed, ...here })).mean - exact) ** 2);
+    // The root of a mean of 20 squares is good to 1 / √40.
+    expect(Math.sqrt(meanOf(squares))).toBeLessThan(0.002 * (1 + 3 / Math.sqrt(40)));
+  });
+
+  test('or never, the result says so', async () => {
+    const { warnings } = await indicator.run({ rmse: 0.01, seed: 1, ...here });
+    expect(warnings).toEqual([expect.stringMatching(/No fine value differs/)]);
+  });
+});
+
 describe('a goal that is missed is reported', () => {
   const exact = syntheticModel({ failureRate: 0 });
   test.for([

@@ -1,6 +1,6 @@
 import { SimulationError, createRng, makeBlocks, runBlock } from 'ulam';
 import { MemoryStore, analyseStore, defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
 import { webGpuBackend } from '../webgpu/support.js';
 import imported from './module-model.js';
@@ -100,6 +100,42 @@ test('levels may have any parameters, and prepare runs once', async () => {
   expect(metadata.params).toEqual({ scale: 5 });
 });
 
+describe('prepareLevel', () => {
+  const sample = (rng, { offset }, { fine, coarse }) => {
+    const x = offset + rng.random();
+    return { fine: x + fine.noise, coarse: x + coarse.noise };
+  };
+  const modelWith = (prepareLevel) => defineMultilevel({ params: { offset: 0 }, prepareLevel, sample });
+
+  test('runs once for each level, and gives the same records to workers and to a resumed run', async () => {
+    const noises = [];
+    const model = modelWith(async ({ step }, params, { rng }) => {
+      params.offset += 100;
+      noises.push(step * rng.random());
+      return { noise: noises.at(-1) };
+    });
+    const options = { counts: [20, 10, 5], seed: 1 };
+    const whole = await model.run(options);
+    expect(noises).toHaveLength(3);
+    expectWithinErrors(whole.levels[0].mean, 0.5 + noises[0], Math.sqrt(1 / 12 / 20));
+    for (const level of [1, 2])
+      expectClose(whole.levels[level].mean, noises[level] - noises[level - 1], 0, 1e-14);
+    const store = new MemoryStore();
+    await model.run({ counts: [20], seed: 1, store });
+    const resumed = await model.resume(store, { ...options, backend: 'thread' });
+    expect(numbersOf(resumed)).toEqual(numbersOf(whole));
+    await expect(modelWith(() => ({ noise: 0 })).resume(store)).rejects.toThrow(/code has changed/);
+  });
+
+  test.for([
+    [() => 3, /prepareLevel must return a record/],
+    [() => ({ noise: 0, step: 7 }), /must keep the step of level 0, which is 1; got 7/],
+    [({ step }) => (step < 1 ? Promise.reject(new Error('no mesh')) : { noise: 0 }), /no mesh/],
+  ])('%s rejects the run', ([prepareLevel, message]) =>
+    expect(modelWith(prepareLevel).run({ counts: [5, 5] })).rejects.toThrow(message),
+  );
+});
+
 test('every number of a vector meets the goal, unless a target picks some', async () => {
   const model = defineMultilevel({
     levels: [1],
@@ -159,6 +195,26 @@ describe('failed samples', () => {
       expect(valuesOf(renewed.quantity(), level).sort()).toEqual(valuesOf(whole.quantity(), level).sort());
     expectClose(renewed.mean, whole.mean, 1e-12);
   });
+
+  test('do not count against a run once they are renewed, and Node sees no leak', async () => {
+    const solver = { isBroken: true };
+    const model = defineMultilevel({
+      sample(rng) {
+        const x = rng.normal();
+        if (solver.isBroken && x > 0.5) throw new Error('no licence');
+        return { fine: x };
+      },
+    });
+    const [store, onWarning] = [new MemoryStore(), vi.fn()];
+    await model.run({ variance: 0.002, levels: 1, seed: 1, store });
+    solver.isBroken = false;
+    process.on('warning', onWarning);
+    const renewed = await model.renew(store, { maxFailureShare: 0 });
+    await new Promise((resolve) => setImmediate(resolve));
+    process.off('warning', onWarning);
+    expect(renewed).toMatchObject({ converged: true, failures: [] });
+    expect(onWarning).not.toHaveBeenCalled();
+  });
 });
 
 describe('with a store', () => {
@@ -193,6 +249,20 @@ describe('with a store', () => {
     expect(numbersOf(more)).toEqual(numbersOf(await model.run({ counts: [300, 60, 20], seed: 1 })));
     expect(store.levels.map(({ timed }) => timed)).toEqual([300, 60, 20]);
     expect(numbersOf(await model.resume(store, { counts: [10, 10] }))).toEqual(numbersOf(more));
+  });
+
+  test('a second run at the same time is refused, and leaves no trace', async () => {
+    const [store, counts] = [new MemoryStore(), [100, 50]];
+    const first = model.run({ counts, seed: 1, store });
+    await expect(model.run({ counts, seed: 2, store })).rejects.toThrow(/in use by another run/);
+    const expected = numbersOf(await first);
+    expect(numbersOf(await model.resume(store))).toEqual(expected);
+  });
+
+  test.for([{ counts: [50, 20, 10] }, { rmse: 0.3 }])('%o is not held to the old levels', async (aim) => {
+    const store = new MemoryStore();
+    await model.run({ variance: 0.1, levels: 1, seed: 1, store });
+    expect((await model.resume(store, aim)).levels.length).toBeGreaterThan(2);
   });
 
   test('a change that the text of the model does not show is found', async () => {

@@ -22,6 +22,8 @@ const OVERSHOOT = 1.02;
 /** Some level must have about this many samples that differ from the rest, or level 0 grows, up to a limit. */
 const MIN_EVENTS = 8;
 const MAX_SEARCH = 1024;
+/** An event that is due this many times is missed in 2% of runs. */
+const DUE_EVENTS = 4;
 
 const short = (value: number): string => formatNumber(value, 3);
 
@@ -153,5 +155,18 @@ function optimalCounts(rungs: Rung[], allowed: number): number[] {
   const total = rungs.reduce((sum, { cost }, i) => sum + Math.sqrt(variances[i] * cost), 0);
   const counts = rungs.map(({ cost }, i) => (Math.sqrt(variances[i] / cost) * total) / allowed);
   const isMet = rungs.reduce((sum, { n }, i) => sum + variances[i] / n, 0) <= allowed;
-  return isMet ? counts.fill(0) : counts;
+  if (isMet) counts.fill(0);
+  if (rungs.length > 1) counts[1] = Math.max(counts[1], countToSeeJumps(rungs, allowed));
+  return counts;
+}
+
+/**
+ * Fine and coarse values may differ rarely but by much, as those of an indicator do. Until some have, there is no trend
+ * to lean on, so level 1 needs enough samples to show any jump that is frequent enough to matter.
+ */
+function countToSeeJumps([first, ...finer]: Rung[], allowed: number): number {
+  if (finer.some(({ mean, variance }) => mean !== 0 || variance !== 0)) return 0;
+  // For a rare event on level 0, this is its size.
+  const jump = Math.sqrt(first.variance * first.kurtosis) || 0;
+  return (DUE_EVENTS * jump) / Math.sqrt(allowed);
 }

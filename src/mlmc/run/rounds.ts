@@ -122,11 +122,13 @@ export class Rounds {
   #checkFailures(level: number): void {
     const { maxFailureShare = 0.5, counts } = this.#options;
     const { tried, tally } = this.#levels[level];
-    const failed = tried - tally.n;
+    // A replay meets renewed samples late, and until then they only seem to have failed.
+    const failed = Math.min(tried - tally.n, this.#session.store.levels[level].failed);
     const isTelling = failed >= FEW_FAILURES || maxFailureShare === 0;
-    if (!(isTelling && failed > maxFailureShare * tried) && !(counts && tally.n < 2)) return;
+    const isThin = tried - failed < 2;
+    if (!(isTelling && failed > maxFailureShare * tried) && !(counts && isThin)) return;
     const [{ index, message }] = this.#session.store.failures(level);
-    const share = tally.n < 2 ? '' : `, which is over the maxFailureShare of ${maxFailureShare}`;
+    const share = isThin ? '' : `, which is over the maxFailureShare of ${maxFailureShare}`;
     throw new SimulationError(
       `On level ${level}, ${failed} of ${tried} samples failed${share}. Sample ${index}: ${message}`,
       { sampleIndex: index },

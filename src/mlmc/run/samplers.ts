@@ -2,6 +2,7 @@
 import { copyData } from '../../core/params.js';
 import { type Plan, contextOf, withDerived } from '../../core/variants.js';
 import { seedFor } from '../../random/seed.js';
+import { describe } from '../../support/check.js';
 import type { AnyDefinition, Resolution } from '../definition.js';
 import type { Ladder } from './ladder.js';
 import { LevelSampler, type Placement } from './level-sampler.js';
@@ -49,11 +50,14 @@ export class Samplers {
     const { params, seed, settings } = this.#plan;
     const resolution = copyData(this.#ladder.resolution(index));
     // Calibration stream 0 is that of `prepare`.
-    const derived = await this.#definition.prepareLevel?.(
-      resolution,
-      params,
-      contextOf(seedFor(seed, 'calibration', index + 1), settings),
+    const context = contextOf(seedFor(seed, 'calibration', index + 1), settings);
+    // Which levels are prepared, and when, differs in a resumed run, so none may set another's parameters.
+    const derived = await this.#definition.prepareLevel?.(resolution, { ...params }, context);
+    const prepared = withDerived('prepareLevel', resolution, derived) as Resolution;
+    const { step } = this.#ladder.resolution(index);
+    if (prepared.step === step) return prepared;
+    throw new RangeError(
+      `prepareLevel must keep the step of level ${index}, which is ${step}; got ${describe(prepared.step)}. Set it in levels.`,
     );
-    return withDerived('prepareLevel', resolution, derived) as Resolution;
   }
 }
