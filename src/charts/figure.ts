@@ -20,15 +20,15 @@ const NOTE_SIZE = 13;
 const LINE_HEIGHT = 19;
 
 export function drawImage(
-  title: Markup | string,
-  { left = 0, top = 0, width, height }: Partial<Box> & Pick<Box, 'width' | 'height'>,
+  title: string,
+  { width, height }: Pick<Box, 'width' | 'height'>,
   ...contents: Markup[]
 ): Markup {
   const root = {
     xmlns: 'http://www.w3.org/2000/svg',
     width,
     height,
-    viewBox: `${left} ${top} ${width} ${height}`,
+    viewBox: `0 0 ${width} ${height}`,
     role: 'img',
     fill: NEUTRALS.text,
     'font-family': 'Helvetica, Arial, sans-serif',
@@ -65,17 +65,4 @@ export function drawFigure({ title, notes, panels, columns, panelWidth, panelHei
       }),
     ),
   ).xml;
-}
-
-/** What `drawFigure` wrote, with each panel as an image of its own, for a page to lay out. Text in it is escaped, so it has no tags. */
-export function splitFigure(svg: string): { notes: Markup[]; panels: Markup[] } {
-  const [head, ...groups] = svg.replace(/<\/svg>$/, '').split(/(?=<g class="panel")/);
-  return {
-    notes: [...head.matchAll(/<text class="note"[^>]*>([^<]*)/g)].map(([, xml]) => ({ xml })),
-    panels: groups.map((xml) => {
-      const [, box = '', title = ''] = /data-box="(.*?)"><text[^>]*>([^<]*)/.exec(xml) ?? [];
-      const [left, top, width, height] = box.split(' ').map(Number);
-      return drawImage({ xml: title }, { left, top, width, height }, { xml });
-    }),
-  };
 }

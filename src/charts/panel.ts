@@ -117,7 +117,7 @@ export function drawPanel(panel: Panel, box: Box): Markup {
   ];
   return element(
     'g',
-    { class: 'panel', 'data-box': [box.left, box.top, box.width, box.height].join(' ') },
+    { class: 'panel' },
     element(
       'text',
       { x: left, y: box.top + 16, 'font-size': 13, 'font-weight': 'bold' },

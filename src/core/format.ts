@@ -97,7 +97,7 @@ function outputLines(columns: Summary[]): string[] {
   return ['', ...formatTable([header, ...shorten(rows, (hidden) => [`(${hidden} more)`])], true)];
 }
 
-function warnings({ name, nanCount, firstNanIndex, infiniteCount, errors }: Summary): string[] {
+function outputWarnings({ name, nanCount, firstNanIndex, infiniteCount, errors }: Summary): string[] {
   return [
     nanCount > 0 &&
       `NaN in ${formatNumber(nanCount)} samples of ${name}; the first is sample ${firstNanIndex}.`,
@@ -156,14 +156,23 @@ function methodLines({
   ].filter((line) => line !== false);
 }
 
+/** What makes a result doubtful, apart from a run that stopped short of its tolerance. */
+export function warningsOf(result: ResultSummary<unknown, unknown>): string[] {
+  const columns = Object.values(result.outputs).flat();
+  return shorten(
+    [
+      ...(result.metadata.warnings ?? []),
+      ...controlWarnings(result, columns),
+      ...columns.flatMap(outputWarnings),
+    ],
+    (hidden) => `(${hidden} more)`,
+  );
+}
+
 export function formatResult(result: ResultSummary<unknown, unknown>): string {
   const { simulationName, params, seed, reason } = result.metadata;
   const columns = Object.values(result.outputs).flat();
   const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
-  const problems = shorten(
-    [...(result.metadata.warnings ?? []), ...controlWarnings(result, columns), ...columns.flatMap(warnings)],
-    (hidden) => `(${hidden} more)`,
-  );
   return [
     `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
     ...formatParams(params as object),
@@ -173,7 +182,7 @@ export function formatResult(result: ResultSummary<unknown, unknown>): string {
     ...percentileLines(result),
     ...(columns.length > 1 ? outputLines(columns) : []),
     '',
-    ...problems.map((problem) => `  Warning: ${problem}`),
+    ...warningsOf(result).map((problem) => `  Warning: ${problem}`),
     ...methodLines(result),
     `  ${formatSeed(seed)}`,
     `  ${reason}`,

@@ -5,10 +5,10 @@ import { COLOURS, type Point } from '../charts/series.js';
 import { SURFACE_SIZE, type Surface, drawSurface } from '../charts/surface.js';
 import { formatSeed } from '../core/format.js';
 import type { Density } from '../mlmc/density/density.js';
-import { plotDensity } from '../mlmc/plots/plot-density.js';
+import { densityFigure } from '../mlmc/plots/plot-density.js';
 import type { Greeks, SimulatedGreeks } from '../simulations/options/greeks.js';
 
-import { type Bands, fanChart } from './fan-chart.js';
+import { fanChart } from './fan-chart.js';
 import {
   type Content,
   chart,
@@ -57,8 +57,8 @@ function greeksSection({ greeks, closedForm }: ReportOptions): Content {
   );
 }
 
-function bandsSection(bands: Bands): Content {
-  const { times, mean, percentiles } = bands;
+function bandsSection(bands: NonNullable<ReportOptions['bands']>): Content {
+  const { name = 'Wealth', times, mean, percentiles } = bands;
   const percents = percentsOf(percentiles);
   const rows = spread([...times.keys()], BAND_ROWS).map((i) => [
     figure(times[i], 4),
@@ -66,7 +66,7 @@ function bandsSection(bands: Bands): Content {
   ]);
   return section(
     'Percentiles over time',
-    grid(fanChart('Wealth', { kind: 'linear', label: 'Years' }, bands)),
+    grid(fanChart(name, { kind: 'linear', label: 'Years' }, bands)),
     table(['Years', 'Mean', ...percents.map((at) => `${at}%`)], rows),
   );
 }
@@ -118,7 +118,7 @@ function densitySection(density: Density): Content {
   if (!density.converged) return section('Density', warningList([`No density was found. ${density.reason}`]));
   return section(
     'Density',
-    plot(plotDensity(density)),
+    plot(densityFigure(density)),
     table(
       ['Percentile', ...DENSITY_PERCENTS.map(String)],
       [['Value', ...DENSITY_PERCENTS.map((at) => figure(density.quantile(at / 100), 4))]],

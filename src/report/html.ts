@@ -1,5 +1,5 @@
 // The parts of a page. As in the charts, a plain string is always text.
-import { drawImage, splitFigure } from '../charts/figure.js';
+import { type Figure, drawImage } from '../charts/figure.js';
 import { type Markup, escape } from '../charts/markup.js';
 import { type Panel, drawPanel } from '../charts/panel.js';
 import { tickLabel } from './numbers.js';
@@ -67,20 +67,22 @@ export function table(header: readonly string[], rows: readonly (readonly string
   );
 }
 
+function panelImage(panel: Panel, size: { width: number; height: number }): Markup {
+  return drawImage(panel.title, size, drawPanel(panel, { left: 0, top: 0, ...size }));
+}
+
 export function chart(panel: Panel, caption?: string, height = CHART_HEIGHT): Markup {
-  const size = { width: CHART_WIDTH, height };
   const labelled = { ...panel, x: { write: tickLabel, ...panel.x }, y: { write: tickLabel, ...panel.y } };
-  const image = drawImage(panel.title, size, drawPanel(labelled, { left: 0, top: 0, ...size }));
+  const image = panelImage(labelled, { width: CHART_WIDTH, height });
   return tag('figure', image, caption && tag('figcaption', caption));
 }
 
-/** One of our finished plots, with its panels free to wrap. */
-export function plot(svg: string): Content {
-  const { notes, panels } = splitFigure(svg);
+/** Each panel is an image of its own, so that they can wrap. */
+export function plot({ notes, panels, panelWidth: width, panelHeight: height }: Figure): Content {
   return [
     tag(
       'div class="panels"',
-      panels.map((panel) => tag('figure', panel)),
+      panels.map((panel) => tag('figure', panelImage(panel, { width, height }))),
     ),
     notes.map(remark),
   ];

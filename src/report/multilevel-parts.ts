@@ -1,5 +1,5 @@
 // The report of a multilevel run.
-import { plotLevels } from '../mlmc/plots/plot-levels.js';
+import { levelsFigure } from '../mlmc/plots/plot-levels.js';
 import type { LevelReport, MultilevelSummary } from '../mlmc/result.js';
 import { type Content, factList, plot, remark, section, table, warningList } from './html.js';
 import { figure, spread, within } from './numbers.js';
@@ -72,7 +72,7 @@ export function multilevelParts(result: MultilevelSummary): { lead: Content; bod
         remark(
           'Above level 0, the mean, variance and kurtosis are of fine − coarse. A check above 1 means that neighbouring levels disagree.',
         ),
-        plot(plotLevels(result)),
+        plot(levelsFigure(result)),
         remark(
           `With the step h, a level's mean goes as h^α, its variance as h^β and its cost as h^−γ. Total cost: ${figure(cost)}.`,
         ),

@@ -19,8 +19,8 @@ export interface ReportOptions {
   /** From `blackScholesGreeks`. */
   closedForm?: Greeks;
   surfaces?: readonly Surface[];
-  /** From `percentileBands`. */
-  bands?: Bands;
+  /** From `percentileBands`, with a name for what they are of. Default: Wealth. */
+  bands?: Bands & { name?: string };
   /** From `parsePriceHistory`, with a ticker or a file name. */
   history?: Pick<PriceHistory, 'dates' | 'closes'> & Partial<PriceHistory> & { name?: string };
   /** From `fitDensity`. */
@@ -70,8 +70,9 @@ function checkHistory(history: NonNullable<ReportOptions['history']>): void {
   if (history.name !== undefined) checkType('history.name', history.name, 'string');
 }
 
-function checkBands(bands: Bands): void {
+function checkBands(bands: NonNullable<ReportOptions['bands']>): void {
   checkShape('bands', bands, 'what percentileBands gives', hasFields(bands, 'times', 'mean', 'percentiles'));
+  if (bands.name !== undefined) checkType('bands.name', bands.name, 'string');
   checkNumbers('bands.times', bands.times);
   checkNumbers('bands.mean', bands.mean, bands.times.length);
   for (const [percent, values] of Object.entries(bands.percentiles))

@@ -1,6 +1,6 @@
 // The report of an ordinary run.
 import { COLOURS } from '../charts/series.js';
-import { formatResult } from '../core/format.js';
+import { warningsOf } from '../core/format.js';
 import type { OutputResult, OutputSummary } from '../core/output-result.js';
 import { distributionChart } from './distribution-chart.js';
 import { fanChart } from './fan-chart.js';
@@ -17,14 +17,12 @@ const MAX_FAN_POINTS = 400;
 
 const isLive = (output: Summary): output is OutputResult<unknown> => 'histogram' in output;
 
-/** Those of the text summary, so that the two cannot differ. */
 export function warningsOfRun(run: Run): string[] {
-  // JSON stores NaN as null, which the summary cannot write.
-  const text =
-    'histogram' in run
-      ? formatResult(run)
-      : formatResult(JSON.parse(JSON.stringify(run), (_, value) => value ?? NaN));
-  return text.split('\n').flatMap((line) => /^ {2}Warning: (.*)/.exec(line)?.[1] ?? []);
+  // JSON stores NaN as null, which arithmetic would take for 0.
+  const warnings = warningsOf(
+    isLive(run) ? run : JSON.parse(JSON.stringify(run), (_, value) => value ?? NaN),
+  );
+  return run.stopReason === undefined || run.converged ? warnings : [...warnings, run.stopReason];
 }
 
 function convergenceChart(output: OutputResult<unknown>): Content {

@@ -3,7 +3,7 @@ import { createRng } from 'ulam';
 import { estimateGbm } from 'ulam/market';
 import { expect, test } from 'vitest';
 
-const { cases } = JSON.parse(readFileSync(new URL('gbm.json', import.meta.url), 'utf8'));
+const { cases } = JSON.parse(readFileSync(new URL('../reference/gbm.json', import.meta.url), 'utf8'));
 const daily = cases['Monday to Friday'];
 const datesEvery = (days, count) =>
   Array.from({ length: count }, (_, i) =>

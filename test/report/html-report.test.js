@@ -202,6 +202,8 @@ test('Greeks stand beside the closed form, and bands have a table', async () => 
   ]);
   expect(numberOf(row(page, '10')[3])).toBeCloseTo(bands.percentiles[50][10], -0.1);
   expect(fact(report(bands), 'Seed')).toBe('42');
+  expect(texts(page, 'title')).toEqual(['Wealth']);
+  expect(texts(report(greeks, { bands: { ...bands, name: 'Price' } }), 'title')).toEqual(['Price']);
 });
 
 const surface = (values) => ({

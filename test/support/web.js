@@ -3,7 +3,13 @@ import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { needProgram, requireTool } from './tools.js';
 
-const TYPES = { '.html': 'text/html; charset=utf-8', '.js': 'text/javascript', '.mjs': 'text/javascript' };
+const TYPES = {
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript',
+  '.mjs': 'text/javascript',
+};
 
 /** Serves a folder on loopback until the test ends, and resolves to its origin. */
 export async function serve(context, folder, headers = {}) {

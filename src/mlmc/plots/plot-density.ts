@@ -1,4 +1,4 @@
-import { drawFigure } from '../../charts/figure.js';
+import { type Figure, drawFigure } from '../../charts/figure.js';
 import type { Axis as ChartAxis } from '../../charts/scale.js';
 import { COLOURS, type Point, type Series } from '../../charts/series.js';
 import { formatNumber } from '../../charts/text.js';
@@ -40,8 +40,7 @@ function exactAt(exact: (x: number) => unknown, x: number): number {
 const peakOf = (points: readonly Point[]): number =>
   Math.max(0, ...points.map(({ y }) => y).filter(Number.isFinite));
 
-/** A fitted density and its distribution function, as an SVG document. Throws if the fit did not converge. */
-export function plotDensity(density: Density, options: DensityPlotOptions = {}): string {
+export function densityFigure(density: Density, options: DensityPlotOptions = {}): Figure {
   checkFields('density', density, ['pdf', 'cdf', 'quantile', 'basis']);
   checkPlotOptions(options, ['exact', 'label']);
   const { title = 'Maximum-entropy density', exact, label = 'x' } = options;
@@ -58,7 +57,7 @@ export function plotDensity(density: Density, options: DensityPlotOptions = {}):
     { name: 'Exact', colour: COLOURS.orange, line: 'dashed', points: exactPdf },
   ];
   const x: ChartAxis = { kind: basis.log ? 'log' : 'linear', label, domain: basis.domain };
-  return drawFigure({
+  return {
     title,
     notes: [
       `Moments: ${basis.size}, ${basis.family}${basis.log ? ', of the logarithm' : ''}. ` +
@@ -76,5 +75,10 @@ export function plotDensity(density: Density, options: DensityPlotOptions = {}):
     columns: 2,
     panelWidth: 450,
     panelHeight: 340,
-  });
+  };
+}
+
+/** A fitted density and its distribution function, as an SVG document. Throws if the fit did not converge. */
+export function plotDensity(density: Density, options: DensityPlotOptions = {}): string {
+  return drawFigure(densityFigure(density, options));
 }

@@ -1,4 +1,4 @@
-import { drawFigure } from '../../charts/figure.js';
+import { type Figure, drawFigure } from '../../charts/figure.js';
 import type { Panel } from '../../charts/panel.js';
 import { COLOURS, type Point, type Series } from '../../charts/series.js';
 import { formatNumber, formatWithError } from '../../charts/text.js';
@@ -54,8 +54,7 @@ function panelsOf(levels: readonly LevelSummary[]): Panel[] {
   ];
 }
 
-/** The diagnostics of each level, as an SVG document. */
-export function plotLevels(estimate: Estimate, options: PlotOptions = {}): string {
+export function levelsFigure(estimate: Estimate, options: PlotOptions = {}): Figure {
   checkFields('estimate', estimate, ['levels', 'rates', 'saving']);
   checkPlotOptions(options);
   const { name, mean, stdError, bias, levels, rates, saving } = estimate;
@@ -65,7 +64,7 @@ export function plotLevels(estimate: Estimate, options: PlotOptions = {}): strin
   const onLogAxes = panels
     .filter(({ y }) => y.kind === 'log')
     .flatMap(({ series }) => series.flatMap(({ points }) => points.map(({ y }) => y)));
-  return drawFigure({
+  return {
     title: options.title ?? (name ? `Levels of ${name}` : 'Levels'),
     notes: [
       `Mean ${formatWithError(mean, stdError)}, bias ${formatNumber(bias, 2)}. ` +
@@ -77,5 +76,10 @@ export function plotLevels(estimate: Estimate, options: PlotOptions = {}): strin
     columns: 3,
     panelWidth: 330,
     panelHeight: 280,
-  });
+  };
+}
+
+/** The diagnostics of each level, as an SVG document. */
+export function plotLevels(estimate: Estimate, options: PlotOptions = {}): string {
+  return drawFigure(levelsFigure(estimate, options));
 }

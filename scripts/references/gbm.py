@@ -1,4 +1,4 @@
-"""Writes gbm.json beside this file: invented prices on pandas' calendars, with NumPy's estimates."""
+"""Writes test/reference/gbm.json: invented prices on pandas' calendars, with NumPy's estimates."""
 
 import json
 from pathlib import Path
@@ -37,5 +37,5 @@ for name, (frequency, periods) in CALENDARS.items():
         "lastTen": estimates(closes[-11:], periods),
     }
 
-source = f"gbm.py, with NumPy {np.__version__}"
-Path(__file__).with_suffix(".json").write_text(json.dumps({"source": source, "cases": cases}) + "\n")
+source = f"scripts/references/gbm.py, with NumPy {np.__version__}"
+(Path(__file__).parents[2] / "test/reference/gbm.json").write_text(json.dumps({"source": source, "cases": cases}) + "\n")
