@@ -131,6 +131,14 @@ export async function takePrices(
   );
   const warnings = [
     ...estimate.warnings,
+    ...(wanted.some(([name]) => name === 'volatility')
+      ? []
+      : [
+          `The model has no parameter "volatility", so the file's ${formatNumber(estimate.volatility, 3)} is not used.`,
+        ]),
+    ...('volatility' in taken && 'jumpIntensity' in defaults
+      ? ["The file's volatility already holds its jumps, and the model adds its own to it."]
+      : []),
     ...stale.map(
       (level) => `The ${level} keeps its default of ${String(defaults[level])}. Set it with --${level}.`,
     ),

@@ -28,6 +28,22 @@ const TIME =
 const FILLERS =
   /^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th|er)\b|\b(of|de)\b|[年月日년월일]|\(.*\)$/g;
 
+/** As a spreadsheet's long date begins, in the other languages of `MONTHS`. */
+const WEEKDAY = new RegExp(
+  '^(?:' +
+    [
+      '(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch|mo|di|mi|do|fr|sa|so',
+      '(?:lun|mar|mercre|jeu|vendre|same)di|dimanche|lun|mar|mer|jeu|ven|sam|dim',
+      'lunes|martes|miércoles|jueves|viernes|sábado|domingo|mié|jue|vie|sáb|dom',
+      '(?:lune|marte|mercole|giove|vener)dì|sabato|domenica|gio|sab',
+      '(?:segunda|terça|quarta|quinta|sexta)(?:-feira)?|seg|ter|qua|qui|sex',
+      '(?:maan|dins|woens|donder|vrij|zater|zon)dag|ma|wo|vr|za|zo',
+      'poniedziałek|wtorek|środa|czwartek|piątek|sobota|niedziela',
+    ].join('|') +
+    ')\\.?,? (?=\\d)',
+  'iu',
+);
+
 /** A two-digit year is the latest one up to next year. */
 function fullYear(digits: string): number {
   if (digits.length !== 2) return digits.length === 4 ? Number(digits) : NaN;
@@ -67,7 +83,7 @@ function wordsOf(text: string): string[] {
   );
 }
 
-function readingsOf(text: string): Readings {
+function bareReadingsOf(text: string): Readings {
   const [, year, , month, day] = /^(\d{4})(-?)(\d\d)\2(\d\d)(?:$|[T ]\d\d:?\d\d)/.exec(text) ?? [];
   const iso = year && isoDate(year, month, day);
   if (iso) return inAnyOrder(iso);
@@ -98,6 +114,12 @@ function fromCount(text: string): string | undefined {
 }
 
 const hasReading = (readings: Readings): boolean => DATE_ORDERS.some((order) => readings[order]);
+
+/** A weekday is dropped only if it must be, since "mar" is also March. */
+function readingsOf(text: string): Readings {
+  const readings = bareReadingsOf(text);
+  return hasReading(readings) || !WEEKDAY.test(text) ? readings : bareReadingsOf(text.replace(WEEKDAY, ''));
+}
 
 export const looksLikeDate = (text: string): boolean => hasReading(readingsOf(text));
 

@@ -4,8 +4,9 @@ import { MAX_PRICE_FILE_BYTES } from 'ulam/market';
 import { expect, inject, test } from 'vitest';
 import { makeFolder, runCommand } from '../support/commands.js';
 
-const { dates, closes, all, lastTen } = JSON.parse(readFileSync(new URL('gbm.json', import.meta.url), 'utf8'))
-  .cases.weekly;
+const { dates, closes, all, lastTen } = JSON.parse(
+  readFileSync(new URL('../reference/gbm.json', import.meta.url), 'utf8'),
+).cases.weekly;
 const command = join(inject('project'), 'node_modules/ulam/dist/cli.js');
 const cwd = makeFolder(inject('project'), {
   'weekly.csv': ['Date,Close', ...dates.map((date, i) => `${date},${closes[i]}`)].join('\n'),
@@ -43,6 +44,14 @@ test('a flag wins, and the command says what it took', async () => {
     /volatility .* \(not used: its flag gives 0.125\)\n.*risk-neutral.*\n.*Set it with --strike/,
   );
   expect(stdout).toContain(`spot ${closes.at(-1)}, maturity 1, rate 0.05, volatility 0.125`);
+});
+
+test.for([
+  ['heston', /no parameter "volatility", so the file's 0\.\d+ is not used/],
+  ['merton', /already holds its jumps/],
+])('%s warns of what it does with the volatility', async ([model, warning]) => {
+  const { priceFile } = await json(`${model} --prices weekly.csv --strike 100`);
+  expect(priceFile.warnings).toEqual([expect.stringMatching(warning)]);
 });
 
 test('each doubt names the flag that settles it', async () => {

@@ -27,6 +27,13 @@ const CANDLES = {
   skipped: 0,
 };
 
+test("a volume has the prices' decimal mark, and one that cannot have it is refused", () => {
+  const volumeOf = (row) => parse(`Date;Close;Volume / 2024-01-02;${row}`).volume;
+  expect(volumeOf('10.5;122.456')).toEqual([122.456]);
+  expect(volumeOf('10,5;122.456')).toEqual([122_456]);
+  expect(() => volumeOf('10.5;1.122.456')).toThrow("does not fit the file's decimal mark");
+});
+
 describe('what sites export', () => {
   const rows = '2024-01-02,10.1,10.6,9.9,10.5,1200 / 2024-01-16,11,12,10.75,11.25,1250000';
   test.for(
@@ -108,6 +115,11 @@ test.for([
   '20240116',
   '16-JAN-24',
   '16 janv. 2024',
+  'Dienstag, 16. Januar 2024',
+  'mardi 16 janvier 2024',
+  'mar. 16/01/2024',
+  'martes, 16 de enero de 2024',
+  'terça-feira, 16 de janeiro de 2024',
   'Tuesday, January 16th, 2024',
   '16 de enero de 2024',
   '2024年1月16日',
