@@ -19,6 +19,8 @@ export interface Prices {
   high?: number[];
   low?: number[];
   volume?: number[];
+  /** For splits and dividends. */
+  adjusted?: boolean;
 }
 
 export interface Analysts {

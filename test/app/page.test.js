@@ -47,7 +47,11 @@ test('prices are fetched only when asked, and made-up ones never get a ticker', 
   await app.field('Ticker').fill('<b>x</b>');
   await app.field('Ticker').press('Enter');
   expect(await page.locator('#ticker-problem').textContent()).toContain('A ticker has');
+  await app.field('Seed').fill('43');
+  await page.waitForURL(/seed=43/);
+  expect(page.url()).toContain('ticker=COIN');
   await app.button('Use synthetic').click();
+  await expect.poll(() => app.field('Ticker').inputValue(), PATIENCE).toBe('');
   yahoo.close();
   await app.button('AAPL').click();
   expect(await page.locator('#ticker-problem').textContent()).toContain('cannot be reached');
@@ -119,6 +123,17 @@ test('a file that is ambiguous, wrong or too large says so, and keeps the prices
     '2024-08-07',
   ]);
   expect(app.errors).toEqual([]);
+});
+
+test('a volatility typed for one file does not pass to another of the same name', async (context) => {
+  const app = await openWorkbench(context, { settings: { view: 'what-if' } });
+  await app.openFile('data.csv', PRICE_FILE);
+  await expect.poll(app.source, PATIENCE).toBe('data.csv');
+  const volatility = app.page.getByRole('textbox', { name: 'Volatility' });
+  await volatility.fill('80');
+  await app.openFile('data.csv', 'Date,Close\n2024-01-02,7\n2024-01-03,7.1\n2024-01-04,7.05');
+  await app.page.getByText('Spot 7.05').waitFor();
+  expect(await volatility.inputValue()).toBe('');
 });
 
 test('a long run shows progress, can be stopped, and leaves the last result', async (context) => {
@@ -228,6 +243,13 @@ test('each view fits a phone, even with the most extreme settings', async (conte
       expect(await page.evaluate(() => document.documentElement.scrollWidth), title).toBe(360);
     }
   }
+  await page.getByRole('tab', { name: 'Market' }).click();
+  const linesOfDate = await page.getByRole('rowheader', { name: '2025-12-31' }).evaluate((cell) => {
+    const range = new Range();
+    range.selectNodeContents(cell);
+    return range.getClientRects().length;
+  });
+  expect(linesOfDate).toBe(1);
   await page.getByRole('tab', { name: 'Paths' }).click();
   expect(await page.getByLabel('Horizon').isVisible()).toBe(false);
   await page.getByRole('button', { name: 'Settings' }).click();

@@ -3,7 +3,9 @@ import fc from 'fast-check';
 import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { toCsv } from '../../src/app/page/csv.js';
-import { significant, withError } from '../../src/app/page/format.js';
+import { quantity, significant, withError } from '../../src/app/page/format.js';
+import { paddedRange } from '../../src/app/page/plots/spec.js';
+import { describeForecast } from '../../src/app/page/state/assumptions.js';
 import { FIELDS, parseNumber } from '../../src/app/page/state/fields.js';
 
 const finite = fc.double({ noNaN: true, noDefaultInfinity: true });
@@ -32,6 +34,25 @@ test("an estimate is shown to its error's second digit", () => {
   expect(withError({ value: -10.45058, stdError: 0.01471 })).toBe('−10.451 ±\u00a00.015');
   expect(withError({ value: 1234567.8, stdError: 2345.6 })).toBe('1,234,568 ±\u00a02,346');
   expect(withError({ value: 2.5, stdError: 0 })).toBe('2.5000 ±\u00a00');
+});
+
+test('a volume keeps its fraction', () => {
+  expect([0.4, 122.456, 1200, NaN].map(quantity)).toEqual(['0.400000', '122.456', '1,200', '–']);
+});
+
+test('the last of many candles stands clear of the edge, even on a phone', () => {
+  const [, end] = paddedRange({ x: { values: [0, 1] }, series: [], candles: {} }, 0, 365);
+  const pixelsPerDay = 270 / 365;
+  expect((end - 365) * pixelsPerDay).toBeGreaterThan(2);
+});
+
+test('a forecast states the doubts of an estimated drift, and none of a typed one', () => {
+  const typed = { spot: 50, horizon: 2, drift: 0.1, volatility: 0.2 };
+  const estimated = (isAdjusted) =>
+    describeForecast({ ...typed, estimatedDrift: { stdError: 0.2, isAdjusted } });
+  expect(describeForecast(typed)).toBe('From 50.00 over 2 years, with drift 10.00% and volatility 20.00%.');
+  expect(estimated(false)).toMatch(/within ± 20.0%, which the results leave out.$/);
+  expect(estimated(true)).toContain('dividends');
 });
 
 test('CSV keeps numbers and text, and no text starts a formula', () => {

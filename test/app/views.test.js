@@ -49,6 +49,7 @@ test('market, paths, distribution and convergence', async (context) => {
   // The fan is of the same paths, so it ends at the same percentiles.
   const [, ...fanEnd] = Object.values(await app.numbers('acme.csv: history and simulated paths')).at(-1);
   [95, 75, 25, 5, 50].forEach((rank, i) => expect(fanEnd[i]).toBeCloseTo(expected.percentiles[rank], 9));
+  expect(await app.page.locator('.outcome').textContent()).toMatch(/drift only within ± .*dividends/);
   expect(await app.page.locator('footer').textContent()).toMatch(/WebAssembly on .*SIMD kernel ran/);
 
   await app.show('Distribution');
@@ -223,6 +224,8 @@ test('portfolio, calculator and log', async (context) => {
   );
   await app.field('Cash flow').fill('1000');
   await app.page.getByText('none of 2,000 paths').waitFor();
+  expect(String((await app.save('Export report')).bytes)).toContain('None of the 2,000 paths ended in ruin');
+  expect(String((await app.save('Save CSV: Final wealth')).bytes)).toMatch(/^Wealth,Share of samples\n/);
 
   await app.show('Calculator');
   // The textbook price of this call is 10.4506.
@@ -262,6 +265,8 @@ test('a report has the options, their Greeks and surfaces, and a chart saves as 
     const text = await report.locator('body').textContent();
     for (const words of ['Greeks are those of the European put', 'European call price', 'European put price'])
       expect(text).toContain(words);
+    expect(await report.getByRole('img', { name: 'Adjusted close' }).count()).toBe(1);
+    expect(text).not.toContain('Wealth');
     const cell = await report.getByRole('row', { name: 'Delta' }).getByRole('cell').first().textContent();
     expect(Math.abs(Number(cell.replace('−', '-')) - delta.value)).toBeLessThan(delta.stdError / 10);
   }

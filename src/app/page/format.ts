@@ -36,6 +36,11 @@ export function money(value: number | undefined): string {
   return size > 0 && (size < 1 || size >= 1e15) ? significant(value, 3) : fixed(value, 2);
 }
 
+/** Coins and fund units trade in fractions. */
+export function quantity(value: number | undefined): string {
+  return Number.isInteger(value) ? whole(value) : significant(value, 6);
+}
+
 export function percent(share: number | undefined, digits = 1): string {
   return write(share, { style: 'percent', minimumFractionDigits: digits, maximumFractionDigits: digits });
 }

@@ -92,6 +92,7 @@ function pricesOf({ meta, quotes }: Chart): Prices {
     high: adjusted('high'),
     low: adjusted('low'),
     volume: bars.map(({ volume }) => volume ?? NaN),
+    adjusted: isAdjusted,
   };
 }
 

@@ -56,7 +56,9 @@ export function Table(props: Props): VNode {
           <tbody>
             {rows.map(([heading, ...cells]) => (
               <tr>
-                <th scope="row">{textOf(heading)}</th>
+                <th scope="row" class={textOf(heading).includes(' ') ? undefined : 'word'}>
+                  {textOf(heading)}
+                </th>
                 {cells.map((cell, i) => {
                   const span = i === cells.length - 1 ? columns.length - cells.length : 1;
                   return (

@@ -25,6 +25,8 @@ import {
 export interface ForecastRequest extends RunRequest {
   spot: number;
   drift: number;
+  /** Undefined if the drift was typed. */
+  estimatedDrift?: { stdError: number; isAdjusted: boolean };
   volatility: number;
   horizon: number;
   steps: number;

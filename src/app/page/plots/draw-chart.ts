@@ -3,7 +3,7 @@ import uPlot from 'uplot';
 import { SECONDS_PER_DAY, compact, isoDateOf, significant } from '../format.js';
 import { paintCandles, paintMarks, paintPaths } from './painters.js';
 import { FONT_FAMILY, colour } from './palette.js';
-import type { Axis, ChartSpec, Series } from './spec.js';
+import { type Axis, type ChartSpec, type Series, paddedRange } from './spec.js';
 
 const FONT = `11px ${FONT_FAMILY}`;
 const DIGIT_WIDTH = 6.8;
@@ -61,13 +61,6 @@ function seriesOf({ label, tone, style }: Series): uPlot.Series {
   }
 }
 
-/** Half a step beyond each end, so that the outer bars and candles are whole. */
-function paddedRange({ x: { values }, series, candles }: ChartSpec): uPlot.Range.Function {
-  const hasWidth = candles !== undefined || series.some(({ style }) => style === 'bars');
-  const pad = hasWidth && values.length > 1 ? (values[1] - values[0]) / 2 : 0;
-  return (_, min, max) => (min < max ? [min - pad, max + pad] : [min - 1, max + 1]);
-}
-
 /** Reads out each series under the pointer. */
 function tooltip({ x, y, series }: ChartSpec): uPlot.Plugin {
   const box = Object.assign(document.createElement('div'), { className: 'tooltip', hidden: true });
@@ -102,7 +95,7 @@ export function drawChart(spec: ChartSpec, host: HTMLElement): uPlot {
         time: x.scale === 'time',
         ...(x.scale === 'log'
           ? { distr: 3, range: (_, min, max) => [min, max] }
-          : { range: paddedRange(spec) }),
+          : { range: (_, min, max) => paddedRange(spec, min, max) }),
       },
       y: {
         ...(y.scale === 'log' && { distr: 3 }),

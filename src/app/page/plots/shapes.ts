@@ -37,7 +37,7 @@ export function histogramChart(
         : undefined,
     x: { ...x, values: centresOf(histogram) },
     y: SHARE_AXIS,
-    series: [{ label: 'Samples', values: sharesOf(histogram), tone: 'primary', style: 'bars' }],
+    series: [{ label: SHARE_AXIS.label, values: sharesOf(histogram), tone: 'primary', style: 'bars' }],
     marks,
   };
 }

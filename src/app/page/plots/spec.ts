@@ -80,3 +80,15 @@ export function rowsOf({ x, series }: ChartSpec): Cell[][] {
     ]),
   ];
 }
+
+/** Half a step beyond each end, and at least a few pixels, so that the outer bars and candles are whole. */
+export function paddedRange(
+  { x: { values }, series, candles }: ChartSpec,
+  min: number,
+  max: number,
+): [number, number] {
+  if (!(min < max)) return [min - 1, max + 1];
+  const hasWidth = candles !== undefined || series.some(({ style }) => style === 'bars');
+  const pad = hasWidth && values.length > 1 ? Math.max((values[1] - values[0]) / 2, 0.008 * (max - min)) : 0;
+  return [min - pad, max + pad];
+}

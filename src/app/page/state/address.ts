@@ -18,6 +18,8 @@ export const address = computed(() => {
   if (source !== 'synthetic') query.set('source', source);
   for (const name of FIELD_NAMES)
     if (texts[name].value !== FIELDS[name].initial) query.set(name, texts[name].value);
+  // The box may hold a ticker that is half typed, or was not found.
+  if (source === 'yahoo' && !linkedSource.value) query.set('ticker', dataset.value.label);
   return Object.assign(new URL(location.href), { hash: String(query) }).href;
 });
 

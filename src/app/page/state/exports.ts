@@ -5,7 +5,7 @@ import type { CallOptions } from '../engine/engine.js';
 import type { ReportRequest } from '../engine/exports.js';
 import type { Receipt } from '../engine/kept.js';
 import { messageOf } from '../engine/protocol.js';
-import { percent } from '../format.js';
+import { percent, whole } from '../format.js';
 import { perform } from './activity.js';
 import type { Job } from './job.js';
 import { forecastJob, modelJob, optionsJob, portfolioJob } from './jobs.js';
@@ -54,8 +54,13 @@ async function save(
 function contentsOf({ name }: Job): Omit<ReportRequest, 'receipt'> {
   if (name === 'model') return { options: {} };
   if (name !== 'portfolio') return stockReport(name);
-  const { bands, ruined } = portfolioJob.finished.value!.result;
-  const notes = [`The chance of ruin is ${percent(ruined.mean, 2)} ± ${percent(ruined.stdError, 2)}.`];
+  const { bands, ruined, facts } = portfolioJob.finished.value!.result;
+  // An error of 0 would claim a certainty that the samples cannot give.
+  const notes = [
+    ruined.std > 0
+      ? `The chance of ruin is ${percent(ruined.mean, 2)}, with a standard error of ${percent(ruined.stdError, 2)}.`
+      : `${ruined.mean > 0 ? 'All' : 'None'} of the ${whole(facts.samples)} paths ended in ruin.`,
+  ];
   return { options: { title: 'Portfolio plan', notes, bands } };
 }
 

@@ -30,18 +30,21 @@ export const forecastJob = new Job({
   name: 'forecast',
   engine: builtInEngine,
   request() {
-    const { spot, drift, periodsPerYear } = unwrap(estimate);
-    const [horizon, method] = [read('horizon'), read('bootstrap')];
+    const { spot, drift, driftStdError, periodsPerYear } = unwrap(estimate);
+    const [horizon, method, typedDrift] = [read('horizon'), read('bootstrap'), read('drift')];
+    const { closes, adjusted = false } = unwrap(history);
     return {
       ...runRequest(),
       spot,
-      drift: read('drift') ?? drift,
+      drift: typedDrift ?? drift,
+      estimatedDrift:
+        typedDrift === undefined ? { stdError: driftStdError, isAdjusted: adjusted } : undefined,
       volatility: unwrap(volatility),
       horizon,
       steps: Math.max(1, Math.round(horizon * read('stepsPerYear'))),
       paths: read('paths'),
       bootstrap: method === 'off' ? undefined : { method, resamples: read('resamples') },
-      closes: unwrap(history).closes,
+      closes,
       periodsPerYear,
     };
   },

@@ -52,9 +52,12 @@ export function showDataset(next: Dataset): void {
     forecastJob.clear();
     optionsJob.clear();
     // Figures typed for one stock would mislead for the next. Those in a link are meant for these prices.
-    const isAnother = next.label !== dataset.value.label;
+    // Sites give every download the same name, so a file counts as another whatever it is called.
+    const isAnother = next.source === 'file' || next.label !== dataset.value.label;
     if (isAnother && !linkedSource.value)
       resetFields(['periodsPerYear', 'drift', 'volatility', 'dividendYield']);
+    // A ticker left in its box would seem to name these prices.
+    if (next.source !== 'yahoo') resetFields(['ticker']);
     dataset.value = next;
     linkedSource.value = undefined;
     log(`${next.label}: ${whole(next.prices.dates.length)} prices. ${next.description}.`);

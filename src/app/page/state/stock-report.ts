@@ -1,19 +1,20 @@
 // What a report on a stock says beside its main result.
 import type { ReportOptions } from 'ulam/report';
 import type { ReportRequest } from '../engine/exports.js';
-import { money, percent, whole, withError } from '../format.js';
+import { percent, whole, withError } from '../format.js';
+import { describeForecast } from './assumptions.js';
 import type { Finished } from './job.js';
 import { forecastJob, optionsJob } from './jobs.js';
 import { read, unwrap } from './settings.js';
 import { dataset, estimate, history } from './stock.js';
 
 function forecastPart({ request, result }: Finished<'forecast'>): ReportOptions {
-  const { drift, volatility, spot } = request;
   return {
     notes: [
-      `The result is the final price from ${money(spot)}, with drift ${percent(drift, 2)} (listed as the rate) and volatility ${percent(volatility, 2)}. The chance of a rise is ${percent(result.chanceOfRise)}.`,
+      `The statistics are of the final price. ${describeForecast(request)} The chance of a rise is ${percent(result.chanceOfRise)}.`,
+      'Under Inputs, "rate" is the drift and "maturity" is the horizon. Nothing in the forecast is discounted.',
     ],
-    bands: result.bands,
+    bands: { ...result.bands, name: 'Stock price' },
   };
 }
 
@@ -28,7 +29,7 @@ function optionsPart({
   const prices = contracts.map((contract) => `${contract.name} ${withError(contract.price)}`);
   return {
     notes: [
-      `Option prices, ± one standard error: ${prices.join('; ')}.`,
+      `Option prices at the risk-free rate of ${percent(terms.rate, 2)}, ± one standard error: ${prices.join('; ')}.`,
       ...(greeks ? [`The Greeks are those of the ${name}.`] : []),
     ],
     inputs: {
@@ -45,7 +46,7 @@ function optionsPart({
 
 export function stockReport(subject: 'forecast' | 'options'): Omit<ReportRequest, 'receipt'> {
   const { label, description } = dataset.value;
-  const { dates, closes } = unwrap(history);
+  const { dates, closes, adjusted } = unwrap(history);
   const { drift, volatility, warnings } = unwrap(estimate);
   const priced = optionsJob.isCurrent ? optionsJob.finished.value : undefined;
   const forecast = subject === 'forecast' ? forecastPart(forecastJob.finished.value!) : {};
@@ -59,7 +60,7 @@ export function stockReport(subject: 'forecast' | 'options'): Omit<ReportRequest
       ...options,
       title: `${label}: ${subject}`,
       notes: [source, ...warnings, ...(forecast.notes ?? []), ...(options.notes ?? [])],
-      history: { name: label, dates, closes },
+      history: { name: label, dates, closes, adjusted },
     },
     surfacesOf: read('surfaces') ? priced?.request.terms : undefined,
   };

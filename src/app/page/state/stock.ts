@@ -26,7 +26,7 @@ export const dataset = signal(SYNTHETIC);
 
 /** The latest prices, as many as the History setting asks for. */
 export const history = derived((): Prices => {
-  const { dates, closes, open, high, low, volume } = dataset.value.prices;
+  const { dates, closes, open, high, low, volume, adjusted } = dataset.value.prices;
   const from = -read('history');
   return {
     dates: dates.slice(from),
@@ -35,6 +35,7 @@ export const history = derived((): Prices => {
     high: high?.slice(from),
     low: low?.slice(from),
     volume: volume?.slice(from),
+    adjusted,
   };
 });
 

@@ -16,7 +16,7 @@ function weekdays(count: number): string[] {
   return dates.reverse();
 }
 
-export function syntheticPrices(): Required<Prices> {
+export function syntheticPrices(): Required<Omit<Prices, 'adjusted'>> {
   const rng = createRng(SEED);
   const dates = weekdays(MAX_HISTORY);
   let close = 1;

@@ -4,6 +4,7 @@ import { type Figure, Figures } from '../controls/card.js';
 import { Outcome } from '../controls/outcome.js';
 import { level, money, percent, signedPercent, withError } from '../format.js';
 import { ForecastSettings } from '../frame/sections.js';
+import { describeForecast } from '../state/assumptions.js';
 import type { Finished } from '../state/job.js';
 import { forecastJob } from '../state/jobs.js';
 import type { View } from './view.js';
@@ -30,23 +31,26 @@ export function ForecastFigures({ request, result }: Forecast): VNode {
     detail: `${signedPercent(price / spot - 1)} from ${money(spot)}`,
   });
   return (
-    <Figures
-      items={[
-        {
-          label: 'Mean final price',
-          value: withError({ value: mean, stdError }),
-          detail: '± one standard error',
-        },
-        rank('Median', percentiles[50]),
-        rank('5th percentile', percentiles[5]),
-        rank('95th percentile', percentiles[95]),
-        { label: 'Chance of a rise', value: percent(result.chanceOfRise), detail: `above ${money(spot)}` },
-        {
-          label: 'Value at risk',
-          value: money(result.valueAtRisk),
-          detail: `a share, at ${level(confidence)}`,
-        },
-      ]}
-    />
+    <>
+      <Figures
+        items={[
+          {
+            label: 'Mean final price',
+            value: withError({ value: mean, stdError }),
+            detail: '± one standard error',
+          },
+          rank('Median', percentiles[50]),
+          rank('5th percentile', percentiles[5]),
+          rank('95th percentile', percentiles[95]),
+          { label: 'Chance of a rise', value: percent(result.chanceOfRise), detail: `above ${money(spot)}` },
+          {
+            label: 'Value at risk',
+            value: money(result.valueAtRisk),
+            detail: `per share, at ${level(confidence)}`,
+          },
+        ]}
+      />
+      <p class="note">{describeForecast(request)}</p>
+    </>
   );
 }

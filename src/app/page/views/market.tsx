@@ -3,7 +3,7 @@ import type { VNode } from 'preact';
 import type { Analysts, Prices } from '../../listing.js';
 import { Card, Figures, Notice } from '../controls/card.js';
 import { Table, shown } from '../controls/table.js';
-import { compact, money, percent, secondsOf, signedPercent, whole } from '../format.js';
+import { compact, money, percent, quantity, secondsOf, signedPercent, whole } from '../format.js';
 import { PricesSection } from '../frame/sections.js';
 import { Chart } from '../plots/chart.js';
 import { type ChartSpec, type Series, withGaps } from '../plots/spec.js';
@@ -31,7 +31,7 @@ const present = (values?: number[]): values is number[] => values?.some(Number.i
 function priceChart(prices: Prices, label: string): ChartSpec {
   const { open, high, low, closes: close } = prices;
   const common = { title: `${label}: prices`, x: datesAxis(prices), y: { label: 'Price', format: money } };
-  const note = 'Drag to zoom in, and double-click to zoom out.';
+  const note = `${prices.adjusted ? 'Prices are adjusted, so earlier ones may differ from those traded. ' : ''}Drag to zoom in, and double-click to zoom out.`;
   if (!(present(open) && present(high) && present(low)))
     return { ...common, note, series: [{ label: 'Close', values: close, tone: 'primary' }] };
   const series = Object.entries({ Open: open, High: high, Low: low, Close: close }).map(
@@ -44,7 +44,7 @@ function volumeChart(prices: Prices, label: string): ChartSpec {
   return {
     title: `${label}: volume`,
     x: datesAxis(prices),
-    y: { label: 'Volume', fromZero: true, format: whole },
+    y: { label: 'Volume', fromZero: true, format: quantity },
     series: [{ label: 'Volume', values: withGaps(prices.volume ?? []), tone: 'muted', style: 'bars' }],
   };
 }
@@ -95,7 +95,7 @@ function Content(): VNode {
     .map((date, back) => [
       date,
       ...[open, high, low, closes].map((column) => shown(column?.at(-1 - back), money)),
-      shown(volume?.at(-1 - back), whole),
+      shown(volume?.at(-1 - back), quantity),
     ]);
   return (
     <>

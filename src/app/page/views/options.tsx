@@ -41,7 +41,7 @@ function GreeksTable({ title, contracts }: { title: string; contracts: Contract[
   return (
     <Table
       title={title}
-      note={GREEK_UNITS}
+      note={`${GREEK_UNITS} The closed form is European.`}
       columns={['Greek', 'Closed form', ...contracts.map(({ exerciseType }) => capitalised(exerciseType))]}
       rows={GREEKS.slice(1).map((name) => [
         capitalised(name),
@@ -68,7 +68,7 @@ function Result({ request, result: { contracts } }: Finished<'options'>): VNode 
       />
       <Table
         title={`${dataset.value.label}: option prices`}
-        note={`${describeTerms(terms)}. The closed form is European, so an American's difference includes the worth of early exercise.`}
+        note={`${describeTerms(terms)}. The closed form is European, so an American's difference includes the worth of early exercise. The two styles use different paths, so chance can put an American below its European.`}
         columns={[
           'Option',
           'Simulated',

@@ -1,0 +1,21 @@
+// What a forecast takes for granted, in words for the page and the report.
+import type { ForecastRequest } from '../engine/forecast.js';
+import { compact, money, percent } from '../format.js';
+
+export function describeForecast({
+  spot,
+  horizon,
+  drift,
+  volatility,
+  estimatedDrift,
+}: ForecastRequest): string {
+  return [
+    `From ${money(spot)} over ${compact(horizon)} ${horizon === 1 ? 'year' : 'years'},`,
+    `with drift ${percent(drift, 2)} and volatility ${percent(volatility, 2)}.`,
+    estimatedDrift &&
+      `The history gives that drift only within ± ${percent(estimatedDrift.stdError)}, which the results leave out.`,
+    estimatedDrift?.isAdjusted && 'It is of adjusted closes, so it counts dividends as growth.',
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
