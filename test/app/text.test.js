@@ -51,7 +51,7 @@ test('a forecast states the doubts of an estimated drift, and none of a typed on
   const estimated = (isAdjusted) =>
     describeForecast({ ...typed, estimatedDrift: { stdError: 0.2, isAdjusted } });
   expect(describeForecast(typed)).toBe('From 50.00 over 2 years, with drift 10.00% and volatility 20.00%.');
-  expect(estimated(false)).toMatch(/within ± 20.0%, which the results leave out.$/);
+  expect(estimated(false)).toMatch(/standard error of 20.0%, which the results leave out.$/);
   expect(estimated(true)).toContain('dividends');
 });
 

@@ -49,7 +49,9 @@ test('market, paths, distribution and convergence', async (context) => {
   // The fan is of the same paths, so it ends at the same percentiles.
   const [, ...fanEnd] = Object.values(await app.numbers('acme.csv: history and simulated paths')).at(-1);
   [95, 75, 25, 5, 50].forEach((rank, i) => expect(fanEnd[i]).toBeCloseTo(expected.percentiles[rank], 9));
-  expect(await app.page.locator('.outcome').textContent()).toMatch(/drift only within ± .*dividends/);
+  expect(await app.page.locator('.outcome').textContent()).toMatch(
+    /drift has a standard error of .*dividends/,
+  );
   expect(await app.page.locator('footer').textContent()).toMatch(/WebAssembly on .*SIMD kernel ran/);
 
   await app.show('Distribution');

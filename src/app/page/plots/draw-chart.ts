@@ -86,7 +86,8 @@ export function drawChart(spec: ChartSpec, host: HTMLElement): uPlot {
   const options: uPlot.Options = {
     width: host.clientWidth,
     height: host.clientHeight,
-    padding: [10, 18, 0, 0],
+    // Half of a date's label may stand beyond the right end.
+    padding: [10, 26, 0, 0],
     tzDate: (time) => uPlot.tzDate(new Date(1000 * time), 'Etc/UTC'),
     legend: { show: false },
     cursor: { y: false, points: { show: false } },

@@ -13,7 +13,7 @@ export function describeForecast({
     `From ${money(spot)} over ${compact(horizon)} ${horizon === 1 ? 'year' : 'years'},`,
     `with drift ${percent(drift, 2)} and volatility ${percent(volatility, 2)}.`,
     estimatedDrift &&
-      `The history gives that drift only within ± ${percent(estimatedDrift.stdError)}, which the results leave out.`,
+      `That drift has a standard error of ${percent(estimatedDrift.stdError)}, which the results leave out.`,
     estimatedDrift?.isAdjusted && 'It is of adjusted closes, so it counts dividends as growth.',
   ]
     .filter(Boolean)
