@@ -39,6 +39,7 @@ export function warningsOf(
     ({ n }, i) => n === 1 || (n === 0 && (i === 0 || levels.slice(i).some((later) => later.n > 0))),
   );
   const finer = components.flatMap((each) => each.levels.slice(1)).filter(({ n }) => n > 1);
+  const still = components.length > 1 && components.find(({ variance }) => variance === 0);
   const isFlat = finer.length > 0 && finer.every(({ mean, variance }) => mean === 0 && variance === 0);
   return [
     failed > 0 &&
@@ -46,6 +47,8 @@ export function warningsOf(
         `failing depends on the outcome. The first, sample ${failure.index} of level ${failure.level}: ${cause}`,
     unfinished > 0 && `${formatNumber(unfinished)} scheduled samples are unfinished.`,
     thin && `Level ${thin.index} has too few samples for an estimate and its error.`,
+    still &&
+      `${still.name} never varied. Its error of 0 is right only if it is constant, and not a rare event.`,
     isFlat && 'No fine value differs from its coarse one, so the bias is unknown unless the model has none.',
     peaked &&
       `The kurtosis on ${peaked[0]} is ${short(peaked[1].kurtosis)}, so its variance rests on a few samples.`,

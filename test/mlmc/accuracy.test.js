@@ -199,6 +199,13 @@ describe('diagnostics', () => {
     ]);
   });
 
+  test('warn of a number that never varied, which may be a rare event', async () => {
+    const model = defineMultilevel({ sample: (rng) => ({ fine: [rng.normal(), +rng.bernoulli(1e-9)] }) });
+    expect((await model.run({ counts: [100], seed: 1 })).warnings).toEqual([
+      expect.stringMatching(/value\[1\] never varied/),
+    ]);
+  });
+
   test('the bootstrap gives the known error of a normal variance, and covers β', async () => {
     const model = ladderModel([0, 1, 2, 3].map((i) => ({ variance: 4 ** -i, cost: 1 })));
     const counts = [20_000, 5000, 1000, 500];

@@ -3,12 +3,6 @@ import type { Block, Execution } from '../../backends/job.js';
 import type { JobFolder, PartFile } from './job-folder.js';
 import { type Pace, trimBlock } from './part.js';
 
-interface Listener {
-  onPace(pace: Pace): void;
-  /** Awaited before a failure is handed over, which ends the run, and may end the process. */
-  beforeFailure(): Promise<void>;
-}
-
 export class Collector {
   /** What has not been handed over. */
   readonly left: { start: number; end: number };
@@ -16,16 +10,16 @@ export class Collector {
   waiting: Block[] = [];
   readonly #folder: JobFolder;
   readonly #execution: Execution;
-  readonly #listener: Listener;
+  readonly #onPace: (pace: Pace) => void;
   /** By name, what remains of use in the parts that have been read. */
   readonly #remains = new Map<string, Block>();
   readonly #damaged: string[] = [];
 
-  constructor(folder: JobFolder, execution: Execution, listener: Listener) {
+  constructor(folder: JobFolder, execution: Execution, onPace: (pace: Pace) => void) {
     this.left = { ...execution.range };
     this.#folder = folder;
     this.#execution = execution;
-    this.#listener = listener;
+    this.#onPace = onPace;
   }
 
   async collect(): Promise<void> {
@@ -54,13 +48,12 @@ export class Collector {
       this.#damaged.push(file.name);
       return this.#folder.remove([file]);
     }
-    this.#listener.onPace(part.pace);
+    this.#onPace(part.pace);
     for (const block of part.blocks) {
       if (block.end <= left.start || block.start >= left.end) continue;
       const trimmed = trimBlock(block, left);
       // Two attempts may have cut their blocks at different places.
       if (!trimmed) return void this.#remains.set(file.name, { start: block.end, end: file.end });
-      if (trimmed.failure) await this.#listener.beforeFailure();
       this.#execution.deliver(trimmed);
       this.#execution.signal.throwIfAborted();
       left.start = trimmed.end;

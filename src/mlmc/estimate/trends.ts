@@ -13,6 +13,8 @@ export interface Rung extends Spread {
 export interface Trend {
   /** NaN with fewer than two points. */
   slope: number;
+  /** From sampling noise alone. */
+  slopeError: number;
   /** NaN with none. */
   at(step: number): number;
 }
@@ -21,6 +23,8 @@ export interface Trend {
 const MISFIT = 0.15;
 /** A fitted order is trusted only in this range. Too high a one would hide bias. */
 const [MIN_ALPHA, MAX_ALPHA] = [0.5, 2];
+/** In standard errors, how far below its estimate the order is taken. */
+const DOUBT = 2;
 /** The last few levels each give the bias, in case the very last is near 0 by chance. */
 const BIAS_LEVELS = 3;
 
@@ -28,16 +32,23 @@ const BIAS_LEVELS = 3;
 function fit(rungs: Rung[], value: (rung: Rung) => number, noise: (rung: Rung) => number): Trend {
   const points = rungs
     .slice(1)
-    .map((rung) => ({ x: log(rung.step), y: log(value(rung)), weight: 1 / (noise(rung) + MISFIT * MISFIT) }))
-    .filter(({ x, y, weight }) => Number.isFinite(x + y + weight));
-  const sum = (term: (x: number, y: number) => number): number =>
-    points.reduce((total, { x, y, weight }) => total + weight * term(x, y), 0);
-  const [meanX, meanY] = [sum((x) => x), sum((_, y) => y)].map((total) => total / sum(() => 1));
-  const slope =
-    points.length < 2
-      ? NaN
-      : sum((x, y) => (x - meanX) * (y - meanY)) / sum((x) => (x - meanX) * (x - meanX));
-  return { slope, at: (step) => exp(meanY + (points.length < 2 ? 1 : slope) * (log(step) - meanX)) };
+    .map((rung) => ({
+      x: log(rung.step),
+      y: log(value(rung)),
+      noise: noise(rung),
+      weight: 1 / (noise(rung) + MISFIT * MISFIT),
+    }))
+    .filter(({ x, y, noise, weight }) => Number.isFinite(x + y + noise + weight));
+  const sum = (term: (point: (typeof points)[number]) => number): number =>
+    points.reduce((total, point) => total + point.weight * term(point), 0);
+  const [meanX, meanY] = [sum(({ x }) => x), sum(({ y }) => y)].map((total) => total / sum(() => 1));
+  const spread = sum(({ x }) => (x - meanX) * (x - meanX));
+  const slope = points.length < 2 ? NaN : sum(({ x, y }) => (x - meanX) * (y - meanY)) / spread;
+  return {
+    slope,
+    slopeError: Math.sqrt(sum(({ x, noise, weight }) => weight * noise * (x - meanX) * (x - meanX))) / spread,
+    at: (step) => exp(meanY + (points.length < 2 ? 1 : slope) * (log(step) - meanX)),
+  };
 }
 
 /** Few samples understate the kurtosis, so it counts as at least a normal's. */
@@ -82,7 +93,9 @@ export function cautiousVariances(rungs: Rung[]): number[] {
 /** If the bias is c h^α, a level's mean is c times the fall in h^α. That gives c (after Giles, 2015). */
 export function estimateBias(rungs: Rung[], knownAlpha?: number): number {
   if (rungs.length < 2) return NaN;
-  const alpha = knownAlpha ?? Math.min(MAX_ALPHA, Math.max(MIN_ALPHA, meanTrend(rungs).slope || 0));
+  const { slope, slopeError } = meanTrend(rungs);
+  // Noisy means may seem to fall fast by chance, which would end the run a level or two early.
+  const alpha = knownAlpha ?? Math.min(MAX_ALPHA, Math.max(MIN_ALPHA, slope - DOUBT * slopeError || 0));
   const shrunk = rungs.map(({ step }) => pow(step / rungs[rungs.length - 1].step, alpha));
   const biases = rungs.slice(1).map(({ mean }, i) => Math.abs(mean) / (shrunk[i] - shrunk[i + 1]));
   return Math.max(...biases.slice(-BIAS_LEVELS));
