@@ -85,6 +85,10 @@ export interface Job extends Stream {
   readonly isRenewal?: boolean;
 }
 
+export function isDetached(backend: unknown): boolean {
+  return (backend as ExecutionBackend | undefined)?.isDetached === true;
+}
+
 export interface SampleFailure {
   readonly sampleIndex: number;
   readonly message: string;
@@ -124,6 +128,8 @@ export interface ExecutionBackend {
   readonly name: string;
   /** True if jobs leave this thread. A model that cannot is then refused at once, with the reason. */
   readonly isRemote?: boolean;
+  /** @internal True if a run may end before its work does, to be made again later. */
+  readonly isDetached?: boolean;
   /** Resolves when the whole range has been delivered. */
   run(job: Job, execution: Execution): Promise<void>;
 }

@@ -13,18 +13,29 @@ export interface Blend {
 }
 
 const CHUNK = 1 << 18;
+/** Each chunk waits in a queue. Seventeen variants of this many samples take 285 MB. */
+const REMOTE_CHUNK = 1 << 21;
 
 /** `samplers` has one for each variant. Only their first outputs are used. */
-export function blendSamplers(samplers: Sampler[], { outputs }: Blend): Sampler {
+export function blendSamplers(samplers: Sampler[], { outputs }: Blend, isRemote = false): Sampler {
   const layout = outputs.map(({ name }) => ({ name }));
+  const chunk = isRemote ? REMOTE_CHUNK : CHUNK;
   return async (range, _, accept) => {
-    for (let start = range.start; start < range.end; start += CHUNK) {
-      const end = Math.min(range.end, start + CHUNK);
-      const [first, values, ...columns] = createColumns(outputs.length + 2, end - start);
-      for (const [variant, sampler] of samplers.entries()) {
+    for (let start = range.start; start < range.end; start += chunk) {
+      const end = Math.min(range.end, start + chunk);
+      const [first, scratch, ...columns] = createColumns(outputs.length + 2, end - start);
+      const fill = async (sampler: Sampler, values: Float64Array): Promise<Float64Array> => {
         await sampler({ start, end }, {}, (result) =>
           values.set(result.columns?.[0] ?? [], result.start - start),
         );
+        return values;
+      };
+      const together = isRemote
+        ? samplers.map((sampler) => fill(sampler, new Float64Array(end - start)))
+        : [];
+      await Promise.allSettled(together);
+      for (const [variant, sampler] of samplers.entries()) {
+        const values = await (together[variant] ?? fill(sampler, scratch));
         if (variant === 0) first.set(values);
         outputs.forEach(({ base, weights }, output) => {
           const [column, weight] = [columns[output], variant === 0 ? base : weights[variant]];

@@ -4,6 +4,9 @@ import { layoutMismatch } from '../backends/outputs.js';
 import type { Observer } from '../backends/timing.js';
 import { describe } from '../support/check.js';
 import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
+import { unlessAborted, whenAborted } from '../support/steps.js';
+
+const WIND_DOWN_MS = 30_000;
 
 export interface Request {
   job: Job;
@@ -66,7 +69,7 @@ function inOrder(result: BlockResult, layout: Layout): BlockResult {
   return { ...result, layout, columns: layout.flatMap(({ name }) => fields[name]) };
 }
 
-export function execute(
+export async function execute(
   backend: ExecutionBackend,
   { job, range, nWorkers, signal, observer, afterRun, accept, explain }: Request,
 ): Promise<void> {
@@ -114,12 +117,24 @@ export function execute(
     if (coverage.completeUpTo < range.end) throw fault(`finished without sample ${coverage.completeUpTo}`);
   }
 
-  signal?.addEventListener('abort', onAbort);
-  return new Promise<void>((resolve, reject) => {
-    stop.signal.addEventListener('abort', () => reject(stop.signal.reason));
-    complete().then(resolve, reject);
-  }).finally(() => {
-    signal?.removeEventListener('abort', onAbort);
+  const release = whenAborted(signal, onAbort);
+  const running = complete();
+  try {
+    await unlessAborted(running, stop.signal);
+  } catch (error) {
+    // The process may end as soon as the run rejects, and jobs elsewhere must be cancelled by then.
+    if (backend.isRemote) await settledWithin(running, WIND_DOWN_MS);
+    throw error;
+  } finally {
+    release();
     stop.abort();
+  }
+}
+
+function settledWithin(work: Promise<void>, ms: number): Promise<void> {
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, ms);
+    const finish = (): void => resolve(clearTimeout(timer));
+    work.then(finish, finish);
   });
 }

@@ -179,7 +179,7 @@ class Attempts<Collected> {
             },
           }),
     );
-    return blend ? blendSamplers(samplers, blend) : samplers[0];
+    return blend ? blendSamplers(samplers, blend, backend.isRemote) : samplers[0];
   }
 }
 

@@ -1,3 +1,4 @@
+import { isDetached } from '../backends/job.js';
 import type { SampleOutput } from '../backends/outputs.js';
 import type { Rng } from '../random/rng.js';
 import { type Seed, type SeedRecord, nextSeed, resolveSeed } from '../random/seed.js';
@@ -100,6 +101,8 @@ export abstract class MonteCarloSimulation<
       );
     }
     alsoCheck?.(params);
+    if (isDetached(settings.backend) && !(settings.seed ?? this.#nextSeed))
+      throw new TypeError('A run that does not wait needs a seed, so that a later call can collect it.');
     settings.control = resolveControl(options.control, this as Model, params);
     settings.signal?.throwIfAborted();
     return { model: this as Model, n, params, seed: settings.seed ?? this.takeSeed(), settings };

@@ -1,3 +1,4 @@
+import { isDetached } from '../backends/job.js';
 import { defineSimulation } from '../core/define.js';
 import { EXTERNAL } from '../core/model.js';
 import { refuseLooseParams } from '../core/options.js';
@@ -130,7 +131,10 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     checkOptions(options);
     const levels = isList(options.levels) ? options.levels : this.#definition.levels;
     let ladder!: Ladder, allocator!: Allocator, first!: number[];
-    const passedOn = { seed: options.store && readNotes(options.store)?.seed, ...pick(options, PASSED_ON) };
+    const stored = options.store && readNotes(options.store)?.seed;
+    const passedOn = { seed: stored, ...pick(options, PASSED_ON) };
+    // The store will keep it.
+    if (isDetached(options.backend)) passedOn.seed ??= this.#base.takeSeed();
     const plan = this.#base.planRun(1, passedOn, (params) => {
       ladder = new Ladder(levels, this.#definition.cost, params);
       allocator = new Allocator(options, ladder, isList(levels));
@@ -141,6 +145,10 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
 
   async #runAlone(options: MultilevelOptions, renews: boolean): Promise<MultilevelResult<Params>> {
     const store = options?.store;
+    if (store === undefined && isDetached(options?.backend))
+      throw new TypeError(
+        'A multilevel run that does not wait needs a store, from which a later call goes on.',
+      );
     if (store === undefined) return this.#run(options, renews);
     checkStore(store);
     if (storesInUse.has(store))

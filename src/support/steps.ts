@@ -39,13 +39,31 @@ export function createPacer(signal?: AbortSignal): () => Promise<void> {
   };
 }
 
+const abortHandlers = /* @__PURE__ */ new WeakMap<AbortSignal, Set<() => void>>();
+
+/** Returns a function that stops listening. All share one listener, since Node warns of more than ten. */
+export function whenAborted(signal: AbortSignal | undefined, handler: () => void): () => void {
+  if (!signal) return () => undefined;
+  const handlers = abortHandlers.get(signal) ?? new Set();
+  abortHandlers.set(signal, handlers.add(handler));
+  signal.addEventListener('abort', callHandlers);
+  return () => {
+    handlers.delete(handler);
+    if (handlers.size === 0) signal.removeEventListener('abort', callHandlers);
+  };
+}
+
+function callHandlers(this: AbortSignal): void {
+  for (const handler of [...(abortHandlers.get(this) ?? [])]) handler();
+}
+
 /** For work that cannot be stopped, but need not be waited for. */
 export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
   return new Promise((resolve, reject) => {
     const onAbort = (): void => reject(signal?.reason);
-    signal?.addEventListener('abort', onAbort);
+    const release = whenAborted(signal, onAbort);
     if (signal?.aborted) onAbort();
-    work.then(resolve, reject).finally(() => signal?.removeEventListener('abort', onAbort));
+    work.then(resolve, reject).finally(release);
   });
 }
 

@@ -4,6 +4,7 @@ import { delimiter, join } from 'node:path';
 import fc from 'fast-check';
 import { PiEstimationSimulation, defineSimulation } from 'ulam';
 import { PbsBackend, SlurmBackend } from 'ulam/hpc';
+import { syntheticModel } from 'ulam/mlmc';
 import { describe, expect, inject, test } from 'vitest';
 import { parseQstat } from '../../src/hpc/cluster/pbs.ts';
 import { cutIntoTasks, gapsIn } from '../../src/hpc/cluster/sizing.ts';
@@ -135,4 +136,10 @@ test.for([
     env: { PATH: '' },
   });
   expect([code, stderr]).toEqual([1, expect.stringMatching(message)]);
+});
+
+test('a run that does not wait is refused if no later call could collect it', async () => {
+  const backend = new SlurmBackend({ folder: awkwardFolder(), wait: false });
+  await expect(new PiEstimationSimulation().run(10, { backend })).rejects.toThrow(/needs a seed/);
+  await expect(syntheticModel().run({ counts: [5], seed: 1, backend })).rejects.toThrow(/needs a store/);
 });

@@ -92,6 +92,16 @@ test('a streaming run comes back reduced, with the same bits', async () => {
   await expectLocalBits(option.run(2e7, { seed: 1, backend, ...options }), option, 2e7, options);
 });
 
+test('Greeks submit all their variants at once', async () => {
+  const option = new BlackScholesSimulation({ nSteps: 1 });
+  const { make, events } = cluster({ cores: 1, sampleSeconds: 1 });
+  const greeks = (backend) => option.calculateGreeks(100, { seed: 1, backend });
+  await expect(greeks(make({ wait: false }))).rejects.toThrow(PendingError);
+  expect(events).toHaveLength(17);
+  expect({ ...(await greeks(make())) }).toEqual({ ...(await greeks('sequential')) });
+  expect(events).toHaveLength(17);
+});
+
 describe.for([SlurmBackend, PbsBackend])('$name', (Backend) => {
   test('submits a task that was cancelled again, and gives the bits of a local run', async () => {
     const { run, events, gate } = cluster(THREE_TASKS, { Backend, gated: true });
@@ -112,9 +122,8 @@ describe.for([SlurmBackend, PbsBackend])('$name', (Backend) => {
     const id = await heldAt(gate);
     stop.abort();
     await expect(running).rejects.toThrow(/aborted/);
-    await until(
-      async () => filesIn(folder, /job\.sh/).length === 0 && !/RUNNING|COMPLETING/.test(await stateOf(id)),
-    );
+    expect(filesIn(folder, /job\.sh/)).toEqual([]);
+    await until(async () => (await stateOf(id)) !== 'COMPLETING');
     expect(await stateOf(id)).toBe('CANCELLED');
   });
 

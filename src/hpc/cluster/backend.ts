@@ -17,12 +17,15 @@ const SCHEDULERS = { slurm: SLURM, pbs: PBS };
 export abstract class ClusterBackend implements ExecutionBackend {
   readonly name: 'slurm' | 'pbs';
   readonly isRemote = true;
+  /** @internal */
+  readonly isDetached: boolean;
   readonly #cluster: Cluster;
   readonly #paces = new WeakMap<Kernel, Pace | undefined>();
 
   protected constructor(name: 'slurm' | 'pbs', options: ClusterOptions) {
     const [scheduler, settings] = [SCHEDULERS[name], resolveCluster(options)];
     this.name = name;
+    this.isDetached = !settings.wait;
     this.#cluster = {
       scheduler,
       settings,

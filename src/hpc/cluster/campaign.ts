@@ -49,8 +49,6 @@ export class Campaign {
   readonly #outage: Outage;
   /** By its first sample, how often a task has ended with nothing done. */
   readonly #failures = new Map<number, number>();
-  /** By the name of the batch. */
-  readonly #cancellations = new Map<string, Promise<void>>();
   #tasks: Task[] = [];
 
   constructor(cluster: Cluster, folder: JobFolder, job: Job, execution: Execution, pace: Pace | undefined) {
@@ -59,25 +57,19 @@ export class Campaign {
     this.#folder = folder;
     this.#job = job;
     this.#execution = execution;
-    this.#collector = new Collector(folder, execution, {
-      onPace: (found) => this.#learn(found),
-      beforeFailure: () => this.#giveUp(),
-    });
+    this.#collector = new Collector(folder, execution, (found) => this.#learn(found));
     this.#outage = new Outage(cluster.settings);
   }
 
   async run(): Promise<void> {
     const { afterRun, range, signal } = this.#execution;
-    // The run rejects without waiting for us, and the process may end with it.
-    const onAbort = (): void => void (leavesWork(signal.reason) || this.#cancel(this.#batches()));
-    signal.addEventListener('abort', onAbort);
     try {
       await this.#drive();
     } catch (error) {
-      if (!leavesWork(signal.aborted ? signal.reason : error)) await this.#giveUp();
+      // Finished parts stay for a later run, but not a failure, whose cause may be mended by then.
+      if (!leavesWork(signal.aborted ? signal.reason : error))
+        await this.#tidy(Infinity, ({ isLast }) => isLast);
       throw error;
-    } finally {
-      signal.removeEventListener('abort', onAbort);
     }
     const tidy = (): Promise<void> => this.#tidy(range.end, ({ end }) => end <= range.end);
     if (afterRun) afterRun(tidy);
@@ -210,32 +202,18 @@ export class Campaign {
     );
   }
 
-  /** Finished parts stay for a later run, but not a failure, whose cause may be mended by then. */
-  #giveUp(): Promise<void> {
-    return this.#tidy(Infinity, ({ isLast }) => isLast);
-  }
-
-  /** Asks once for each batch, and never rejects. */
-  async #cancel(batches: Batch[]): Promise<void> {
-    const { scheduler, settings } = this.#cluster;
-    const live = batches.filter(({ name }) => !this.#cancellations.has(name));
-    if (live.length > 0) {
-      const ids = live.map(({ id, name }) => id ?? name).join(', ');
-      const cancellation = scheduler
-        .cancel(live)
-        .catch((error: unknown) =>
-          settings.onEvent(`Job ${ids} may still be in the queue. ${messageOf(error)}`),
-        );
-      for (const { name } of live) this.#cancellations.set(name, cancellation);
-    }
-    await Promise.allSettled(this.#cancellations.values());
-  }
-
   /** Cancels and removes the batches that end by `end`, and removes some parts. */
   async #tidy(end: number, isSpent: (part: Block & { isLast: boolean }) => boolean): Promise<void> {
     const folder = this.#folder;
     const batches = (await folder.batches()).filter(({ tasks }) => tasks.every((task) => task.end <= end));
-    await this.#cancel(this.#batches().filter(({ name }) => batches.some((batch) => batch.name === name)));
+    const { scheduler, settings } = this.#cluster;
+    const live = this.#batches().filter(({ name }) => batches.some((batch) => batch.name === name));
+    const ids = live.map(({ id, name }) => id ?? name).join(', ');
+    await scheduler
+      .cancel(live)
+      .catch((error: unknown) =>
+        settings.onEvent(`Job ${ids} may still be in the queue. ${messageOf(error)}`),
+      );
     await folder.remove([...batches, ...(await folder.parts()).filter(isSpent)]);
     await folder.removeIfUnused();
   }

@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { describe } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
+import { whenAborted } from '../../support/steps.js';
 import { watchGroup } from './reaper.js';
 
 export interface Invocation {
@@ -46,7 +47,7 @@ export async function runProgram(
     isLate = true;
     stop();
   }, 1000 * timeout);
-  signal?.addEventListener('abort', stop);
+  const ignoreAbort = whenAborted(signal, stop);
   try {
     const [status, killer] = await once(child, 'exit').catch((cause: NodeJS.ErrnoException) => {
       const problem =
@@ -65,7 +66,7 @@ export async function runProgram(
     throw new Error(`The program ${describe(program)} ${fate}.`);
   } finally {
     clearTimeout(timer);
-    signal?.removeEventListener('abort', stop);
+    ignoreAbort();
     if (child.pid) stop();
     release?.();
   }

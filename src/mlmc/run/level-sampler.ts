@@ -36,10 +36,7 @@ export class LevelSampler {
     accept: (outcomes: Outcomes) => void,
     isRenewal = false,
   ): Promise<void> {
-    const { settings } = this.#plan;
-    // Many ranges run at once, and Node warns of a leak if over ten listen to one signal.
-    const signal = settings.signal && (AbortSignal.any?.([settings.signal]) ?? settings.signal);
-    const plan = { ...this.#plan, n: end - start, settings: { ...settings, signal } };
+    const plan = { ...this.#plan, n: end - start };
     const loaded = await (this.#loaded ??= load(plan));
     const [{ withCause }] = loaded.variants;
     const unwanted = this.#index === 0 ? 'coarse' : undefined;
