@@ -118,7 +118,7 @@ function densitySection(density: Density): Content {
   if (!density.converged) return section('Density', warningList([`No density was found. ${density.reason}`]));
   return section(
     'Density',
-    plot(densityFigure(density)),
+    plot(densityFigure(density, { label: 'Value' })),
     table(
       ['Percentile', ...DENSITY_PERCENTS.map(String)],
       [['Value', ...DENSITY_PERCENTS.map((at) => figure(density.quantile(at / 100), 4))]],

@@ -17,6 +17,8 @@ describe.for([
     for (let seed = 0; seed < 100; seed++) {
       const result = await model.run({ rmse: 0.1, seed, ...here });
       expect(result.converged && result.rmse <= 0.1).toBe(true);
+      // The true bias is small enough by level 4, so many more would be chasing noise.
+      expect(result.levels.length).toBeLessThan(10);
       squares.push((result.mean - CALL) ** 2);
     }
     expect(Math.sqrt(meanOf(squares))).toBeLessThan(1.2 * 0.1);

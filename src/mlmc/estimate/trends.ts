@@ -23,8 +23,10 @@ export interface Trend {
 const MISFIT = 0.15;
 /** A fitted order is trusted only in this range. Too high a one would hide bias. */
 const [MIN_ALPHA, MAX_ALPHA] = [0.5, 2];
-/** In standard errors, how far below its estimate the order is taken. */
+/** In standard errors, how much of an estimate may be noise. */
 const DOUBT = 2;
+/** How far, as a share of itself, the bias that one level implies may be from the next one's. */
+const DRIFT = 0.5;
 /** The last few levels each give the bias, in case the very last is near 0 by chance. */
 const BIAS_LEVELS = 3;
 
@@ -97,6 +99,24 @@ export function estimateBias(rungs: Rung[], knownAlpha?: number): number {
   // Noisy means may seem to fall fast by chance, which would end the run a level or two early.
   const alpha = knownAlpha ?? Math.min(MAX_ALPHA, Math.max(MIN_ALPHA, slope - DOUBT * slopeError || 0));
   const shrunk = rungs.map(({ step }) => pow(step / rungs[rungs.length - 1].step, alpha));
-  const biases = rungs.slice(1).map(({ mean }, i) => Math.abs(mean) / (shrunk[i] - shrunk[i + 1]));
-  return Math.max(...biases.slice(-BIAS_LEVELS));
+  const readings = rungs.slice(1).map(({ mean, variance, n }, i) => {
+    const fall = shrunk[i] - shrunk[i + 1];
+    return { value: mean / fall, noise: variance / n / (fall * fall) || 0 };
+  });
+  return Math.max(...filtered(readings).slice(-BIAS_LEVELS));
+}
+
+/**
+ * The size of each reading, by a Kalman filter: a noisy one leans on those before it. Fine levels have few samples, and
+ * their noise would otherwise pass for bias and add level after level. What stands clear of the noise always counts.
+ */
+function filtered(readings: { value: number; noise: number }[]): number[] {
+  let [estimate, uncertainty] = [0, Infinity];
+  return readings.map(({ value, noise }) => {
+    const before = uncertainty + DRIFT * DRIFT * estimate * estimate;
+    const gain = noise === 0 ? 1 : 1 / (1 + noise / before);
+    estimate += gain * (value - estimate);
+    uncertainty = gain * noise;
+    return Math.max(Math.abs(estimate), Math.abs(value) - DOUBT * Math.sqrt(noise));
+  });
 }
