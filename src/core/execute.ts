@@ -8,7 +8,7 @@ import { unlessAborted, whenAborted } from '../support/steps.js';
 
 const WIND_DOWN_MS = 30_000;
 
-export interface Request {
+interface Request {
   job: Job;
   range: Block;
   nWorkers: number;
@@ -65,6 +65,7 @@ function isWellFormed(result: BlockResult, job: Job): boolean {
 /** A model may list its outputs in another order from one sample to the next. */
 function inOrder(result: BlockResult, layout: Layout): BlockResult {
   if (!result.columns) return result;
+  if (result.layout.every(({ name }, i) => name === layout[i].name)) return { ...result, layout };
   const fields = byField(result.layout, result.columns);
   return { ...result, layout, columns: layout.flatMap(({ name }) => fields[name]) };
 }
@@ -118,23 +119,11 @@ export async function execute(
   }
 
   const release = whenAborted(signal, onAbort);
-  const running = complete();
   try {
-    await unlessAborted(running, stop.signal);
-  } catch (error) {
     // The process may end as soon as the run rejects, and jobs elsewhere must be cancelled by then.
-    if (backend.isRemote) await settledWithin(running, WIND_DOWN_MS);
-    throw error;
+    await unlessAborted(complete(), stop.signal, backend.isRemote ? WIND_DOWN_MS : 0);
   } finally {
     release();
     stop.abort();
   }
-}
-
-function settledWithin(work: Promise<void>, ms: number): Promise<void> {
-  return new Promise((resolve) => {
-    const timer = setTimeout(resolve, ms);
-    const finish = (): void => resolve(clearTimeout(timer));
-    work.then(finish, finish);
-  });
 }

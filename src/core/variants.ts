@@ -9,13 +9,16 @@ import { createRng } from '../random/stream.js';
 import { describe, isRecord } from '../support/check.js';
 import { SimulationError, messageOf } from '../support/errors.js';
 import { columnCount, createColumns } from '../support/layout.js';
-import { createPacer } from '../support/steps.js';
+import { createPacer, unlessAborted } from '../support/steps.js';
 import type { Blend } from './blend.js';
 import { type KernelChoice, type KernelRequest, chooseKernel } from './choose-kernel.js';
 import { LEVEL, type Model, type PrepareContext } from './model.js';
 import type { Settings } from './options.js';
 import { copyData } from './params.js';
 import { type Recorder, timed } from './profile/recorder.js';
+
+/** After an abort, `prepare` has this long to remove what it has made. */
+const TIDY_UP_MS = 1000;
 
 /** One run, after validation. */
 export interface Plan {
@@ -52,7 +55,7 @@ export function prepareParams(
   const merge = (derived: unknown): object => withDerived('prepare', own, derived);
   const derived = model.prepare(own, contextOf(seedFor(run, 'calibration', 0), settings));
   return typeof (derived as PromiseLike<unknown>)?.then === 'function'
-    ? Promise.resolve(derived).then(merge)
+    ? unlessAborted(Promise.resolve(derived), settings.signal, TIDY_UP_MS).then(merge)
     : merge(derived);
 }
 

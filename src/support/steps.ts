@@ -57,13 +57,27 @@ function callHandlers(this: AbortSignal): void {
   for (const handler of [...(abortHandlers.get(this) ?? [])]) handler();
 }
 
-/** For work that cannot be stopped, but need not be waited for. */
-export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+/** For work that may ignore the signal. After an abort it has `graceMs` to wind down, and is then left to itself. */
+export function unlessAborted<T>(work: Promise<T>, signal: AbortSignal | undefined, graceMs = 0): Promise<T> {
   return new Promise((resolve, reject) => {
-    const onAbort = (): void => reject(signal?.reason);
-    const release = whenAborted(signal, onAbort);
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    const giveUp = (): void => reject(signal?.reason);
+    const onAbort = (): void => {
+      if (graceMs > 0) timer = setTimeout(giveUp, graceMs);
+      else giveUp();
+    };
+    const settle = (finish: () => void): void => {
+      release();
+      clearTimeout(timer);
+      if (signal?.aborted) giveUp();
+      else finish();
+    };
+    const release = signal?.aborted ? () => undefined : whenAborted(signal, onAbort);
     if (signal?.aborted) onAbort();
-    work.then(resolve, reject).finally(release);
+    work.then(
+      (value) => settle(() => resolve(value)),
+      (error: unknown) => settle(() => reject(error)),
+    );
   });
 }
 
