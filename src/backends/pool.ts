@@ -1,5 +1,6 @@
 // Workers that every run shares. A run borrows one for each block, so overlapping runs take turns.
 import { BackendUnavailableError } from '../support/errors.js';
+import { unlessAborted, whenAborted } from '../support/steps.js';
 import { workerScope } from '../support/worker-scope.js';
 import { BlockQueue } from './blocks.js';
 import type { Block, Execution, Job } from './job.js';
@@ -18,17 +19,21 @@ export class WorkerPool {
   readonly #idle: Remote[] = [];
   readonly #busy = new Set<Remote>();
   readonly #waiting: (() => void)[] = [];
-  /** How many workers each running job wants. The pool grows to the largest. */
-  readonly #activeJobs = new Map<number, number>();
+  /** For each number of workers, how many running jobs want it. The pool grows to the largest. */
+  readonly #demand = new Map<number, number>();
   #nextJobId = 0;
 
   constructor(open: OpenPort) {
     this.#open = open;
   }
 
+  get #workers(): Remote[] {
+    return [...this.#idle, ...this.#busy];
+  }
+
   /** True if a run would not have to wait for workers to start. */
   get isWarm(): boolean {
-    return [...this.#idle, ...this.#busy].some((worker) => worker.isAlive && worker.isStarted);
+    return this.#workers.some((worker) => worker.isAlive && worker.isStarted);
   }
 
   async run(job: Job, { range, nWorkers, signal, deliver }: Execution): Promise<void> {
@@ -37,7 +42,6 @@ export class WorkerPool {
     const queue = new BlockQueue(job, range, BLOCK_MS, nWorkers);
     const jobId = this.#nextJobId++;
     const stop = new AbortController();
-    const onAbort = (): void => stop.abort(signal.reason);
     const working = new Set<Remote>();
     const drain = async (): Promise<void> => {
       for (let block = queue.take(); block; block = queue.take()) {
@@ -49,18 +53,16 @@ export class WorkerPool {
     };
 
     signal.throwIfAborted();
-    signal.addEventListener('abort', onAbort);
+    const release = whenAborted(signal, () => stop.abort(signal.reason));
     const { width } = queue;
-    this.#activeJobs.set(jobId, width);
+    this.#changeDemand(width, 1);
     try {
-      await new Promise((resolve, reject) => {
-        stop.signal.addEventListener('abort', () => reject(stop.signal.reason));
-        Promise.all(Array.from({ length: width }, drain)).then(resolve, reject);
-      });
+      await unlessAborted(Promise.all(Array.from({ length: width }, drain)), stop.signal);
     } finally {
       stop.abort();
-      signal.removeEventListener('abort', onAbort);
-      this.#activeJobs.delete(jobId);
+      release();
+      this.#changeDemand(width, -1);
+      for (const worker of this.#workers) worker.forget(jobId);
       this.#abandon(working);
     }
   }
@@ -84,7 +86,7 @@ export class WorkerPool {
         if (!worker.isStarted) await worker.start(this.#open);
         signal.throwIfAborted();
         working.add(worker);
-        return await worker.run(jobId, job, block, this.#activeJobs);
+        return await worker.run(jobId, job, block);
       } catch (error) {
         if (!(error instanceof WorkerDeath)) throw error;
         if (attempt === ATTEMPTS) {
@@ -102,8 +104,14 @@ export class WorkerPool {
     }
   }
 
+  #changeDemand(width: number, change: 1 | -1): void {
+    const jobs = (this.#demand.get(width) ?? 0) + change;
+    if (jobs > 0) this.#demand.set(width, jobs);
+    else this.#demand.delete(width);
+  }
+
   #hasRoom(): boolean {
-    return this.#busy.size < Math.max(1, ...this.#activeJobs.values());
+    return this.#busy.size < Math.max(1, ...this.#demand.keys());
   }
 
   #borrow(): Promise<Remote> {

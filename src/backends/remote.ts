@@ -13,7 +13,7 @@ export interface Port {
   terminate(): void;
 }
 
-export interface PortEvents {
+interface PortEvents {
   onMessage(data: unknown): void;
   onDeath(cause: string): void;
 }
@@ -34,6 +34,8 @@ const START_TIMEOUT_MS = 30_000;
 export class Remote {
   readonly #listeners = new Set<(event: { data: unknown }) => void>();
   readonly #knownJobs = new Set<number>();
+  /** Those that the worker still holds. It is told with its next block. */
+  readonly #endedJobs: number[] = [];
   #port: Port | undefined;
   #call: ((request: BlockRequest) => Promise<TimedResult>) | undefined;
   /** `threads` never settles a call whose worker has gone, so this does. */
@@ -86,15 +88,9 @@ export class Remote {
     }
   }
 
-  async run(
-    jobId: number,
-    job: Job,
-    block: Block,
-    activeJobs: ReadonlyMap<number, unknown>,
-  ): Promise<TimedResult> {
-    const forget = [...this.#knownJobs].filter((id) => !activeJobs.has(id));
+  async run(jobId: number, job: Job, block: Block): Promise<TimedResult> {
+    const forget = this.#endedJobs.splice(0);
     const request = { jobId, job: this.#knownJobs.has(jobId) ? undefined : job, block, forget };
-    for (const id of forget) this.#knownJobs.delete(id);
     this.#knownJobs.add(jobId);
     try {
       return await this.#unlessDead(this.#call?.(request) as Promise<TimedResult>);
@@ -105,6 +101,10 @@ export class Remote {
       if (job.kernel.kind === 'module') this.terminate("its model's file was refused");
       throw new (name === 'ImportError' ? ImportError : CompileError)(message);
     }
+  }
+
+  forget(jobId: number): void {
+    if (this.#knownJobs.delete(jobId)) this.#endedJobs.push(jobId);
   }
 
   hold(held: boolean): void {

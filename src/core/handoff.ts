@@ -1,14 +1,12 @@
 // What `auto` does with a plain function that workers could run. Its cost is unknown, and it may have side
 // effects, so it starts on the calling thread, and the rest goes to threads once that looks worthwhile.
-import { BlockQueue } from '../backends/blocks.js';
 import { ImportError } from '../backends/import-model.js';
 import type { BlockResult, Execution, ExecutionBackend, Job } from '../backends/job.js';
-import { runBlock } from '../backends/run-block.js';
-import { SequentialBackend } from '../backends/sequential.js';
+import { SequentialBackend, runInSlices } from '../backends/sequential.js';
 import { ThreadBackend } from '../backends/workers.js';
 import { CHANGES_STATE } from '../compiler/parcel/parcel.js';
 import { BackendUnavailableError, CompileError } from '../support/errors.js';
-import { SLICE_MS, createPacer } from '../support/steps.js';
+import { whenAborted } from '../support/steps.js';
 
 /** Before this, the engine has not optimised the function, and timings say little. */
 const TRIAL_MS = 20;
@@ -46,22 +44,13 @@ export class Handoff implements ExecutionBackend {
   }
 
   async run(job: Job, execution: Execution): Promise<void> {
-    const { range, signal, deliver } = execution;
-    const queue = new BlockQueue(job, range, SLICE_MS, 1);
-    const pace = createPacer(signal);
     let known: BlockResult | undefined;
     let spent = 0;
-    for (let block = queue.take(); block; block = queue.take()) {
-      await pace();
-      const started = performance.now();
-      const result = await runBlock(job, block);
-      const ms = performance.now() - started;
-      queue.record(result, ms);
-      deliver(result);
-      if (result.columns && result.failures?.at(-1)?.sampleIndex !== block.end - 1) known = result;
+    for await (const { result, ms } of runInSlices(job, execution)) {
+      if (result.columns && result.failures?.at(-1)?.sampleIndex !== result.end - 1) known = result;
       spent += ms;
-      const rest = { start: block.end, end: range.end };
-      const restMs = (ms * (rest.end - rest.start)) / (block.end - block.start);
+      const rest = { start: result.end, end: execution.range.end };
+      const restMs = (ms * (rest.end - rest.start)) / (result.end - result.start);
       const isWorthwhile = spent >= TRIAL_MS && rest.end - rest.start > 1 && this.#repaysThreads(restMs);
       if (known && isWorthwhile && !this.problem)
         return this.#handOver(job, { ...execution, range: rest }, known);
@@ -71,7 +60,6 @@ export class Handoff implements ExecutionBackend {
   async #handOver(job: Job, execution: Execution, known: BlockResult): Promise<void> {
     const { range, signal } = execution;
     const stop = new AbortController();
-    const onAbort = (): void => stop.abort(signal.reason);
     const waiting = new Map<number, BlockResult>();
     let next = range.start;
     let isChecked = false;
@@ -95,7 +83,7 @@ export class Handoff implements ExecutionBackend {
       },
     };
     signal.throwIfAborted();
-    signal.addEventListener('abort', onAbort);
+    const stopListening = whenAborted(signal, () => stop.abort(signal.reason));
     try {
       if (!this.#isCopyCurrent()) throw new CompileError(CHANGES_STATE);
       const checked = checkCopy(job, onThreads, known).then(() => {
@@ -114,7 +102,7 @@ export class Handoff implements ExecutionBackend {
       this.problem = error;
       await new SequentialBackend().run(job, { ...execution, range: { start: next, end: range.end } });
     } finally {
-      signal.removeEventListener('abort', onAbort);
+      stopListening();
     }
   }
 }

@@ -18,7 +18,7 @@ import type { RunMetadata } from './result.js';
 import { type RoundingBias, isHarmful, trialSize, tryRounding } from './rounding.js';
 import { type Plan, type Variant, loadVariants } from './variants.js';
 
-export interface Sampled<Collected> {
+interface Sampled<Collected> {
   collected: Collected;
   metadata: RunMetadata<object>;
   executionTime: number;

@@ -86,7 +86,8 @@ export function checkKeys(name: string, value: unknown, known: readonly string[]
   if (typeof value !== 'object' || value === null || isList(value) || value instanceof Map) {
     throw new TypeError(`${name} must be a plain object; got ${describe(value)}.`);
   }
-  const unknown = Object.keys(value).find((key) => !known.includes(key));
+  const keys = new Set(known);
+  const unknown = Object.keys(value).find((key) => !keys.has(key));
   if (unknown === undefined) return;
   const allowed = known.length > 0 ? `Allowed: ${known.join(', ')}.` : 'There are none.';
   throw new TypeError(

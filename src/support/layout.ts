@@ -31,9 +31,10 @@ export function describeLayout(layout: Layout): string {
 
 /** True if the fields are the same, in any order. */
 export function sameLayout(a: Layout, b: Layout): boolean {
-  const isInB = ({ name, length }: OutputField): boolean =>
-    b.some((field) => field.name === name && field.length === length);
-  return a.length === b.length && a.every(isInB);
+  if (a.length !== b.length) return false;
+  if (a.every(({ name, length }, i) => name === b[i].name && length === b[i].length)) return true;
+  const lengths = new Map(b.map(({ name, length }) => [name, length]));
+  return a.every(({ name, length }) => lengths.has(name) && lengths.get(name) === length);
 }
 
 /** Groups columns by output: one for a number, and an array of them for an array. */

@@ -1,7 +1,7 @@
 // Library functions that the compiler may read. The build marks each function of a file that starts with
 // "@portable", recording its source as a string, which no user's bundler rewrites.
 
-export interface PortableSource {
+interface PortableSource {
   text: string;
   /** The values of the outer names in the text. */
   scope(): Record<string, unknown>;

@@ -1,6 +1,6 @@
 // A model's file may bring its own copy of the library into a worker. The copies meet at this global.
 
-export interface WorkerScope {
+interface WorkerScope {
   /** Every simulation made while a model's file loads. Bundlers drop a worker file's exports. */
   onSimulation?(simulation: object): void;
   /** Set once a model's file starts to load, except while samples are computed. */

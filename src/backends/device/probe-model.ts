@@ -3,7 +3,7 @@ import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';
 
-export interface ProbeAnswers {
+interface ProbeAnswers {
   'a random word': number;
   'a long loop': number;
   'a wide integer': number;

@@ -4,7 +4,7 @@ import { Recent } from '../../support/recent.js';
 import { type Device, type Session, WATCHDOG_MS } from '../device/device.js';
 import { BINDINGS, WebGpuSession } from './session.js';
 
-export interface AdapterInfo {
+interface AdapterInfo {
   name: string;
   isSoftware: boolean;
   details: string;
