@@ -82,6 +82,26 @@ test('hundreds of runs may share the workers and one signal, and leave no listen
   expect(getEventListeners(signal, 'abort')).toEqual([]);
 });
 
+test('a worker lets go of the data of runs that have ended', async () => {
+  const options = { backend: 'process', nWorkers: 1, compile: false };
+  const probe = defineSimulation({
+    params: { megabytes: 0 },
+    sample: () => 0,
+    module: { url: new URL('soak/memory-model.js', import.meta.url) },
+  });
+  const holdsMore = async (megabytes) =>
+    (await probe.run(1, { ...options, params: { megabytes } })).mean === 1;
+  const table = new Float64Array(500_000);
+  const model = defineSimulation({
+    sample: (rng) => table[rng.integer(0, table.length)],
+    uses: () => [table],
+  });
+  closeWorkers();
+  // These send 120 MB.
+  for (let run = 0; run < 30; run++) await model.run(1, options);
+  expect([await holdsMore(1), await holdsMore(60)]).toEqual([true, false]);
+});
+
 describe('an endless model', () => {
   const [healthy] = MODELS['built-in'];
   const runHealthy = (backend) => healthy.run(1000, { seed: 1, backend, nWorkers: 2 });
