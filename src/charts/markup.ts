@@ -9,12 +9,12 @@ export type Attributes = Record<string, string | number | undefined>;
 /** Control characters, and what else XML forbids even when escaped. */
 const FORBIDDEN = /[\p{Cc}\p{Cs}\ufffe\uffff]/gu;
 
-export function printable(text: string): string {
+export function withoutForbidden(text: string): string {
   return text.replace(/[\t\n\r]+/g, ' ').replace(FORBIDDEN, '');
 }
 
 export function escape(text: string): string {
-  return printable(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+  return withoutForbidden(text).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
 /** A tenth of a pixel is finer than anyone sees. */

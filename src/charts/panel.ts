@@ -36,7 +36,6 @@ export interface Box {
 export const FONT_SIZE = 12;
 const INSET = { left: 54, right: 18, top: 44, bottom: 50 };
 const SWATCH_WIDTH = 18;
-const GRID = NEUTRALS.grid;
 const LIMIT_STYLE = { colour: COLOURS.orange, line: 'dashed' } as const;
 
 function frameOf(panel: Panel, box: Box): Frame {
@@ -64,7 +63,7 @@ function drawYAxis(frame: Frame): Markup {
   const ticks = frame.y.ticks.flatMap(({ value, label }) => {
     const y = down(frame, value);
     return [
-      element('line', { x1: left, y1: y, x2: left + width, y2: y, stroke: GRID }),
+      element('line', { x1: left, y1: y, x2: left + width, y2: y, stroke: NEUTRALS.grid }),
       element('text', { x: left - 6, y, dy: '0.35em' }, label),
     ];
   });
@@ -76,7 +75,7 @@ function drawXAxis(frame: Frame): Markup {
   let taken = -Infinity;
   const ticks = frame.x.ticks.flatMap(({ value, label }) => {
     const [x, half] = [across(frame, value), textWidth(label, FONT_SIZE) / 2];
-    const line = element('line', { x1: x, y1: frame.top, x2: x, y2: bottom, stroke: GRID });
+    const line = element('line', { x1: x, y1: frame.top, x2: x, y2: bottom, stroke: NEUTRALS.grid });
     if (x - half < taken || x + half > frame.left + frame.width + INSET.right) return [line];
     taken = x + half + 6;
     return [line, element('text', { x, y: bottom + 16 }, label)];

@@ -40,7 +40,7 @@ export interface Frame {
 
 const RADIUS = 3;
 
-export const isOnAxis = (share: number): boolean => share >= 0 && share <= 1;
+const isOnAxis = (share: number): boolean => share >= 0 && share <= 1;
 const clamp = (share: number): number => Math.max(0, Math.min(1, share));
 export const across = ({ left, width, x }: Frame, value: number): number =>
   left + width * clamp(x.share(value));

@@ -4,6 +4,7 @@ import { FONT_SIZE } from './panel.js';
 import { type Scale, makeScale } from './scale.js';
 import { NEUTRALS } from './series.js';
 import { shorten, textWidth } from './text.js';
+import { thinOut } from './thin-out.js';
 
 export interface Surface {
   title: string;
@@ -51,8 +52,7 @@ function scaleOf(values: number[]): Scale {
 /** The indices of the grid lines that are drawn, by increasing value. */
 function linesOf(values: ArrayLike<number>): number[] {
   const order = Array.from(values, (_, i) => i).sort((a, b) => values[a] - values[b]);
-  const count = Math.min(MAX_LINES, order.length);
-  return Array.from({ length: count }, (_, i) => order[Math.round((i * (order.length - 1)) / (count - 1))]);
+  return thinOut(order, MAX_LINES);
 }
 
 /** A floor axis runs backwards where that puts the high end of the surface behind. */

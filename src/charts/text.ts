@@ -1,5 +1,5 @@
 // Numbers as labels, and text that must fit without a DOM to measure it.
-import { printable } from './markup.js';
+import { withoutForbidden } from './markup.js';
 
 /** In ems, and on the generous side for a sans-serif font. */
 function widthOf(character: string): number {
@@ -13,7 +13,7 @@ export function textWidth(text: string, fontSize: number): number {
 
 /** Ends with an ellipsis if it is wider than `room`. */
 export function shorten(text: string, fontSize: number, room: number): string {
-  const whole = printable(text);
+  const whole = withoutForbidden(text);
   if (textWidth(whole, fontSize) <= room) return whole;
   let kept = '';
   for (const character of whole) {
@@ -31,7 +31,7 @@ export const isPlainSize = (value: number): boolean => Math.abs(value) >= 1e-3 &
 
 export const withoutExponent = (value: number): string => tidy(String(value));
 
-export function formatNumber(value: number, digits = 3): string {
+export function formatLabel(value: number, digits = 3): string {
   if (Number.isNaN(value)) return 'unknown';
   if (!Number.isFinite(value)) return value > 0 ? '∞' : '−∞';
   const rounded = Number(value.toPrecision(digits));
@@ -40,8 +40,8 @@ export function formatNumber(value: number, digits = 3): string {
 
 /** The value has as many digits as two digits of its error need. */
 export function formatWithError(value: number, error: number): string {
-  if (!Number.isFinite(value) || !Number.isFinite(error)) return formatNumber(value);
+  if (!Number.isFinite(value) || !Number.isFinite(error)) return formatLabel(value);
   const exponentOf = (x: number): number => Number(x.toExponential().split('e')[1]);
   const digits = error > 0 ? exponentOf(value) - exponentOf(error) + 2 : 6;
-  return `${formatNumber(value, Math.min(15, Math.max(1, digits)))} ± ${formatNumber(error, 2)}`;
+  return `${formatLabel(value, Math.min(15, Math.max(1, digits)))} ± ${formatLabel(error, 2)}`;
 }

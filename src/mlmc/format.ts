@@ -5,7 +5,7 @@ import type { LevelReport, MultilevelSummary } from './result.js';
 import type { Estimate, LevelSummary } from './summary.js';
 
 /** Beyond this, a level's variance rests on a few samples (Giles, 2015). */
-const MAX_KURTOSIS = 100;
+export const MAX_KURTOSIS = 100;
 const MAX_ROWS = 24;
 const MAX_MESSAGE = 200;
 

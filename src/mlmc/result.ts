@@ -1,5 +1,6 @@
 import { type RunMetadata, forJson } from '../core/result.js';
 import { describe } from '../support/check.js';
+import { UNNAMED } from '../support/layout.js';
 import { type TalliedLevel, estimateOf } from './estimate/estimate.js';
 import { formatMultilevel, warningsOf } from './format.js';
 import { namesOf } from './quantities/format.js';
@@ -79,7 +80,7 @@ export class MultilevelResult<Params = object> implements MultilevelSummary<Para
     const components = quantities
       .flatMap(namesOf)
       .map((name, column) => estimateOf(name, tallied, column, alpha));
-    const first = components[0] ?? estimateOf('value', tallied, 0);
+    const first = components[0] ?? estimateOf(UNNAMED, tallied, 0);
     const levels = first.levels.map((summary): LevelReport => {
       const { scheduled, collected, failed, unfinished, seconds } = source.levels[summary.index];
       return { ...summary, scheduled, collected, failed, unfinished, seconds };

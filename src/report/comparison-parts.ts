@@ -8,7 +8,7 @@ import { samplesIn, warningsOfMultilevel } from './multilevel-parts.js';
 import { figure, percent, span, within } from './numbers.js';
 import { warningsOfRun } from './run-parts.js';
 import { SPREAD_HEADER, meanInterval, spreadCells } from './statistics.js';
-import { type Entry, isRun } from './subject.js';
+import { type Entry, columnsOf, isRun } from './subject.js';
 
 interface Range {
   name: string;
@@ -91,7 +91,7 @@ export function comparisonParts(
     low: percentiles[5],
     high: percentiles[95],
   }));
-  const hasOthers = runs.some(({ result }) => Object.values(result.outputs).flat().length > 1);
+  const hasOthers = runs.some(({ result }) => columnsOf(result).length > 1);
   return {
     lead: [warningList(warnings), notRun.length > 0 && remark(`Not run yet: ${notRun.join(', ')}.`)],
     body: section(

@@ -3,11 +3,11 @@ import { dateAxis, dayOf } from '../charts/date-axis.js';
 import { drawImage } from '../charts/figure.js';
 import { COLOURS, type Point } from '../charts/series.js';
 import { SURFACE_SIZE, type Surface, drawSurface } from '../charts/surface.js';
+import { thinOut } from '../charts/thin-out.js';
 import { formatSeed } from '../core/format.js';
 import type { Density } from '../mlmc/density/density.js';
 import { densityFigure } from '../mlmc/plots/plot-density.js';
 import type { Greeks, SimulatedGreeks } from '../simulations/options/greeks.js';
-
 import { fanChart } from './fan-chart.js';
 import {
   type Content,
@@ -21,7 +21,7 @@ import {
   tag,
   warningList,
 } from './html.js';
-import { figure, percentsOf, spread, within } from './numbers.js';
+import { figure, percentsOf, within } from './numbers.js';
 import type { ReportOptions } from './options.js';
 
 const GREEKS: Greeks<string> = {
@@ -60,7 +60,7 @@ function greeksSection({ greeks, closedForm }: ReportOptions): Content {
 function bandsSection(bands: NonNullable<ReportOptions['bands']>): Content {
   const { name = 'Wealth', times, mean, percentiles } = bands;
   const percents = percentsOf(percentiles);
-  const rows = spread([...times.keys()], BAND_ROWS).map((i) => [
+  const rows = thinOut([...times.keys()], BAND_ROWS).map((i) => [
     figure(times[i], 4),
     ...[mean, ...percents.map((at) => percentiles[at])].map((values) => figure(values[i], 5)),
   ]);

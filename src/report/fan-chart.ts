@@ -1,7 +1,6 @@
 // Percentiles along an axis, as nested bands around the median.
 import type { Axis } from '../charts/scale.js';
 import { COLOURS, type Point, type Series } from '../charts/series.js';
-
 import { type Content, chart } from './html.js';
 import { percentsOf } from './numbers.js';
 

@@ -4,7 +4,7 @@ import { formatSeconds } from '../support/text.js';
 import { type Content, type Fact, factList, grid, remark } from './html.js';
 import { figure } from './numbers.js';
 
-export interface Origin {
+interface Origin {
   metadata: Partial<RunMetadata>;
   nSimulations?: number;
   executionTime?: number;
@@ -21,7 +21,7 @@ export function writeValue(value: unknown): string {
 export const factsOf = (values: object = {}): Fact[] =>
   Object.entries(values).map(([name, value]) => [name, writeValue(value)]);
 
-export function runFacts({ metadata, nSimulations, executionTime }: Origin): Fact[] {
+function runFacts({ metadata, nSimulations, executionTime }: Origin): Fact[] {
   const { simulationName, seed, sampling, control, backend, nWorkers, kernel, timestamp, streamVersion } =
     metadata;
   const facts = {

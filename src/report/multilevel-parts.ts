@@ -1,8 +1,9 @@
 // The report of a multilevel run.
+import { thinOut } from '../charts/thin-out.js';
 import { levelsFigure } from '../mlmc/plots/plot-levels.js';
 import type { LevelReport, MultilevelSummary } from '../mlmc/result.js';
 import { type Content, factList, plot, remark, section, table, warningList } from './html.js';
-import { figure, spread, within } from './numbers.js';
+import { figure, within } from './numbers.js';
 
 const MAX_ROWS = 60;
 
@@ -31,7 +32,7 @@ function levelTable(levels: LevelReport[]): Content {
 
 function componentsSection({ components }: MultilevelSummary): Content {
   if (components.length < 2) return false;
-  const listed = spread(components, MAX_ROWS);
+  const listed = thinOut(components, MAX_ROWS);
   return section(
     'All components',
     table(

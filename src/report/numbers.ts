@@ -29,9 +29,3 @@ export const percentsOf = (table: Record<number, unknown>): number[] =>
   Object.keys(table)
     .map(Number)
     .sort((a, b) => a - b);
-
-/** At most `limit` items, evenly spread, with the first and the last. */
-export function spread<T>(items: readonly T[], limit: number): T[] {
-  if (items.length <= limit) return [...items];
-  return Array.from({ length: limit }, (_, i) => items[Math.round((i * (items.length - 1)) / (limit - 1))]);
-}

@@ -2,7 +2,6 @@ import type { Surface } from '../charts/surface.js';
 import type { PriceHistory } from '../market/price-history.js';
 import type { Density } from '../mlmc/density/density.js';
 import type { Estimated, Greeks } from '../simulations/options/greeks.js';
-
 import { checkKeys, checkNumber, checkType, describe, isList, isRecord } from '../support/check.js';
 import type { Bands } from './fan-chart.js';
 import { hasFields } from './subject.js';

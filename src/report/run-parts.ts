@@ -1,13 +1,14 @@
 // The report of an ordinary run.
 import { COLOURS } from '../charts/series.js';
+import { thinOut } from '../charts/thin-out.js';
 import { warningsOf } from '../core/format.js';
 import type { OutputResult, OutputSummary } from '../core/output-result.js';
 import { distributionChart } from './distribution-chart.js';
 import { fanChart } from './fan-chart.js';
 import { type Content, chart, factList, grid, remark, section, table, warningList } from './html.js';
-import { figure, percent, span, spread, within } from './numbers.js';
+import { figure, percent, span, within } from './numbers.js';
 import { SPREAD_HEADER, meanInterval, percentileTable, spreadCells, statisticsList } from './statistics.js';
-import type { Run } from './subject.js';
+import { type Run, columnsOf } from './subject.js';
 
 type Summary = OutputSummary<unknown>;
 
@@ -49,7 +50,7 @@ function convergenceChart(output: OutputResult<unknown>): Content {
 
 function outputChart([name, output]: [string, Summary | Summary[]]): Content {
   if (!Array.isArray(output)) return isLive(output) && distributionChart(output, `Distribution of ${name}`);
-  const indices = spread([...output.keys()], MAX_FAN_POINTS);
+  const indices = thinOut([...output.keys()], MAX_FAN_POINTS);
   const percents = Object.keys(output[0]?.percentiles ?? {}).map(Number);
   return fanChart(
     `Elements of ${name}`,
@@ -71,11 +72,11 @@ function gallery(charts: Content[]): Content {
 }
 
 function outputsSection(run: Run): Content {
-  const columns = Object.values(run.outputs).flat();
+  const columns = columnsOf(run);
   if (columns.length < 2) return false;
   const outputs = Object.entries(run.outputs);
   const room = Math.max(2, Math.floor(MAX_ROWS / outputs.length));
-  const listed = outputs.flatMap(([, output]) => spread([output].flat(), room));
+  const listed = outputs.flatMap(([, output]) => thinOut([output].flat(), room));
   const drawn = outputs.filter(([, output], i) => i > 0 || Array.isArray(output));
   return section(
     'All outputs',
@@ -98,7 +99,7 @@ function outputsSection(run: Run): Content {
 export function runParts(run: Run): { lead: Content; body: Content } {
   const { mean, stdError, nSimulations, name, rankError, skipped } = run;
   const interval = meanInterval(run);
-  const of = Object.values(run.outputs).flat().length > 1 || name !== 'value' ? ` of ${name}` : '';
+  const of = columnsOf(run).length > 1 || name !== 'value' ? ` of ${name}` : '';
   const charts = isLive(run) && gallery([distributionChart(run, `Distribution${of}`), convergenceChart(run)]);
   const undefinedHere = skipped.filter(({ reason }) => !/target|eps|bootstrap/.test(reason));
   return {

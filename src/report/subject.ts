@@ -4,7 +4,6 @@ import type { OutputSummary } from '../core/output-result.js';
 import type { ResultSummary, RunMetadata } from '../core/result.js';
 import type { MultilevelSummary } from '../mlmc/result.js';
 import type { SimulatedGreeks } from '../simulations/options/greeks.js';
-
 import { describe, isRecord } from '../support/check.js';
 import type { Bands } from './fan-chart.js';
 
@@ -45,6 +44,9 @@ export const hasFields = (value: unknown, ...fields: string[]): boolean =>
 
 export const isRun = (value: unknown): value is Run =>
   hasFields(value, 'nSimulations', 'metadata', 'outputs', 'percentiles', 'stats');
+
+/** One for each number of a sample. */
+export const columnsOf = ({ outputs }: Run): OutputSummary<unknown>[] => Object.values(outputs).flat();
 
 const isMultilevel = (value: unknown): value is MultilevelSummary =>
   hasFields(value, 'levels', 'components', 'metadata', 'warnings', 'rates');

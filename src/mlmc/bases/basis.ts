@@ -2,7 +2,7 @@ import { checkNumber, describe, isList } from '../../support/check.js';
 import { checkMatrix } from '../check-arrays.js';
 import type { Axis, Domain } from './axis.js';
 
-export type FamilyName = 'legendre' | 'monomial' | 'fourier';
+type FamilyName = 'legendre' | 'monomial' | 'fourier';
 
 /** Functions on an interval, whose means are the moments of a distribution. */
 export interface Basis {

@@ -6,7 +6,7 @@ import { Curve } from './curve.js';
 import type { Fit } from './problem.js';
 
 /** A function of one number, or of each number of an array, in any order. */
-export interface Elementwise {
+interface Elementwise {
   (x: number): number;
   (xs: ArrayLike<number>): Float64Array;
 }

@@ -3,7 +3,7 @@
 import { type Rows, addScaled, dot, multiply, positiveSolver } from '../../math/linear-algebra.js';
 import type { Quadrature } from './quadrature.js';
 
-export interface Dual {
+interface Dual {
   quadrature: Quadrature;
   /** μ. */
   mean: Float64Array;

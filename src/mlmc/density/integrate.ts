@@ -20,7 +20,7 @@ interface Piece {
 }
 
 /** Writes each of the functions at x, which is t on the reference interval. */
-export type Integrand = (x: number, t: number, out: Float64Array) => void;
+type Integrand = (x: number, t: number, out: Float64Array) => void;
 
 /** The integrals of `size` functions over the axis's domain. It halves the worst panel until all are good. */
 export function integrate(axis: Axis, size: number, integrand: Integrand): Float64Array {

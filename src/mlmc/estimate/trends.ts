@@ -10,7 +10,7 @@ export interface Rung extends Spread {
   cost: number;
 }
 
-export interface Trend {
+interface Trend {
   /** NaN with fewer than two points. */
   slope: number;
   /** From sampling noise alone. */

@@ -1,12 +1,12 @@
 import { drawFigure } from '../../charts/figure.js';
 import { COLOURS, type Point } from '../../charts/series.js';
-import { formatNumber, formatWithError } from '../../charts/text.js';
+import { formatLabel, formatWithError } from '../../charts/text.js';
 import type { Resampled, VarianceBootstrap } from '../summary.js';
 import { LEVEL_AXIS, type PlotOptions, checkFields, checkPlotOptions, zeroNote } from './common.js';
 
 function describeBeta({ value, stdError, low, high }: Resampled): string {
   if (Number.isNaN(value)) return 'β unknown';
-  const interval = low <= high ? `, 95% interval ${formatNumber(low)} to ${formatNumber(high)}` : '';
+  const interval = low <= high ? `, 95% interval ${formatLabel(low)} to ${formatLabel(high)}` : '';
   return `β = ${formatWithError(value, stdError)}${interval}`;
 }
 

@@ -1,7 +1,7 @@
 import { type Figure, drawFigure } from '../../charts/figure.js';
 import type { Axis as ChartAxis } from '../../charts/scale.js';
 import { COLOURS, type Point, type Series } from '../../charts/series.js';
-import { formatNumber } from '../../charts/text.js';
+import { formatLabel } from '../../charts/text.js';
 import { checkType, describe } from '../../support/check.js';
 import { Axis } from '../bases/axis.js';
 import type { Density } from '../density/density.js';
@@ -61,7 +61,7 @@ export function densityFigure(density: Density, options: DensityPlotOptions = {}
     title,
     notes: [
       `Moments: ${basis.size}, ${basis.family}${basis.log ? ', of the logarithm' : ''}. ` +
-        `Probability of the domain: ${formatNumber(mass, 4)}.`,
+        `Probability of the domain: ${formatLabel(mass, 4)}.`,
     ],
     panels: [
       { title: 'Density', x, y: { kind: 'linear', domain: [0, HEADROOM * peak] }, series: densities },

@@ -1,14 +1,14 @@
 import { type Figure, drawFigure } from '../../charts/figure.js';
 import type { Panel } from '../../charts/panel.js';
 import { COLOURS, type Point, type Series } from '../../charts/series.js';
-import { formatNumber, formatWithError } from '../../charts/text.js';
+import { formatLabel, formatWithError } from '../../charts/text.js';
+import { MAX_KURTOSIS } from '../format.js';
 import type { Estimate, LevelSummary } from '../summary.js';
 import { LEVEL_AXIS, type PlotOptions, checkFields, checkPlotOptions, zeroNote } from './common.js';
 
 const DIFFERENCE = { colour: COLOURS.blue, marker: 'circle', line: 'solid' } as const;
 const FINE = { name: 'Fine value', colour: COLOURS.green, marker: 'square', line: 'solid' } as const;
 const FIT = { name: 'Fit', colour: COLOURS.grey, line: 'dashed' } as const;
-const KURTOSIS_WARNING = 100;
 const Z_95 = 1.96;
 
 function meanWithError({ index, mean, variance, n }: LevelSummary): Point {
@@ -43,7 +43,7 @@ function panelsOf(levels: readonly LevelSummary[]): Panel[] {
     panel('Samples', { ...DIFFERENCE, points: column('n') }),
     {
       ...panel('Kurtosis', { ...DIFFERENCE, name: 'Difference', points: column('kurtosis') }),
-      limit: { name: `Warning at ${KURTOSIS_WARNING}`, value: KURTOSIS_WARNING },
+      limit: { name: `Warning at ${MAX_KURTOSIS}`, value: MAX_KURTOSIS },
     },
     {
       ...panel('Telescoping check', { ...DIFFERENCE, name: 'Gap / 3 errors', points: telescoping }),
@@ -59,7 +59,7 @@ export function levelsFigure(estimate: Estimate, options: PlotOptions = {}): Fig
   checkPlotOptions(options);
   const { name, mean, stdError, bias, levels, rates, saving } = estimate;
   const rate = (symbol: string, value: number): string =>
-    Number.isNaN(value) ? `${symbol} unknown` : `${symbol} = ${formatNumber(value)}`;
+    Number.isNaN(value) ? `${symbol} unknown` : `${symbol} = ${formatLabel(value)}`;
   const panels = panelsOf(levels);
   const onLogAxes = panels
     .filter(({ y }) => y.kind === 'log')
@@ -67,9 +67,9 @@ export function levelsFigure(estimate: Estimate, options: PlotOptions = {}): Fig
   return {
     title: options.title ?? (name ? `Levels of ${name}` : 'Levels'),
     notes: [
-      `Mean ${formatWithError(mean, stdError)}, bias ${formatNumber(bias, 2)}. ` +
+      `Mean ${formatWithError(mean, stdError)}, bias ${formatLabel(bias, 2)}. ` +
         `Rates: ${rate('α', rates.alpha)}, ${rate('β', rates.beta)}, ${rate('γ', rates.gamma)}. ` +
-        `Saving over plain Monte Carlo: ${formatNumber(saving)}${Number.isFinite(saving) ? '×' : ''}.`,
+        `Saving over plain Monte Carlo: ${formatLabel(saving)}${Number.isFinite(saving) ? '×' : ''}.`,
       ...zeroNote(onLogAxes),
     ],
     panels,

@@ -14,7 +14,7 @@ export interface Selection {
 }
 
 /** A new number: one old one, moved by `share` of the way to another. */
-export interface Blend {
+interface Blend {
   from: number;
   to: number;
   share: number;
