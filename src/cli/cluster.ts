@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import type { ExecutionBackend } from '../backends/job.js';
 import { PbsBackend, SlurmBackend } from '../hpc/cluster/backend.js';
 import { printable } from '../support/text.js';
-import { parseNumber } from './flags.js';
+import { parseNumber, refuseFlags } from './flags.js';
 
 export const CLUSTERS = { slurm: SlurmBackend, pbs: PbsBackend };
 
@@ -57,8 +57,7 @@ export function clusterOf(
   folder: string | undefined,
 ): { backend: ExecutionBackend; signal: AbortSignal } | undefined {
   if (name !== 'slurm' && name !== 'pbs') {
-    const stray = clusterFlags().find((option) => Reflect.get(flags, option.attributeName()) !== undefined);
-    if (stray) throw new Error(`${stray.long} needs --backend slurm or --backend pbs.`);
+    refuseFlags(clusterFlags(), flags, '--backend slurm or --backend pbs');
     return undefined;
   }
   const backend = new CLUSTERS[name]({

@@ -1,6 +1,6 @@
 // Files that the command writes.
 import { rmSync } from 'node:fs';
-import { access, constants, realpath, rename, stat } from 'node:fs/promises';
+import { access, constants, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { describe } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
@@ -18,16 +18,16 @@ export async function checkWritable(path: string): Promise<void> {
   }
 }
 
-/** An existing file is replaced only once `write` has made the new one whole. */
-export async function replaceFile(path: string, write: (path: string) => Promise<void>): Promise<void> {
+/** An existing file is replaced only once the new one is whole. */
+export async function replaceFile(path: string, text: string | Iterable<string>): Promise<void> {
   const existing = await stat(path).catch(() => undefined);
-  if (existing && !existing.isFile()) return write(path);
+  if (existing && !existing.isFile()) return writeFile(path, text);
   const target = existing ? await realpath(path) : path;
   const draft = `${target}.${process.pid}.tmp`;
   const discard = (): void => rmSync(draft, { force: true });
   const onInterrupt = (): void => process.exit(130);
   process.once('exit', discard).once('SIGINT', onInterrupt);
-  await write(draft);
+  await writeFile(draft, text);
   await rename(draft, target);
   process.off('exit', discard).off('SIGINT', onInterrupt);
 }

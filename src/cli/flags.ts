@@ -33,6 +33,12 @@ export function parseControl(text: string): unknown {
   return at < 0 ? text : { output: text.slice(0, at), mean: parseNumber(text.slice(at + 1)) };
 }
 
+/** For flags that mean nothing without another, which `needed` names. */
+export function refuseFlags(options: readonly Option[], given: object, needed: string): void {
+  const stray = options.find((option) => Reflect.get(given, option.attributeName()) !== undefined);
+  if (stray) throw new Error(`${stray.long} needs ${needed}.`);
+}
+
 function parseBoolean(text: string): boolean {
   if (text === 'true' || text === 'false') return text === 'true';
   throw new InvalidArgumentError('Write true or false.');

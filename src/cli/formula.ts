@@ -4,7 +4,7 @@ import { blackScholesGreeks, impliedVolatility } from '../simulations/options/cl
 import { LOGNORMAL_DEFAULTS } from '../simulations/options/terms.js';
 import { formatNumber } from '../support/text.js';
 import { addParameterFlags, parseNumber } from './flags.js';
-import { formatGreeks } from './reports.js';
+import { formatGreeks } from './format.js';
 
 export function formulaCommand(): Command {
   const command = new Command('formula')

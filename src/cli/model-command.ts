@@ -1,15 +1,15 @@
 // A command whose first argument is a model. Its parameters are flags, so the arguments are parsed twice.
 import { Command } from 'commander';
 import { formatTable } from '../support/text.js';
+import { type Catalogue, findModel } from './catalogue.js';
 import { addParameterFlags } from './flags.js';
-import type { Catalogue } from './models.js';
 
 interface Named {
   name: string;
   defaults: object;
 }
 
-export interface ModelCommand<Model extends Named, Flags> {
+interface ModelCommand<Model extends Named, Flags> {
   /** The words after `ulam`. */
   path: string;
   description: string;
@@ -17,15 +17,14 @@ export interface ModelCommand<Model extends Named, Flags> {
   operands: string[];
   /** The first shows the order of the arguments. */
   examples: string[];
-  builtIns: Catalogue['builtIns'];
+  catalogue: Catalogue;
   withFlags(command: Command): Command;
-  load(name: string): Promise<Model>;
   /** A parameter that was not given is undefined. */
   act(model: Model, flags: Flags, params: Record<string, unknown>, operands: string[]): Promise<void>;
 }
 
-function helpOf({ path, examples, builtIns }: ModelCommand<never, never>): string {
-  const models = Object.entries(builtIns).map(([name, { summary }]) => [name, summary]);
+function helpOf({ path, examples, catalogue }: ModelCommand<never, never>): string {
+  const models = Object.entries(catalogue.builtIns).map(([name, { summary }]) => [name, summary]);
   return [
     '\nModels:',
     ...formatTable([...models, ['./model.js', 'a file that exports one']]),
@@ -54,7 +53,7 @@ export function modelCommand<Model extends Named, Flags extends object>(
     if (name === undefined && hasFlags && !help) throw new Error(`Name the model first, ${example}.`);
     if (name === undefined) return outer.help({ error: !help });
     if (name.startsWith('-')) throw new Error(`Name the model before ${name}, ${example}.`);
-    const model = await spec.load(name);
+    const model = (await findModel(name, spec.catalogue)) as Model;
     const inner = withFlags(new Command(`ulam ${path} ${name}`).description(model.name).exitOverride());
     for (const operand of operands) inner.argument(operand);
     const readParams = addParameterFlags(inner, model.defaults);

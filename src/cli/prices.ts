@@ -4,21 +4,15 @@ import { basename } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { Option } from 'commander';
 import { MAX_PRICE_FILE_BYTES } from '../market/decode.js';
+import { PriceFileError, listChoices } from '../market/errors.js';
 import { type GbmEstimate, estimateGbm } from '../market/estimate-gbm.js';
-import {
-  DATE_ORDERS,
-  DECIMAL_MARKS,
-  DUPLICATE_RULES,
-  PriceFileError,
-  type PriceFileOptions,
-  listChoices,
-} from '../market/options.js';
+import { DATE_ORDERS, DECIMAL_MARKS, DUPLICATE_RULES, type PriceFileOptions } from '../market/options.js';
 import { type PriceHistory, parsePriceHistory } from '../market/price-history.js';
 import type { ReportOptions } from '../report/options.js';
 import { checkNumber, describe } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
 import { formatNumber, formatTable, printable } from '../support/text.js';
-import { parseNumber } from './flags.js';
+import { parseNumber, refuseFlags } from './flags.js';
 import type { AnySimulation } from './models.js';
 
 export interface PriceFlags extends Pick<PriceFileOptions, 'ticker' | 'dateOrder' | 'decimalMark'> {
@@ -31,7 +25,7 @@ export interface PriceFlags extends Pick<PriceFileOptions, 'ticker' | 'dateOrder
 
 type Params = Record<string, unknown>;
 
-export interface TakenPrices {
+interface TakenPrices {
   /** Those that flags gave, and those from the file. */
   params: Params;
   lines: string[];
@@ -88,13 +82,6 @@ async function estimateFrom(path: string, flags: PriceFlags): Promise<[PriceHist
   }
 }
 
-function checkNoPriceFlags(flags: PriceFlags): void {
-  const stray = priceOptions().find(
-    (option) => flags[option.attributeName() as keyof PriceFlags] !== undefined,
-  );
-  if (stray) throw new Error(`${stray.long} needs --prices.`);
-}
-
 /** `given` has the parameters that flags gave, which win. */
 export async function takePrices(
   simulation: AnySimulation,
@@ -102,7 +89,7 @@ export async function takePrices(
   given: Params,
 ): Promise<TakenPrices | undefined> {
   const { prices: path, ticker } = flags;
-  if (path === undefined) return void checkNoPriceFlags(flags);
+  if (path === undefined) return void refuseFlags(priceOptions(), flags, '--prices');
   const { defaults } = simulation;
   const wanted = Object.entries(SOURCES).filter(([name]) => typeof defaults[name] === 'number');
   if (wanted.length === 0)

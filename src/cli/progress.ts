@@ -5,11 +5,17 @@ const REDRAW_MS = 50;
 
 /** A bar on standard error. A terminal's is redrawn in place; a log gets a line for each quarter of a slow run. */
 export class ProgressBar {
+  /** Undefined for JSON without a terminal, which a script is reading. */
+  readonly onProgress: ((completed: number, total: number) => void) | undefined;
   readonly #started = performance.now();
   #drawnAt = -Infinity;
   #quarters = 0;
 
-  update(completed: number, total: number): void {
+  constructor({ json }: { json?: boolean }) {
+    this.onProgress = json && !process.stderr.isTTY ? undefined : this.#update.bind(this);
+  }
+
+  #update(completed: number, total: number): void {
     const now = performance.now();
     const share = completed / total;
     const filled = Math.floor(share * BAR_WIDTH);

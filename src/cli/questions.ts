@@ -1,25 +1,24 @@
 // What `ulam run` can be asked: the usual result, or Greeks, percentile bands or an exercise boundary.
-import { writeFile } from 'node:fs/promises';
 import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/options.js';
-import { type SeedRecord, resolveSeed } from '../random/seed.js';
 import { validateConvergence } from '../core/validate-convergence.js';
+import { type SeedRecord, resolveSeed } from '../random/seed.js';
 import type { ReportSubject } from '../report/subject.js';
 import type { BlackScholesSimulation } from '../simulations/options/black-scholes.js';
 import type { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { DEFAULT_PERCENTILES } from '../stats/context.js';
 import { describe } from '../support/check.js';
 import { formatNumber, printable } from '../support/text.js';
-import { writeCsv } from './csv.js';
+import { csvOfSamples } from './csv.js';
 import { checkWritable, replaceFile } from './files.js';
+import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidation } from './format.js';
 import { formatHistogram } from './histogram.js';
 import type { AnySimulation } from './models.js';
 import { type PlacementFlags, placementOf } from './placement.js';
 import { type PriceFlags, takePrices } from './prices.js';
 import { ProgressBar } from './progress.js';
 import { saveReport } from './report-file.js';
-import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidation } from './reports.js';
 
-export interface Flags
+interface Flags
   extends
     PlacementFlags,
     PriceFlags,
@@ -94,16 +93,14 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
     ],
     report: { subject: result, notes: report && [formatValidation(report).trim()] },
     async finish() {
-      if (out !== undefined) await replaceFile(out, (path) => writeCsv(path, result.columns));
+      if (out !== undefined) await replaceFile(out, csvOfSamples(result.columns));
       if (flags.profile !== undefined)
-        await replaceFile(flags.profile, (path) =>
-          writeFile(path, JSON.stringify(result.profile?.toTrace())),
-        );
+        await replaceFile(flags.profile, JSON.stringify(result.profile?.toTrace()));
     },
   };
 }
 
-function able<T>(simulation: AnySimulation, method: keyof T & string, flag: string, kind: string): T {
+function withMethod<T>(simulation: AnySimulation, method: keyof T & string, flag: string, kind: string): T {
   if (method in simulation) return simulation as unknown as T;
   throw new TypeError(`${flag} needs ${kind}; got ${describe(simulation.name)}.`);
 }
@@ -122,7 +119,7 @@ async function answer(
   const title = `${simulation.name}: ${formatNumber(samples)} samples`;
   const inputs = { Samples: formatNumber(samples) };
   if (flags.greeks) {
-    const option = able<BlackScholesSimulation>(simulation, 'calculateGreeks', '--greeks', 'an option');
+    const option = withMethod<BlackScholesSimulation>(simulation, 'calculateGreeks', '--greeks', 'an option');
     const greeks = await option.calculateGreeks(samples, common);
     return {
       json: { ...greeks, metadata: greeks.metadata },
@@ -131,7 +128,12 @@ async function answer(
     };
   }
   if (bands !== undefined) {
-    const portfolio = able<PortfolioSimulation>(simulation, 'percentileBands', '--bands', 'a portfolio');
+    const portfolio = withMethod<PortfolioSimulation>(
+      simulation,
+      'percentileBands',
+      '--bands',
+      'a portfolio',
+    );
     const percentiles = [...DEFAULT_PERCENTILES, ...(flags.percentiles ?? [])];
     const intervals = typeof bands === 'number' ? bands : BAND_INTERVALS;
     const found = await portfolio.percentileBands(samples, { ...common, percentiles, intervals });
@@ -142,7 +144,7 @@ async function answer(
     };
   }
   if (!flags.boundary) return usualRun(simulation, flags, common);
-  const option = able<BlackScholesSimulation>(
+  const option = withMethod<BlackScholesSimulation>(
     simulation,
     'exerciseBoundary',
     '--boundary',
@@ -164,7 +166,7 @@ export async function respond(
   if (flags.report !== undefined) await checkWritable(flags.report);
   const prices = await takePrices(simulation, flags, params);
   if (prices && !json) console.log(prices.lines.join('\n'));
-  const bar = new ProgressBar();
+  const bar = new ProgressBar({ json });
   // Ctrl-C keeps its default action, which also stops a model that never returns.
   const { lines, finish, report, ...found } = await answer(simulation, flags, {
     params: prices?.params ?? params,
@@ -172,7 +174,7 @@ export async function respond(
     sampling,
     precision,
     ...placementOf(flags),
-    onProgress: json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
+    onProgress: bar.onProgress,
   }).finally(() => bar.close());
   console.log(json ? JSON.stringify({ ...found.json, priceFile: prices?.json }, null, 2) : lines.join('\n'));
   await finish?.();

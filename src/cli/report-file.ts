@@ -1,5 +1,4 @@
 // The file that --report names.
-import { writeFile } from 'node:fs/promises';
 import { InvalidArgumentError, Option } from 'commander';
 import { htmlReport } from '../report/html-report.js';
 import type { ReportOptions } from '../report/options.js';
@@ -17,6 +16,5 @@ export function reportOption(): Option {
 }
 
 export function saveReport(path: string, subject: ReportSubject, options: ReportOptions): Promise<void> {
-  const html = htmlReport(subject, options);
-  return replaceFile(path, (draft) => writeFile(draft, html));
+  return replaceFile(path, htmlReport(subject, options));
 }

@@ -3,7 +3,7 @@ import { type Command, Option } from 'commander';
 import { SAMPLING_MODES } from '../random/scramble.js';
 import { parseControl, parseNumber, parseNumbers, parseSeed } from './flags.js';
 import { modelCommand } from './model-command.js';
-import { BUILT_INS, loadModel } from './models.js';
+import { MODELS } from './models.js';
 import { withPlacementFlags } from './placement.js';
 import { priceOptions } from './prices.js';
 import { respond } from './questions.js';
@@ -85,9 +85,8 @@ export function runCommand(): Command {
       'portfolio --prices history.csv --report portfolio.html',
       './model.js --out samples.csv',
     ],
-    builtIns: BUILT_INS,
+    catalogue: MODELS,
     withFlags: withRunFlags,
-    load: loadModel,
     act: respond,
   });
 }

@@ -6,7 +6,7 @@ import { SAMPLING_MODES } from '../random/scramble.js';
 import { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { messageOf } from '../support/errors.js';
 import { formatNumber, formatTable } from '../support/text.js';
-import { type AnySimulation, BUILT_INS } from './models.js';
+import { type AnySimulation, MODELS } from './models.js';
 
 type Options = Omit<SamplingOptions<never>, 'params'>;
 type Samples = Pick<SimulationResult<object, unknown, unknown>, 'columns' | 'metadata'>;
@@ -16,7 +16,7 @@ export interface Candidate {
   options: Options;
 }
 
-export interface Verdict {
+interface Verdict {
   backend: string;
   passed: number;
   failures: string[];
@@ -69,7 +69,7 @@ export async function verify(candidates: Candidate[]): Promise<Verdict[]> {
   });
   const checks = [
     ...SAMPLING_MODES.map((sampling) => ({ title: `${sampling} draws`, model: draws as unknown, sampling })),
-    ...Object.entries(BUILT_INS).map(([title, { create }]) => ({
+    ...Object.entries(MODELS.builtIns).map(([title, { create }]) => ({
       title,
       model: create(),
       sampling: undefined,

@@ -1,14 +1,16 @@
 // Finds whether a column of dates has the day, the month or the year first.
 import { describe } from '../support/check.js';
 import { type Order, datesIn, gapsInDays } from './dates.js';
-import { DATE_ORDERS, PriceFileError } from './options.js';
+import { PriceFileError } from './errors.js';
+import { medianOf } from './median.js';
+import { DATE_ORDERS } from './options.js';
 import type { Cell } from './rows.js';
 
 /** The median gap in days, and the largest gap as a multiple of that, after a week's allowance for holidays. */
 function paceOf(dates: string[]): { usual: number; unevenness: number } {
-  const gaps = gapsInDays([...new Set(dates)].sort()).sort((a, b) => a - b);
-  const usual = gaps[(gaps.length - 1) >> 1];
-  return { usual, unevenness: (gaps[gaps.length - 1] - 7) / usual };
+  const gaps = gapsInDays([...new Set(dates)].sort());
+  const [usual, longest] = [medianOf(gaps), gaps.reduce((a, b) => Math.max(a, b), 0)];
+  return { usual, unevenness: (longest - 7) / usual };
 }
 
 /** Those that a history could well have: 01/01/2024 to 01/12/2025 are not twelve days of each January. */

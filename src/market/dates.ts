@@ -1,5 +1,4 @@
 // Dates as people and programs write them. A date is the one that is written, whatever time zone follows it.
-
 import { DATE_ORDERS, type PriceFileOptions } from './options.js';
 
 export type Order = NonNullable<PriceFileOptions['dateOrder']>;

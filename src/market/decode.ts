@@ -1,7 +1,6 @@
 // A file's bytes as text.
 import { describe } from '../support/check.js';
-
-import { PriceFileError } from './options.js';
+import { PriceFileError } from './errors.js';
 
 /** A century of daily prices takes about 2 MB. */
 export const MAX_PRICE_FILE_BYTES = 20_000_000;

@@ -3,6 +3,7 @@ import { log } from '../math/log.js';
 import { checkKeys, checkNumber, describe, isList } from '../support/check.js';
 import { formatNumber } from '../support/text.js';
 import { gapsInDays } from './dates.js';
+import { medianOf } from './median.js';
 
 export interface GbmOptions {
   /** Default: 252, 365, 52, 12, 4 or 1, as the dates are spaced. */
@@ -37,7 +38,6 @@ const PACES = [
 const SPLIT_SIZE = 0.38;
 const SPLIT_RATIO = 15;
 
-const medianOf = (values: number[]): number => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 const sumOf = (values: number[]): number => values.reduce((sum, value) => sum + value, 0);
 
 function periodsOf(dates: string[]): number {

@@ -1,4 +1,5 @@
 export { MAX_PRICE_FILE_BYTES } from './decode.js';
+export { PriceFileError } from './errors.js';
 export { type GbmEstimate, type GbmOptions, estimateGbm } from './estimate-gbm.js';
-export { type PriceFileOptions, PriceFileError } from './options.js';
+export type { PriceFileOptions } from './options.js';
 export { type PriceHistory, parsePriceHistory } from './price-history.js';

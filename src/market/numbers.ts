@@ -1,6 +1,7 @@
 // Amounts, with either decimal mark, thousands marks and currency signs.
 import { describe } from '../support/check.js';
-import { DECIMAL_MARKS, PriceFileError } from './options.js';
+import { PriceFileError } from './errors.js';
+import { DECIMAL_MARKS } from './options.js';
 import type { Cell } from './rows.js';
 
 export type DecimalMark = '.' | ',';

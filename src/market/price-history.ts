@@ -1,9 +1,10 @@
 import { describe } from '../support/check.js';
 import { readDates } from './date-order.js';
 import { decode } from './decode.js';
+import { PriceFileError } from './errors.js';
 import { countKnownWords } from './headings.js';
 import { type DecimalMark, findDecimalMark, readAmount } from './numbers.js';
-import { DUPLICATE_RULES, PriceFileError, type PriceFileOptions, checkPriceFileOptions } from './options.js';
+import { DUPLICATE_RULES, type PriceFileOptions, checkPriceFileOptions } from './options.js';
 import { datedRows } from './records.js';
 import { type Cell, type Row, cellOf } from './rows.js';
 import { type Selection, selectColumns, selectRows } from './selection.js';

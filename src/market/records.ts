@@ -1,9 +1,10 @@
 // Tells a table's dated rows from its notes, and refuses rows whose cells may have shifted.
 import { describe } from '../support/check.js';
 import { isDate } from './dates.js';
+import { PriceFileError } from './errors.js';
 import { isClose, readHeading } from './headings.js';
+import { medianOf } from './median.js';
 import { areAlike, isMissing, looksLikeNumber } from './numbers.js';
-import { PriceFileError } from './options.js';
 import type { Row } from './rows.js';
 import type { Selection } from './selection.js';
 import type { Table } from './table.js';
@@ -12,7 +13,6 @@ const STARTS_LIKE_DATE = /^(\d+$|\d+[^\d\s]\w+\W\d|\d+\W*\p{L}+\W*\d|\p{L}+\.? \
 /** As 1,234.50 looks once its comma has parted it. */
 const PARTED_NUMBER = /(^|,)[^\d,]*\d{1,3},\d{3}(\.\d+)?(,|$)/;
 
-const medianOf = (values: number[]): number => values.sort((a, b) => a - b)[(values.length - 1) >> 1];
 const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
 
 function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Selection): void {

@@ -1,8 +1,9 @@
 // Chooses the columns and rows of one instrument.
 import { describe } from '../support/check.js';
+import { PriceFileError } from './errors.js';
 import { type Role, isClose, simplify } from './headings.js';
 import { looksLikeNumber } from './numbers.js';
-import { PriceFileError, type PriceFileOptions } from './options.js';
+import type { PriceFileOptions } from './options.js';
 import type { Row } from './rows.js';
 import type { Column, Table } from './table.js';
 

@@ -2,9 +2,9 @@
 import { describe } from '../support/check.js';
 import { formatNumber } from '../support/text.js';
 import { isDate, looksLikeDate } from './dates.js';
+import { PriceFileError } from './errors.js';
 import { type Role, isClose, readHeading, roleOf } from './headings.js';
 import { looksLikeNumber } from './numbers.js';
-import { PriceFileError } from './options.js';
 import { type Row, splitRows } from './rows.js';
 
 export interface Column {

@@ -1,20 +1,19 @@
 // What the multilevel commands print and draw.
-import { mkdir, writeFile } from 'node:fs/promises';
+import { mkdir } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { legendre } from '../../mlmc/bases/families.js';
 import type { Density } from '../../mlmc/density/density.js';
-import { fitDensity } from '../../mlmc/density/fit-density.js';
 import { plotBootstrap } from '../../mlmc/plots/plot-bootstrap.js';
 import { plotDensity } from '../../mlmc/plots/plot-density.js';
 import { plotLevels } from '../../mlmc/plots/plot-levels.js';
 import type { Quantity } from '../../mlmc/quantities/quantity.js';
 import type { MultilevelResult } from '../../mlmc/result.js';
 import { checkNumber } from '../../support/check.js';
-import { formatNumber, formatTable, printable } from '../../support/text.js';
+import { printable } from '../../support/text.js';
 import { checkWritable, replaceFile } from '../files.js';
 import { parseNumber } from '../flags.js';
 import { reportOption, saveReport } from '../report-file.js';
+import { fitQuantity } from './density.js';
 
 export interface AnalysisFlags {
   json?: boolean;
@@ -26,8 +25,8 @@ export interface AnalysisFlags {
 }
 
 const DEFAULT_MOMENTS = 7;
-const ATOM_SHARE = 0.01;
-const PERCENTS = [1, 5, 25, 50, 75, 95, 99];
+/** In JSON these are lists, with a number for each component. */
+const LISTED_FIELDS = ['mean', 'variance', 'stdError', 'bias', 'rmse'] as const;
 
 export function withAnalysisFlags(command: Command): Command {
   return command
@@ -52,41 +51,6 @@ export async function checkAnalysisFlags(flags: AnalysisFlags): Promise<void> {
   await checkWritable(report);
 }
 
-function fit(quantity: Quantity, { density, log = false }: AnalysisFlags): Density {
-  const size = typeof density === 'number' ? density : DEFAULT_MOMENTS;
-  return fitDensity({ moments: quantity.moments(legendre(size, quantity.domain(), { log })) });
-}
-
-/** Ties are usual at an end of the range, as with a payoff of 0. */
-function atomWarnings(quantity: Quantity, ends: readonly number[]): string[] {
-  return ends.flatMap((end) => {
-    const { mean, levels } = quantity.map((x) => x === end).estimate();
-    if (!(mean > ATOM_SHARE && levels[0].mean * levels[0].n > 2)) return [];
-    const share = `${formatNumber(100 * mean, 2)}% of the outcomes are exactly ${formatNumber(end)}`;
-    return [`${share}. A density cannot show that, so its percentiles are rough.`];
-  });
-}
-
-function summarise(
-  density: Density,
-  quantity: Quantity,
-): { json: { warnings: string[]; percentiles?: object }; lines: string[] } {
-  const { converged, reason, mass, basis } = density;
-  const warnings = atomWarnings(quantity, basis.domain);
-  const facts = { converged, reason, warnings, mass, moments: basis.size, domain: basis.domain };
-  if (!converged) return { json: facts, lines: [`  Warning: no density was found. ${reason}`] };
-  const values = PERCENTS.map((percent) => density.quantile(percent / 100));
-  const [low, high] = basis.domain.map((end) => formatNumber(end, 4));
-  return {
-    json: { ...facts, percentiles: Object.fromEntries(PERCENTS.map((percent, i) => [percent, values[i]])) },
-    lines: [
-      `  Density from ${basis.size} moments on [${low}, ${high}], which has a probability of ${formatNumber(mass, 4)}:`,
-      ...formatTable([PERCENTS.map((percent) => `p${percent}`), values.map((x) => formatNumber(x, 4))], true),
-      ...warnings.map((warning) => `  Warning: ${warning}`),
-    ],
-  };
-}
-
 async function savePlots(folder: string, quantity: Quantity, density: Density | undefined): Promise<string> {
   const label = quantity.unit ? `${quantity.name} (${quantity.unit})` : quantity.name;
   const plots = {
@@ -94,8 +58,7 @@ async function savePlots(folder: string, quantity: Quantity, density: Density | 
     'bootstrap.svg': plotBootstrap(quantity.bootstrap()),
     ...(density?.converged && { 'density.svg': plotDensity(density, { label }) }),
   };
-  for (const [name, svg] of Object.entries(plots))
-    await replaceFile(join(folder, name), (path) => writeFile(path, svg));
+  for (const [name, svg] of Object.entries(plots)) await replaceFile(join(folder, name), svg);
   return printable(`  Saved ${Object.keys(plots).join(', ')} in ${folder}`);
 }
 
@@ -109,14 +72,13 @@ function componentOf(result: MultilevelResult<object>, index: number): Quantity 
 /** The store must still be open. The exit status is 1 if a goal was missed, or a fit failed. */
 export async function printAnalysis(result: MultilevelResult<object>, flags: AnalysisFlags): Promise<void> {
   const { components } = result;
-  const column = (field: 'mean' | 'variance' | 'stdError' | 'bias' | 'rmse'): [string, number[]] => [
-    field,
-    components.map((each) => each[field]),
-  ];
   const say = (...lines: string[]): void => void (flags.json || console.log(lines.join('\n')));
   say(String(result));
-  const density = flags.density === undefined ? undefined : fit(componentOf(result, flags.component), flags);
-  const fitted = density && summarise(density, componentOf(result, flags.component));
+  const moments = flags.density === true ? DEFAULT_MOMENTS : flags.density;
+  const fitted = moments
+    ? fitQuantity(componentOf(result, flags.component), moments, flags.log ?? false)
+    : undefined;
+  const density = fitted?.density;
   if (fitted) say('', ...fitted.lines);
   if (flags.plots !== undefined)
     say('', await savePlots(flags.plots, componentOf(result, flags.component), density));
@@ -129,7 +91,7 @@ export async function printAnalysis(result: MultilevelResult<object>, flags: Ana
   }
   if (flags.json) {
     const columns = Object.fromEntries(
-      (['mean', 'variance', 'stdError', 'bias', 'rmse'] as const).map(column),
+      LISTED_FIELDS.map((field) => [field, components.map((each) => each[field])]),
     );
     console.log(JSON.stringify({ ...result.toJSON(), ...columns, density: fitted?.json }, null, 2));
   }

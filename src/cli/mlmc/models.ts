@@ -1,8 +1,9 @@
+// The models of `ulam mlmc`.
 import { darcyModel } from '../../hpc/flow/darcy-model.js';
 import { gbmOptionModel } from '../../mlmc/models/gbm-option.js';
 import { syntheticModel } from '../../mlmc/models/synthetic.js';
 import { type MultilevelSimulation, defineMultilevel } from '../../mlmc/simulation.js';
-import { type Catalogue, isMultilevel } from '../models.js';
+import { type Catalogue, isMultilevel } from '../catalogue.js';
 
 export type AnyMultilevel = MultilevelSimulation<Record<string, unknown>>;
 

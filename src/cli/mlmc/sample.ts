@@ -11,7 +11,6 @@ import { describe } from '../../support/check.js';
 import { printable } from '../../support/text.js';
 import { parseNumber, parseNumbers, parseSeed } from '../flags.js';
 import { modelCommand } from '../model-command.js';
-import { findModel } from '../models.js';
 import { type PlacementFlags, placementOf, withPlacementFlags } from '../placement.js';
 import { ProgressBar } from '../progress.js';
 import { type AnalysisFlags, checkAnalysisFlags, printAnalysis, withAnalysisFlags } from './analysis.js';
@@ -108,12 +107,12 @@ async function sample(
     throw new Error(`--clean would remove what there is to ${verb}. Use it with run.`);
   if (verb !== 'run' && !existsSync(path)) throw new Error(`${describe(folder)} holds no run to ${verb}.`);
   const { work = join(folder, 'work') } = flags;
-  const bar = new ProgressBar();
+  const bar = new ProgressBar(flags);
   const options: Options = {
     ...pick(flags, [...GOAL_OPTIONS, 'seed', 'acceptModel']),
     ...placementOf({ ...flags, work }, true),
     params: pick(params, Object.keys(params)),
-    onProgress: flags.json && !process.stderr.isTTY ? undefined : (done, total) => bar.update(done, total),
+    onProgress: bar.onProgress,
   };
   await checkAnalysisFlags(flags);
   if (flags.clean) {
@@ -138,9 +137,8 @@ export function sampleCommands(): Command[] {
       ...about,
       path: `mlmc ${verb}`,
       operands: ['<dir>'],
-      builtIns: MULTILEVEL_MODELS.builtIns,
+      catalogue: MULTILEVEL_MODELS,
       withFlags: withSampleFlags,
-      load: (name) => findModel(name, MULTILEVEL_MODELS) as Promise<AnyMultilevel>,
       act: (model, flags, params, [folder]) => sample(verb as Verb, model, flags, params, folder),
     }),
   );

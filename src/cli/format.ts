@@ -1,5 +1,6 @@
-// The command's other answers, as text.
+// Greeks, bands and the other answers that have no `toString`, as text.
 import type { ConvergenceReport } from '../core/validate-convergence.js';
+import { percentsOf } from '../report/numbers.js';
 import type { ExerciseBoundary } from '../simulations/options/black-scholes.js';
 import type { Estimated, Greeks } from '../simulations/options/greeks.js';
 import type { PercentileBands } from '../simulations/portfolios/savings-simulation.js';
@@ -46,9 +47,7 @@ export function formatValidation({
 }
 
 export function formatBands({ times, mean, percentiles }: PercentileBands): string[] {
-  const percents = Object.keys(percentiles)
-    .map(Number)
-    .sort((a, b) => a - b);
+  const percents = percentsOf(percentiles);
   const rows = times.map((time, i) => [
     formatNumber(time, 4),
     ...[mean, ...percents.map((percent) => percentiles[percent])].map((band) => formatNumber(band[i], 5)),
