@@ -1,4 +1,8 @@
 export type { Points } from './fields/points.js';
 export { type FieldSpec, type MeshFields, meshFields } from './fields/mesh-fields.js';
 export { type FieldOptions, type RandomField, randomField } from './fields/random-field.js';
-export * from './gmsh/index.js';
+export type { ElementDataInput } from './gmsh/element-data.js';
+export { MeshError } from './gmsh/errors.js';
+export { readGmsh } from './gmsh/read.js';
+export { type WriteGmshOptions, writeGmsh, writeGmshFields } from './gmsh/write.js';
+export type { ElementData, Mesh, PhysicalGroup } from './mesh.js';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { MeshError, readGmsh } from '../../src/mesh/gmsh/index.ts';
+import { MeshError, readGmsh } from '../../src/mesh/index.ts';
 import { ROOT, succeed } from '../support/commands.js';
 import { EXPECTED, reference, referencePath } from './gmsh-support.js';
 

@@ -1,7 +1,7 @@
 // Files made here from the manual's description, in forms that the local Gmsh does not write.
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { MeshError, readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/gmsh/index.ts';
+import { MeshError, readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/index.ts';
 import { contents, nodesOf, reference } from './gmsh-support.js';
 
 const section = (name, rows) =>

@@ -3,7 +3,7 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/gmsh/index.ts';
+import { readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/index.ts';
 import { makeFolder, succeed } from '../support/commands.js';
 import { needProgram } from '../support/tools.js';
 import { contents, nodesOf, pointsOf, reference } from './gmsh-support.js';

@@ -1,6 +1,6 @@
 // The files in test/reference/gmsh were written by Gmsh 4.8.4, and expected.json holds what Gmsh says of them.
 import { describe, expect, test } from 'vitest';
-import { readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/gmsh/index.ts';
+import { readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/index.ts';
 import { contents, EXPECTED, pointsOf, reference, sum } from './gmsh-support.js';
 
 const minus = (a, b) => a.map((x, k) => x - b[k]);

@@ -78,6 +78,10 @@ export function duration(seconds: number): string {
   return seconds < 1 ? `${fixed(1000 * seconds, seconds < 0.01 ? 1 : 0)} ms` : `${fixed(seconds, 2)} s`;
 }
 
+export function years(count: number): string {
+  return `${compact(count)} ${count === 1 ? 'year' : 'years'}`;
+}
+
 export function capitalised(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }

@@ -5,7 +5,8 @@ import { type IncomingMessage, type Server, createServer } from 'node:http';
 import { extname, join } from 'node:path';
 import { messageOf } from '../../support/errors.js';
 import { TICKER_RULE, isTicker } from '../listing.js';
-import { Refusal, fetchListing } from './yahoo.js';
+import { HttpError } from './http-error.js';
+import { fetchListing } from './yahoo.js';
 
 export const LOOPBACK = '127.0.0.1';
 
@@ -60,20 +61,20 @@ async function readSite(folder: string): Promise<Map<string, Reply>> {
 
 async function listingReply({ headers }: IncomingMessage, query: URLSearchParams): Promise<Reply> {
   if (/^(cross|same)-site$/.test(String(headers['sec-fetch-site'])))
-    throw new Refusal(403, 'Only the workbench may ask for prices.');
+    throw new HttpError(403, 'Only the workbench may ask for prices.');
   const ticker = query.get('ticker') ?? '';
-  if (!isTicker(ticker)) throw new Refusal(400, TICKER_RULE);
+  if (!isTicker(ticker)) throw new HttpError(400, TICKER_RULE);
   return json(200, await fetchListing(ticker));
 }
 
 async function answer(request: IncomingMessage, site: Map<string, Reply>): Promise<Reply> {
   if (!OWN_HOST.test(request.headers.host ?? ''))
-    throw new Refusal(403, `Open the workbench at ${LOOPBACK} or localhost.`);
-  if (request.method !== 'GET' && request.method !== 'HEAD') throw new Refusal(405, 'Use GET.');
+    throw new HttpError(403, `Open the workbench at ${LOOPBACK} or localhost.`);
+  if (request.method !== 'GET' && request.method !== 'HEAD') throw new HttpError(405, 'Use GET.');
   const [path, query] = (request.url ?? '').split(/\?(.*)/s);
   if (path === '/api/listing') return listingReply(request, new URLSearchParams(query));
   const file = site.get(path);
-  if (!file) throw new Refusal(404, 'There is no such page.');
+  if (!file) throw new HttpError(404, 'There is no such page.');
   return file;
 }
 
@@ -81,7 +82,7 @@ export async function startServer(folder: string, port: number): Promise<Server>
   const site = await readSite(folder);
   const server = createServer(async (request, response) => {
     const { status, type, body } = await answer(request, site).catch((error: unknown) =>
-      json(error instanceof Refusal ? error.status : 500, { error: messageOf(error) }),
+      json(error instanceof HttpError ? error.status : 500, { error: messageOf(error) }),
     );
     response.writeHead(status, { ...HEADERS, allow: 'GET, HEAD', 'content-type': type }).end(body);
   });

@@ -1,6 +1,7 @@
 // Live prices, through the optional package yahoo-finance2.
 import { messageOf } from '../../support/errors.js';
 import { type Analysts, type Listing, MAX_HISTORY, type Prices, type Profile } from '../listing.js';
+import { HttpError } from './http-error.js';
 
 type Bar = { date: Date } & Partial<
   Record<'open' | 'high' | 'low' | 'close' | 'adjclose' | 'volume', number | null>
@@ -21,16 +22,6 @@ interface Summary {
 interface Client {
   chart(ticker: string, query: object, options: object): Promise<Chart>;
   quoteSummary(ticker: string, query: object, options: object): Promise<Summary>;
-}
-
-/** A failure to tell the user of, with its HTTP status. */
-export class Refusal extends Error {
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super(message);
-  }
 }
 
 const TIMEOUT_SECONDS = 15;
@@ -54,22 +45,22 @@ async function connect(): Promise<Client> {
     const problem = isMissing
       ? `Live prices need the package "${name}". Run \`npm install ${name}\`, then start \`ulam app\` again.`
       : `The package "${name}" did not load on Node ${process.versions.node}, and it asks for Node 22: ${messageOf(error)}.`;
-    throw new Refusal(501, `${problem} ${OR_A_FILE}`);
+    throw new HttpError(501, `${problem} ${OR_A_FILE}`);
   }
 }
 
-function explain(error: unknown, ticker: string): Refusal {
+function explain(error: unknown, ticker: string): HttpError {
   const { name, code } = error as { name?: string; code?: unknown };
   const message = messageOf(error);
   if (code === 429 || /too many requests/i.test(message))
-    return new Refusal(429, `Yahoo Finance is limiting requests. Try again in a minute. ${OR_A_FILE}`);
+    return new HttpError(429, `Yahoo Finance is limiting requests. Try again in a minute. ${OR_A_FILE}`);
   if (code === 404 || /no data found|not found/i.test(message))
-    return new Refusal(404, `Yahoo Finance has no prices for ${ticker}. Check the spelling.`);
+    return new HttpError(404, `Yahoo Finance has no prices for ${ticker}. Check the spelling.`);
   if (name === 'TimeoutError')
-    return new Refusal(504, `Yahoo Finance did not answer in ${TIMEOUT_SECONDS} seconds. ${OR_A_FILE}`);
+    return new HttpError(504, `Yahoo Finance did not answer in ${TIMEOUT_SECONDS} seconds. ${OR_A_FILE}`);
   if (message === 'fetch failed')
-    return new Refusal(502, `Yahoo Finance cannot be reached. Check the network. ${OR_A_FILE}`);
-  return new Refusal(502, `Yahoo Finance gave an answer that cannot be read: ${message.slice(0, 200)}`);
+    return new HttpError(502, `Yahoo Finance cannot be reached. Check the network. ${OR_A_FILE}`);
+  return new HttpError(502, `Yahoo Finance gave an answer that cannot be read: ${message.slice(0, 200)}`);
 }
 
 /** The latest bars, dated as at the exchange, and adjusted for splits and dividends. */
@@ -127,7 +118,8 @@ export async function fetchListing(ticker: string): Promise<Listing> {
     .chart(ticker, { period1, interval: '1d' }, withTimeout())
     .catch((error: unknown) => Promise.reject(explain(error, ticker)));
   const prices = pricesOf(chart);
-  if (prices.dates.length === 0) throw new Refusal(404, `Yahoo Finance has no recent prices for ${ticker}.`);
+  if (prices.dates.length === 0)
+    throw new HttpError(404, `Yahoo Finance has no recent prices for ${ticker}.`);
   const { currency, longName, shortName } = chart.meta;
   return { ticker, name: longName ?? shortName, currency, prices, ...(await fetchProfile(client, ticker)) };
 }

@@ -19,7 +19,7 @@ export interface DeviceCode {
   readonly faults: readonly string[];
 }
 
-export interface Batch {
+interface Batch {
   readonly start: number;
   readonly count: number;
   /** How much each sample's loops may do, in the units of `workOf`. */

@@ -39,12 +39,12 @@ function method(maxArgs: number, native: Native): Native {
   };
 }
 
+const mayHaveHoles = /* @__PURE__ */ new WeakSet<Value>();
+
 /** A plain array skips the holes that `new Array(n)` leaves, and compiled code cannot tell them from undefined. */
 function refuseHoles(cx: Context, array: Value): void {
   if (mayHaveHoles.has(array)) cx.refuse('visits an array that may have holes', 'call fill on it first');
 }
-
-const mayHaveHoles = /* @__PURE__ */ new WeakSet<Value>();
 
 function visiting(native: Native, maxArgs = 1): Native {
   return method(maxArgs, (cx, args, self) => {

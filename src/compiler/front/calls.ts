@@ -34,9 +34,7 @@ export class Translation extends Context {
       (isPortable || callee.isLibrary) && self === UNDEFINED ? this.#callNow(fn, args) : undefined;
     if (early) return early;
     if (callee.isLibrary && !isPortable) this.refuseUnknown('needs an argument that the parameters fix');
-    if (self.kind === 'known' && self.value instanceof Rng) {
-      this.refuse('draws from a generator other than its own, which breaks repeatability', 'draw from `rng`');
-    }
+    if (self.kind === 'known' && self.value instanceof Rng) this.refuseOtherGenerator();
     this.#checkLimit(fn, args);
     return this.#enter(this.#closureOf(this.single?.substitutes.get(fn) ?? fn, self), self, args);
   }
@@ -125,8 +123,7 @@ export class Translation extends Context {
         this.frames.pop();
       }
     });
-    if (this.closuresMade === closuresBefore)
-      for (const { cell } of scope.bindings.values()) if (cell) this.flow.state.delete(cell);
+    this.release(scope, closuresBefore);
     return value;
   }
 }

@@ -18,7 +18,7 @@ export interface Target {
 }
 
 /** One call that is being written out. */
-export interface Frame {
+interface Frame {
   readonly source: Source;
   readonly node: Node;
   readonly returns: Label;
@@ -88,6 +88,12 @@ export abstract class Context {
     }
   }
 
+  /** Drops the variables of a scope that has ended, unless a function made within it may still name them. */
+  release(scope: Scope, closuresBefore: number): void {
+    if (this.closuresMade !== closuresBefore) return;
+    for (const { cell } of scope.bindings.values()) if (cell) this.flow.state.delete(cell);
+  }
+
   get quoted(): string {
     return this.site ? quote(this.site.source, this.site.node) : 'the model';
   }
@@ -100,6 +106,10 @@ export abstract class Context {
   /** For what must be known at compile time, and is not. */
   refuseUnknown(problem: string, remedy = SEE_MANUAL): never {
     this.refuse(problem, remedy, true);
+  }
+
+  refuseOtherGenerator(): never {
+    this.refuse('draws from a generator other than its own, which breaks repeatability', 'draw from `rng`');
   }
 
   usable(value: Value): Value {

@@ -9,7 +9,7 @@ import type { Label } from './flow.js';
 import { truth } from './scalars.js';
 import { type Cell, UNDEFINED, type Value, computed, hasType } from './values.js';
 
-export interface LoopParts {
+interface LoopParts {
   node: AnyNode;
   names: string[];
   /** Absent from `for (;;)`. */

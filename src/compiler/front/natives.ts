@@ -73,8 +73,7 @@ function numberTest(fold: (value: unknown) => boolean, test: (x: Expr) => Expr):
 
 function draw(stream: Draw['stream'], form: Draw['form']): Native {
   return (cx, _, self) => {
-    if (self.kind !== 'rng')
-      cx.refuse('draws from a generator other than its own, which breaks repeatability', 'draw from `rng`');
+    if (self.kind !== 'rng') cx.refuseOtherGenerator();
     const target = variable('number');
     cx.flow.emit({ kind: 'draw', target, stream, form });
     return computed(target);

@@ -1,14 +1,14 @@
 import type { HostFunction } from '../source/parse.js';
 import type { Cell, Value } from './values.js';
 
-export interface Binding {
+interface Binding {
   /** Absent until its declaration has run. */
   cell?: Cell;
   isConstant: boolean;
 }
 
 /** What the scopes of one outside function share. */
-export interface Origin {
+interface Origin {
   readonly fn: HostFunction;
   readonly outer: Map<string, unknown>;
 }

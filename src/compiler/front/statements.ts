@@ -30,7 +30,7 @@ function binderOf({ kind }: VariableDeclaration): Binder {
 
 /** Reads in a new scope, in which the names that these statements declare are hidden until they are. */
 function inScopeOf(cx: Context, statements: (AnyNode | null | undefined)[], read: () => void): void {
-  const { frame, flow } = cx;
+  const { frame } = cx;
   const [outer, closuresBefore] = [frame.scope, cx.closuresMade];
   const scope = (frame.scope = new Scope(outer));
   try {
@@ -40,8 +40,7 @@ function inScopeOf(cx: Context, statements: (AnyNode | null | undefined)[], read
         declarer(false)(cx, node.id.name, makeClosure(cx, node));
     }
     read();
-    if (cx.closuresMade === closuresBefore)
-      for (const { cell } of scope.bindings.values()) if (cell) flow.state.delete(cell);
+    cx.release(scope, closuresBefore);
   } finally {
     frame.scope = outer;
   }

@@ -1,5 +1,5 @@
 // Turns a model's function into a program, by evaluating all of it that the parameters fix.
-import { type Layout, MAX_COLUMNS, UNNAMED, columnCount } from '../../support/layout.js';
+import { type Layout, MAX_COLUMNS, ONE_NUMBER, UNNAMED, columnCount } from '../../support/layout.js';
 import { constant, load, op } from '../ir/build.js';
 import type { Expr, Program, Statement, Table } from '../ir/program.js';
 import { prune } from '../ir/prune.js';
@@ -76,7 +76,7 @@ function storeOutputs(cx: Context, value: Value): Layout {
 function attempt(subject: Subject, params: object, specialises: boolean, single?: SinglePrecision): Program {
   const cx = new Translation(subject, specialises, single);
   // If every path fails, no layout is ever needed.
-  let layout: Layout = [{ name: UNNAMED }];
+  let layout: Layout = ONE_NUMBER;
   const { statements } = cx.flow.path(() => {
     const self = subject.receiver ? fromHost(subject.receiver) : UNDEFINED;
     layout = storeOutputs(

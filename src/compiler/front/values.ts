@@ -72,7 +72,7 @@ export interface Closure {
 }
 
 /** What is left where paths bring values that no variable could hold. Only reading it is refused. */
-export interface Conflict {
+interface Conflict {
   readonly kind: 'conflict';
 }
 

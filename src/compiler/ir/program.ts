@@ -81,7 +81,7 @@ export interface Loop {
   body: Statement[];
 }
 
-export interface Exit {
+interface Exit {
   readonly kind: 'exit';
   readonly block: Block;
 }
@@ -93,7 +93,7 @@ export interface Fault {
 }
 
 /** Fails the sample. `detail` is the index that was out of bounds. */
-export interface Fail {
+interface Fail {
   readonly kind: 'fail';
   readonly fault: Fault;
   readonly detail: Expr;

@@ -10,7 +10,7 @@ import {
 } from './parcel.js';
 import { watch } from './watch.js';
 
-export interface Unpacked<Root> {
+interface Unpacked<Root> {
   root: Root;
   /** Throws if the copy has been used in a way that would make results depend on how work was split. */
   audit(): void;

@@ -1,7 +1,7 @@
 // Which names a piece of code declares, and which it takes from outside.
 import type { AnyNode, Identifier, Pattern } from 'acorn';
 
-export interface OuterNames {
+interface OuterNames {
   /** The first mention of each outer name, and the first assignment to it. */
   mentioned: Map<string, Identifier>;
   assigned: Map<string, Identifier>;

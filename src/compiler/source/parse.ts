@@ -6,6 +6,7 @@ import {
   parse,
 } from 'acorn';
 import { portableSource } from '../../support/portable.js';
+import { Recent } from '../../support/recent.js';
 
 export type FunctionNode = ArrowFunctionExpression | FunctionDeclaration | FunctionExpression;
 
@@ -22,7 +23,8 @@ export interface Source {
 }
 
 const CACHED_SOURCES = 500;
-const cache = /* @__PURE__ */ new Map<string, Source | undefined>();
+/** Null stands for a text that does not parse. */
+const cache = /* @__PURE__ */ new Recent<Source | null>(CACHED_SOURCES);
 
 function parseAs(text: string, isMethod: boolean, isLibrary: boolean): Source | undefined {
   try {
@@ -46,16 +48,14 @@ function parseAs(text: string, isMethod: boolean, isLibrary: boolean): Source | 
 export function parseFunction(fn: HostFunction): Source | undefined {
   const portable = portableSource(fn);
   const text = portable?.text ?? Function.prototype.toString.call(fn);
-  const key = portable ? `library ${text}` : text;
-  if (!cache.has(key)) {
-    if (cache.size >= CACHED_SOURCES) cache.clear();
+  const source = cache.get(portable ? `library ${text}` : text, () => {
     const asMethod = (): Source | undefined => parseAs(`({${text}})`, true, false);
     const asFunction = (): Source | undefined => parseAs(`(${text})`, false, !!portable);
     // A parse that fails is slow, so the likelier form goes first.
     const isLikelyMethod = /^(?!function\b|async\b)[\w$]+\(/.test(text);
-    cache.set(key, isLikelyMethod ? asMethod() : (asFunction() ?? asMethod()));
-  }
-  return cache.get(key);
+    return (isLikelyMethod ? asMethod() : (asFunction() ?? asMethod())) ?? null;
+  });
+  return source ?? undefined;
 }
 
 const QUOTE_WIDTH = 80;

@@ -3,7 +3,7 @@ import type { ClusterSettings } from './options.js';
 import type { SchedulerError } from './scheduler.js';
 
 /** The driver gave up on the scheduler, and left its jobs alone. */
-export class Unreachable extends BackendUnavailableError {
+class Unreachable extends BackendUnavailableError {
   readonly leavesWork = true;
 }
 

@@ -9,6 +9,10 @@ export interface ElementMatrix {
 
 const FACTORIALS = [1, 1, 2, 6];
 
+export function nodesOf({ elementNodes, elementOffsets }: Mesh, element: number): Uint32Array {
+  return elementNodes.subarray(elementOffsets[element], elementOffsets[element + 1]);
+}
+
 /** Gauss-Jordan without pivoting, which suits a positive definite matrix. */
 function invert(matrix: number[][]): { inverse: number[][]; determinant: number } {
   const rows = matrix.map((row, i) => [...row, ...row.map((_, j) => +(i === j))]);
@@ -24,8 +28,8 @@ function invert(matrix: number[][]): { inverse: number[][]; determinant: number 
 
 /** With G the Gram matrix of the edges from node 0, the products of the other nodes' gradients are G⁻¹. */
 export function elementMatrix(mesh: Mesh, element: number, conductivity: number): ElementMatrix {
-  const { elementNodes, elementOffsets, coordinates, dimension, elementIds } = mesh;
-  const nodes = elementNodes.subarray(elementOffsets[element], elementOffsets[element + 1]);
+  const { coordinates, dimension, elementIds } = mesh;
+  const nodes = nodesOf(mesh, element);
   if (nodes.length !== dimension + 1)
     throw new Error(`Element ${elementIds[element]} is not a first-order line, triangle or tetrahedron.`);
   const edges = Array.from(nodes.subarray(1), (node) =>

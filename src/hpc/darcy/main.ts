@@ -4,7 +4,7 @@ import { readGmsh } from '../../mesh/gmsh/read.js';
 import type { Mesh } from '../../mesh/mesh.js';
 import { checkNumber, describe } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
-import { type ElementMatrix, elementMatrix, multiply } from './assemble.js';
+import { type ElementMatrix, elementMatrix, multiply, nodesOf } from './assemble.js';
 import { solveHead } from './solve.js';
 
 const USAGE = 'Usage: node darcy.js <mesh.msh> <fields.msh> <inflow boundary> <outflow boundary>';
@@ -28,17 +28,13 @@ function assemble(mesh: Mesh, fieldsPath: string): ElementMatrix[] {
   });
 }
 
-function nodesOf({ elementNodes, elementOffsets }: Mesh, element: number): number[] {
-  return [...elementNodes.subarray(elementOffsets[element], elementOffsets[element + 1])];
-}
-
 function main([meshPath, fieldsPath, ...regions]: string[]): void {
   if (regions.length !== 2) throw new Error(USAGE);
   const mesh = readGmsh(readFileSync(meshPath));
   const elements = assemble(mesh, fieldsPath);
   const ground = new Set(elements.flatMap(({ nodes }) => [...nodes]));
   const [inflow, outflow] = regions.map((name) => {
-    const nodes = [...mesh.elementsIn(name)].flatMap((element) => nodesOf(mesh, element));
+    const nodes = [...mesh.elementsIn(name)].flatMap((element) => [...nodesOf(mesh, element)]);
     if (nodes.some((node) => ground.has(node))) return new Set(nodes);
     throw new Error(`The boundary ${describe(name)} shares no node with the mesh's elements.`);
   });

@@ -1,13 +1,8 @@
+import { dot } from '../../math/linear-algebra.js';
 import { type ElementMatrix, multiply } from './assemble.js';
 
 /** Of the residual's norm, relative to the first. */
 const TOLERANCE = 1e-12;
-
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
 
 /** Conjugate gradients, preconditioned by the diagonal. It changes `head` except at `fixed`, and counts its steps. */
 export function solveHead(

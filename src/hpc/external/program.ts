@@ -7,7 +7,7 @@ import { messageOf } from '../../support/errors.js';
 import { whenAborted } from '../../support/steps.js';
 import { watchGroup } from './reaper.js';
 
-export interface Invocation {
+interface Invocation {
   folder: string;
   /** The file that takes its standard output and error. */
   log: string;

@@ -4,7 +4,7 @@ import { checkNumber, checkType } from '../../support/check.js';
 import type { Addition } from './contents.js';
 import { StoreError } from './errors.js';
 
-export interface Destination {
+interface Destination {
   readonly level: number;
   readonly stored: StoredLevel;
   /** Zero until the quantities are set. */

@@ -12,7 +12,7 @@ export interface DataType {
   readonly compound_type?: { readonly members: readonly Member[] };
 }
 
-export type Member = DataType & { readonly name: string; readonly offset: number };
+type Member = DataType & { readonly name: string; readonly offset: number };
 
 export const TYPE_CLASS = { integer: 0, float: 1, string: 3 };
 
@@ -28,7 +28,7 @@ type Transfer = (
   pointer: bigint,
 ) => number;
 
-export interface LowLevel {
+interface LowLevel {
   readonly HEAPU8: Uint8Array;
   _malloc(bytes: number): number;
   _free(pointer: number): void;

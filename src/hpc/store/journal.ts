@@ -11,7 +11,7 @@ const HEADER_BYTES = 20;
 const WINDOW_BYTES = 1 << 16;
 const SYNC_MILLISECONDS = 5000;
 
-export interface JournalRecord<Entry> {
+interface JournalRecord<Entry> {
   readonly entry: Entry;
   /** Read on demand, so that a scan can pass over other levels' samples. */
   numbers(): Float64Array;

@@ -1,13 +1,13 @@
 // Tells whether a process is still the one that took a lock, although pids are used again.
 import { execFileSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
+import { digestOf } from '../files.js';
 import { hasCode } from './errors.js';
 
 export const UNKNOWN = 'unknown';
 
-const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 12);
+const digest = (text: string): string => digestOf(text).slice(0, 12);
 
 /** The same for all processes whose pids mean the same: on Linux, those of one boot and one container. */
 export function pidScope(): string {

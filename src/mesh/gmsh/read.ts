@@ -1,8 +1,8 @@
 import { describe } from '../../support/check.js';
 import { type ElementData, Mesh } from '../mesh.js';
+import { readField } from './element-data.js';
 import { type Elements, noElements, readElementBlocks, readElementRows } from './elements.js';
 import { Entities } from './entities.js';
-import { readField } from './fields.js';
 import { listGroups, type PhysicalName, readPhysicalNames } from './groups.js';
 import { IdIndex } from './id-index.js';
 import { type Nodes, readNodeBlocks, readNodeRows } from './nodes.js';

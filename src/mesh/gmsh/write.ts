@@ -1,6 +1,6 @@
 import { checkKeys, checkType, describe } from '../../support/check.js';
 import type { Mesh } from '../mesh.js';
-import { checkFields, type ElementDataInput, writeField } from './fields.js';
+import { checkFields, type ElementDataInput, writeField } from './element-data.js';
 import { IdIndex } from './id-index.js';
 import { checkIds, MAX_INT, Printer, quote } from './printer.js';
 

@@ -1,8 +1,8 @@
 // Files made from the results that the worker keeps.
 import { type ReportOptions, type ReportSubject, htmlReport } from 'ulam/report';
 import { toCsv } from '../csv.js';
+import type { Terms } from '../terms.js';
 import { type Receipt, resultsOf } from './kept.js';
-import type { Terms } from './options.js';
 import type { TaskContext } from './protocol.js';
 import { MAX_KEPT } from './runs.js';
 import { surfaces } from './surfaces.js';

@@ -37,7 +37,7 @@ export interface ForecastRequest extends RunRequest {
   periodsPerYear: number;
 }
 
-export interface Forecast {
+interface Forecast {
   facts: RunFacts;
   final: Described;
   exactMean: number | undefined;

@@ -13,7 +13,7 @@ import {
   traceOf,
 } from './runs.js';
 
-export interface ModelRequest extends RunRequest {
+interface ModelRequest extends RunRequest {
   code: string;
   compare?: boolean;
 }

@@ -1,5 +1,6 @@
 // Simulated prices and Greeks of calls and puts.
 import { BlackScholesSimulation, type Estimated, type Greeks, blackScholesGreeks } from 'ulam';
+import { OPTION_TYPES, type OptionType, type Terms } from '../terms.js';
 import { keep } from './kept.js';
 import type { TaskContext } from './protocol.js';
 import {
@@ -11,19 +12,9 @@ import {
   samplingOptions,
 } from './runs.js';
 
-export interface Terms {
-  spot: number;
-  strike: number;
-  maturity: number;
-  rate: number;
-  dividendYield: number;
-  volatility: number;
-}
-
-export type OptionType = 'call' | 'put';
 type ExerciseType = 'european' | 'american';
 
-export interface OptionsRequest extends RunRequest {
+interface OptionsRequest extends RunRequest {
   terms: Terms;
   greeks: boolean;
   /** Undefined leaves out the American options. */
@@ -41,12 +32,11 @@ export interface Contract {
   boundary?: { times: number[]; prices: number[] };
 }
 
-export interface Options {
+interface Options {
   facts: RunFacts;
   contracts: Contract[];
 }
 
-const OPTION_TYPES = ['call', 'put'] as const;
 const QUOTE_SAMPLES = 65_536;
 
 async function priceContract(

@@ -13,11 +13,11 @@ import {
   samplingOptions,
 } from './runs.js';
 
-export interface PortfolioRequest extends RunRequest {
+interface PortfolioRequest extends RunRequest {
   plan: Partial<MultiAssetParams>;
 }
 
-export interface Portfolio {
+interface Portfolio {
   facts: RunFacts;
   wealth: Described;
   ruined: Described;

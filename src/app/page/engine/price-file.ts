@@ -12,7 +12,7 @@ export interface FileQuestion {
   choices: readonly string[];
 }
 
-export type Reading = { prices: PriceHistory } | { problem: string; question?: FileQuestion };
+type Reading = { prices: PriceHistory } | { problem: string; question?: FileQuestion };
 
 export async function readPriceFile({
   file,

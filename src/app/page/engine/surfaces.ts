@@ -1,7 +1,7 @@
 // The closed form over a grid of stock prices and times to expiry.
 import { type Greeks, blackScholesGreeks } from 'ulam';
 import { capitalised } from '../format.js';
-import type { Terms } from './options.js';
+import { OPTION_TYPES, type Terms } from '../terms.js';
 
 export interface Surface {
   title: string;
@@ -24,7 +24,7 @@ export function surfaces({ terms, quantity }: { terms: Terms; quantity: keyof Gr
   };
   // At expiry itself gamma and theta are unbounded.
   const y = { label: 'Years to expiry', values: grid(maturity / POINTS, maturity) };
-  return (['call', 'put'] as const).map((optionType) => {
+  return OPTION_TYPES.map((optionType) => {
     const values = y.values.map((years) =>
       x.values.map(
         (price) => blackScholesGreeks({ ...terms, optionType, spot: price, maturity: years })[quantity],

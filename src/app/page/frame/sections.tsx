@@ -28,7 +28,7 @@ export function PricesSection(): VNode {
   );
 }
 
-export function ForecastSection(): VNode {
+function ForecastSection(): VNode {
   const { drift, volatility } = estimate.value.value ?? {};
   return (
     <Section title="Forecast">

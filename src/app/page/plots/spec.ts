@@ -4,7 +4,7 @@ import { isoDateOf } from '../format.js';
 
 export type Tone = 'primary' | 'secondary' | 'up' | 'down' | 'ink' | 'muted';
 /** Null is a gap. */
-export type Values = (number | null)[];
+type Values = (number | null)[];
 
 export interface Axis {
   label: string;
@@ -24,7 +24,7 @@ export interface Series {
 }
 
 /** Fills between two of the series, by their labels. */
-export interface Band {
+interface Band {
   label: string;
   low: string;
   high: string;

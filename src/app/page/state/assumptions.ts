@@ -1,6 +1,6 @@
 // What a forecast takes for granted, in words for the page and the report.
 import type { ForecastRequest } from '../engine/forecast.js';
-import { compact, money, percent } from '../format.js';
+import { money, percent, years } from '../format.js';
 
 export function describeForecast({
   spot,
@@ -10,7 +10,7 @@ export function describeForecast({
   estimatedDrift,
 }: ForecastRequest): string {
   return [
-    `From ${money(spot)} over ${compact(horizon)} ${horizon === 1 ? 'year' : 'years'},`,
+    `From ${money(spot)} over ${years(horizon)},`,
     `with drift ${percent(drift, 2)} and volatility ${percent(volatility, 2)}.`,
     estimatedDrift &&
       `That drift has a standard error of ${percent(estimatedDrift.stdError)}, which the results leave out.`,

@@ -2,7 +2,7 @@
 import { MAX_HISTORY } from '../../listing.js';
 import { EXAMPLE_MODEL } from './example-model.js';
 
-export interface Range {
+interface Range {
   min: number;
   max: number;
   /** Of a slider. */

@@ -8,7 +8,7 @@ import { activity, perform, stop } from './activity.js';
 import { log } from './log.js';
 import { type Attempt, derived } from './settings.js';
 
-export interface JobDefinition<Name extends JobName> {
+interface JobDefinition<Name extends JobName> {
   name: Name;
   engine: Engine;
   request(): RequestOf<Name>;

@@ -1,6 +1,6 @@
 import { signal } from '@preact/signals';
 
-export interface LogEntry {
+interface LogEntry {
   time: Date;
   text: string;
   isProblem: boolean;

@@ -10,7 +10,7 @@ export const texts = Object.fromEntries(
   FIELD_NAMES.map((name) => [name, signal(FIELDS[name].initial)]),
 ) as Record<FieldName, Signal<string>>;
 
-export function attempt<Value>(compute: () => Value): Attempt<Value> {
+function attempt<Value>(compute: () => Value): Attempt<Value> {
   try {
     return { value: compute() };
   } catch (error) {

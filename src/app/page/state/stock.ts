@@ -2,8 +2,8 @@
 import { signal } from '@preact/signals';
 import { estimateGbm } from 'ulam/market';
 import type { Prices, Profile } from '../../listing.js';
-import type { Terms } from '../engine/options.js';
 import { messageOf } from '../engine/protocol.js';
+import type { Terms } from '../terms.js';
 import { derived, read, unwrap } from './settings.js';
 import { syntheticPrices } from './synthetic.js';
 

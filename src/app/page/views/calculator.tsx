@@ -4,10 +4,10 @@ import { blackScholesGreeks, impliedVolatility } from 'ulam';
 import { Figures, Notice } from '../controls/card.js';
 import { Setting } from '../controls/field.js';
 import { Table } from '../controls/table.js';
-import type { Terms } from '../engine/options.js';
 import { percent, significant } from '../format.js';
 import { Section } from '../frame/sections.js';
 import { derived, read, unwrap } from '../state/settings.js';
+import { OPTION_TYPES, type Terms } from '../terms.js';
 import { GREEK_UNITS, describeTerms, greekRows, moneyness } from './greeks.js';
 import type { View } from './view.js';
 
@@ -48,9 +48,7 @@ function Settings(): VNode {
 function Content(): VNode {
   const { value: given, problem } = terms.value;
   if (!given) return <Notice isProblem>{problem}</Notice>;
-  const [call, put] = (['call', 'put'] as const).map((optionType) =>
-    blackScholesGreeks({ ...given, optionType }),
-  );
+  const [call, put] = OPTION_TYPES.map((optionType) => blackScholesGreeks({ ...given, optionType }));
   const volatility = implied.value.value;
   return (
     <>

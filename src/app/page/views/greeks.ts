@@ -1,8 +1,8 @@
 // How the option views word their terms and Greeks.
 import type { Greeks } from 'ulam';
 import type { TableCell } from '../controls/table.js';
-import type { OptionType, Terms } from '../engine/options.js';
-import { capitalised, compact, money, percent } from '../format.js';
+import { capitalised, money, percent, years } from '../format.js';
+import type { OptionType, Terms } from '../terms.js';
 
 export const GREEKS: (keyof Greeks)[] = ['price', 'delta', 'gamma', 'vega', 'theta', 'rho'];
 export const GREEK_UNITS = 'Vega and rho are for one percentage point, and theta for one calendar day.';
@@ -16,7 +16,7 @@ export function describeTerms({ spot, strike, maturity, rate, dividendYield, vol
   return [
     `Spot ${money(spot)}`,
     `strike ${money(strike)}`,
-    `${compact(maturity)} ${maturity === 1 ? 'year' : 'years'}`,
+    years(maturity),
     `volatility ${percent(volatility, 2)}`,
     `rate ${percent(rate, 2)}`,
     `dividend yield ${percent(dividendYield, 2)}`,

@@ -5,7 +5,6 @@ import { Card, type Figure, Figures, Notice } from '../controls/card.js';
 import { Setting, Slider } from '../controls/field.js';
 import { Table } from '../controls/table.js';
 import { useTask } from '../controls/use-task.js';
-import type { OptionType, Terms } from '../engine/options.js';
 import {
   MISSING,
   capitalised,
@@ -22,6 +21,7 @@ import type { ChartSpec, Series } from '../plots/spec.js';
 import { optionsJob } from '../state/jobs.js';
 import { derived, read, resetFields, unwrap } from '../state/settings.js';
 import { dataset, terms } from '../state/stock.js';
+import { OPTION_TYPES, type OptionType, type Terms } from '../terms.js';
 import { GREEK_UNITS, describeTerms, greekRows, moneyness } from './greeks.js';
 import type { View } from './view.js';
 
@@ -32,7 +32,6 @@ interface Scenario {
 }
 
 const POINTS = 81;
-const TYPES = ['call', 'put'] as const;
 
 const scenario = derived((): Scenario => {
   const today = unwrap(terms);
@@ -61,14 +60,14 @@ function valueChart({ today, moved }: Scenario): ChartSpec {
     title: `${dataset.value.label}: option value in this scenario`,
     x: { label: 'Stock price', format: money, values: spots },
     y: { label: 'Option value', format: money, fromZero: true },
-    series: TYPES.flatMap(curves),
+    series: OPTION_TYPES.flatMap(curves),
     marks: [{ label: 'Scenario', x: moved.spot, tone: 'ink' }],
   };
 }
 
 function Prices({ today, moved, seed }: Scenario): VNode {
   const { result, problem, isCurrent } = useTask('quote', { terms: moved, seed });
-  const figures = TYPES.flatMap((optionType): Figure[] => {
+  const figures = OPTION_TYPES.flatMap((optionType): Figure[] => {
     const [before, after] = [today, moved].map((given) => blackScholesPrice({ ...given, optionType }));
     const change = before > 0 && after !== before ? `${signedPercent(after / before - 1)} · ` : '';
     return [
@@ -132,7 +131,7 @@ function Content(): VNode {
               note={GREEK_UNITS}
               columns={['Quantity', 'Call', 'Put']}
               rows={greekRows(
-                ...TYPES.map((optionType) => blackScholesGreeks({ ...value.moved, optionType })),
+                ...OPTION_TYPES.map((optionType) => blackScholesGreeks({ ...value.moved, optionType })),
               )}
             />
           </div>
