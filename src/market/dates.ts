@@ -130,6 +130,10 @@ export function datesIn(text: string): Readings {
 
 export const isDate = (text: string): boolean => hasReading(datesIn(text));
 
+/** As 2024-01-02. Some engines read 31 February as a day of March, so it must also read back the same. */
+export const isIsoDate = (text: string): boolean =>
+  /^\d{4}-\d\d-\d\d$/.test(text) && new Date(text).toJSON()?.startsWith(text) === true;
+
 export function gapsInDays(dates: readonly string[]): number[] {
   return dates.slice(1).map((date, i) => (Date.parse(date) - Date.parse(dates[i])) / DAY_MS);
 }

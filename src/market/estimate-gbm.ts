@@ -2,7 +2,7 @@
 import { log } from '../math/log.js';
 import { checkKeys, checkNumber, describe, isList } from '../support/check.js';
 import { formatNumber } from '../support/text.js';
-import { gapsInDays } from './dates.js';
+import { gapsInDays, isIsoDate } from './dates.js';
 import { medianOf } from './median.js';
 
 export interface GbmOptions {
@@ -84,7 +84,7 @@ function checkDates(dates: unknown, count: number): string[] {
   if (!Array.isArray(dates) || dates.length !== count)
     throw new TypeError(`dates must be an array with one for each close; got ${describe(dates)}.`);
   for (const [i, date] of dates.entries()) {
-    if (typeof date !== 'string' || !/^\d{4}-\d\d-\d\d$/.test(date) || Number.isNaN(Date.parse(date)))
+    if (typeof date !== 'string' || !isIsoDate(date))
       throw new TypeError(`dates[${i}] must be a date such as "2024-01-02"; got ${describe(date)}.`);
     if (i > 0 && date <= dates[i - 1])
       throw new RangeError(`dates must increase; got ${date} after ${dates[i - 1]}.`);

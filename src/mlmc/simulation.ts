@@ -6,6 +6,7 @@ import type { Empty, MonteCarloSimulation } from '../core/simulation.js';
 import { type Plan, prepareParams } from '../core/variants.js';
 import type { Seed } from '../random/seed.js';
 import { checkKeys, checkType, isList } from '../support/check.js';
+import { whenAborted } from '../support/steps.js';
 import { refuseRunOnImport } from '../support/worker-scope.js';
 import type { AnyDefinition, MultilevelDefinition } from './definition.js';
 import { MemoryStore } from './memory-store.js';
@@ -174,12 +175,11 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     await refuseRunOnImport();
     const prepared = await prepareParams(definition, plan.params, plan.seed, plan.settings);
     const stop = new AbortController();
-    const onAbort = (): void => stop.abort(signal?.reason);
     const levelPlan = { ...plan, params: prepared, settings: { ...plan.settings, signal: stop.signal } };
     const session = new Session(definition, options, levelPlan, plan.params, ladder, store);
     const rounds = new Rounds(session, options, stop);
     signal?.throwIfAborted();
-    signal?.addEventListener('abort', onAbort);
+    const release = whenAborted(signal, () => stop.abort(signal?.reason));
     try {
       await session.checkStore(acceptModel);
       const outcome = await flushing(store, async () => {
@@ -201,15 +201,18 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
         options.alpha,
       );
     } finally {
-      signal?.removeEventListener('abort', onAbort);
+      release();
     }
   }
 }
 
-/** The first error is the one that is reported. */
 async function flushing<T>(store: SampleStore, work: () => Promise<T>): Promise<T> {
-  const outcome = await work().catch(async (error: unknown) => {
-    await (async () => store.flush())().catch(() => undefined);
+  const outcome = await work().catch((error: unknown) => {
+    try {
+      store.flush();
+    } catch {
+      // The first error is the one that is reported.
+    }
     throw error;
   });
   store.flush();

@@ -58,7 +58,9 @@ function checkSurface(name: string, surface: Surface): void {
 }
 
 function checkHistory(history: NonNullable<ReportOptions['history']>): void {
-  const isDate = (date: string): boolean => /^\d{4}-\d\d-\d\d$/.test(date) && !Number.isNaN(Date.parse(date));
+  // As `isIsoDate` of ulam/market, which a report should not have to load.
+  const isDate = (date: string): boolean =>
+    /^\d{4}-\d\d-\d\d$/.test(date) && new Date(date).toJSON()?.startsWith(date) === true;
   const dates = history?.dates;
   const isOrdered =
     Array.isArray(dates) &&

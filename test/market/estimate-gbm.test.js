@@ -74,6 +74,7 @@ test.for([
   [{ dates: datesEvery(1, 3), closes: [1, 0, 3] }, /closes\[1\] must be .* above 0/],
   [{ dates: datesEvery(-1, 3), closes: [1, 2, 3] }, /dates must increase/],
   [{ dates: ['1/2/24', '1/3/24', '1/4/24'], closes: [1, 2, 3] }, /dates\[0\] must be a date/],
+  [{ dates: ['2023-01-31', '2023-02-31', '2023-03-31'], closes: [1, 2, 3] }, /dates\[1\] must be a date/],
   [{ dates: datesEvery(1, 2), closes: [1, 2, 3] }, /one for each close/],
   [{ closes: [1, 2, 3] }, /periodsPerYear must be/],
   [[1, 2, 3], /history must be an object/],

@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { SimulationError, createRng, makeBlocks, runBlock } from 'ulam';
 import { MemoryStore, analyseStore, defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
 import { describe, expect, test, vi } from 'vitest';
@@ -215,6 +216,24 @@ describe('failed samples', () => {
     expect(renewed).toMatchObject({ converged: true, failures: [] });
     expect(onWarning).not.toHaveBeenCalled();
   });
+});
+
+test('runs that share a signal add one listener to it, and all stop', async () => {
+  const stop = new AbortController();
+  const counts = new Set();
+  const started = new Set();
+  // Node warns of more than ten listeners.
+  const runs = Array.from({ length: 12 }, (_, seed) => {
+    const onProgress = () => {
+      counts.add(getEventListeners(stop.signal, 'abort').length);
+      if (started.add(seed).size === 12) stop.abort();
+    };
+    const options = { counts: [1e9], keepSamples: false, backend: 'sequential', seed };
+    return gbmOptionModel().run({ ...options, signal: stop.signal, onProgress });
+  });
+  for (const { reason } of await Promise.allSettled(runs)) expect(reason.name).toBe('AbortError');
+  expect(Math.max(...counts)).toBe(1);
+  expect(getEventListeners(stop.signal, 'abort')).toEqual([]);
 });
 
 describe('with a store', () => {

@@ -252,6 +252,7 @@ test.for([
     /z.values must be 2 rows, one for each y/,
   ],
   [{ a: 1 }, { history: { dates: ['2024-01-02'], closes: [] } }, /history.closes must have 1 numbers/],
+  [{ a: 1 }, { history: { dates: ['2023-02-29'], closes: [1] } }, /history.dates must be dates/],
 ])('a bad argument is refused: %#', ([subject, options, message]) => {
   expect(() => htmlReport(subject, options)).toThrow(message);
 });
