@@ -1,23 +1,37 @@
-// Bundles what tsc wrote to build/js. The worker comes first, because the other bundles inline it.
+// Bundles what tsc wrote to build/js. The worker comes first, because the package's bundles inline it.
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import { ENTRIES } from './scripts/entries.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
+import { globalScript } from './scripts/plugins/global-script.mjs';
+import { leanAcorn } from './scripts/plugins/lean-acorn.mjs';
 import { collectLicences } from './scripts/plugins/licences.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
+import { sharedWorker } from './scripts/plugins/shared-worker.mjs';
+import { standIns } from './scripts/plugins/stand-ins.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
 const licences = collectLicences();
 export const licenceNotices = licences.notices;
 
+const WORKER = 'build/js/backends/worker.js';
+
 const banner = '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */';
-const minify = () => terser({ ecma: 2022, format: { ascii_only: true } });
+const minify = () =>
+  terser({ ecma: 2022, compress: { passes: 2, sequences: false }, format: { ascii_only: true } });
 
 const shared = {
-  plugins: [virtualModules(), portableThreads(), nodeResolve({ browser: true }), commonjs(), licences.plugin],
+  plugins: [
+    virtualModules(),
+    portableThreads(),
+    leanAcorn(),
+    nodeResolve({ browser: true }),
+    commonjs(),
+    licences.plugin,
+  ],
   external: (id) => id.startsWith('node:'),
   treeshake: { moduleSideEffects: false },
   onwarn(warning) {
@@ -27,7 +41,7 @@ const shared = {
 };
 
 // Workers never compile, so only the other bundles need the library's sources.
-const withSources = { ...shared, plugins: [portableSources(), ...shared.plugins] };
+const withSources = { ...shared, plugins: [portableSources({ withText: true }), ...shared.plugins] };
 
 const inputsOf = (entries, nameOf, extension = 'js') =>
   Object.fromEntries(entries.map((entry) => [nameOf(entry), `build/js/${entry.source}.${extension}`]));
@@ -52,31 +66,30 @@ const libraries = (format, extension) => ({
 
 export const worker = {
   ...shared,
-  input: 'build/js/backends/worker.js',
+  input: WORKER,
   output: [{ file: 'build/worker.js', format: 'iife', plugins: [minify()] }],
+};
+
+export const cdn = {
+  ...shared,
+  input: cdnFiles,
+  plugins: [sharedWorker(WORKER), standIns(), portableSources({ withText: false }), ...shared.plugins],
+  // ulam.min.mjs stays one file, and also exports what the files beside it need.
+  preserveEntrySignatures: 'allow-extension',
+  output: [
+    {
+      dir: 'dist',
+      format: 'es',
+      entryFileNames: '[name].min.mjs',
+      manualChunks: entryChunks(cdnFiles),
+      banner,
+      plugins: [minify(), globalScript({ entry: entryFiles.index, fileName: 'ulam.min.js', name: 'ulam' })],
+    },
+  ],
 };
 
 /** They have the same plugins, so the others can reuse the modules that the first has read. */
 export const bundles = [
-  {
-    input: cdnFiles,
-    // ulam.min.mjs stays one file, and also exports what the files beside it need.
-    preserveEntrySignatures: 'allow-extension',
-    output: [
-      {
-        dir: 'dist',
-        format: 'es',
-        entryFileNames: '[name].min.mjs',
-        manualChunks: entryChunks(cdnFiles),
-        banner,
-        plugins: [minify()],
-      },
-    ],
-  },
-  {
-    input: entryFiles.index,
-    output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', banner, plugins: [minify()] }],
-  },
   { input: entryFiles, output: [libraries('cjs', 'cjs')] },
   // It starts twice for each sample, so it stands alone.
   { input: 'build/js/hpc/darcy/main.js', output: [{ file: 'dist/darcy.js', format: 'es' }] },

@@ -4,8 +4,9 @@ import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
-import { bundles, licenceNotices, types, worker } from '../rollup.config.mjs';
+import { bundles, cdn, licenceNotices, types, worker } from '../rollup.config.mjs';
 import { buildApp } from './build-app.mjs';
+import { takeBuildLock } from './build-lock.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -30,6 +31,7 @@ process.on('uncaughtException', (error) => {
   process.exit(1);
 });
 
+await takeBuildLock();
 for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
 await Promise.all([
   runTool('node_modules/assemblyscript/bin/asc.js', '--config', 'asconfig.json'),
@@ -38,8 +40,8 @@ await Promise.all([
 await (
   await startBundle(worker)
 ).written;
-const pending = [];
-for (const config of bundles) pending.push(await startBundle(config, pending[0]?.cache));
+const pending = [await startBundle(cdn)];
+for (const config of bundles) pending.push(await startBundle(config, pending[1]?.cache));
 pending.push(await startBundle(types));
 await Promise.all(pending.map(({ written }) => written));
 chmodSync('dist/cli.js', 0o755);

@@ -5,6 +5,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { takeBuildLock } from './build-lock.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -34,17 +35,31 @@ function run(message, command, args, options) {
 }
 
 const { devDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
-if (Object.keys(devDependencies).some((name) => !existsSync(`node_modules/${name}/package.json`))) {
+const isInstalled = () =>
+  Object.keys(devDependencies).every((name) => existsSync(`node_modules/${name}/package.json`));
+
+function digestOfInputs() {
+  const hash = createHash('sha256');
+  for (const file of INPUTS.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
+  return hash.digest('hex');
+}
+
+const isBuilt = (digest) =>
+  existsSync('dist/cli.js') && existsSync(STAMP) && readFileSync(STAMP, 'utf8') === digest;
+
+if (isInstalled() && isBuilt(digestOfInputs())) process.exit();
+// Whoever held the lock may have done the work.
+await takeBuildLock();
+
+if (!isInstalled()) {
   // The flags override those of an enclosing npm command. Windows can start npm only through a shell.
   const flags =
     '--include=dev --ignore-scripts --no-audit --no-fund --no-dry-run --no-global --loglevel=error';
   run('Installing the build tools…', `npm ci ${flags}`, [], { shell: true });
 }
 
-const hash = createHash('sha256');
-for (const file of INPUTS.flatMap(filesUnder)) hash.update(file).update(readFileSync(file));
-const digest = hash.digest('hex');
-if (!existsSync('dist/cli.js') || !existsSync(STAMP) || readFileSync(STAMP, 'utf8') !== digest) {
+const digest = digestOfInputs();
+if (!isBuilt(digest)) {
   run('Building ulam…', process.execPath, ['scripts/build.mjs']);
   writeFileSync(STAMP, digest);
 }

@@ -28,7 +28,7 @@ declare module 'virtual:cuda-prelude' {
 }
 
 declare module 'virtual:worker' {
-  /** src/backends/worker.ts, bundled into one script. */
+  /** src/backends/worker.ts, bundled into one script. In the minified files, shared-worker.mjs makes it. */
   const source: string;
   export default source;
 }
