@@ -33,16 +33,14 @@ function describeTypes(extension) {
   });
 
   const nameOf = (node) => (node.declarationList?.declarations[0] ?? node).name?.text ?? '';
-  const declarations = names
-    .map(fileOf)
-    .flatMap((file) =>
-      file.statements
-        .filter((node) => !ts.isImportDeclaration(node) && !ts.isExportDeclaration(node))
-        .map((node) => ({
-          name: nameOf(node),
-          text: printer.printNode(ts.EmitHint.Unspecified, node, file),
-        })),
-    );
+  const declarations = names.map(fileOf).flatMap((file) =>
+    file.statements
+      .filter((node) => !ts.isImportDeclaration(node) && !ts.isExportDeclaration(node))
+      .map((node) => ({
+        name: nameOf(node),
+        text: printer.printNode(ts.EmitHint.Unspecified, node, file),
+      })),
+  );
   // The sort is stable, so overloads keep their order.
   declarations.sort((a, b) => Number(a.name > b.name) - Number(a.name < b.name));
   return [...exports, ...declarations.map(({ text }) => `${text}\n`)].join('\n');
