@@ -34,7 +34,7 @@ export type { Seed, SeedRecord } from './random/seed.js';
 export { type Entropy, SeedSequence } from './random/seed-sequence.js';
 export { sobolPoint } from './random/sobol.js';
 export { createRng } from './random/stream.js';
-export type { MarketParams } from './simulations/gbm.js';
+export type { GbmParams } from './simulations/gbm.js';
 export { AsianOptionSimulation, type AsianOutput, type AsianParams } from './simulations/options/asian.js';
 export { BarrierOptionSimulation, type BarrierParams } from './simulations/options/barrier.js';
 export {

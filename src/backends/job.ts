@@ -71,17 +71,17 @@ export interface Job extends Stream {
   readonly kernel: Kernel;
   /** The layout that every sample must have, once the first is known. */
   readonly layout?: Layout;
-  /** Each column's bin edges. With these, a large block comes back as summaries instead of columns. */
+  /** @internal Each column's bin edges. With these, a large block comes back as summaries instead of columns. */
   readonly edges?: readonly (readonly number[])[];
-  /** If true, each block says where and when it ran. */
+  /** @internal If true, each block says where and when it ran. */
   readonly isProfiled?: boolean;
-  /** If true, a block goes on after a sample fails, and lists it in `failures`. */
+  /** @internal If true, a block goes on after a sample fails, and lists it in `failures`. */
   readonly recordsFailures?: boolean;
-  /** An output that nobody will read, and that a block may leave out. */
+  /** @internal An output that nobody will read, and that a block may leave out. */
   readonly unwanted?: string;
-  /** The declared cost of one sample of a multilevel model. */
+  /** @internal The declared cost of one sample of a multilevel model. */
   readonly cost?: number;
-  /** If true, the samples have been computed before, and an old result will not do. */
+  /** @internal If true, the samples have been computed before, and an old result will not do. */
   readonly isRenewal?: boolean;
 }
 

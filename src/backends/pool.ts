@@ -1,6 +1,6 @@
 // Workers that every run shares. A run borrows one for each block, so overlapping runs take turns.
 import { BackendUnavailableError } from '../support/errors.js';
-import { unlessAborted, whenAborted } from '../support/steps.js';
+import { unlessAborted, whenAborted } from '../support/abort.js';
 import { workerScope } from '../support/worker-scope.js';
 import { BlockQueue } from './blocks.js';
 import type { Block, Execution, Job } from './job.js';

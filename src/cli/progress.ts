@@ -10,6 +10,7 @@ export class ProgressBar {
   readonly #started = performance.now();
   #drawnAt = -Infinity;
   #quarters = 0;
+  #total = 0;
 
   constructor({ json }: { json?: boolean }) {
     this.onProgress = json && !process.stderr.isTTY ? undefined : this.#update.bind(this);
@@ -18,6 +19,8 @@ export class ProgressBar {
   #update(completed: number, total: number): void {
     const now = performance.now();
     const share = completed / total;
+    // Each round of a multilevel run has a larger total.
+    if (total !== this.#total) [this.#total, this.#quarters] = [total, 0];
     const filled = Math.floor(share * BAR_WIDTH);
     const bar = `${'█'.repeat(filled)}${'░'.repeat(BAR_WIDTH - filled)} ${String(Math.floor(100 * share)).padStart(3)}%`;
     const elapsed = (now - this.#started) / 1000;

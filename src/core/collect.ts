@@ -34,7 +34,7 @@ export interface Samples {
 }
 
 /** 4 GB of doubles. */
-const MAX_HELD_VALUES = 5e8;
+export const MAX_HELD_VALUES = 5e8;
 
 export function checkHeldValues(rows: number, columns: number, remedy: string): void {
   if (rows * columns <= MAX_HELD_VALUES) return;

@@ -4,7 +4,7 @@ import { layoutMismatch } from '../backends/outputs.js';
 import type { Observer } from '../backends/timing.js';
 import { describe } from '../support/check.js';
 import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
-import { unlessAborted, whenAborted } from '../support/steps.js';
+import { unlessAborted, whenAborted } from '../support/abort.js';
 
 const WIND_DOWN_MS = 30_000;
 

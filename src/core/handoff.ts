@@ -6,7 +6,7 @@ import { SequentialBackend, runInSlices } from '../backends/sequential.js';
 import { ThreadBackend } from '../backends/workers.js';
 import { CHANGES_STATE } from '../compiler/parcel/parcel.js';
 import { BackendUnavailableError, CompileError } from '../support/errors.js';
-import { whenAborted } from '../support/steps.js';
+import { whenAborted } from '../support/abort.js';
 
 /** Before this, the engine has not optimised the function, and timings say little. */
 const TRIAL_MS = 20;

@@ -98,7 +98,7 @@ export interface Settings {
 }
 
 export const MAX_KEPT_SAMPLES = 1e8;
-const MAX_SAMPLES = 1e15;
+export const MAX_SAMPLES = 1e15;
 
 export const SAMPLING_OPTIONS = [
   'params',

@@ -5,7 +5,7 @@ import type { SampleWork } from '../compiler/count-work.js';
 import type { Stream } from '../random/scramble.js';
 import { streamOf } from '../random/stream.js';
 import { BackendUnavailableError, CompileError } from '../support/errors.js';
-import { unlessAborted } from '../support/steps.js';
+import { unlessAborted } from '../support/abort.js';
 import { refuseRunOnImport, workerScope } from '../support/worker-scope.js';
 import { type Blend, blendSamplers } from './blend.js';
 import { type BackendChoice, chooseBackend, withoutThreads } from './choose-backend.js';
@@ -42,7 +42,7 @@ export interface Loaded {
 }
 
 export const STREAM_VERSION = 1;
-const PROGRESS_INTERVAL_MS = 10;
+export const PROGRESS_INTERVAL_MS = 10;
 
 /** Takes the number of samples done so far. What it reports never goes down, even if work is redone. */
 function createReporter({ n, settings: { onProgress } }: Plan): (completed: number) => void {

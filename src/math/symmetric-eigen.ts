@@ -1,4 +1,4 @@
-export interface Eigenpair {
+interface Eigenpair {
   value: number;
   /** Of length 1. */
   vector: Float64Array;

@@ -20,7 +20,7 @@ export type {
   Resolution,
   SamplePair,
 } from './definition.js';
-export type { Pair } from './estimate/tally.js';
+export type { PairChunk } from './estimate/tally.js';
 export { MemoryStore } from './memory-store.js';
 export { type GbmOptionParams, gbmOptionModel } from './models/gbm-option.js';
 export { type SyntheticParams, syntheticModel } from './models/synthetic.js';

@@ -1,3 +1,4 @@
+import { MAX_HELD_VALUES } from '../core/collect.js';
 import type {
   FailedSample,
   LevelPlan,
@@ -27,6 +28,7 @@ export class MemoryStore implements SampleStore {
   /** @internal How many more numbers it takes before it drops them all. */
   room = Infinity;
   readonly #kept: Kept[] = [];
+  #taken = 0;
 
   failures(level: number): Iterable<FailedSample> {
     const failures = Array.from(this.#kept[level].failures, ([index, message]) => ({ index, message }));
@@ -55,12 +57,18 @@ export class MemoryStore implements SampleStore {
   add(level: number, { chunk, failures, seconds }: Outcomes): void {
     const [kept, before] = [this.#kept[level], this.levels[level]];
     const count = chunk?.indices.length ?? 0;
+    // Level 0 shares one column of zeros.
+    const size =
+      count * (1 + (level > 0 ? 2 : 1) * (chunk?.fine.length ?? 0)) + FAILURE_SIZE * failures.length;
+    if (this.room === Infinity && this.#taken + size > MAX_HELD_VALUES)
+      throw new RangeError(
+        'A store in memory may hold at most 5e8 numbers. Pass keepSamples: false, or an HDF5 store.',
+      );
+    this.#taken += size;
     const isRenewal = (chunk?.indices[0] ?? failures[0].index) < before.collected + before.failed;
     if (isRenewal) for (const index of chunk?.indices ?? []) kept.failures.delete(index);
     if (chunk) kept.chunks.push(chunk);
-    // Level 0 shares one column of zeros.
-    this.room -=
-      count * (1 + (level > 0 ? 2 : 1) * (chunk?.fine.length ?? 0)) + FAILURE_SIZE * failures.length;
+    this.room -= size;
     if (this.room < 0) for (const each of this.#kept) each.chunks = [];
     for (const { index, message } of failures)
       if (this.room >= 0 || kept.failures.size < FEW_FAILURES) kept.failures.set(index, message);

@@ -6,7 +6,7 @@ import type { Empty, MonteCarloSimulation } from '../core/simulation.js';
 import { type Plan, prepareParams } from '../core/variants.js';
 import type { Seed } from '../random/seed.js';
 import { checkKeys, checkType, isList } from '../support/check.js';
-import { whenAborted } from '../support/steps.js';
+import { whenAborted } from '../support/abort.js';
 import { refuseRunOnImport } from '../support/worker-scope.js';
 import type { AnyDefinition, MultilevelDefinition } from './definition.js';
 import { MemoryStore } from './memory-store.js';

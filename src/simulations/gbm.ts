@@ -17,7 +17,7 @@ export interface Walk {
   partVolatility: number;
 }
 
-export interface MarketParams {
+export interface GbmParams {
   /** Today's price; default 100. */
   spot: number;
   /** In years; default 1. */
@@ -32,7 +32,7 @@ export interface MarketParams {
   nSteps: number;
 }
 
-export const MARKET_DEFAULTS: MarketParams = {
+export const MARKET_DEFAULTS: GbmParams = {
   spot: 100,
   maturity: 1,
   rate: 0.05,
@@ -41,7 +41,7 @@ export const MARKET_DEFAULTS: MarketParams = {
   nSteps: 252,
 };
 
-export function checkMarket({ spot, maturity, rate, volatility, dividendYield, nSteps }: MarketParams): void {
+export function checkMarket({ spot, maturity, rate, volatility, dividendYield, nSteps }: GbmParams): void {
   checkNumber('spot', spot, { above: 0 });
   checkNumber('maturity', maturity, { min: 0 });
   checkNumber('rate', rate);
@@ -57,7 +57,7 @@ export function riskNeutralWalk({
   volatility,
   dividendYield,
   nSteps,
-}: MarketParams): Walk {
+}: GbmParams): Walk {
   return {
     steps: nSteps,
     start: spot,

@@ -9,7 +9,7 @@ import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';
 import { BuiltInSimulation, bridging } from './built-in.js';
 import {
   MARKET_DEFAULTS,
-  type MarketParams,
+  type GbmParams,
   checkMarket,
   finalPrice,
   pricePath,
@@ -19,11 +19,11 @@ import {
 import { forwardOf } from './options/formulas.js';
 import type { Bridging } from './shocks.js';
 
-function wholePath(rng: Rng, params: MarketParams & Bridging): Float64Array {
+function wholePath(rng: Rng, params: GbmParams & Bridging): Float64Array {
   return pricePath(rng, riskNeutralWalk(params), params);
 }
 
-function wholePathTuning(params: MarketParams & Bridging): Tuning | undefined {
+function wholePathTuning(params: GbmParams & Bridging): Tuning | undefined {
   if (params.isBridged) return undefined;
   const args = walkArgs(riskNeutralWalk(params));
   const layout = [{ name: UNNAMED, length: params.nSteps + 1 }];
@@ -31,29 +31,29 @@ function wholePathTuning(params: MarketParams & Bridging): Tuning | undefined {
 }
 
 /** A stock's final price under the risk-neutral measure, and its whole paths. */
-export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams, number, Bridging> {
-  constructor(defaults?: ParamOverrides<MarketParams>) {
+export class BlackScholesPathSimulation extends BuiltInSimulation<GbmParams, number, Bridging> {
+  constructor(defaults?: ParamOverrides<GbmParams>) {
     super('Black-Scholes Path Simulation', MARKET_DEFAULTS, defaults);
   }
 
-  override validate(params: MarketParams): void {
+  override validate(params: GbmParams): void {
     checkMarket(params);
   }
 
-  override prepare(_: MarketParams, context: PrepareContext): Bridging {
+  override prepare(_: GbmParams, context: PrepareContext): Bridging {
     return bridging(context);
   }
 
-  singleSimulation(rng: Rng, params: MarketParams & Bridging): number {
+  singleSimulation(rng: Rng, params: GbmParams & Bridging): number {
     return finalPrice(rng, riskNeutralWalk(params), params);
   }
 
-  override exactMean(params: MarketParams): number | undefined {
+  override exactMean(params: GbmParams): number | undefined {
     return this.keepsModelOf(BlackScholesPathSimulation) ? forwardOf(params) : undefined;
   }
 
   /** `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed. */
-  async simulatePaths(n: number, options: SamplingOptions<MarketParams> = {}): Promise<Float64Array[]> {
+  async simulatePaths(n: number, options: SamplingOptions<GbmParams> = {}): Promise<Float64Array[]> {
     this.requireOwnModel('simulatePaths');
     checkKeys('the simulatePaths options', options, SAMPLING_OPTIONS);
     checkNumber('n', n, { integer: true, min: 1, max: MAX_ROWS });
@@ -61,7 +61,7 @@ export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams, 
       checkNumber('nSteps', nSteps, { integer: true, min: 1, max: MAX_COLUMNS - 1 });
       checkRows(n, nSteps + 1);
     });
-    const model: Model<MarketParams> = {
+    const model: Model<GbmParams> = {
       name: this.name,
       singleSimulation: wholePath,
       prepare: (_, context) => bridging(context),
@@ -71,7 +71,7 @@ export class BlackScholesPathSimulation extends BuiltInSimulation<MarketParams, 
   }
 
   /** @internal */
-  override tuning(params: MarketParams & Bridging): Tuning | undefined {
+  override tuning(params: GbmParams & Bridging): Tuning | undefined {
     if (params.isBridged || !this.keepsModelOf(BlackScholesPathSimulation)) return undefined;
     const args = walkArgs(riskNeutralWalk(params));
     return { kernel: { kind: 'tuned', name: 'gbmTerminal', args, layout: ONE_NUMBER }, draws: params.nSteps };

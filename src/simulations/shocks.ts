@@ -9,7 +9,7 @@ export interface Bridging {
 }
 
 /** Gives a standard normal. Call it once for each step and factor, with the steps in order. */
-export type Shocks = (step: number, factor: number) => number;
+type Shocks = (step: number, factor: number) => number;
 
 /** Finer detail holds under 1e-4 of the variance of a path's average, and is filled in from left to right. */
 const MAX_SEGMENTS = 64;

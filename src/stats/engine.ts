@@ -17,7 +17,7 @@ import {
 /** A user's metric. `data` is its own copy, after the NaN policy. It may throw `SkipMetric`. */
 export type MetricFunction<Value = unknown> = (data: Float64Array, context: ResolvedStatsContext) => Value;
 
-export type MetricFunctions<Metrics> = { [Name in keyof Metrics]: MetricFunction<Metrics[Name]> };
+type MetricFunctions<Metrics> = { [Name in keyof Metrics]: MetricFunction<Metrics[Name]> };
 
 export interface StatsReport<Metrics = DefaultMetrics> {
   metrics: Metrics;

@@ -10,6 +10,7 @@ export interface Subtree {
 
 /** A leaf is usually opened just after one is closed, and allocating it takes longer than summing it. */
 const spareLeaves: Float64Array[] = [];
+const NO_VALUES: Float64Array = /* @__PURE__ */ new Float64Array(0);
 
 /**
  * Reduces samples along one binary tree over their indices. Pieces may arrive in any order and any size,
@@ -61,11 +62,14 @@ export class MomentTree {
   }
 
   #addPiece(leafStart: number, position: number, piece: Float64Array): void {
-    const leaf = this.#openLeaves.get(leafStart) ?? {
-      values: spareLeaves.pop() ?? new Float64Array(LEAF_SIZE),
-      filled: 0,
-    };
+    const leaf = this.#openLeaves.get(leafStart) ?? { values: spareLeaves.pop() ?? NO_VALUES, filled: 0 };
     this.#openLeaves.set(leafStart, leaf);
+    // Grown as needed, since there may be a million trees with a few samples each.
+    if (leaf.values.length < position + piece.length) {
+      const held = leaf.values;
+      leaf.values = new Float64Array(Math.min(LEAF_SIZE, 2 * (position + piece.length)));
+      leaf.values.set(held);
+    }
     leaf.values.set(piece, position);
     leaf.filled += piece.length;
     if (leaf.filled < LEAF_SIZE) return;

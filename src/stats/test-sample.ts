@@ -9,12 +9,12 @@ import { unitOf } from './moments.js';
 export type TestData = ArrayLike<number> | Distribution;
 
 /** A mean is pivot + offset. Two parts keep the digits of a difference between means far from zero. */
-export interface SplitMean {
+interface SplitMean {
   pivot: number;
   offset: number;
 }
 
-export interface MeanEstimate extends SplitMean {
+interface MeanEstimate extends SplitMean {
   stdError: number;
   df: number;
 }

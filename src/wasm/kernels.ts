@@ -11,9 +11,9 @@ export type TunedKernelName =
   'drawColumns' | 'europeanOption' | 'gbmPath' | 'gbmTerminal' | 'pi' | 'steppedWealth';
 
 /** Fills columns of `count` doubles, `stride` bytes apart, with the samples that `openStream` chose. */
-export type BlockFunction = (args: number, out: number, count: number, stride: number) => void;
+type BlockFunction = (args: number, out: number, count: number, stride: number) => void;
 
-export type KernelExports = Record<TunedKernelName, BlockFunction> & {
+type KernelExports = Record<TunedKernelName, BlockFunction> & {
   memory: WebAssembly.Memory;
   EXP_TABLE: WebAssembly.Global;
   NORMAL_TABLE: WebAssembly.Global;

@@ -25,7 +25,7 @@ describe('a model outside the subset', () => {
     [(_, params) => (params.weights[0] = 1), /changes something outside the sample/, /local copy/],
     [(rng) => [rng.random(), 0.5].sort()[0], /sort\(\)` calls a built-in/, /docs\/compiler\.md/],
     [(rng) => new Float64Array(rng.poisson(3)).length, /length the parameters do not fix/, /greatest length/],
-    [async (rng) => rng.random(), /is asynchronous/, /docs\/compiler\.md/],
+    [async (rng) => rng.random(), /it is asynchronous/, /remove `async`/],
     [
       (rng) => {
         const walk = (steps) => (rng.random() < 0.5 ? steps : walk(steps + 1));

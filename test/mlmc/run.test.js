@@ -334,3 +334,17 @@ describe('bad input is refused by name', () => {
     expect(defineMultilevel({ sample }).run({ counts: [5, 5] })).rejects.toThrow(message),
   );
 });
+
+test('a store in memory refuses more than 5e8 numbers, and keeps what it has', () => {
+  const store = new MemoryStore();
+  const column = new Float64Array(1e6);
+  const add = (columns) => {
+    const chunk = { indices: column, fine: Array(columns).fill(column), coarse: [] };
+    store.add(0, { chunk, failures: [], seconds: 0 });
+  };
+  store.schedule(0, { parameters: [1], cost: 1, scheduled: 2e6 });
+  add(300);
+  expect(() => add(300)).toThrow(/at most 5e8 numbers/);
+  expect([...store.chunks(0)]).toHaveLength(1);
+  expect(store.levels[0].collected).toBe(1e6);
+});

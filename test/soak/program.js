@@ -76,18 +76,14 @@ const outcomeOf = (promise) =>
   );
 
 async function disturbedRun(plan, onAnyProgress) {
-  const { job, kind, seed, backend, nWorkers, abort, abortAfter, delayMs } = plan;
+  const { job, seed, backend, nWorkers, abort, abortAfter, delayMs } = plan;
   const controller = new AbortController();
   const stop = () => controller.abort(new Error('enough'));
   const signal = abort ? controller.signal : lasting;
-  let [calls, isSettled, isTooLate] = [0, false, false];
-  function onProgress(completed, goal) {
+  let [calls, isSettled] = [0, false];
+  function onProgress() {
     if (isSettled) faults.push(`${JSON.stringify(plan)} reported progress after it had settled.`);
-    if (abort === 'progress' && ++calls === abortAfter.calls) {
-      // A multilevel run that has nothing left to compute still gives its result.
-      isTooLate = kind.startsWith('multilevel') && completed === goal;
-      stop();
-    }
+    if (abort === 'progress' && ++calls === abortAfter.calls) stop();
     onAnyProgress();
   }
   if (delayMs > 0) await sleep(delayMs);
@@ -98,13 +94,13 @@ async function disturbedRun(plan, onAnyProgress) {
   const outcome = await inTime(running, JSON.stringify(plan));
   isSettled = true;
   clearTimeout(timer);
-  return { ...outcome, reason: signal.reason, isTooLate };
+  return { ...outcome, reason: signal.reason };
 }
 
 /** Says which count the outcome belongs to, or else what is wrong with it. */
-async function judge({ job, seed, backend }, { hash, error, reason, isTooLate }, recentKills) {
+async function judge({ job, seed, backend }, { hash, error, reason }, recentKills) {
   if (reason && error === reason) return 'aborted';
-  if (reason && !error && !isTooLate) return 'resolved although it was aborted';
+  if (reason && !error) return 'resolved although it was aborted';
   // Three deaths on one block reject a run whose backend was named.
   if (error instanceof BackendUnavailableError && backend !== 'auto' && recentKills >= 3) return 'gaveUp';
   if (error && !(error instanceof SimulationError)) return `rejected with ${error.stack}`;

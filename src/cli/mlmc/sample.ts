@@ -2,6 +2,7 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
+import { loadH5wasm } from '../../hpc/store/h5wasm.js';
 import { type Hdf5Store, openStore } from '../../hpc/store/open-store.js';
 import { removeStore } from '../../hpc/store/remove-store.js';
 import { cleanWorkFolder } from '../../hpc/work-folder.js';
@@ -26,13 +27,13 @@ const VERBS = {
   run: {
     description: 'Start a multilevel run in a folder, or go on with the one that is there.',
     examples: [
-      'milstein out --rmse 0.01 --seed 1',
+      'milstein out --rmse 0.05 --seed 1',
       './model.js out --counts 1000,200,50 --density --plots out',
     ],
   },
   collect: {
     description: 'Finish the run in a folder, with its own seed, parameters and goal, or a new goal.',
-    examples: ['milstein out', 'milstein out --rmse 0.005'],
+    examples: ['milstein out', 'milstein out --rmse 0.03'],
   },
   renew: { description: 'The same, after trying its failed samples again.', examples: ['synthetic out'] },
 };
@@ -121,6 +122,7 @@ async function sample(
     await removeStore(path);
     cleanWorkFolder(work);
   }
+  await loadH5wasm();
   mkdirSync(folder, { recursive: true });
   const store = await openStore(path);
   try {

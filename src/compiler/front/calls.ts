@@ -5,6 +5,7 @@ import { constant } from '../ir/build.js';
 import { authorOf } from '../source/classes.js';
 import { targetsOf, varNames } from '../source/names.js';
 import { type HostFunction, parseFunction } from '../source/parse.js';
+import { Refusal } from '../source/refusal.js';
 import { outerValues } from '../source/uses.js';
 import { elementsOf } from './arrays.js';
 import { Context } from './context.js';
@@ -110,8 +111,9 @@ export class Translation extends Context {
     const value = this.flow.block((returns) => {
       this.frames.push({ source, node, scope, returns, targets: [] });
       try {
-        if (node.async || node.generator)
-          this.at(node, () => this.refuse(`is ${node.async ? 'asynchronous' : 'a generator'}`));
+        if (node.generator) this.at(node, () => this.refuse('is a generator'));
+        if (node.async)
+          throw new Refusal('it is asynchronous', 'remove `async` if it awaits nothing', { source, node });
         const declare = declarer(false);
         if (node.id && (node.type === 'FunctionExpression' || node === source.node))
           declarer(true)(this, node.id.name, closure);

@@ -7,7 +7,7 @@ import type { Fault } from '../ir/program.js';
 import type { CompiledKernel } from './emit.js';
 import { HEADER, STATUS, columnStride } from './memory.js';
 
-export type Outcome =
+type Outcome =
   /** `work` is in the units of `workOf`, for one group of samples. */
   | { status: 'done'; columns: Float64Array[]; work: number }
   | { status: 'outOfFuel' }

@@ -17,7 +17,7 @@ export function columnStride(columns: number): number {
   return tileSize(columns) + (tileSize(columns) >= 64 ? 8 : 0);
 }
 
-export interface Place {
+interface Place {
   address: number;
   /** Bytes from one element to the next, and from one lane's copy of an element to the next lane's. */
   stride: number;

@@ -6,7 +6,7 @@ import type { ExpressionWriter } from './expressions.js';
 import { type Half, LOCAL } from './locals.js';
 
 /** The addresses that assembly/ exports. */
-export interface StreamAddresses {
+interface StreamAddresses {
   cursorLimit: number;
   /** From a word to its normal. */
   normals: number;

@@ -1,6 +1,6 @@
 // Asks the scheduler for all of a backend's runs at once, and ever less often.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { unlessAborted } from '../../support/steps.js';
+import { unlessAborted } from '../../support/abort.js';
 import type { Batch } from './job-folder.js';
 import type { ClusterSettings } from './options.js';
 import { Outage } from './outage.js';

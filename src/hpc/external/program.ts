@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { describe } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
-import { whenAborted } from '../../support/steps.js';
+import { whenAborted } from '../../support/abort.js';
 import { watchGroup } from './reaper.js';
 
 interface Invocation {

@@ -1,11 +1,11 @@
 // Multilevel covariances of the columns of a quantity.
-import type { Pair } from './tally.js';
+import type { PairChunk } from './tally.js';
 
 /** A level's samples, and the mean of each column's difference on it. */
 export interface CovarianceLevel {
   n: number;
   means: number[];
-  pairs: Iterable<Pair>;
+  pairs: Iterable<PairChunk>;
 }
 
 /** The lower triangle of a sum of outer products. */
@@ -33,7 +33,7 @@ class Products {
 
 function sumOverLevels(
   levels: CovarianceLevel[],
-  addSample: (products: Products, pair: Pair, sample: number, level: CovarianceLevel) => void,
+  addSample: (products: Products, pair: PairChunk, sample: number, level: CovarianceLevel) => void,
   divisor: (n: number) => number,
 ): number[][] {
   const size = levels[0].means.length;
@@ -64,7 +64,7 @@ export function covarianceOfEstimates(levels: CovarianceLevel[]): number[][] {
 /** Of the columns at one sample of the finest level. Noise can leave it with negative eigenvalues. */
 export function covarianceOfSamples(levels: CovarianceLevel[]): number[][] {
   const centre = levels[0].means.map((_, k) => levels.reduce((total, { means }) => total + means[k], 0));
-  const addSide = (products: Products, side: Pair['fine'], sample: number, sign: number): void => {
+  const addSide = (products: Products, side: PairChunk['fine'], sample: number, sign: number): void => {
     for (let k = 0; k < centre.length; k++) products.row[k] = side[k][sample] - centre[k];
     products.addRow(sign);
   };

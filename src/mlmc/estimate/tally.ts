@@ -9,7 +9,7 @@ export interface Spread {
 }
 
 /** Coarse columns are absent on level 0. */
-export interface Pair {
+export interface PairChunk {
   fine: readonly Float64Array[];
   coarse: readonly Float64Array[] | undefined;
 }
@@ -32,7 +32,7 @@ export class Tally {
   readonly #fine: MomentTree[] = [];
   readonly #differences: MomentTree[] = [];
 
-  add({ fine, coarse }: Pair): void {
+  add({ fine, coarse }: PairChunk): void {
     fine.forEach((values, column) => {
       (this.#fine[column] ??= new MomentTree()).addValues(this.n, values);
       if (coarse)

@@ -6,7 +6,7 @@ import { type Basis, checkBasis } from '../bases/basis.js';
 import { bootstrapVariances } from '../estimate/bootstrap.js';
 import { covarianceOfEstimates, covarianceOfSamples } from '../estimate/covariance.js';
 import { estimateOf, rungsOf } from '../estimate/estimate.js';
-import type { Pair } from '../estimate/tally.js';
+import type { PairChunk } from '../estimate/tally.js';
 import type { QuantityFormat, SampleSource } from '../store.js';
 import type { Estimate, VarianceBootstrap } from '../summary.js';
 import { namesOf, plainFormat, sizeOf, totalSize } from './format.js';
@@ -120,7 +120,7 @@ export class Quantity implements QuantityFormat {
   }
 
   /** One level's values, a piece at a time. Do not change them. A condition does not apply here. */
-  chunks(level: number): Iterable<Pair> {
+  chunks(level: number): Iterable<PairChunk> {
     return pairsOf(
       this.view,
       checkNumber('level', level, { integer: true, min: 0, max: this.view.source.levels.length - 1 }),

@@ -1,6 +1,6 @@
 // Reads a store through a transform, a few thousand samples at a time.
 import type { TalliedLevel } from '../estimate/estimate.js';
-import { type Pair, Tally } from '../estimate/tally.js';
+import { type PairChunk, Tally } from '../estimate/tally.js';
 import type { SampleChunk, SampleSource, StoredLevel } from '../store.js';
 
 /** From the stored columns of one side of some samples, to new columns. It must not change the old. */
@@ -28,7 +28,7 @@ export function* pairsIn(
   chunk: SampleChunk,
   level: number,
   { transform, size }: Pick<View, 'transform' | 'size'>,
-): Iterable<Pair> {
+): Iterable<PairChunk> {
   const rows = Math.max(64, Math.floor(VALUES_AT_ONCE / size));
   for (let from = 0; from < chunk.indices.length; from += rows) {
     const { fine, coarse } = sliceChunk(chunk, from, from + rows);
@@ -36,7 +36,7 @@ export function* pairsIn(
   }
 }
 
-export function* pairsOf(view: View, level: number): Iterable<Pair> {
+export function* pairsOf(view: View, level: number): Iterable<PairChunk> {
   let left = view.limits?.[level] ?? Infinity;
   for (const chunk of view.source.chunks(level)) {
     yield* pairsIn(chunk.indices.length > left ? sliceChunk(chunk, 0, left) : chunk, level, view);

@@ -1,9 +1,10 @@
 // Decides, from the samples so far and nothing else, how many each level should have (Giles, 2008 and 2015).
+import { MAX_SAMPLES } from '../../core/options.js';
 import { formatNumber } from '../../support/text.js';
 import { type TalliedLevel, rungsOf } from '../estimate/estimate.js';
 import { type Rung, cautiousVariances, estimateBias } from '../estimate/trends.js';
 import type { Ladder } from './ladder.js';
-import { type Goal, MAX_SAMPLES } from './options.js';
+import type { Goal } from './options.js';
 
 export interface Stop {
   converged: boolean;

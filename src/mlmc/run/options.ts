@@ -1,4 +1,4 @@
-import type { SamplingOptions } from '../../core/options.js';
+import { MAX_SAMPLES, type SamplingOptions } from '../../core/options.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe, isList } from '../../support/check.js';
 import type { LevelParameters } from '../definition.js';
 import type { Quantity } from '../quantities/quantity.js';
@@ -62,7 +62,6 @@ export const PASSED_ON = [
 ] as const;
 export const RESUME_OPTIONS = [...GOAL_OPTIONS, ...PASSED_ON, 'target', 'acceptModel'];
 export const RUN_OPTIONS = [...RESUME_OPTIONS, 'store', 'keepSamples'];
-export const MAX_SAMPLES = 1e15;
 
 /** The entries of `options` under these names that are not undefined. */
 export function pick<Options extends object, Name extends keyof Options>(

@@ -1,4 +1,5 @@
 // Runs rounds of samples until the goal is met, or cannot be.
+import { PROGRESS_INTERVAL_MS } from '../../core/sample.js';
 import { SimulationError, leavesWork } from '../../support/errors.js';
 import type { TalliedLevel } from '../estimate/estimate.js';
 import { Quantity, quantityIn } from '../quantities/quantity.js';
@@ -12,7 +13,6 @@ import type { Session } from './session.js';
 
 /** Fewer failures than this say little about their share. */
 const FEW_FAILURES = 10;
-const PROGRESS_INTERVAL_MS = 10;
 
 export class Rounds {
   readonly #session: Session;
@@ -103,6 +103,7 @@ export class Rounds {
     });
     for (const level of counts.keys()) this.#checkFailures(level);
     this.#report(true);
+    this.#stop.signal.throwIfAborted();
   }
 
   #take(level: number, chunk: SampleChunk): void {

@@ -11,7 +11,7 @@ import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
 import { bridging, checkSteps } from '../built-in.js';
-import { MARKET_DEFAULTS, type MarketParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
+import { MARKET_DEFAULTS, type GbmParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { blackScholesPrice } from './closed-form.js';
 import { type ExercisePolicy, fitPolicy } from './exercise-policy.js';
@@ -19,7 +19,7 @@ import { type Smoothness, lognormalSmoothness } from './greeks.js';
 import { OptionSimulation, checkLognormalTerms } from './option.js';
 import { OPTION_DEFAULTS, type OptionTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
 
-export interface BlackScholesParams extends MarketParams, OptionTerms {
+export interface BlackScholesParams extends GbmParams, OptionTerms {
   /** An American option may be exercised today, and after each of `nSteps` equal steps. */
   exerciseType: 'european' | 'american';
   /** How many separate paths an American option's policy is fitted on; default 20,000. */

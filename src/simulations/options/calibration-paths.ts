@@ -7,7 +7,7 @@ import { normalBatches } from '../../wasm/normals.js';
 const TABLE_CELLS = 64;
 
 /** For each bin of depth: how many paths are in it, and their mean depth and mean premium. */
-export interface Bins {
+interface Bins {
   counts: Float64Array;
   depths: Float64Array;
   premiums: Float64Array;

@@ -2,7 +2,7 @@
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { normalCdf } from '../../math/normal-cdf.js';
-import type { MarketParams } from '../gbm.js';
+import type { GbmParams } from '../gbm.js';
 
 /** The standard normal beyond which a lognormal with this mean ends above `level`, negated. */
 export function moneyness(forward: number, level: number, sd: number): number {
@@ -21,7 +21,7 @@ export function forwardOf({
   rate,
   dividendYield,
   maturity,
-}: Omit<MarketParams, 'volatility' | 'nSteps'>): number {
+}: Omit<GbmParams, 'volatility' | 'nSteps'>): number {
   return spot * exp((rate - dividendYield) * maturity);
 }
 

@@ -22,7 +22,7 @@ export interface RiskOutput {
 }
 
 /** Returns the final wealth, and shows `observe` the wealth after each step until ruin. */
-export type WealthWalk<Params> = (
+type WealthWalk<Params> = (
   rng: Rng,
   params: Params,
   observe: (wealth: number, step: number) => void,

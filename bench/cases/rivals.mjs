@@ -1,0 +1,99 @@
+// ulam beside the fastest CPU libraries, and beside C. The first use installs about 6 GB, most of it PyTorch.
+import { availableParallelism } from 'node:os';
+import * as ulam from 'ulam';
+import * as mlmc from 'ulam/mlmc';
+import * as insurance from '../../examples/models/insurance.js';
+import { bestTimes, fastest, formatSeconds, inNewProcess, timed } from '../measure.mjs';
+import { python, stopPython } from '../python.mjs';
+import { WORK, timeWork } from '../rivals/work.mjs';
+
+const LIBRARIES = ['numba', 'jax', 'torch', ...(process.arch === 'x64' ? ['mkl'] : [])];
+const RIVALS = [...LIBRARIES, 'c'];
+const ALL_CORES = availableParallelism();
+const AGREEMENT = 0.03;
+const WITHIN_C = { portfolio: 1.4, asian: 1.7 };
+
+const peerOf = (rival, cores) => ({
+  script: 'rivals/serve.py',
+  args: [rival, cores],
+  venv: '.venv/rivals',
+  requirements: 'rivals/requirements.txt',
+});
+
+const tuned = new Map();
+
+/** The rival with the generator, and then the tile, that is fastest for this work. */
+async function tune(rival, name, cores) {
+  const key = [rival, name, cores].join();
+  if (tuned.has(key)) return tuned.get(key);
+  const peer = peerOf(rival, cores);
+  const { generators, tiles } = (await python('about', {}, peer)).value;
+  const contender = (generator, tile) => {
+    const args = { name, size: WORK[name].size, generator, tile };
+    return Object.assign(() => python('run', args, peer), { args });
+  };
+  const { args } = await fastest(generators.map((each) => contender(each, tiles[tiles.length >> 1])));
+  tuned.set(key, await fastest(tiles.map((tile) => contender(args.generator, tile))));
+  return tuned.get(key);
+}
+
+async function race(name, rivals, cores, rounds) {
+  const contenders = [() => timeWork({ ulam, mlmc, insurance }, name, cores > 1 ? 'auto' : 'sequential')];
+  for (const rival of rivals) contenders.push(await tune(rival, name, cores));
+  return bestTimes(contenders, { agreement: AGREEMENT, rounds });
+}
+
+/** From starting the process to its first answer, with imports and compiling. */
+async function coldStarts(name) {
+  const from = (path) => `await import('${new URL(path, import.meta.url)}')`;
+  const source = `const { timeWork } = ${from('../rivals/work.mjs')};
+    const modules = { ulam: await import('ulam'), insurance: ${from('../../examples/models/insurance.js')} };
+    if (${name === 'multilevel'}) modules.mlmc = await import('ulam/mlmc');
+    console.log((await timeWork(modules, '${name}', 'auto')).value);`;
+  const contenders = [timed(() => inNewProcess(source))];
+  for (const rival of LIBRARIES) {
+    const run = await tune(rival, name, ALL_CORES);
+    contenders.push(async () => (await stopPython(), timed(async () => (await run()).value)()));
+  }
+  return bestTimes(contenders, { agreement: AGREEMENT, rounds: 2 });
+}
+
+function againstBestLibrary([ours, ...theirs]) {
+  const names = ['ulam', ...RIVALS];
+  return {
+    figure: Math.min(...theirs.slice(0, LIBRARIES.length)) / ours,
+    detail: [ours, ...theirs].map((seconds, i) => `${names[i]} ${formatSeconds(seconds)}`).join(', '),
+  };
+}
+
+const casesOf = (label, measure) =>
+  Object.entries(WORK).map(([name, { title }]) => ({
+    name: `${title}, ${label}, against the best library`,
+    atLeast: 1,
+    measure: async () => againstBestLibrary(await measure(name)),
+  }));
+
+export default [
+  {
+    name: 'The rivals',
+    unit: '',
+    async measure() {
+      const facts = await Promise.all(RIVALS.map((rival) => python('about', {}, peerOf(rival, 1))));
+      return {
+        figure: facts.length,
+        detail: facts.map(({ value }) => `${value.name} (${value.precision})`).join('; '),
+      };
+    },
+  },
+  ...casesOf('one core', (name) => race(name, RIVALS, 1, 7)),
+  ...casesOf('all cores', (name) => race(name, RIVALS, ALL_CORES, 7)),
+  ...Object.entries(WITHIN_C).map(([name, atMost]) => ({
+    name: `${WORK[name].title}, one core, time over that of C`,
+    atMost,
+    async measure() {
+      const times = await race(name, ['c'], 1, 21);
+      return { figure: times[0] / times[1], detail: times.map(formatSeconds).join(' against ') };
+    },
+  })),
+  ...casesOf('cold', coldStarts),
+];
