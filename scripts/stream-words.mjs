@@ -7,7 +7,7 @@ const words = new Uint32Array(1 << 14);
 
 function write() {
   try {
-    for (let at = 0; at < words.byteLength; ) at += writeSync(1, words, at);
+    for (let at = 0; at < words.byteLength;) at += writeSync(1, words, at);
   } catch (error) {
     if (error.code !== 'EPIPE') throw error;
     process.exit();
