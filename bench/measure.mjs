@@ -24,6 +24,7 @@ export function formatSeconds(seconds) {
 
 /** Of several ways to write or configure one contender, the one that is fastest here. */
 export async function fastest(variants) {
+  if (variants.length === 1) return variants[0];
   const trials = [];
   for (const run of variants)
     trials.push({ run, seconds: Math.min((await run()).seconds, (await run()).seconds) });
@@ -31,18 +32,26 @@ export async function fastest(variants) {
 }
 
 /**
- * Runs the two in turn, and compares their best times, which noise can only have lengthened.
- * Their answers must be within `agreement` of each other, relatively, or they did not do the same job.
+ * Runs the contenders in turn, and gives their best times, which noise can only have lengthened.
+ * Their answers must be within `agreement` of the first's, relatively, or they did not do the same job.
  */
-export async function compare(ours, theirs, { agreement = 0.05, rounds = ROUNDS } = {}) {
-  const best = [Infinity, Infinity];
+export async function bestTimes(contenders, { agreement = 0.05, rounds = ROUNDS } = {}) {
+  const best = contenders.map(() => Infinity);
   for (let round = 0; round < rounds; round++) {
-    const runs = [await ours(), await theirs()];
-    runs.forEach(({ seconds }, i) => (best[i] = Math.min(best[i], seconds)));
-    if (!(Math.abs(runs[0].value / runs[1].value - 1) <= agreement)) {
-      throw new Error(`The answers differ: ${runs[0].value} and ${runs[1].value}.`);
+    const values = [];
+    for (const [i, run] of contenders.entries()) {
+      const { seconds, value } = await run();
+      best[i] = Math.min(best[i], seconds);
+      values.push(value);
     }
+    if (!values.every((value) => Math.abs(values[0] / value - 1) <= agreement))
+      throw new Error(`The answers differ: ${values.join(', ')}.`);
   }
+  return best;
+}
+
+export async function compare(ours, theirs, options) {
+  const best = await bestTimes([ours, theirs], options);
   return { figure: best[1] / best[0], detail: best.map(formatSeconds).join(' against ') };
 }
 

@@ -1,13 +1,13 @@
 // The Python peers: installed into bench/.venv on first use, and kept running so that imports are not timed.
 import { execFileSync, spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
-import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { talkTo } from './talk.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const isWindows = process.platform === 'win32';
 
-const GENERAL = { script: 'peers.py', venv: '.venv', requirements: 'requirements.txt', flags: [] };
+const GENERAL = { script: 'peers.py', venv: '.venv', requirements: 'requirements.txt' };
 /** It has an environment of its own, with the versions that the tests pin. */
 export const MLMC = {
   script: 'mlmc_peer.py',
@@ -19,7 +19,7 @@ export const MLMC = {
 const pythonOf = ({ venv }) => here(`${venv}/${isWindows ? 'Scripts/python.exe' : 'bin/python'}`);
 
 function install(peer) {
-  const { venv, requirements, flags } = peer;
+  const { venv, requirements, flags = [] } = peer;
   const [wanted, stamp] = [readFileSync(here(requirements), 'utf8'), here(`${venv}/installed.txt`)];
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
   console.error(`Installing the Python peers into bench/${venv}…`);
@@ -39,23 +39,22 @@ function install(peer) {
 const servers = new Map();
 
 /** Runs a task of a peer's script, and resolves to `{ seconds, value }`. */
-export async function python(task, args = {}, peer = GENERAL) {
-  if (!servers.has(peer)) {
+export function python(task, args = {}, peer = GENERAL) {
+  const command = [here(peer.script), ...(peer.args ?? [])];
+  const key = command.join();
+  if (!servers.has(key)) {
     install(peer);
     // Settings that pin OpenBLAS to an older processor would be unfair to NumPy.
     const env = Object.fromEntries(
       Object.entries(process.env).filter(([name]) => !name.startsWith('OPENBLAS_')),
     );
-    const child = spawn(pythonOf(peer), [here(peer.script)], { stdio: ['pipe', 'pipe', 'inherit'], env });
-    servers.set(peer, { child, replies: createInterface({ input: child.stdout })[Symbol.asyncIterator]() });
+    servers.set(key, talkTo(spawn(pythonOf(peer), command, { env }), 'The Python peer'));
   }
-  const server = servers.get(peer);
-  server.child.stdin.write(`${JSON.stringify({ task, args })}\n`);
-  const { value: line } = await server.replies.next();
-  if (line === undefined) throw new Error(`The Python peer failed on ${task}.`);
-  return JSON.parse(line);
+  return servers.get(key).ask({ task, args });
 }
 
-export function stopPython() {
-  for (const { child } of servers.values()) child.stdin.end();
+export async function stopPython() {
+  const ending = [...servers.values()].map(({ end }) => end());
+  servers.clear();
+  await Promise.all(ending);
 }

@@ -26,5 +26,5 @@ try {
     );
   }
 } finally {
-  stopPython();
+  await stopPython();
 }

@@ -2,32 +2,23 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { fileURLToPath } from 'node:url';
-import { needProgram, requireTool } from '../../test/support/tools.js';
+import { openPage } from '../../test/support/web.js';
 import { formatSeconds, median } from '../measure.mjs';
+import { withTools } from '../tools.mjs';
 
 const MOVES = 40;
-const REQUIRED = {
-  skip(message) {
-    throw new Error(message);
-  },
-};
 
-async function inWorkbench(settings, work) {
-  const { chromium } = requireTool(REQUIRED, 'playwright-core');
-  const executablePath = needProgram(REQUIRED, 'chromium', 'chromium-browser', 'google-chrome');
-  const browser = await chromium.launch({ executablePath, args: ['--disable-gpu'] });
-  const command = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
-  const server = spawn(process.execPath, [command, 'app', '--port', '0', '--no-open']);
-  try {
+function inWorkbench(settings, work) {
+  return withTools(async (context) => {
+    const page = await openPage(context);
+    const command = fileURLToPath(new URL('../../dist/cli.js', import.meta.url));
+    const server = spawn(process.execPath, [command, 'app', '--port', '0', '--no-open']);
+    context.onTestFinished(() => server.kill());
     const [url] = /http\S+/.exec(await once(server.stdout, 'data'));
-    const page = await browser.newPage();
     page.setDefaultTimeout(600_000);
     await page.goto(`${url}#${settings}`);
-    return await work(page);
-  } finally {
-    server.kill();
-    await browser.close();
-  }
+    return work(page);
+  });
 }
 
 /** Runs in the page: presses Run, and gives the times between frames until the result has been drawn. */

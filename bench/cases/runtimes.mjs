@@ -44,7 +44,10 @@ async function inChromium(context) {
 async function besideNode(ask, backend) {
   const ratios = [];
   for (const name of Object.keys(WORK)) {
-    const contenders = [() => timeWork({ ulam, mlmc, insurance }, name, backend), () => ask({ name, backend })];
+    const contenders = [
+      () => timeWork({ ulam, mlmc, insurance }, name, backend),
+      () => ask({ name, backend }),
+    ];
     const [node, other] = await bestTimes(contenders, { agreement: 0 });
     ratios.push([name, other / node]);
   }
