@@ -1,6 +1,7 @@
 // The main stream as compiled kernels read it. Each lane has a cursor, the address of its next row, and
 // lanes that took different branches may be at different places.
 import { ROW } from './lanes';
+import { SLOT } from './philox';
 import { resetSide } from './side';
 import { blocksFrom, makeLaterWindow, nextGroup, windowEnd } from './stream';
 import { LATER_WINDOW } from './window';
@@ -14,8 +15,10 @@ const CURSORS = memory.data(16, 16);
 let windowStart: u32 = 0;
 /** The furthest lane's position at the start of the window, in words. */
 let wordsBefore: u64 = 0;
-/** A running mean of the words that a group takes. It sizes windows, and affects only speed. */
-let usualWords: f64 = 0;
+/** A running mean of the words that a group takes, in 256ths. It sizes windows, and affects only speed. */
+let usualWords: i64 = 0;
+/** For this many more groups, windows have whole blocks, because a shorter one has run out. */
+let waryGroups: i32 = 0;
 
 @inline function furthest(cursors: v128): u32 {
   const pairs = i32x4.max_u(cursors, v128.shuffle<u32>(cursors, cursors, 2, 3, 0, 1));
@@ -25,8 +28,9 @@ let usualWords: f64 = 0;
 /** Takes the last group's cursors, or zeros for a call's first group, and returns the next group's. */
 export function beginGroup(cursors: v128): v128 {
   const last = furthest(cursors);
-  if (last != 0) usualWords += 0.25 * (<f64>(<i64>wordsBefore + (last - windowStart) / ROW) - usualWords);
-  windowStart = <u32>nextGroup(<u64>(<i64>(usualWords + 0.75)));
+  if (last != 0) usualWords += (((<i64>wordsBefore + (last - windowStart) / ROW) << 8) - usualWords) >> 2;
+  waryGroups = max(waryGroups - 1, 0);
+  windowStart = <u32>nextGroup(max<i64>((usualWords + 192) >> 8, waryGroups > 0 ? 4 : 0));
   wordsBefore = 0;
   v128.store(FIRST_BLOCKS, i64x2.splat(0));
   v128.store(FIRST_BLOCKS, i64x2.splat(0), 16);
@@ -37,6 +41,7 @@ export function beginGroup(cursors: v128): v128 {
 
 /** Makes a window with at least `rows` rows, up to 64, beyond every cursor. Returns the cursors in it. */
 export function refill(cursors: v128, rows: u32): v128 {
+  if (load<u32>(CURSOR_LIMIT) - windowStart < SLOT) waryGroups = 4096;
   v128.store(CURSORS, cursors);
   let least: u64 = u64.MAX_VALUE;
   let most: u64 = 0;

@@ -1,7 +1,7 @@
 // Geometric Brownian motion. Each kernel gives the same bits as its model in src/simulations/.
 // `args` points to doubles; `out` to columns of `count` doubles, `stride` bytes apart.
 import { exp } from './exp';
-import { ROW, linear, splat64, storeGroup } from './lanes';
+import { ROW, linear, payoff, splat64, storeGroup } from './lanes';
 import { available, nextGroup, runEnd, useNormals } from './stream';
 import { lowerNormals, upperNormals } from './window';
 
@@ -29,8 +29,9 @@ const SHOCK_SUMS = memory.data(32, 16);
 export function gbmTerminal(args: usize, out: usize, count: u32, _stride: u32): void {
   const steps = <u32>load<f64>(args);
   const partSteps = <u32>load<f64>(args, 32);
+  const end = out + count * 8;
   useNormals();
-  for (const end = out + count * 8; out < end; out += 32) {
+  for (let at = out; at < end; at += 32) {
     let row = sumShocks(nextGroup(steps + partSteps), steps);
     let lower = linear(v128.load(SHOCK_SUMS), splat64(args + 24), splat64(args + 16));
     let upper = linear(v128.load(SHOCK_SUMS, 16), splat64(args + 24), splat64(args + 16));
@@ -39,18 +40,16 @@ export function gbmTerminal(args: usize, out: usize, count: u32, _stride: u32): 
       lower = linear(lowerNormals(row), splat64(args + 40), lower);
       upper = linear(upperNormals(row), splat64(args + 40), upper);
     }
-    storeGroup(out, f64x2.mul(splat64(args + 8), exp(lower)), f64x2.mul(splat64(args + 8), exp(upper)));
+    storeGroup(at, lower, upper);
   }
+  // In a pass of their own, many exponentials are under way at once.
+  for (; out < end; out += 16) v128.store(out, f64x2.mul(splat64(args + 8), exp(v128.load(out))));
 }
 
-/** args: those of `gbmTerminal`, then strike, 1 for a call or -1 for a put, discount factor. */
+/** args: those of `gbmTerminal`, then the terms of `payoff`. */
 export function europeanOption(args: usize, out: usize, count: u32, stride: u32): void {
   gbmTerminal(args, out, count, stride);
-  const zero = f64x2.splat(0);
-  for (const end = out + count * 8; out < end; out += 16) {
-    const gain = f64x2.mul(splat64(args + 56), f64x2.sub(v128.load(out), splat64(args + 48)));
-    v128.store(out, f64x2.mul(splat64(args + 64), f64x2.max(gain, zero)));
-  }
+  for (const end = out + count * 8; out < end; out += 16) v128.store(out, payoff(v128.load(out), args + 48));
 }
 
 /** args: as for `gbmTerminal`, without a part step. Column k is the price after k steps. */

@@ -1,11 +1,14 @@
+export { asianOption } from './asian';
 export { sumChunks, sumDraws } from './bootstrap';
+export { findBuckets } from './buckets';
+export { movePaths, setPremiums, sumBins } from './calibration';
 export { CURSOR_LIMIT, beginGroup, refill } from './cursors';
 export { drawColumns } from './draws';
 export { EXP_TABLE, exp } from './exp';
 export { europeanOption, gbmPath, gbmTerminal } from './gbm';
 export { log } from './log';
 export { sumLeaf } from './moments';
-export { NORMAL_TABLE, makeNormals } from './normal';
+export { NORMAL_TABLE } from './normal';
 export { pi } from './pi';
 export { DIRECTIONS, SCRAMBLES, setSampling } from './sampling';
 export { drawSide, drawSideNormals } from './side';

@@ -21,3 +21,10 @@ export const ROW: u32 = 16;
   v128.store(address, lower);
   v128.store(address, upper, 16);
 }
+
+/** `terms` points to the strike, 1 for a call or -1 for a put, and the discount factor. */
+@inline export function payoff(price: v128, terms: usize): v128 {
+  const gain = f64x2.mul(splat64(terms + 8), f64x2.sub(price, splat64(terms)));
+  // The exact maximum is slow on x86. Adding 0 turns -0 into 0.
+  return f64x2.mul(splat64(terms + 16), f64x2.add(f64x2.pmax(gain, f64x2.splat(0)), f64x2.splat(0)));
+}

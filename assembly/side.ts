@@ -3,7 +3,7 @@ import { ROW } from './lanes';
 import { makeNormals } from './normal';
 import { SLOT, runRounds, writeCounters } from './philox';
 import { groupSamples, sampleHigh } from './stream';
-import { NORMALS, SIDE_WINDOW } from './window';
+import { SIDE_WINDOW } from './window';
 
 const BLOCKS: u32 = 2;
 const SIDE_ROW = SIDE_WINDOW + BLOCKS * SLOT;
@@ -44,6 +44,6 @@ export function drawSide(mask: v128): usize {
 
 /** The same, and the row's normals are made too. */
 export function drawSideNormals(mask: v128): usize {
-  makeNormals(drawSide(mask), ROW, SIDE_ROW + NORMALS);
+  makeNormals(drawSide(mask), SIDE_ROW + ROW, ROW);
   return SIDE_ROW;
 }

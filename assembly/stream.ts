@@ -1,9 +1,10 @@
 // The main stream of a group whose four lanes draw in step. Words arrive in windows of rows.
 // Short samples get their first windows made many groups at a time, to keep Philox's passes long.
 import { ROW } from './lanes';
+import { makeNormals } from './normal';
 import { SLOT, runRounds, setKey, startSlots, writeCounters } from './philox';
 import { applySampling, counterSamples, isSampling, needsPhilox } from './sampling';
-import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS, addNormals } from './window';
+import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS } from './window';
 
 const LANE_NUMBERS = memory.data<u32>([0, 1, 2, 3], 16);
 
@@ -15,9 +16,10 @@ let firstSampleLow: u32 = 0;
 let sampleCount: u32 = 0;
 /** The current group's first sample, counted from the start of the call. */
 let groupOffset: u32 = 0;
-let expectedBlocks: u64 = 0;
+let expectedWords: u64 = 0;
 let nextBlock: u64 = 0;
-let firstWindowBlocks: u32 = 0;
+let firstWindowStride: u32 = 0;
+let firstWindowBytes: u32 = 0;
 let nextFirstWindow: usize = 0;
 let firstWindowsEnd: usize = 0;
 
@@ -47,38 +49,52 @@ export function useNormals(): void {
   return samplesAt(groupOffset);
 }
 
-function makeFirstWindows(): void {
-  firstWindowBlocks = <u32>min<u64>(max<u64>(expectedBlocks, 1), WINDOW_SLOTS);
-  const groups = min(WINDOW_SLOTS / firstWindowBlocks, (sampleCount - groupOffset + 3) >> 2);
-  let out = FIRST_WINDOWS;
-  for (let group: u32 = 0; group < groups; group++) {
-    startSlots(out, counterSamples(samplesAt(groupOffset + 4 * group)), sampleHigh, 0, firstWindowBlocks);
-    out += firstWindowBlocks * SLOT;
-  }
-  if (needsPhilox(firstWindowBlocks)) runRounds(FIRST_WINDOWS, out, 2);
-  for (let group: u32 = 0; group < groups && isSampling(); group++) {
-    const window = FIRST_WINDOWS + group * firstWindowBlocks * SLOT;
-    applySampling(window, window + firstWindowBlocks * SLOT, samplesAt(groupOffset + 4 * group), sampleHigh, 0, 0);
-  }
-  if (withNormals) addNormals(FIRST_WINDOWS, out);
-  nextFirstWindow = FIRST_WINDOWS;
-  firstWindowsEnd = out;
+@inline function expectedBlocks(): u64 {
+  return (expectedWords + 3) >> 2;
 }
 
-/** Moves to the next group and returns its first row. `expectedWords` affects only speed. */
-@inline export function nextGroup(expectedWords: u64): usize {
+function makeFirstWindows(): void {
+  const blocks = <u32>min<u64>(max<u64>(expectedBlocks(), 1), WINDOW_SLOTS);
+  const groups = min(WINDOW_SLOTS / blocks, (sampleCount - groupOffset + 3) >> 2);
+  const stride = blocks * SLOT;
+  const end = FIRST_WINDOWS + groups * stride;
+  if (needsPhilox(blocks)) {
+    for (let window = FIRST_WINDOWS, offset = groupOffset; window < end; window += stride, offset += 4) {
+      startSlots(window, counterSamples(samplesAt(offset)), sampleHigh, 0, blocks);
+    }
+    runRounds(FIRST_WINDOWS, end, 2);
+  }
+  for (let window = FIRST_WINDOWS, offset = groupOffset; window < end && isSampling(); window += stride, offset += 4) {
+    applySampling(window, window + stride, samplesAt(offset), sampleHigh, 0, 0);
+  }
+  // A sample of one or two draws does not pay for four normals.
+  firstWindowBytes = withNormals && expectedWords - 1 < 3 ? <u32>expectedWords * ROW : stride;
+  if (firstWindowBytes < SLOT) {
+    for (let row = FIRST_WINDOWS; row < FIRST_WINDOWS + firstWindowBytes; row += ROW) makeNormals(row, end, SLOT);
+  } else if (withNormals) makeNormals(FIRST_WINDOWS, end, ROW);
+  firstWindowStride = stride;
+  nextFirstWindow = FIRST_WINDOWS;
+  firstWindowsEnd = end;
+}
+
+/**
+ * Moves to the next group and returns its first row. If 1 to 3 `words` are expected, the window may end there, inside
+ * a block, and only `refill` can go on from it. Otherwise they affect only speed.
+ */
+@inline export function nextGroup(words: u64): usize {
   groupOffset += 4;
-  expectedBlocks = (expectedWords + 3) >> 2;
+  expectedWords = words;
   if (nextFirstWindow == firstWindowsEnd) makeFirstWindows();
   const window = nextFirstWindow;
-  nextFirstWindow = windowEnd = window + firstWindowBlocks * SLOT;
-  nextBlock = firstWindowBlocks;
+  nextFirstWindow = window + firstWindowStride;
+  windowEnd = window + firstWindowBytes;
+  nextBlock = firstWindowStride / SLOT;
   return window;
 }
 
 /** How many blocks a window from `first` should have: the rest of those expected, or a growing guess. */
 @inline export function blocksFrom(first: u64): u32 {
-  return <u32>min<u64>(expectedBlocks > first ? expectedBlocks - first : 2 + (first >> 1), WINDOW_SLOTS);
+  return <u32>min<u64>(expectedBlocks() > first ? expectedBlocks() - first : 2 + (first >> 1), WINDOW_SLOTS);
 }
 
 /**
@@ -94,7 +110,7 @@ export function makeLaterWindow(first: u64, laneBlocks: usize, blocks: u32): usi
     runRounds(LATER_WINDOW, end, laneBlocks == 0 ? 2 : 0);
   }
   if (isSampling()) applySampling(LATER_WINDOW, end, samples, sampleHigh, first, laneBlocks);
-  if (withNormals) addNormals(LATER_WINDOW, end);
+  if (withNormals) makeNormals(LATER_WINDOW, end, ROW);
   return end;
 }
 

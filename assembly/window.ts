@@ -1,19 +1,16 @@
 // Where random words wait to be drawn. Each word's normal lies NORMALS bytes after it.
 import { splat64 } from './lanes';
-import { makeNormals } from './normal';
 
 /** 4 kB a window, so that words, normals and tables all stay in the first-level cache. */
 export const WINDOW_SLOTS: u32 = 64;
 /** Not a multiple of 4 kB, at which stores would stall the loads that follow them. */
 export const NORMALS: u32 = 10240;
+/** As far again, `makeNormals` keeps its notes. */
+export const TABLE_PLACES: u32 = 2 * NORMALS + 1024;
 
-export const FIRST_WINDOWS = memory.data(2 * NORMALS, 64);
+export const FIRST_WINDOWS = memory.data(TABLE_PLACES + NORMALS, 64);
 export const LATER_WINDOW = FIRST_WINDOWS + 4096;
 export const SIDE_WINDOW = FIRST_WINDOWS + 8192;
-
-@inline export function addNormals(start: usize, end: usize): void {
-  makeNormals(start, <u32>(end - start), start + NORMALS);
-}
 
 @inline export function lowerNormals(row: usize): v128 {
   return f64x2.promote_low_f32x4(v128.load64_zero(row, NORMALS));

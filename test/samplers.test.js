@@ -135,7 +135,7 @@ describe('distributions', () => {
   test('retries in one sample are independent of each other', async () => {
     const sumOfCounts = model({}, (rng) => {
       let sum = 0;
-      for (let i = 0; i < 100; i++) sum += rng.poisson(10);
+      for (let i = 0; i < 25; i++) sum += rng.poisson(40);
       return sum;
     });
     const { edges, probabilities } = referenceCases.find(
@@ -180,8 +180,8 @@ describe('the main stream', () => {
   test('at its last words gives a count from the tail, not from far beyond it', () => {
     const rng = scriptedRng([LAST_WORD]);
     const poissonMass = (k, mean) => (k === 0 ? Math.exp(-mean) : (poissonMass(k - 1, mean) * mean) / k);
-    for (let mean = 0.05; mean < 10; mean += 0.05) {
-      for (const count of [rng.poisson(mean), rng.binomial(1e9, mean / 1e9)]) {
+    for (let mean = 0.05; mean < 32; mean += 0.05) {
+      for (const count of [rng.poisson(mean), ...(mean < 10 ? [rng.binomial(1e9, mean / 1e9)] : [])]) {
         // The uniform is 1e-16 short of 1.
         expect(poissonMass(count, mean)).toBeLessThan(1e-13);
         expect(poissonMass(count, mean)).toBeGreaterThan(1e-21);

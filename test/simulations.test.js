@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import {
+  AsianOptionSimulation,
   BlackScholesPathSimulation,
   BlackScholesSimulation,
   PiEstimationSimulation,
@@ -31,12 +32,15 @@ describe('a tuned kernel gives the bits of its plain function', () => {
     dividendYield: between(0, 0.1),
     nSteps: fc.integer({ min: 1, max: 600 }),
   };
+  const { nSteps: fixings, ...lognormal } = market;
+  const payoff = { strike: between(0, 200), optionType: fc.constantFrom('call', 'put') };
   const models = [
+    [AsianOptionSimulation, { ...lognormal, ...payoff, volatility: between(0, 0.3), fixings }],
     [PiEstimationSimulation, { nPoints: fc.integer({ min: 1, max: 700 }), antithetic: fc.boolean() }],
     [BlackScholesPathSimulation, market],
     [
       BlackScholesSimulation,
-      { ...market, strike: between(0, 200), optionType: fc.constantFrom('call', 'put') },
+      { ...market, ...payoff },
     ],
     [
       PortfolioSimulation,
@@ -61,7 +65,7 @@ describe('a tuned kernel gives the bits of its plain function', () => {
         const tuned = await new Simulation().run(n, { params, seed, compile: true });
         const plain = await new Simulation().run(n, { params, seed, compile: false });
         expect([tuned.metadata.kernel, plain.metadata.kernel]).toEqual(['wasm', 'js']);
-        expectSameBits(tuned.results, plain.results);
+        tuned.columns.forEach(({ results }, i) => expectSameBits(results, plain.columns[i].results));
       },
     );
     await fc.assert(property, { numRuns: 200 });

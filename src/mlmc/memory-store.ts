@@ -56,7 +56,7 @@ export class MemoryStore implements SampleStore {
 
   add(level: number, { chunk, failures, seconds }: Outcomes): void {
     const [kept, before] = [this.#kept[level], this.levels[level]];
-    const count = chunk?.indices.length ?? 0;
+    const count = chunk?.fine[0].length ?? 0;
     // Level 0 shares one column of zeros.
     const size =
       count * (1 + (level > 0 ? 2 : 1) * (chunk?.fine.length ?? 0)) + FAILURE_SIZE * failures.length;
@@ -65,7 +65,8 @@ export class MemoryStore implements SampleStore {
         'A store in memory may hold at most 5e8 numbers. Pass keepSamples: false, or an HDF5 store.',
       );
     this.#taken += size;
-    const isRenewal = (chunk?.indices[0] ?? failures[0].index) < before.collected + before.failed;
+    const isRenewal =
+      (chunk?.first ?? chunk?.indices[0] ?? failures[0].index) < before.collected + before.failed;
     if (isRenewal) for (const index of chunk?.indices ?? []) kept.failures.delete(index);
     if (chunk) kept.chunks.push(chunk);
     this.room -= size;

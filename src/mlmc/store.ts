@@ -13,6 +13,8 @@ export interface QuantityFormat {
 /** Some collected samples of one level, with a column for each number of the result. Nobody changes a chunk. */
 export interface SampleChunk {
   readonly indices: Float64Array;
+  /** @internal The first index, where reading `indices` would make them. */
+  readonly first?: number;
   readonly fine: readonly Float64Array[];
   /** All zero on level 0. */
   readonly coarse: readonly Float64Array[];

@@ -1,50 +1,61 @@
 // Exact order statistics without sorting or copying the data: count it into buckets, then look only inside
 // the buckets that hold a wanted rank.
 import { type Steps, inChunks } from '../support/steps.js';
+import { sharedKernels, wasmProblem } from '../wasm/kernels.js';
 
 const SORT_UP_TO = 2048;
 const PROBES = 511;
 const BUCKETS = 4096;
+/** Values and their buckets stay in the first-level cache. */
+const BATCH = 1024;
 
-/** Bucket 0 is below `low`, bucket 1 is equal to it, and the last is above `high`. */
-function bucketOf(value: number, low: number, high: number, scale: number): number {
-  if (value < low) return 0;
-  return value > high ? BUCKETS + 3 : 1 + +(value > low) + (((value - low) * scale) | 0);
+type Grid = readonly [low: number, scale: number];
+
+/** Bucket 0 is below `low`, and bucket 1 is equal to it. A greater value never has a lower bucket. */
+function bucketOf(value: number, [low, scale]: Grid): number {
+  return value > low ? 2 + (Math.min((value - low) * scale, BUCKETS) | 0) : +(value === low);
 }
 
-function chooseBuckets(values: Float64Array, depth: number): [low: number, high: number, scale: number] {
+/** Visits the values in batches, with their buckets. */
+function withBuckets(
+  values: Float64Array,
+  grid: Grid,
+  visit: (buckets: Int32Array, batch: Float64Array) => void,
+): Steps<void> {
+  const kernels = wasmProblem() ? undefined : sharedKernels();
+  return inChunks(values.length, (start, end) => {
+    const scratch = kernels?.scratch(BATCH) ?? new Float64Array(BATCH);
+    const buckets = new Int32Array(scratch.buffer, scratch.byteOffset, BATCH);
+    for (let at = start; at < end; at += BATCH) {
+      const batch = values.subarray(at, Math.min(end, at + BATCH));
+      scratch.set(batch);
+      if (kernels)
+        kernels.exports.findBuckets(kernels.scratchAddress, batch.length, grid[0], grid[1], BUCKETS);
+      else batch.forEach((value, i) => (buckets[i] = bucketOf(value, grid)));
+      visit(buckets, batch);
+    }
+  });
+}
+
+function chooseBuckets(values: Float64Array, depth: number): Grid {
   // A golden-ratio stride, so that periodic data cannot line up with the probes.
   const probes = new Float64Array(PROBES)
     .map((_, i) => values[Math.floor(((i * 0.6180339887498949) % 1) * values.length)])
     .sort();
   const [low, high] = [probes[1], probes[PROBES - 2]];
   const scale = BUCKETS / (high - low);
-  if (depth % 2 === 0 && scale > 0 && scale < Infinity) return [low, high, scale];
+  if (depth % 2 === 0 && scale > 0 && scale < Infinity) return [low, scale];
   // Ties, and data spread over many magnitudes, defeat even buckets; a split at the median does not.
-  return [probes[PROBES >> 1], probes[PROBES >> 1], 0];
+  return [probes[PROBES >> 1], 0];
 }
 
-/** Notes each value's bucket in `buckets`, which makes the second pass several times as fast. */
-function countInto(
-  counts: Uint32Array,
-  buckets: Uint16Array,
-  values: Float64Array,
-  grid: Float64Array,
-): void {
-  const low = grid[0];
-  const high = grid[1];
-  const scale = grid[2];
-  for (let i = 0; i < values.length; i++) counts[(buckets[i] = bucketOf(values[i], low, high, scale))]++;
+function countInto(counts: Uint32Array, buckets: Int32Array, length: number): void {
+  for (let i = 0; i < length; i++) counts[buckets[i]]++;
 }
 
 /** `cursors` holds each wanted bucket's next free place in `out`, and -1 for the others. */
-function gatherInto(
-  out: Float64Array,
-  cursors: Int32Array,
-  buckets: Uint16Array,
-  values: Float64Array,
-): void {
-  const { length } = buckets;
+function gatherInto(out: Float64Array, cursors: Int32Array, buckets: Int32Array, values: Float64Array): void {
+  const { length } = values;
   for (let i = 0; i < length; i++) {
     // Few values are wanted, so four are ruled out at a time.
     while (
@@ -63,12 +74,9 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     const sorted = values.slice().sort();
     return ranks.map((rank) => sorted[rank]);
   }
-  const grid = Float64Array.from(chooseBuckets(values, depth));
-  const buckets = new Uint16Array(values.length);
-  const counts = new Uint32Array(BUCKETS + 4);
-  yield* inChunks(values.length, (from, to) =>
-    countInto(counts, buckets.subarray(from, to), values.subarray(from, to), grid),
-  );
+  const grid = chooseBuckets(values, depth);
+  const counts = new Uint32Array(BUCKETS + 3);
+  yield* withBuckets(values, grid, (buckets, { length }) => countInto(counts, buckets, length));
 
   const cursors = new Int32Array(counts.length).fill(-1);
   const wanted: { bucket: number; ranks: number[] }[] = [];
@@ -83,9 +91,7 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     gatheredLength += counts[bucket];
   }
   const gathered = new Float64Array(gatheredLength);
-  yield* inChunks(values.length, (from, to) =>
-    gatherInto(gathered, cursors, buckets.subarray(from, to), values.subarray(from, to)),
-  );
+  yield* withBuckets(values, grid, (buckets, batch) => gatherInto(gathered, cursors, buckets, batch));
 
   const found = [];
   for (const { bucket, ranks: inside } of wanted) {

@@ -8,7 +8,7 @@ import { fromBase64 } from '../support/base64.js';
 import { messageOf } from '../support/errors.js';
 
 export type TunedKernelName =
-  'drawColumns' | 'europeanOption' | 'gbmPath' | 'gbmTerminal' | 'pi' | 'steppedWealth';
+  'asianOption' | 'drawColumns' | 'europeanOption' | 'gbmPath' | 'gbmTerminal' | 'pi' | 'steppedWealth';
 
 /** Fills columns of `count` doubles, `stride` bytes apart, with the samples that `openStream` chose. */
 type BlockFunction = (args: number, out: number, count: number, stride: number) => void;
@@ -25,6 +25,10 @@ type KernelExports = Record<TunedKernelName, BlockFunction> & {
   setSampling(mode: number): void;
   openStream(key0: number, key1: number, start: number, count: number): void;
   sumLeaf(values: number, count: number, out: number): void;
+  findBuckets(values: number, count: number, low: number, scale: number, top: number): void;
+  movePaths(...addressesAndNumbers: number[]): void;
+  sumBins(...addressesAndNumbers: number[]): void;
+  setPremiums(...addressesAndNumbers: number[]): void;
   sumChunks(values: number, length: number, table: number, out: number): void;
   sumDraws(values: number, length: number, draws: number): number;
 };

@@ -27,6 +27,19 @@ export async function fingerprint(ulam, options) {
       }),
       1007,
     ],
+    // With these rates, exercise has a far edge too.
+    negative: [
+      new ulam.BlackScholesSimulation({
+        optionType: 'put',
+        exerciseType: 'american',
+        spot: 75,
+        rate: -0.02,
+        dividendYield: -0.06,
+        nSteps: 6,
+        calibrationPaths: 2001,
+      }),
+      1007,
+    ],
     asian: [
       new ulam.AsianOptionSimulation({ fixings: 5 }),
       1e6,

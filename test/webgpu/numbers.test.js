@@ -73,7 +73,7 @@ describe('integers', () => {
 describe('samplers', () => {
   const DRAWS =
     `random() random64() normal64() exponential() weibull(0.5) lognormal(0,2) triangular(0,1,3) bernoulli(1e-3)
-    choice([1,0,2,0]) gamma(0.001) gamma(1e6) beta(1e-4,1e-4) studentT(3) poisson(9.9) poisson(1e3) binomial(1e15,4e-15)
+    choice([1,0,2,0]) gamma(0.001) gamma(1e6) beta(1e-4,1e-4) studentT(3) poisson(31.9) poisson(1e3) binomial(1e15,4e-15)
     binomial(3,0.9) binomial(1e5,0.3) integer(0,6)`
       .split(/\s+/)
       .map((call) => `rng.${call}`);
@@ -82,7 +82,7 @@ describe('samplers', () => {
     // A retry more or less shifts the side stream for all the samplers after it.
     const results = await onBoth(context, listOf(DRAWS), 20_000);
     countOff(results, 1e-3, 1e-3).forEach((count, i) => expect(count, DRAWS[i]).toBeLessThanOrEqual(10));
-    const inverted = ['exponential()', 'poisson(9.9)', 'binomial(3,0.9)'].map((call) =>
+    const inverted = ['exponential()', 'poisson(31.9)', 'binomial(3,0.9)'].map((call) =>
       DRAWS.indexOf(`rng.${call}`),
     );
     expect(inverted.map((i) => countOff(results, 1e-6, 0)[i])).toEqual([0, 0, 0]);
@@ -121,6 +121,7 @@ describe('samplers', () => {
       'rng.bernoulli(1 - rng.random() * 1e-30)',
       'rng.poisson(1e-9)',
       'rng.poisson(30)',
+      'rng.poisson(40)',
       'rng.beta(0.5, 2)',
       'rng.binomial(100, 0.5)',
       'rng.integer(0, 6)',

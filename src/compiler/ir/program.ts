@@ -81,7 +81,7 @@ export interface Loop {
   body: Statement[];
 }
 
-interface Exit {
+export interface Exit {
   readonly kind: 'exit';
   readonly block: Block;
 }

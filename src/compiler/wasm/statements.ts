@@ -5,6 +5,7 @@ import {
   type Assign,
   type Block,
   type Draw,
+  type Exit,
   type Expr,
   type Fault,
   type If,
@@ -30,6 +31,14 @@ interface Label {
 const { mask } = LOCAL;
 
 const endsInJump = (body: Statement[]): boolean => ['exit', 'fail'].includes(body.at(-1)?.kind ?? '');
+
+/** Up to this much work costs less than a branch that is hard to predict. */
+const BRIEF_WORK = 6;
+
+const isBriefExit = (body: Statement[]): boolean =>
+  body.at(-1)?.kind === 'exit' &&
+  body.slice(0, -1).every(({ kind }) => kind === 'assign') &&
+  workOf(body) <= BRIEF_WORK;
 
 export class StatementWriter {
   readonly faults: Fault[] = [];
@@ -87,6 +96,7 @@ export class StatementWriter {
         const { test, then, otherwise } = statement;
         const upright = then.length > 0 ? statement : { test: not(test), then: otherwise, otherwise: then };
         if (!this.#divergence.isVarying(test)) return this.#uniformIf(upright);
+        if (upright.otherwise.length === 0 && isBriefExit(upright.then)) return this.#briefExit(upright);
         return this.#varyingIf(upright, this.#divergence.exitsOf(statement).size > 0);
       }
       case 'block':
@@ -159,6 +169,25 @@ export class StatementWriter {
     });
   }
 
+  /** Lanes leave without a branch, until none is left. The assignments do no harm when no lane takes them. */
+  #briefExit({ test, then }: Omit<If, 'kind'>): void {
+    const code = this.#code;
+    const { left } = this.#labelOf((then.at(-1) as Exit).block);
+    const isNegated = test.kind === 'operation' && test.operator === 'not';
+    const [toStay, toLeave] = isNegated ? [SIMD.and, SIMD.andNot] : [SIMD.andNot, SIMD.and];
+    this.#writer.locals.withPair((staying) => {
+      this.#setPair(staying, (half) => this.#writer.write(isNegated ? not(test) : test, half));
+      for (const half of HALVES) {
+        code.get(mask[half]).get(staying[half]).simd(toStay);
+        code.get(mask[half]).get(staying[half]).simd(toLeave).set(mask[half]).set(staying[half]);
+      }
+      this.write(then.slice(0, -1));
+      if (left) this.#addLanes(left, mask);
+      this.#setPair(mask, (half) => code.get(staying[half]));
+    });
+    this.#leaveIfIdle();
+  }
+
   #varyingIf({ test, then, otherwise }: Omit<If, 'kind'>, hasExits: boolean): void {
     const [code, { locals }, wereAllActive] = [this.#code, this.#writer, this.#allAreActive];
     const arm = (lanes: Pair, body: Statement[]): void => {
@@ -215,8 +244,12 @@ export class StatementWriter {
     if (this.#divergence.exitsOf(block).size > 0) this.#leaveIfIdle();
   }
 
+  #labelOf(block: Block): Label {
+    return this.#labels.find((label) => label.block === block) as Label;
+  }
+
   #exit(block: Block): void {
-    const target = this.#labels.find((label) => label.block === block) as Label;
+    const target = this.#labelOf(block);
     if (!target.isRegion) return this.#jump(OP.br, (label) => label === target);
     if (target.left) this.#addLanes(target.left, mask);
     this.#setPair(mask, () => this.#code.fill(false));

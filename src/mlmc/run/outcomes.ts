@@ -65,22 +65,33 @@ export function sortOutcomes(
   const failures = Array.from(messages, ([index, message]) => ({ index, message })).sort(
     (a, b) => a.index - b.index,
   );
-  const indices = new Float64Array(end - start - failures.length);
-  for (let index = start, row = 0, next = 0; index < end; index++) {
+  const count = end - start - failures.length;
+  if (count === 0) return { chunk: undefined, failures };
+  let indices = failures.length > 0 ? indicesWithout(failures, start, count) : undefined;
+  const collected = (values: Float64Array): Float64Array => {
+    for (let row = 0; indices && row < count; row++) values[row] = values[indices[row] - start];
+    return values.subarray(0, count);
+  };
+  const [fine, coarse] = sides.map((columns) => columns.map(collected));
+  const chunk = {
+    // Listing them takes as long as computing cheap samples, and a run in memory never reads them.
+    get indices() {
+      return (indices ??= indicesWithout([], start, count));
+    },
+    first: indices?.[0] ?? start,
+    fine,
+    coarse: coarse ?? Array(fine.length).fill(zerosFor(count)),
+  };
+  return { chunk, failures };
+}
+
+function indicesWithout(failures: FailedSample[], start: number, count: number): Float64Array {
+  const indices = new Float64Array(count);
+  for (let index = start, row = 0, next = 0; row < count; index++) {
     if (next < failures.length && failures[next].index === index) next++;
     else indices[row++] = index;
   }
-  if (indices.length === 0) return { chunk: undefined, failures };
-  const collected = (values: Float64Array): Float64Array => {
-    for (let row = 0; failures.length > 0 && row < indices.length; row++)
-      values[row] = values[indices[row] - start];
-    return values.subarray(0, indices.length);
-  };
-  const [fine, coarse] = sides.map((columns) => columns.map(collected));
-  return {
-    chunk: { indices, fine, coarse: coarse ?? Array(fine.length).fill(zerosFor(indices.length)) },
-    failures,
-  };
+  return indices;
 }
 
 let zeros = new Float64Array(0);

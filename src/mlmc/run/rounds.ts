@@ -96,7 +96,7 @@ export class Rounds {
         const { chunk, failures } = outcomes;
         session.add(level, outcomes);
         if (chunk) this.#take(level, chunk);
-        progress.tried += (chunk?.indices.length ?? 0) + failures.length;
+        progress.tried += (chunk?.fine[0].length ?? 0) + failures.length;
         if (progress.tally.n === 0 && progress.tried >= 10 * FEW_FAILURES) this.#checkFailures(level);
         this.#report(false);
       });

@@ -10,6 +10,8 @@ import type { Rng } from '../rng.js';
 
 /** The least mean for which the rejection methods hold. */
 const REJECTION_FROM = 10;
+/** Four lanes search sooner than they reject, up to here. The mass of 0 must be above NEGLIGIBLE_MASS. */
+const POISSON_REJECTION_FROM = 32;
 /** The rounded masses may sum to less than the largest uniform, so the search also ends at a mass this small. */
 const NEGLIGIBLE_MASS = 1e-17;
 /** log k! - k log k + k, for k below STIRLING_FROM. */
@@ -43,7 +45,7 @@ export function invertSmall(rng: Rng, first: number, a: number, b: number): numb
 }
 
 export function poissonCount(rng: Rng, rate: number): number {
-  if (rate < REJECTION_FROM) return invertSmall(rng, exp(-rate), rate, 0);
+  if (rate < POISSON_REJECTION_FROM) return invertSmall(rng, exp(-rate), rate, 0);
   const b = 0.931 + 2.53 * Math.sqrt(rate);
   const a = -0.059 + 0.02483 * b;
   const whole = Math.floor(rate);

@@ -1,5 +1,5 @@
 // @portable
-import type { ExactMean } from '../../core/model.js';
+import type { ExactMean, Tuning } from '../../core/model.js';
 import type { ParamOverrides } from '../../core/params.js';
 import { exp } from '../../math/exp.js';
 import { SMALL_EXPONENT, expOfSmall } from '../../math/small-exp.js';
@@ -28,6 +28,11 @@ export interface AsianOutput {
 /** The reach of `rng.normal()`. */
 const GREATEST_SHOCK = 6.34;
 
+function hasSmallSteps(params: AsianParams): boolean {
+  const { drift, sd } = logStep(params, params.fixings);
+  return Math.abs(drift) + GREATEST_SHOCK * sd <= SMALL_EXPONENT;
+}
+
 /** A fixed-strike option on the average price. */
 export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOutput> {
   constructor(defaults?: ParamOverrides<AsianParams>) {
@@ -45,7 +50,7 @@ export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOu
     const isArithmetic = params.average === 'arithmetic';
     const { drift, sd } = logStep(params, fixings);
     const shock = shocksOf(rng, params, fixings);
-    const grow = Math.abs(drift) + GREATEST_SHOCK * sd <= SMALL_EXPONENT ? expOfSmall : exp;
+    const grow = hasSmallSteps(params) ? expOfSmall : exp;
     let growth = 1;
     let logReturn = 0;
     let logSum = 0;
@@ -68,6 +73,17 @@ export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOu
     const forward = spot * exp((drift * (fixings + 1) + variance) / 2);
     const geometric = discountOf(params) * black(signOf(params), forward, strike, Math.sqrt(variance));
     return { payoff: params.average === 'geometric' ? geometric : undefined, geometric };
+  }
+
+  /** @internal */
+  override tuning(params: AsianParams & Bridging): Tuning | undefined {
+    const { isBridged, average, fixings, spot, strike } = params;
+    if (isBridged || average !== 'arithmetic' || !hasSmallSteps(params)) return undefined;
+    if (!this.keepsModelOf(AsianOptionSimulation)) return undefined;
+    const { drift, sd } = logStep(params, fixings);
+    const args = [fixings, drift, sd, spot, strike, signOf(params), discountOf(params)];
+    const layout = [{ name: 'payoff' }, { name: 'geometric' }];
+    return { kernel: { kind: 'tuned', name: 'asianOption', args, layout }, draws: fixings };
   }
 
   /** @internal */

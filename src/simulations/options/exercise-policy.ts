@@ -110,7 +110,7 @@ export function* fitPolicy(
     if (volatility === 0) continue;
     const centre = signOf(terms) * log(spot / strike) + drift * time;
     const clock = HEAD_START * maturity + time;
-    paths.stepBack(clock, centre, volatility, exp(-market.rate * time), region[0]);
+    paths.stepBack(clock, centre, volatility, exp(-market.rate * time));
     const spread = volatility * Math.sqrt(clock);
     const gain = gainOver(years, market);
     [nearEdge, farEdge] = [Math.max(nearEdge, near[date]), Math.min(farEdge, far[date])];
