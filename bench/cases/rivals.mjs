@@ -2,7 +2,7 @@
 import { availableParallelism } from 'node:os';
 import * as ulam from 'ulam';
 import * as mlmc from 'ulam/mlmc';
-import * as insurance from '../../examples/models/insurance.js';
+import * as insurance from '../../examples/models/insurance.mjs';
 import { bestTimes, fastest, formatSeconds, inNewProcess, timed } from '../measure.mjs';
 import { python, stopPython } from '../python.mjs';
 import { WORK, timeWork } from '../rivals/work.mjs';
@@ -47,7 +47,7 @@ async function race(name, rivals, cores, rounds) {
 async function coldStarts(name) {
   const from = (path) => `await import('${new URL(path, import.meta.url)}')`;
   const source = `const { timeWork } = ${from('../rivals/work.mjs')};
-    const modules = { ulam: await import('ulam'), insurance: ${from('../../examples/models/insurance.js')} };
+    const modules = { ulam: await import('ulam'), insurance: ${from('../../examples/models/insurance.mjs')} };
     if (${name === 'multilevel'}) modules.mlmc = await import('ulam/mlmc');
     console.log((await timeWork(modules, '${name}', 'auto')).value);`;
   const contenders = [timed(() => inNewProcess(source))];

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import * as ulam from 'ulam';
 import * as mlmc from 'ulam/mlmc';
-import * as insurance from '../../examples/models/insurance.js';
+import * as insurance from '../../examples/models/insurance.mjs';
 import { ROOT } from '../../test/support/commands.js';
 import { needTool } from '../../test/support/tools.js';
 import { openPage, serve } from '../../test/support/web.js';
@@ -16,7 +16,7 @@ const IMPORTS = { ulam: '/dist/ulam.min.mjs', 'ulam/mlmc': '/dist/ulam-mlmc.min.
 
 const programFor = (base) => `import * as ulam from 'ulam';
   import * as mlmc from 'ulam/mlmc';
-  import * as insurance from '${base}/examples/models/insurance.js';
+  import * as insurance from '${base}/examples/models/insurance.mjs';
   import { timeWork } from '${base}/bench/rivals/work.mjs';
   globalThis.time = ({ name, backend }) => timeWork({ ulam, mlmc, insurance }, name, backend);`;
 
