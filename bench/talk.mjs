@@ -5,7 +5,7 @@ import { createInterface } from 'node:readline';
 export function talkTo(child, name) {
   const replies = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
   const closed = once(child, 'close');
-  child.stderr.pipe(process.stderr);
+  child.stderr.on('data', (text) => process.stderr.write(text));
   return {
     async ask(request) {
       child.stdin.write(`${JSON.stringify(request)}\n`);

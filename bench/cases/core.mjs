@@ -15,7 +15,7 @@ function lognormals(n) {
 export default [
   {
     name: 'Portfolio on one core, against tiled NumPy',
-    atLeast: 4,
+    atLeast: 5,
     async measure(n = 8000) {
       const numpy = await fastest([4, 16, 64].map((rows) => () => python('numpy_portfolio', { n, rows })));
       return compare(portfolio(n, { backend: 'sequential' }), numpy, MANY_ROUNDS);

@@ -42,7 +42,7 @@ export default [
   },
   {
     name: 'The built-in Asian option, against tiled NumPy',
-    atLeast: 3,
+    atLeast: 4,
     measure: () => againstNumpyAsian(asian),
   },
   {

@@ -32,7 +32,7 @@ export interface GbmParams {
   nSteps: number;
 }
 
-export const MARKET_DEFAULTS: GbmParams = {
+export const GBM_DEFAULTS: GbmParams = {
   spot: 100,
   maturity: 1,
   rate: 0.05,
@@ -41,7 +41,7 @@ export const MARKET_DEFAULTS: GbmParams = {
   nSteps: 252,
 };
 
-export function checkMarket({ spot, maturity, rate, volatility, dividendYield, nSteps }: GbmParams): void {
+export function checkGbm({ spot, maturity, rate, volatility, dividendYield, nSteps }: GbmParams): void {
   checkNumber('spot', spot, { above: 0 });
   checkNumber('maturity', maturity, { min: 0 });
   checkNumber('rate', rate);

@@ -8,9 +8,9 @@ import { checkKeys, checkNumber } from '../support/check.js';
 import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';
 import { BuiltInSimulation, bridging } from './built-in.js';
 import {
-  MARKET_DEFAULTS,
+  GBM_DEFAULTS,
   type GbmParams,
-  checkMarket,
+  checkGbm,
   finalPrice,
   pricePath,
   riskNeutralWalk,
@@ -33,11 +33,11 @@ function wholePathTuning(params: GbmParams & Bridging): Tuning | undefined {
 /** A stock's final price under the risk-neutral measure, and its whole paths. */
 export class BlackScholesPathSimulation extends BuiltInSimulation<GbmParams, number, Bridging> {
   constructor(defaults?: ParamOverrides<GbmParams>) {
-    super('Black-Scholes Path Simulation', MARKET_DEFAULTS, defaults);
+    super('Black-Scholes Path Simulation', GBM_DEFAULTS, defaults);
   }
 
   override validate(params: GbmParams): void {
-    checkMarket(params);
+    checkGbm(params);
   }
 
   override prepare(_: GbmParams, context: PrepareContext): Bridging {

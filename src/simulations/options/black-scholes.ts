@@ -11,7 +11,7 @@ import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
 import { bridging, checkSteps } from '../built-in.js';
-import { MARKET_DEFAULTS, type GbmParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
+import { GBM_DEFAULTS, type GbmParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { blackScholesPrice } from './closed-form.js';
 import { type ExercisePolicy, fitPolicy } from './exercise-policy.js';
@@ -67,7 +67,7 @@ function americanPayoff(rng: Rng, params: BlackScholesParams & Derived): number 
 export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams, number, Derived> {
   constructor(defaults?: ParamOverrides<BlackScholesParams>) {
     const own = { exerciseType: 'european', calibrationPaths: 20_000 } as const;
-    super('Black-Scholes Option Pricing', { ...MARKET_DEFAULTS, ...OPTION_DEFAULTS, ...own }, defaults);
+    super('Black-Scholes Option Pricing', { ...GBM_DEFAULTS, ...OPTION_DEFAULTS, ...own }, defaults);
   }
 
   override validate(params: BlackScholesParams): void {
