@@ -38,10 +38,7 @@ describe('a tuned kernel gives the bits of its plain function', () => {
     [AsianOptionSimulation, { ...lognormal, ...payoff, volatility: between(0, 0.3), fixings }],
     [PiEstimationSimulation, { nPoints: fc.integer({ min: 1, max: 700 }), antithetic: fc.boolean() }],
     [BlackScholesPathSimulation, market],
-    [
-      BlackScholesSimulation,
-      { ...market, ...payoff },
-    ],
+    [BlackScholesSimulation, { ...market, ...payoff }],
     [
       PortfolioSimulation,
       {

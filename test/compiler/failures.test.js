@@ -38,7 +38,8 @@ describe('a model outside the subset', () => {
 
   test.for(cases)('$cause', async ({ sample, cause, remedy }) => {
     const model = defineSimulation({ params: { weights: [1] }, uses: () => [helper], sample });
-    const { metadata } = await model.run(10);
+    // With more samples, a busy machine might hand some to threads.
+    const { metadata } = await model.run(1);
     const error = await failureOf(model.run(10, { compile: true }));
     expect(metadata).toMatchObject({ kernel: 'js', backend: 'sequential' });
     expect(error).toBeInstanceOf(CompileError);

@@ -16,10 +16,18 @@ const sometimesLonger = defineSimulation({
 
 test.for(MODES)('a sample that is rarely longer has the bits of the plain function: %s', async (sampling) => {
   for (const usual of [1, 2, 3, 4])
-    for (const [extra, limit] of [[0, 0], [1, 3], [5, 1], [200, 3]]) {
+    for (const [extra, limit] of [
+      [0, 0],
+      [1, 3],
+      [5, 1],
+      [200, 3],
+    ]) {
       const options = { params: { usual, extra, limit }, seed: usual, sampling, backend: 'sequential' };
       const compiled = await sometimesLonger.run(20_003, { ...options, compile: true });
       expect(compiled.metadata.kernel).toBe('wasm');
-      expectSameBits(compiled.results, (await sometimesLonger.run(20_003, { ...options, compile: false })).results);
+      expectSameBits(
+        compiled.results,
+        (await sometimesLonger.run(20_003, { ...options, compile: false })).results,
+      );
     }
 });
