@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { anova, defineSimulation, tTest, twoSampleTTest, varianceTest } from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { fTails, tTails } from '../src/math/beta-tails.js';
+import { fTails, tTails } from '../src/math/f-tails.js';
 import { chiSquareTails } from '../src/math/chi-square.js';
 import { expectClose, expectShare, reference } from './support/numbers.js';
 

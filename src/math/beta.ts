@@ -1,7 +1,9 @@
+import { continuedFraction } from './continued-fraction.js';
 import { exp } from './exp.js';
 import { STIRLING_FROM, logGamma, stirlingRemainder } from './gamma.js';
 import { log } from './log.js';
 import { log1p } from './near-zero.js';
+import { type Tails, fromLower, fromUpper } from './tails.js';
 
 function logBeta(a: number, b: number): number {
   const small = Math.min(a, b);
@@ -13,33 +15,32 @@ function logBeta(a: number, b: number): number {
   return logGamma(small) + small - small * log(sum) - (large - 0.5) * log1p(small / large) + remainders;
 }
 
-/** The continued fraction of DLMF 8.17.22, by Lentz's method. */
-function betaFraction(x: number, a: number, b: number): number {
-  const awayFromZero = (value: number): number => (Math.abs(value) < 1e-300 ? 1e-300 : value);
-  let [value, c, d] = [1, 1, 0];
-  for (let term = 1; term < 1e6; term++) {
-    const m = Math.floor(term / 2);
-    const numerator = term % 2 === 0 ? m * (b - m) : -(a + m) * (a + b + m);
-    const coefficient = (numerator * x) / ((a + term - 1) * (a + term));
-    d = 1 / awayFromZero(1 + coefficient * d);
-    c = awayFromZero(1 + coefficient / c);
-    value *= c * d;
-    if (term % 2 === 1 && Math.abs(c * d - 1) < 1e-15) return 1 / value;
-  }
-  throw new RangeError(`The incomplete beta function did not converge at x = ${x}, a = ${a}, b = ${b}.`);
-}
-
 /** x^a y^b / B(a, b), where y is 1 - x. */
-export function betaPowers(x: number, y: number, a: number, b: number): number {
+function betaPowers(x: number, y: number, a: number, b: number): number {
   const logPowers = a * (x < 0.5 ? log(x) : log1p(-y)) + b * (y < 0.5 ? log(y) : log1p(-x));
   return exp(logPowers - logBeta(a, b));
 }
 
-/** The regularised incomplete beta function I_x(a, b). `y` is 1 - x, which callers know more exactly. */
-export function incompleteBeta(x: number, y: number, a: number, b: number): number {
-  if (x <= 0) return 0;
-  if (y <= 0) return 1;
-  const front = betaPowers(x, y, a, b);
-  if (x < (a + 1) / (a + b + 2)) return (front * betaFraction(x, a, b)) / a;
-  return 1 - (front * betaFraction(y, b, a)) / b;
+/**
+ * I_x(a, b) for x up to about the mean, by the fraction of DiDonato and Morris (1992). It is written in
+ * a y - b x, so it keeps its digits for a huge `a`.
+ */
+function lowerTail(x: number, y: number, a: number, b: number): number {
+  const gap = a * y - b * x + 1;
+  const fraction = continuedFraction((a / (a + 1)) * gap, (n) => {
+    const span = a + 2 * n - 1;
+    const shared = (n * (b - n) * x) / span;
+    return [
+      ((a + n - 1) / span) * (a + b + n - 1) * shared * x,
+      n + shared + ((a + n) / (span + 2)) * (gap + n * (1 + y)),
+    ];
+  });
+  return betaPowers(x, y, a, b) / fraction;
+}
+
+/** `lower` is the regularised incomplete beta function I_x(a, b). `y` is 1 - x, which callers know more exactly. */
+export function betaTails(x: number, y: number, a: number, b: number): Tails {
+  if (x <= 0) return fromLower(0);
+  if (y <= 0) return fromUpper(0);
+  return a * y - b * x > x - y ? fromLower(lowerTail(x, y, a, b)) : fromUpper(lowerTail(y, x, b, a));
 }

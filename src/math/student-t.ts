@@ -1,4 +1,4 @@
-import { incompleteBeta } from './beta.js';
+import { betaTails } from './beta.js';
 import { normalQuantile } from './normal-quantile.js';
 import { polynomial } from './polynomial.js';
 
@@ -25,8 +25,8 @@ export function tQuantile(p: number, df: number): number {
   const isBeyond = (t: number): boolean => {
     const [outer, inner] = [df / (df + t * t), (t * t) / (df + t * t)];
     // Comparing the smaller of the two probabilities keeps its relative precision.
-    if (p < 0.25) return incompleteBeta(outer, inner, df / 2, 0.5) < 2 * p;
-    return incompleteBeta(inner, outer, 0.5, df / 2) > 1 - 2 * p;
+    if (p < 0.25) return betaTails(outer, inner, df / 2, 0.5).lower < 2 * p;
+    return betaTails(inner, outer, 0.5, df / 2).lower > 1 - 2 * p;
   };
   // The quantile lies between the normal's and the Cauchy's, which is below 1 / p.
   for (let low = -z, high = 1 / p; ;) {

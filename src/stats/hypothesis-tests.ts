@@ -1,4 +1,4 @@
-import { fTails, tTails } from '../math/beta-tails.js';
+import { fTails, tTails } from '../math/f-tails.js';
 import { chiSquareTails } from '../math/chi-square.js';
 import type { Tails } from '../math/tails.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';

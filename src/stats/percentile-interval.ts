@@ -1,5 +1,5 @@
 // Distribution-free intervals for percentiles: the number of samples below a true percentile is binomial.
-import { incompleteBeta } from '../math/beta.js';
+import { betaTails } from '../math/beta.js';
 import type { Steps } from '../support/steps.js';
 import { zCrit } from './critical-values.js';
 import type { Dataset } from './dataset.js';
@@ -20,7 +20,7 @@ function lowerRank(n: number, p: number, confidence: number): number {
   // By now the skew-corrected normal approximation is off by far less than a rank.
   if (variance > 1e5) return k;
   const isLowEnough = (rank: number): boolean =>
-    rank < 0 || (rank < n && incompleteBeta(1 - p, p, n - rank, rank + 1) <= (1 - confidence) / 2);
+    rank < 0 || (rank < n && betaTails(1 - p, p, n - rank, rank + 1).lower <= (1 - confidence) / 2);
   while (!isLowEnough(k)) k--;
   while (isLowEnough(k + 1)) k++;
   return k;
