@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import * as ulam from 'ulam';
 import { afterEach, describe, expect, test } from 'vitest';
 import { expectSameBits, statisticsOf } from './support/numbers.js';
+import { watchThreads } from './support/threads.js';
 
 const {
   BackendUnavailableError,
@@ -14,15 +15,6 @@ const {
 
 const portfolio = new PortfolioSimulation({ years: 1 });
 const expected = await portfolio.run(10_007, { seed: 1, backend: 'sequential' });
-
-/** Collects the threads that start from now until the test ends. */
-function watchThreads({ onTestFinished }, onStart = () => {}) {
-  const started = [];
-  const listener = (worker) => onStart(worker, started.push(worker));
-  process.on('worker', listener);
-  onTestFinished(() => void process.off('worker', listener));
-  return started;
-}
 
 afterEach(closeWorkers);
 

@@ -149,13 +149,18 @@ test('help lists the models, and the parameters of one', async () => {
 });
 
 test('doctor tries each backend', async () => {
-  expect((await ulam('doctor')).stdout).toMatch(/thread +available/);
+  const { stdout: report } = await ulam('doctor');
+  for (const name of ['sequential', 'thread', 'process'])
+    expect(report).toMatch(RegExp(`${name} +available`));
+  for (const name of ['webgpu', 'cuda']) expect(report).toMatch(RegExp(`${name} +(un)?available`));
   const { stdout } = await runCommand(process.execPath, ['--no-expose-wasm', command, 'doctor']);
   expect(stdout).toMatch(/WebAssembly SIMD is not available/);
 });
 
-test('Ctrl-C ends a run with a failure status', async () => {
-  const child = spawn(process.execPath, [command, 'run', 'portfolio', '-n', '4e5']);
+test('Ctrl-C ends a run with a failure status', async ({ onTestFinished }) => {
+  // Long enough to report progress on any number of cores.
+  const child = spawn(process.execPath, [command, 'run', 'portfolio', '-n', '1e7']);
+  onTestFinished(() => void child.kill('SIGKILL'));
   await once(child.stderr, 'data');
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);

@@ -177,11 +177,7 @@ test('the Node example', async () => {
 
 test('the Deno example', async (context) => {
   const cwd = makeFolder(project, { 'main.ts': readFileSync(join(examples, 'deno.ts')) });
-  const env = { DENO_DIR: join(cwd, 'cache'), DENO_NO_UPDATE_CHECK: '1' };
-  const printed = await succeed(needTool(context, '.bin/deno'), ['run', '--no-lock', 'main.ts'], {
-    cwd,
-    env,
-  });
+  const printed = await runDeno(needTool(context, '.bin/deno'), { cwd, file: 'main.ts' });
   expect(printed).toMatch(/The call is worth 6\.0/);
 });
 

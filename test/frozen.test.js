@@ -1,5 +1,6 @@
 // Seeded output is a promise. That it is also right is for the other tests to show.
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import * as ulam from 'ulam';
 import { expect, test } from 'vitest';
 import { EXAMPLES, MODES } from './support/every-model.js';
@@ -80,8 +81,12 @@ function numbersIn(value) {
   return typeof value === 'object' ? Object.values(value).flatMap(numbersIn) : [value];
 }
 
-const expectFrozen = (name, lines) =>
-  expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(`frozen/${name}.txt`);
+function expectFrozen(name, lines) {
+  const file = `frozen/${name}.txt`;
+  // Vitest would write a missing file, and pass.
+  expect(existsSync(new URL(file, import.meta.url)), file).toBe(true);
+  return expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(file);
+}
 
 test('every sampler', async () => {
   const internal = /^(constructor|seek|sampleIndex|standardNormal|side\w+)$/;

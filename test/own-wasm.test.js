@@ -6,8 +6,9 @@ import asc from 'assemblyscript/asc';
 import { SimulationError, createRng, defineSimulation, defineWasmSimulation, normalCdf } from 'ulam';
 import { describe, expect, inject, test } from 'vitest';
 import { ROOT, makeFolder, succeed } from './support/commands.js';
+import { failureOf } from './support/failure.js';
 import { expectSameBits, expectShare, expectWithinErrors, statisticsOf } from './support/numbers.js';
-import { needProgram } from './support/tools.js';
+import { missing, needProgram } from './support/tools.js';
 
 const project = inject('project');
 const BACKENDS = ['sequential', 'thread', 'process'];
@@ -31,11 +32,7 @@ async function buildRust(context) {
     needProgram(context, name),
   );
   const library = await succeed(rustc, ['--target', 'wasm32-unknown-unknown', '--print', 'target-libdir']);
-  if (!existsSync(library.trim())) {
-    const message = "Rust's wasm32-unknown-unknown target is not installed";
-    if (process.env.ULAM_REQUIRE_TOOLS) throw new Error(message);
-    context.skip(message);
-  }
+  if (!existsSync(library.trim())) missing(context, "Rust's wasm32-unknown-unknown target is not installed");
   const cwd = copyExample('rust');
   // The compiled dependencies outlive the copy, so that only the first run waits for them.
   const env = { CARGO_TARGET_DIR: process.env.CARGO_TARGET_DIR ?? join(ROOT, 'target') };
@@ -110,12 +107,6 @@ const EXAMPLES = [
     },
   },
 ];
-
-const failureOf = (run) =>
-  run.then(
-    () => expect.unreachable('The run should fail.'),
-    (error) => error,
-  );
 
 describe.for(EXAMPLES)(
   'the $language example',

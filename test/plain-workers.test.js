@@ -5,6 +5,7 @@ import * as ulam from 'ulam';
 import { afterAll, describe, expect, inject, test } from 'vitest';
 import { ROOT, makeFolder, runCommand } from './support/commands.js';
 import { expectSameBits, statisticsOf } from './support/numbers.js';
+import { watchThreads } from './support/threads.js';
 
 const { CompileError, MonteCarloSimulation, SimulationError, defineSimulation, normalCdf } = ulam;
 const project = inject('project');
@@ -269,10 +270,12 @@ describe('auto', () => {
     expect(await expectSameUnderAuto(() => slow)).toMatchObject({ backend: 'thread', nWorkers: 2 });
   });
 
-  test('can be aborted after the handover', async () => {
+  test('can be aborted after the handover', async (context) => {
+    ulam.closeWorkers();
+    const threads = watchThreads(context);
     const controller = new AbortController();
-    const onProgress = (completed) => completed > 200 && controller.abort('enough');
-    await expect(slow.run(1e6, { ...PLAIN, onProgress, signal: controller.signal })).rejects.toBe('enough');
+    const onProgress = (completed) => completed > 200 && threads.length > 0 && controller.abort('enough');
+    await expect(slow.run(1e5, { ...PLAIN, onProgress, signal: controller.signal })).rejects.toBe('enough');
   });
 
   test('takes the rest back if the threads die', async (context) => {

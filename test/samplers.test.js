@@ -1,7 +1,14 @@
 import fc from 'fast-check';
 import { createRng, defineSimulation, normalCdf } from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { expectClose, expectFit, expectShare, expectWithinErrors, reference } from './support/numbers.js';
+import {
+  average,
+  expectClose,
+  expectFit,
+  expectShare,
+  expectWithinErrors,
+  reference,
+} from './support/numbers.js';
 
 const N = 200_000;
 const LAST_WORD = 2 ** 32 - 1;
@@ -76,8 +83,6 @@ function scriptedRng(mainWords, sideWords) {
   if (sideWords) rng.sideUint32 = () => sideWords[sideCount++ % sideWords.length];
   return rng;
 }
-
-const average = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
 /** A NaN would be counted in no bin, so the total is checked too. */
 function binCounts(values, edges) {

@@ -238,6 +238,7 @@ test('each view fits a phone, even with the most extreme settings', async (conte
     for (const tab of await page.getByRole('tab').all()) {
       await tab.click();
       await page.locator('main .card').first().waitFor();
+      await expect.poll(() => page.locator('.outcome.stale').count(), PATIENCE).toBe(0);
       const title = await tab.textContent();
       expect(await page.getByRole('alert').allTextContents(), title).toEqual([]);
       expect(await page.evaluate(() => document.documentElement.scrollWidth), title).toBe(360);

@@ -1,11 +1,6 @@
 import { CompileError, MonteCarloSimulation, SimulationError, createRng, defineSimulation } from 'ulam';
 import { describe, expect, test } from 'vitest';
-
-const failureOf = (run) =>
-  run.then(
-    () => expect.unreachable('The run should have failed.'),
-    (error) => error,
-  );
+import { failureOf } from '../support/failure.js';
 
 const firstSample = (test) => Array.from({ length: 9999 }, (_, i) => i).find((i) => test(createRng(1, i)));
 

@@ -129,6 +129,7 @@ test.for(
           rng.weibull(size),
         ],
         ...[rng.poisson(size), rng.binomial(Math.ceil(size), p), rng.bernoulli(p), rng.choice([p, size, 1])],
+        ...[rng.uniform(0, size), rng.integer(0, Math.ceil(9 * p)), rng.normal(p, size), rng.lognormal(p, p)],
         ...[
           rng.triangular(0, p, 1),
           rng.pert(0, p, 1),

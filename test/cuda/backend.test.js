@@ -94,6 +94,9 @@ describe("the bits are WebAssembly's", () => {
         { bodies, params: PARAMS },
       );
       outcome.forEach(([found, expected], i) => expect(found, bodies[i]).toEqual(expected));
+      // Programs that fail alike on both compare no samples.
+      expect(outcome[0][0]).toHaveLength(9);
+      expect(outcome.filter(([found]) => Array.isArray(found)).length).toBeGreaterThan(0.7 * numRuns);
     },
   );
 });

@@ -13,7 +13,7 @@ export { NOTHING } from './report.js';
 
 const STAND_INS = join(ROOT, 'test/cuda/stand-ins');
 /** Give it to a host compiler with `-include`, and that can compile generated CUDA C. */
-export const SHIM_HEADER = join(STAND_INS, 'shim.h');
+const SHIM_HEADER = join(STAND_INS, 'shim.h');
 
 const project = inject('project');
 
@@ -57,7 +57,7 @@ const FAULTS = 'allocatable pinnable failLaunch failDevice launchError corruptDe
 const SETTINGS = `${DEVICE_SETTINGS} ${FAULTS}`.split(' ');
 
 /**
- * Resolves to `{ env, journal, report }`. `report()` may be called at any time; see report.js.
+ * Resolves to `{ env, report }`. `report()` may be called at any time; see report.js.
  *
  * The settings, with their defaults:
  * - `devices` (1), `capability` (86), `driverVersion` (13000), `maxBlockSize` (1024), `watchdog` (false).
@@ -82,7 +82,7 @@ export async function cudaEnvironment(context, settings = {}) {
     if (!SETTINGS.includes(name)) throw new Error(`The stand-in driver has no setting "${name}".`);
     env[`ULAM_STAND_IN_${name}`] = String(typeof value === 'boolean' ? Number(value) : value);
   }
-  return { env, journal, report: () => readReport(journal) };
+  return { env, report: () => readReport(journal) };
 }
 
 /** Resolves to `{ env }`, with NVIDIA's own NVRTC and no driver. */

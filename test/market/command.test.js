@@ -1,12 +1,10 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MAX_PRICE_FILE_BYTES } from 'ulam/market';
 import { expect, inject, test } from 'vitest';
 import { makeFolder, runCommand } from '../support/commands.js';
+import { reference } from '../support/numbers.js';
 
-const { dates, closes, all, lastTen } = JSON.parse(
-  readFileSync(new URL('../reference/gbm.json', import.meta.url), 'utf8'),
-).cases.weekly;
+const { dates, closes, all, lastTen } = reference('gbm').cases.weekly;
 const command = join(inject('project'), 'node_modules/ulam/dist/cli.js');
 const cwd = makeFolder(inject('project'), {
   'weekly.csv': ['Date,Close', ...dates.map((date, i) => `${date},${closes[i]}`)].join('\n'),

@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import { createRng } from 'ulam';
 import { estimateGbm } from 'ulam/market';
 import { expect, test } from 'vitest';
+import { reference } from '../support/numbers.js';
 
-const { cases } = JSON.parse(readFileSync(new URL('../reference/gbm.json', import.meta.url), 'utf8'));
+const { cases } = reference('gbm');
 const daily = cases['Monday to Friday'];
 const datesEvery = (days, count) =>
   Array.from({ length: count }, (_, i) =>

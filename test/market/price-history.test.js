@@ -401,10 +401,12 @@ test('any jumble gives a sound history or a PriceFileError', () => {
     'Date,Close\n',
     '2024-01-03,2\n',
   );
-  const property = fc.property(fc.array(piece, { maxLength: 30, size: 'max' }), (pieces) => {
+  // Hardly any jumble has two rows of its own to put in order.
+  const head = fc.constantFrom('', 'Date,Close\n2024-01-05,3\n2024-01-04,4\n');
+  const property = fc.property(head, fc.array(piece, { maxLength: 30, size: 'max' }), (start, pieces) => {
     let history;
     try {
-      history = parsePriceHistory(pieces.join(''));
+      history = parsePriceHistory(start + pieces.join(''));
     } catch (error) {
       if (error instanceof PriceFileError) return;
       throw error;

@@ -1,9 +1,9 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { createRng } from 'ulam';
 import { meshFields, randomField, readGmsh } from 'ulam/mesh';
 import { describe, expect, test } from 'vitest';
 import { expectClose, expectFit, expectWithinErrors } from '../support/numbers.js';
+import { reference } from './gmsh-support.js';
 
 const SAMPLES = 20_000;
 const CORRELATIONS = { gaussian: (r) => Math.exp(-r * r), exponential: (r) => Math.exp(-r) };
@@ -140,7 +140,7 @@ test.for([
 
 describe('on meshes', () => {
   const [mesh, twin] = ['block_v22_ascii', 'block_v41_binary'].map((name) =>
-    readGmsh(readFileSync(new URL(`../reference/gmsh/${name}.msh`, import.meta.url))),
+    readGmsh(reference(`${name}.msh`)),
   );
   const [lower, upper] = mesh.physicalGroups.filter(({ dim }) => dim === 3).map(({ name }) => name);
   const idsIn = (name) => Array.from(mesh.elementsIn(name), (position) => mesh.elementIds[position]);

@@ -1,15 +1,13 @@
 // Against the real Gmsh, in both directions.
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import { readGmsh, writeGmsh, writeGmshFields } from '../../src/mesh/index.ts';
 import { makeFolder, succeed } from '../support/commands.js';
 import { needProgram } from '../support/tools.js';
 import { contents, nodesOf, pointsOf, reference } from './gmsh-support.js';
 
-const scratch = mkdtempSync(join(tmpdir(), 'ulam-gmsh-'));
-afterAll(() => rmSync(scratch, { recursive: true, force: true }));
+const scratch = inject('project');
 
 /** Runs a script, and returns a function that gives the files it wrote. Any error of Gmsh's fails the test. */
 async function gmsh(context, script, files = {}) {

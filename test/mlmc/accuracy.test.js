@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
 import { CALL, ladderModel, meanOf, valuesOf, varianceOf } from './runs.js';
 
@@ -85,20 +85,25 @@ describe('allocation', () => {
     return fc.assert(property, { numRuns: 25 });
   });
 
-  test('by measured cost favours the quick level', async () => {
+  test('by measured cost favours the quick level', async ({ onTestFinished }) => {
+    // Only the model moves the clock.
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => now);
+    onTestFinished(() => clock.mockRestore());
     const model = defineMultilevel({
       levels: [1, 0.9],
-      async sample(rng, _, { index }) {
-        if (index > 0) await new Promise((resolve) => setTimeout(resolve, 2));
+      sample(rng, _, { index }) {
+        now += index > 0 ? 100 : 1;
         return { fine: rng.normal(), coarse: 0 };
       },
     });
-    const { levels, variance } = await model.run({ variance: 0.02, cost: 'measured', seed: 1, ...here });
-    expect(variance).toBeLessThanOrEqual(0.02);
-    expect(levels.map(({ cost, seconds, n }) => cost / (seconds / n))).toEqual([
-      expect.closeTo(1),
-      expect.closeTo(1),
-    ]);
+    const options = { variance: 0.002, cost: 'measured', seed: 1, compile: false, ...here };
+    const { levels, variance } = await model.run(options);
+    expect(variance).toBeLessThanOrEqual(0.002);
+    for (const { cost, seconds, n } of levels) expectClose(cost, seconds / n, 1e-12);
+    // The counts go as √(variance / cost). The root of a ratio of normal variances has this relative error.
+    const error = Math.sqrt(0.5 / levels[0].n + 0.5 / levels[1].n);
+    expectWithinErrors(levels[0].n / levels[1].n, 10, 10 * error);
   });
 });
 

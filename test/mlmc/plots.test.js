@@ -1,25 +1,10 @@
-import { SaxesParser } from 'saxes';
 import { exactMoments, fitDensity, legendre, plotBootstrap, plotDensity, plotLevels } from 'ulam/mlmc';
 import { describe, expect, test } from 'vitest';
+import { all, parseXml, texts } from '../report/support.js';
+import { lognormal, normal } from './densities.js';
 
-/** Throws unless it is well-formed XML. */
-function parse(svg) {
-  const open = [{ children: [] }];
-  const parser = new SaxesParser();
-  parser.on('opentag', ({ name, attributes }) => {
-    const node = { ...attributes, tag: name, text: '', children: [] };
-    open.at(-1).children.push(node);
-    open.push(node);
-  });
-  parser.on('text', (text) => (open.at(-1).text += text));
-  parser.on('closetag', () => open.pop());
-  parser.write(svg).close();
-  return open[0].children[0];
-}
-
-const nodesOf = (node) => [node, ...node.children.flatMap(nodesOf)];
-const all = (node, kind) => nodesOf(node).filter((each) => each.class === kind || each.tag === kind);
-const textOf = (node) => all(node, 'text').map(({ text }) => text);
+const parse = (svg) => parseXml(svg).children[0];
+const textOf = (node) => texts(node, 'text');
 const panelsOf = (svg) => all(parse(svg), 'panel');
 const cornersOf = ({ d }) => [...d.matchAll(/[ML]([\d.]+) ([\d.]+)/g)].map(([, x, y]) => [+x, +y]);
 const centresOf = (series) => all(series, 'circle').map(({ cx, cy }) => [+cx, +cy]);
@@ -103,7 +88,6 @@ function bootstrapOf({ levels }) {
   };
 }
 
-const normal = (x) => Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
 const fit = (basis, pdf) => fitDensity({ basis, moments: exactMoments(basis, pdf) });
 const fittedNormal = fit(legendre(3, [-6, 6]), normal);
 
@@ -204,7 +188,6 @@ describe('plotDensity', () => {
   const curvesOf = (panel, x) =>
     all(all(panel, 'series')[0], 'path').map((path) => read(panel, cornersOf(path), { x, y: 'linear' }));
   const worstGap = (points, f) => Math.max(...points.map(([x, y]) => Math.abs(y - f(x))));
-  const lognormal = (x) => normal(Math.log(x)) / x;
 
   test.for([
     ['linear', fittedNormal, normal],

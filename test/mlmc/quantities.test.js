@@ -11,9 +11,8 @@ import {
 } from 'ulam/mlmc';
 import { describe, expect, test } from 'vitest';
 import { expectClose, expectWithinErrors } from '../support/numbers.js';
+import { normal as normalPdf } from './densities.js';
 import { valuesOf } from './runs.js';
-
-const normalPdf = (x) => Math.exp((-x * x) / 2) / Math.sqrt(2 * Math.PI);
 
 describe('named quantities', async () => {
   // Number k of the flat result is always k.

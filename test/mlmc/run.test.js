@@ -44,6 +44,7 @@ test('WebGPU fails the same samples, and agrees to f32 rounding', async (context
   expectClose(found.mean, expected.mean, 0, 1e-5);
   const many = syntheticModel({ failureRate: 0.3 }).run({
     counts: [1000],
+    seed: 1,
     backend: await webGpuBackend(context),
   });
   await expect(many).rejects.toThrow(/Over 100 samples failed .* Use a CPU backend/);
@@ -99,6 +100,7 @@ test('levels may have any parameters, and prepare runs once', async () => {
     [30, 2025],
   ]);
   expect(metadata.params).toEqual({ scale: 5 });
+  expect(calls).toBe(1);
 });
 
 describe('prepareLevel', () => {

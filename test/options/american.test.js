@@ -1,12 +1,12 @@
 import { BlackScholesPathSimulation, BlackScholesSimulation, blackScholesPrice } from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { expectClose, expectSameBits, expectWithinErrors, reference } from '../support/numbers.js';
+import { MODES } from '../support/every-model.js';
+import { average, expectClose, expectSameBits, expectWithinErrors, reference } from '../support/numbers.js';
 import { STREAMED, expectPrice, runToAccuracy, translate } from './products.js';
 
 const { cases, boundaries } = reference('option-extras');
 const classic = translate(reference('options').cases.find(({ kind }) => kind === 'bermudan'));
 const put = new BlackScholesSimulation(classic.params);
-const average = (values) => values.reduce((sum, value) => sum + value) / values.length;
 
 describe('the price', () => {
   test.for(cases.filter(({ kind }) => kind === 'american'))('of a $name', async (each) => {
@@ -94,13 +94,13 @@ describe('the exercise boundary', () => {
   });
 
   test('otherwise runs to 0 or infinity', async () => {
-    expect(new Set((await put.exerciseBoundary()).farPrices)).toEqual(new Set([0]));
-    const call = await put.exerciseBoundary({ params: { optionType: 'call', dividendYield: 0.08 } });
+    expect(new Set((await put.exerciseBoundary({ seed: 1 })).farPrices)).toEqual(new Set([0]));
+    const call = await put.exerciseBoundary({ seed: 1, params: { optionType: 'call', dividendYield: 0.08 } });
     expect(new Set(call.farPrices)).toEqual(new Set([Infinity]));
   });
 
   test('is NaN where there is none, or no path came near', async () => {
-    const call = await put.exerciseBoundary({ params: { optionType: 'call' } });
+    const call = await put.exerciseBoundary({ seed: 1, params: { optionType: 'call' } });
     expect(call.prices).toEqual([...Array(50).fill(NaN), 40]);
     for (const spot of [24, 47, 400])
       expect((await put.exerciseBoundary({ seed: 1, params: { spot } })).prices[0]).toBeNaN();
@@ -129,7 +129,7 @@ describe('the exercise boundary', () => {
   });
 });
 
-describe.for(['random', 'antithetic', 'sobol', 'latin-hypercube'])('under %s sampling', (sampling) => {
+describe.for(MODES)('under %s sampling', (sampling) => {
   test('threads and replay give the same bits', async () => {
     const options = { seed: 5, sampling, params: { nSteps: 10 } };
     const alone = await put.run(40_000, { ...options, backend: 'sequential' });

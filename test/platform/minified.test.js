@@ -61,6 +61,8 @@ const SAMPLES = {
       Math.sin(9 * x) + Math.cos(x) + Math.tan(x) + Math.asin(x) + Math.acos(x) + Math.atan2(x, -1),
       Math.sinh(x) + Math.cosh(x) + Math.tanh(x) + Math.expm1(x) + Math.log1p(x) + Math.log10(x),
       x ** (x + 1) + Math.cbrt(x) + Math.hypot(x, 2) + Math.round(9 * x) + Math.sign(x - 0.5),
+      Math.exp(x) + Math.log(x) + Math.log2(x) + Math.atan(x),
+      Math.asinh(x) + Math.acosh(1 + x) + Math.atanh(x),
     ];
   },
   arrays(rng, { weights, correlation }) {

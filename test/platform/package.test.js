@@ -84,15 +84,15 @@ test('the public types hold no "any"', () => {
   for (const name of files) expect(readBuilt(name).replaceAll(/\/\*[^]*?\*\//g, '')).not.toMatch(/\bany\b/);
 });
 
-test.for(ENTRIES)('$specifier has the same names in every format', async ({ specifier, cdn }) => {
+test.for(ENTRIES)('$specifier has all its names in every format', async ({ specifier, cdn }) => {
   const script = `const names = (module) => Object.keys(module).sort();
     Promise.all([import('${specifier}'), require('${specifier}'), ${cdn ? `import('./node_modules/ulam/dist/${cdn}.min.mjs')` : ''}])
       .then((modules) => console.log(JSON.stringify(modules.map(names))));`;
-  const [imported, required, minified = imported] = JSON.parse(
+  const [imported, required, minified] = JSON.parse(
     await succeed(process.execPath, ['--input-type=commonjs', '-e', script], { cwd: project }),
   );
   expect(required).toEqual(imported);
-  expect(minified).toEqual(expect.arrayContaining(imported));
+  if (cdn) expect(minified).toEqual(expect.arrayContaining(imported));
 });
 
 test.for([

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as ulam from 'ulam';
 import { describe, expect, inject, test } from 'vitest';
-import { makeFolder, succeed } from '../support/commands.js';
+import { makeFolder, runDeno, succeed } from '../support/commands.js';
 import { fingerprint, fingerprintOnEachWorkerCount } from '../support/fingerprint.js';
 import { needTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
@@ -33,26 +33,27 @@ test('so does an engine without WebAssembly', async () => {
 });
 
 describe('Deno gives the same bits, with no permission to read or run', () => {
-  async function runDeno(context, specifier, ...flags) {
+  async function hashesInDeno(context, specifier, ...flags) {
     const cwd = makeFolder(project, {
       ...helper,
       'main.js': `import * as ulam from '${specifier}';
         import { fingerprintOnEachWorkerCount } from './fingerprint.js';
         console.log(JSON.stringify(await fingerprintOnEachWorkerCount(ulam)));`,
     });
-    const env = { DENO_DIR: join(cwd, 'cache'), DENO_NO_UPDATE_CHECK: '1' };
-    return JSON.parse(
-      await succeed(needTool(context, '.bin/deno'), ['run', '--no-lock', ...flags, 'main.js'], { cwd, env }),
-    );
+    return JSON.parse(await runDeno(needTool(context, '.bin/deno'), { cwd }, ...flags));
   }
 
   test('from node_modules', async (context) => {
-    expect(await runDeno(context, 'ulam')).toEqual(onEveryWorkerCount);
+    expect(await hashesInDeno(context, 'ulam')).toEqual(onEveryWorkerCount);
   });
 
   test('from a URL', async (context) => {
     const cdn = await serve(context, installed);
-    const hashes = await runDeno(context, `${cdn}/dist/ulam.min.mjs`, `--allow-import=${new URL(cdn).host}`);
+    const hashes = await hashesInDeno(
+      context,
+      `${cdn}/dist/ulam.min.mjs`,
+      `--allow-import=${new URL(cdn).host}`,
+    );
     expect(hashes).toEqual(onEveryWorkerCount);
   });
 });

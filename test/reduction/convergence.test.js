@@ -8,6 +8,7 @@ import {
   validateConvergence,
 } from 'ulam';
 import { describe, expect, test } from 'vitest';
+import { MODES } from '../support/every-model.js';
 import { expectClose, expectSameBits, expectWithinErrors, statisticsOf } from '../support/numbers.js';
 
 const normal = defineSimulation({ params: { mean: 10 }, sample: (rng, { mean }) => rng.normal(mean, 2) });
@@ -32,7 +33,7 @@ describe('tolerance', () => {
     },
   );
 
-  test.for(['random', 'antithetic', 'sobol', 'latin-hypercube'])(
+  test.for(MODES)(
     'with %s sampling stops at the same count everywhere, and equals a run of that count',
     async (sampling) => {
       const call = new BlackScholesSimulation({ nSteps: 2 });

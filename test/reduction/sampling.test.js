@@ -10,6 +10,7 @@ import {
 } from 'ulam';
 import { describe, expect, test } from 'vitest';
 import {
+  average,
   expectClose,
   expectFit,
   expectSameBits,
@@ -27,7 +28,6 @@ function wordsOf(sampling, index, count, seed = 1) {
 
 const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
 const upTo = (count) => Array.from({ length: count }, (_, i) => i);
-const average = (numbers) => numbers.reduce((a, b) => a + b) / numbers.length;
 const errorOf = (units) =>
   Math.sqrt(average(units.map((x) => (x - average(units)) ** 2)) / (units.length - 1));
 

@@ -1,7 +1,7 @@
 import { SaxesParser } from 'saxes';
 
-/** The body of a report as a tree. It is also well-formed XML, or this throws. */
-export function parse(html) {
+/** Throws unless it is well-formed. A node's text includes its descendants'. */
+export function parseXml(xml) {
   const open = [{ children: [], text: '' }];
   const parser = new SaxesParser();
   parser.on('opentag', ({ name, attributes }) => {
@@ -11,9 +11,12 @@ export function parse(html) {
   });
   parser.on('text', (text) => open.forEach((node) => (node.text += text)));
   parser.on('closetag', () => open.pop());
-  parser.write(/<body>.*<\/body>/s.exec(html)[0]).close();
+  parser.write(xml).close();
   return open[0];
 }
+
+/** The body of a report as a tree. */
+export const parse = (html) => parseXml(/<body>.*<\/body>/s.exec(html)[0]);
 
 const nodesOf = (node) => [node, ...node.children.flatMap(nodesOf)];
 export const all = (node, kind) => nodesOf(node).filter((each) => each.class === kind || each.tag === kind);

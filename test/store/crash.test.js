@@ -75,7 +75,7 @@ test.skipIf(process.platform === 'win32')(
   { timeout: 600_000 },
   async () => {
     const rng = createRng(6);
-    const seen = { kills: 0, duringFlush: 0, withJournal: 0, runs: 0 };
+    const seen = { kills: 0, duringFlush: 0, withJournal: 0 };
     let path = newPath();
     for (let turn = 0; seen.kills < KILLS; turn++) {
       const finished = await expectStartOfRun(path, await runVictim(path, planKill(rng, turn)));
@@ -83,7 +83,6 @@ test.skipIf(process.platform === 'win32')(
       if (whole.every(({ timed }, level) => timed === finished[level])) {
         await expectResumes(path);
         path = newPath();
-        seen.runs++;
         continue;
       }
       const names = Object.keys(filesBeside(path));

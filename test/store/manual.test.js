@@ -1,4 +1,4 @@
-// The example in docs/storage.md needs h5wasm, which the project of test/docs.test.js lacks.
+// test/docs.test.js only runs the example in docs/storage.md. This checks its price, and a second run.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';

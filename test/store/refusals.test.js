@@ -175,7 +175,6 @@ describe('removeStore', () => {
 });
 
 test('without h5wasm, the library and the command say how to install it', async () => {
-  // Outside the tests' project, which may have h5wasm.
   const cwd = makeFolder(tmpdir(), {
     'node_modules/ulam/package.json': readFileSync(join(ROOT, 'package.json')),
     'main.mjs': "import { openStore } from 'ulam/hpc'; await openStore('mlmc.hdf5');",

@@ -30,10 +30,10 @@ export async function succeed(command, args, options) {
   return stdout;
 }
 
-/** Runs the folder's main.js, with only the permissions in `flags`. */
-export function runDeno(deno, { cwd, env: extra }, ...flags) {
+/** Runs a file in the folder, with only the permissions in `flags`. */
+export function runDeno(deno, { cwd, env: extra, file = 'main.js' }, ...flags) {
   const env = { ...extra, DENO_DIR: join(cwd, 'cache'), DENO_NO_UPDATE_CHECK: '1' };
-  return succeed(deno, ['run', '--no-lock', ...flags, 'main.js'], { cwd, env });
+  return succeed(deno, ['run', '--no-lock', ...flags, file], { cwd, env });
 }
 
 /** Makes a new folder inside `parent`, holding these files. */

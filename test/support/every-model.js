@@ -24,7 +24,7 @@ export async function everyModel(ulam, load) {
 }
 
 /** The first and last words of a sample, past Sobol's dimensions, and one that may come from the side stream. */
-export function wordsModel(ulam) {
+function wordsModel(ulam) {
   return ulam.defineSimulation({
     sample(rng) {
       const first = rng.uint32();
@@ -41,7 +41,7 @@ export const MODES = ['random', 'antithetic', 'sobol', 'latin-hypercube'];
  * For each output: how many samples are not the very number that WebAssembly gives, how many are further from it
  * than `rounding` standard deviations, and the difference of the means in standard errors.
  */
-export async function compareWithWasm(simulation, n, options, rounding) {
+async function compareWithWasm(simulation, n, options, rounding) {
   const found = await simulation.run(n, { seed: 5, ...options });
   const expected = await simulation.run(n, { seed: 5, ...options, backend: 'sequential' });
   return expected.columns.map(({ results, std, mean, stdError }, column) => {

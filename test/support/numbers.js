@@ -43,3 +43,5 @@ export function expectSameBits(actual, expected) {
 export function statisticsOf(result) {
   return { ...result.toJSON(), executionTime: undefined, metadata: undefined };
 }
+
+export const average = (values) => values.reduce((sum, value) => sum + value) / values.length;

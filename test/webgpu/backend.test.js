@@ -155,7 +155,7 @@ test("a model's own error is the one that the CPU reports", async (context) => {
   expect(await failure(await webGpuBackend(context))).toEqual(expected);
 });
 
-test('an abort rejects the run, stops the dispatches and frees the buffers', async (context) => {
+test('an abort rejects the run and frees the buffers', async (context) => {
   const { gpu, seen } = await watchedGpu(context);
   const stop = new AbortController();
   const options = { backend: new WebGpuBackend({ gpu }), keepResults: false, signal: stop.signal };
