@@ -285,8 +285,8 @@ describe('auto', () => {
       worker.postMessage = (message) =>
         message.args[0].block.end > 250 ? worker.terminate() : post(message);
     };
-    process.on('worker', sabotage);
-    context.onTestFinished(() => void (process.off('worker', sabotage), ulam.closeWorkers()));
+    watchThreads(context, sabotage);
+    context.onTestFinished(() => void ulam.closeWorkers());
     expect((await expectSameUnderAuto(() => slow)).reason).toMatch(/calling thread.*workers in a row died/);
   });
 

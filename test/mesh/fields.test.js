@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { createRng } from 'ulam';
 import { meshFields, randomField, readGmsh } from 'ulam/mesh';
 import { describe, expect, test } from 'vitest';
-import { expectClose, expectFit, expectWithinErrors } from '../support/numbers.js';
+import { average, expectClose, expectFit, expectWithinErrors } from '../support/numbers.js';
 import { reference } from './gmsh-support.js';
 
 const SAMPLES = 20_000;
@@ -12,7 +12,7 @@ const draws = (field, n = SAMPLES) => Array.from({ length: n }, (_, i) => field.
 
 /** Against the standard error that the values themselves show. */
 function expectMean(values, truth) {
-  const mean = values.reduce((a, b) => a + b) / values.length;
+  const mean = average(values);
   const variance = values.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (values.length - 1);
   expectWithinErrors(mean, truth, Math.sqrt(variance / values.length));
 }

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
 import { describe, expect, test, vi } from 'vitest';
-import { expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
-import { CALL, ladderModel, meanOf, valuesOf, varianceOf } from './runs.js';
+import { average, expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
+import { CALL, ladderModel, valuesOf, varianceOf } from './runs.js';
 
 const here = { backend: 'sequential', keepSamples: false };
 
@@ -21,7 +21,7 @@ describe.for([
       expect(result.levels.length).toBeLessThan(10);
       squares.push((result.mean - CALL) ** 2);
     }
-    expect(Math.sqrt(meanOf(squares))).toBeLessThan(1.2 * 0.1);
+    expect(Math.sqrt(average(squares))).toBeLessThan(1.2 * 0.1);
   });
 
   test(`has β near ${beta}, and γ of 1`, async () => {
@@ -125,7 +125,7 @@ describe('when fine and coarse values rarely differ', () => {
     for (let seed = 1; seed <= 20; seed++)
       squares.push(((await indicator.run({ rmse: 0.002, params, seed, ...here })).mean - exact) ** 2);
     // The root of a mean of 20 squares is good to 1 / √40.
-    expect(Math.sqrt(meanOf(squares))).toBeLessThan(0.002 * (1 + 3 / Math.sqrt(40)));
+    expect(Math.sqrt(average(squares))).toBeLessThan(0.002 * (1 + 3 / Math.sqrt(40)));
   });
 
   test('or never, the result says so', async () => {
@@ -165,14 +165,14 @@ describe('diagnostics', () => {
       return valuesOf(quantity, level).map((x, i) => x - (coarse[i] ?? 1e9));
     });
     result.levels.forEach(({ variance, kurtosis }, level) => {
-      const [values, mean] = [differences[level], meanOf(differences[level])];
-      const [second, fourth] = [2, 4].map((power) => meanOf(values.map((x) => (x - mean) ** power)));
+      const [values, mean] = [differences[level], average(differences[level])];
+      const [second, fourth] = [2, 4].map((power) => average(values.map((x) => (x - mean) ** power)));
       expectClose(variance, varianceOf(values), 1e-6);
       expectClose(kurtosis, fourth / second ** 2, 1e-5);
     });
     const variance = differences.reduce((sum, values) => sum + varianceOf(values) / values.length, 0);
     expectClose(result.variance, variance, 1e-6);
-    expectClose(result.mean, 1e9 + differences.reduce((sum, values) => sum + meanOf(values), 0), 1e-15);
+    expectClose(result.mean, 1e9 + differences.reduce((sum, values) => sum + average(values), 0), 1e-15);
     expectClose(
       result.saving,
       ((varianceOf(valuesOf(quantity, 2)) / variance) * 4) / (3000 + 3000 + 2800),

@@ -1,5 +1,6 @@
 // What the tests of multilevel runs share.
 import { defineMultilevel } from 'ulam/mlmc';
+import { average } from '../support/numbers.js';
 
 /** Black-Scholes, for spot and strike 100, rate 0.05, volatility 0.2 and one year. */
 export const CALL = 10.450583572185565;
@@ -32,9 +33,7 @@ export function valuesOf(quantity, level, side = 'fine') {
   return [...quantity.chunks(level)].flatMap((pair) => [...pair[side][0]]);
 }
 
-export const meanOf = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
-
 export function varianceOf(values) {
-  const mean = meanOf(values);
-  return (meanOf(values.map((value) => (value - mean) ** 2)) * values.length) / (values.length - 1);
+  const mean = average(values);
+  return (average(values.map((value) => (value - mean) ** 2)) * values.length) / (values.length - 1);
 }
