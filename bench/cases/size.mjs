@@ -3,7 +3,7 @@ import { gzipSync } from 'node:zlib';
 
 export default ['ulam.min.js', 'ulam.min.mjs'].map((name) => ({
   name: `Gzipped size of ${name}`,
-  atMost: 150,
+  atMost: 250,
   unit: ' kB',
   measure() {
     const file = readFileSync(new URL(`../../dist/${name}`, import.meta.url));

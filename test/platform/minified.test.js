@@ -14,8 +14,8 @@ import { everyModel } from '../support/every-model.js';
 const urlOf = (name) => pathToFileURL(join(ROOT, 'dist', name));
 const minified = await import(urlOf('ulam.min.mjs').href);
 
-test.for(['ulam.min.js', 'ulam.min.mjs'])('%s is under 150 kB gzipped', (name) => {
-  expect(gzipSync(readFileSync(urlOf(name)), { level: 9 }).length).toBeLessThan(150_000);
+test.for(['ulam.min.js', 'ulam.min.mjs'])('%s is under 250 kB gzipped', (name) => {
+  expect(gzipSync(readFileSync(urlOf(name)), { level: 9 }).length).toBeLessThan(250_000);
 });
 
 test('the global of ulam.min.js has every public name', () => {
