@@ -1,5 +1,7 @@
 import {
   type ArrowFunctionExpression,
+  type ClassDeclaration,
+  type ClassExpression,
   type FunctionDeclaration,
   type FunctionExpression,
   type Node,
@@ -10,13 +12,15 @@ import { Recent } from '../../support/recent.js';
 
 export type FunctionNode = ArrowFunctionExpression | FunctionDeclaration | FunctionExpression;
 
+export type ClassNode = ClassDeclaration | ClassExpression;
+
 /** Any JavaScript function. */
 export type HostFunction = ((...args: never[]) => unknown) & { uses?: unknown };
 
-export interface Source {
+export interface Source<Root = FunctionNode | ClassNode> {
   /** An expression that holds the function. Node positions refer to it. */
   readonly text: string;
-  readonly node: FunctionNode;
+  readonly node: Root;
   /** True if the expression is an object whose only method is the function. */
   readonly isMethod: boolean;
   readonly isLibrary: boolean;
@@ -36,16 +40,15 @@ function parseAs(text: string, isMethod: boolean, isLibrary: boolean): Source | 
     const [statement] = parse(text, { ecmaVersion: 'latest', ...options }).body;
     let node: Node | undefined = statement.type === 'ExpressionStatement' ? statement.expression : undefined;
     if (isMethod) node = (node as Node & { properties: { value: Node }[] }).properties[0].value;
-    return node?.type.includes('Function')
-      ? { text, node: node as FunctionNode, isMethod, isLibrary }
+    return node && /Function|Class/.test(node.type)
+      ? { text, node: node as FunctionNode | ClassNode, isMethod, isLibrary }
       : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** Undefined for a class, or a native or bound function. */
-export function parseFunction(fn: HostFunction): Source | undefined {
+function parseSource(fn: HostFunction): Source | undefined {
   const portable = portableSource(fn);
   const text = portable?.text ?? Function.prototype.toString.call(fn);
   const source = cache.get(portable ? `library ${text}` : text, () => {
@@ -56,6 +59,18 @@ export function parseFunction(fn: HostFunction): Source | undefined {
     return (isLikelyMethod ? asMethod() : (asFunction() ?? asMethod())) ?? null;
   });
   return source ?? undefined;
+}
+
+/** Undefined for a class, or a native or bound function. */
+export function parseFunction(fn: HostFunction): Source<FunctionNode> | undefined {
+  const source = parseSource(fn);
+  return source?.node.type.includes('Function') ? (source as Source<FunctionNode>) : undefined;
+}
+
+/** Undefined for anything that was not written with `class`. */
+export function parseClass(fn: HostFunction): Source<ClassNode> | undefined {
+  const source = parseSource(fn);
+  return source?.node.type.includes('Class') ? (source as Source<ClassNode>) : undefined;
 }
 
 const QUOTE_WIDTH = 80;
