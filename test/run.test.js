@@ -98,8 +98,6 @@ describe('a model', () => {
 
   test.for([
     [() => undefined, /must return a number.*got undefined/],
-    [() => '1', /got "1"/],
-    [() => ({ a: 1, b: null }), /got null for "b"/],
     [() => ({}), /no numbers/],
     [(rng) => (rng.random() < 0.9 ? 1 : undefined), /got undefined/],
     [(rng) => (rng.random() < 0.9 ? { a: 1 } : { b: 1 }), /same outputs/],

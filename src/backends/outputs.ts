@@ -1,65 +1,100 @@
-// Reads what a plain function returns into columns.
+// What a plain function may return, and the layout that holds it.
 import { describe, isList } from '../support/check.js';
-import {
-  type Layout,
-  MAX_COLUMNS,
-  UNNAMED,
-  columnCount,
-  describeLayout,
-  sameLayout,
-} from '../support/layout.js';
+import { type Layout, MAX_COLUMNS, type Path, UNNAMED, nameOf } from '../support/layout.js';
+import { NULL, NUMBER, type Shape, layoutMismatch, layoutOfShape, mergeLayouts } from '../support/shape.js';
+import { SampleWriter, isFields } from './sample-writer.js';
 
-/** What one sample may be. A boolean counts as 0 or 1. */
-export type SampleOutput = OutputValue | object;
+/** What one sample may be. A boolean counts as 0 or 1, text is a category, and null leaves the sample out. */
+export type SampleOutput = OutputValue | string | null | object;
 export type OutputValue = number | boolean | ArrayLike<number | boolean>;
 
-const RULE = 'A model must return a number, a boolean, an array of them, or a record of those';
+const RULE = 'A model must return a number, a boolean, text, null, or arrays and records of those';
+/** Deeper than this, a record most likely holds itself. */
+const MAX_DEPTH = 32;
 
-function isFields(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !isList(value);
+function refuse(got: string, path: Path, remedy = ''): never {
+  const name = nameOf(path);
+  throw new TypeError(`${RULE}; got ${got}${name === UNNAMED ? '' : ` for ${describe(name)}`}.${remedy}`);
 }
 
+function shapeOfSample(sample: unknown): Shape {
+  const path: (string | number)[] = [];
+  let count = 0;
+
+  function shapeAt(key: string | number, value: unknown): Shape {
+    if (path.push(key) > MAX_DEPTH)
+      throw new RangeError(
+        `The output ${describe(path[0])} holds itself, or is nested more than ${MAX_DEPTH} deep.`,
+      );
+    const shape = shapeOf(value);
+    path.pop();
+    return shape;
+  }
+
+  function shapeOf(value: unknown): Shape {
+    if (isList(value)) {
+      if (count + value.length > MAX_COLUMNS) throw tooMany(count + value.length);
+      return Array.from(value, (item, i) => shapeAt(i, item));
+    }
+    if (isFields(value)) {
+      const entries = Object.entries(value);
+      if (entries.length === 0) refuse(`${describeEmpty(value)} with no numbers in it`, path);
+      return new Map(entries.map(([key, item]) => [key, shapeAt(key, item)]));
+    }
+    if (++count > MAX_COLUMNS) throw tooMany('more');
+    if (typeof value === 'number' || typeof value === 'boolean') return NUMBER;
+    if (typeof value === 'string') return { labels: [value], isUnseen: false };
+    if (value === null) return NULL;
+    return refuse(
+      describe(value),
+      path,
+      value === undefined ? ' Return null where a sample has no value.' : '',
+    );
+  }
+
+  const shape =
+    sample === null || isFields(sample) ? shapeOf(sample) : new Map([[UNNAMED, shapeAt(UNNAMED, sample)]]);
+  if (count === 0) refuse(`${describe(sample)} with no numbers in it`, []);
+  return shape;
+}
+
+function describeEmpty(value: object): string {
+  const kind = [Map, Set, Date].find((type) => value instanceof type);
+  return kind ? `a ${kind.name}, which is an object` : describe(value);
+}
+
+function tooMany(got: number | string): RangeError {
+  return new RangeError(`A sample may hold at most ${MAX_COLUMNS} numbers; got ${got}.`);
+}
+
+/** The smallest layout that holds this sample. */
 export function layoutOf(sample: unknown): Layout {
-  const fields = isFields(sample) ? Object.entries(sample) : [[UNNAMED, sample] as const];
-  const layout = fields.map(([name, value]) => (isList(value) ? { name, length: value.length } : { name }));
-  const columns = columnCount(layout);
-  if (columns === 0) throw new TypeError(`${RULE}; got ${describe(sample)} with no numbers in it.`);
-  if (columns > MAX_COLUMNS) {
-    throw new RangeError(`A sample may hold at most ${MAX_COLUMNS} numbers; got ${columns}.`);
+  const layout = layoutOfShape(shapeOfSample(sample));
+  const names = new Set<string>();
+  for (const { name } of layout) {
+    if (names.has(name))
+      throw new TypeError(`Two outputs have the name ${describe(name)}. Rename one of them.`);
+    names.add(name);
   }
   return layout;
 }
 
-export function layoutMismatch(found: Layout, first: Layout): string {
-  return `Every sample must have the same outputs; got ${describeLayout(found)} after ${describeLayout(first)}.`;
+/** A layout that holds the sample as well as those of `known`. */
+export function widenLayout(known: Layout | undefined, sample: unknown): Layout {
+  const found = layoutOf(sample);
+  const merged = known ? mergeLayouts(known, found) : found;
+  if (!merged) throw new TypeError(layoutMismatch(found, known ?? []));
+  return merged;
 }
 
-function toNumber(value: unknown, name: string): number {
-  if (typeof value === 'number' || typeof value === 'boolean') return +value;
-  throw new TypeError(`${RULE}; got ${describe(value)}${name === UNNAMED ? '' : ` for ${describe(name)}`}.`);
-}
-
-function fits(fields: Record<string, unknown>, layout: Layout): boolean {
-  let count = 0;
-  for (const name in fields) {
-    const value = fields[name];
-    const length = typeof value === 'object' && isList(value) ? value.length : undefined;
-    if (layout[count]?.name !== name || layout[count++].length !== length) return false;
-  }
-  return count === layout.length;
-}
-
+/** Throws if the sample has another shape, or a label that the layout lacks. */
 export function writeSample(sample: unknown, layout: Layout, columns: Float64Array[], row: number): void {
-  const fields = isFields(sample) ? sample : { [UNNAMED]: sample };
-  if (!fits(fields, layout)) {
-    if (!isFields(sample) && !isList(sample)) toNumber(sample, UNNAMED);
-    const found = layoutOf(sample);
-    if (!sameLayout(found, layout)) throw new TypeError(layoutMismatch(found, layout));
+  if (new SampleWriter(layout, columns).write(sample, row)) return;
+  for (const { name, labels = [] } of widenLayout(layout, sample)) {
+    const known = layout.find((field) => field.name === name)?.labels ?? [];
+    const added = labels.find((label) => !known.includes(label));
+    if (added !== undefined)
+      throw new TypeError(`The output ${describe(name)} cannot be ${describe(added)}.`);
   }
-  let column = 0;
-  for (const { name, length } of layout) {
-    const value = fields[name];
-    if (length === undefined) columns[column++][row] = toNumber(value, name);
-    else for (let i = 0; i < length; i++) columns[column++][row] = toNumber((value as unknown[])[i], name);
-  }
+  throw new TypeError(layoutMismatch(layoutOf(sample), layout));
 }

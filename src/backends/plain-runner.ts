@@ -11,6 +11,7 @@ import {
 } from '../support/layout.js';
 import { layoutOf, writeSample } from './outputs.js';
 import { type Runner, tileEnd } from './runner.js';
+import { SampleWriter } from './sample-writer.js';
 
 export type SampleFunction = (rng: Rng) => unknown;
 
@@ -32,6 +33,7 @@ function untilFailure(sample: SampleFunction, rng: Rng, layout: Layout | undefin
   let columns: Float64Array[] | undefined;
   let isOneNumber = false;
   let size = 0;
+  let writer: SampleWriter | undefined;
   return async (block, sink) => {
     let tileStart = block.start;
     let tileStop = columns ? tileEnd(tileStart, size, block) : block.end;
@@ -43,13 +45,19 @@ function untilFailure(sample: SampleFunction, rng: Rng, layout: Layout | undefin
         if (value instanceof Promise) value = await value;
         if (!layout || !columns) {
           layout ??= layoutOf(value);
+          if (layout.some(({ path, labels }) => path ?? labels))
+            throw new TypeError(
+              'A model must return a number, a boolean, an array of them, or a record of those.',
+            );
           isOneNumber = sameLayout(layout, ONE_NUMBER);
           size = tileSize(columnCount(layout));
           columns = createColumns(columnCount(layout), Math.min(size, longest));
+          writer = new SampleWriter(layout, columns);
           tileStop = tileEnd(index, size, block);
         }
         if (isOneNumber && typeof value === 'number') columns[0][index - tileStart] = value;
-        else writeSample(value, layout, columns, index - tileStart);
+        else if (!writer?.write(value, index - tileStart))
+          writeSample(value, layout, columns, index - tileStart);
         if (++index < tileStop) continue;
         sink(tileStart, layout, head(columns, index - tileStart));
         tileStart = index;

@@ -1,9 +1,9 @@
 // Has a backend compute one range, and checks what it delivers.
 import type { Block, BlockResult, Execution, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
-import { layoutMismatch } from '../backends/outputs.js';
 import type { Observer } from '../backends/timing.js';
 import { describe } from '../support/check.js';
 import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
+import { layoutMismatch } from '../support/shape.js';
 import { unlessAborted, whenAborted } from '../support/abort.js';
 
 const WIND_DOWN_MS = 30_000;

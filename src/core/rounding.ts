@@ -1,6 +1,14 @@
 // Holds a single-precision kernel to the f64 one, on a run's first samples.
 import { notInSingle } from '../backends/device/referee.js';
-import { columnCount, columnNames, createColumns, type Layout } from '../support/layout.js';
+import { describe } from '../support/check.js';
+import {
+  type Layout,
+  type OutputPlace,
+  columnCount,
+  createColumns,
+  placesOf,
+  valueAt,
+} from '../support/layout.js';
 import { formatNumber } from '../support/text.js';
 import { type Sampler, keepRange } from './collect.js';
 
@@ -32,27 +40,52 @@ function meanAndStd(values: Float64Array): [number, number] {
   return [mean, Math.sqrt(finite.reduce((sum, x) => sum + (x - mean) * (x - mean), 0) / finite.length)];
 }
 
-function compare(name: string, single: Float64Array, double: Float64Array): RoundingBias {
+function strays(name: string, wrong: number[], length: number, single: unknown, double: unknown): Error {
+  return notInSingle(
+    `\`${name}\` strays from its f64 value in ${wrong.length} of the first ${length} samples ` +
+      `(sample ${wrong[0]} is ${describe(single)}, not ${describe(double)})`,
+  );
+}
+
+function compare(
+  name: string,
+  single: Float64Array,
+  double: Float64Array,
+  isNumber: (row: number) => boolean = () => true,
+): RoundingBias {
   const { length } = double;
+  const count = double.filter((_, row) => isNumber(row)).length;
   const [mean, std] = meanAndStd(double);
-  const hasSpread = length >= MIN_SAMPLES && std > 1e-12 * Math.abs(mean);
+  const hasSpread = count >= MIN_SAMPLES && std > 1e-12 * Math.abs(mean);
   const agrees = (i: number): boolean =>
     Object.is(single[i], double[i]) ||
     Math.abs(single[i] - double[i]) <=
       Math.max(OF_SPREAD * std, hasSpread ? 0 : OF_SIZE * Math.abs(double[i]));
   // Rounding flips a branch now and then. Zeros say nothing, and would hide the errors of a rare payoff.
-  const telling = [...double.keys()].filter((i) => single[i] !== 0 || double[i] !== 0);
+  const telling = [...double.keys()].filter((i) => (single[i] !== 0 || double[i] !== 0) && isNumber(i));
   const wrong = telling.filter((i) => !agrees(i));
-  if (wrong.length > Math.max(Math.min(3, length / 2), telling.length / 4)) {
-    const [at] = wrong;
-    throw notInSingle(
-      `\`${name}\` strays from its f64 value in ${wrong.length} of the first ${length} samples ` +
-        `(sample ${at} is ${single[at]}, not ${double[at]})`,
-    );
-  }
+  if (wrong.length > Math.max(Math.min(3, count / 2), telling.length / 4))
+    throw strays(name, wrong, length, single[wrong[0]], double[wrong[0]]);
   const [shift, scatter] = meanAndStd(single.map((value, i) => value - double[i]));
-  const isReal = hasSpread && Math.abs(shift) > (SIGNIFICANT_ERRORS * scatter) / Math.sqrt(length);
+  const isReal = hasSpread && Math.abs(shift) > (SIGNIFICANT_ERRORS * scatter) / Math.sqrt(count);
   return { bias: isReal ? shift : 0, std };
+}
+
+/** Labels must agree but for a few samples. Numbers are compared where both kernels gave one. */
+function compareOutput(place: OutputPlace, single: Float64Array[], double: Float64Array[]): RoundingBias {
+  const { name, column, tagColumn } = place;
+  if (tagColumn < 0) return compare(name, single[column], double[column]);
+  const [found, expected] = [single, double].map((columns) =>
+    Array.from(columns[tagColumn], (_, row) => valueAt(place, columns, row)),
+  );
+  const areNumbers = (row: number): boolean =>
+    typeof found[row] === 'number' && typeof expected[row] === 'number';
+  const wrong = [...found.keys()].filter((row) => !areNumbers(row) && found[row] !== expected[row]);
+  if (wrong.length > Math.min(3, found.length / 2))
+    throw strays(name, wrong, found.length, found[wrong[0]], expected[wrong[0]]);
+  const numbers = (columns: Float64Array[]): Float64Array =>
+    columns[column].map((value, row) => (areNumbers(row) ? value : NaN));
+  return compare(name, numbers(single), numbers(double), areNumbers);
 }
 
 /** What a failed sample means is for the run itself to say. Here it is NaN. */
@@ -68,7 +101,7 @@ function tolerant(sampler: Sampler, layout: Layout): Sampler {
     });
 }
 
-/** Throws a `CompileError` if the samples differ by more than rounding. Gives a bias for each column. */
+/** Throws a `CompileError` if the samples differ by more than rounding. Gives a bias for each output. */
 export async function tryRounding(
   single: Sampler,
   double: Sampler,
@@ -79,7 +112,7 @@ export async function tryRounding(
   // The device goes first, since it gives up on a sample that never ends.
   const found = await keepRange(tolerant(single, layout), range);
   const expected = await keepRange(tolerant(double, layout), range);
-  return columnNames(layout).map((name, i) => compare(name, found.columns[i], expected.columns[i]));
+  return placesOf(layout).map((place) => compareOutput(place, found.columns, expected.columns));
 }
 
 export function isHarmful(bias: number, stdError: number): boolean {

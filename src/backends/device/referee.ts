@@ -1,7 +1,8 @@
 // Asks the CPU about the samples that went wrong on a device, to tell the model's own faults from the device's.
 import { FAILURE } from '../../compiler/device/kernel.js';
+import { describe } from '../../support/check.js';
 import { BackendUnavailableError, CompileError } from '../../support/errors.js';
-import { columnNames } from '../../support/layout.js';
+import { placesOf, valueAt } from '../../support/layout.js';
 import type { BlockResult, DeviceKernel, Job } from '../job.js';
 import { runBlock } from '../run-block.js';
 
@@ -46,11 +47,15 @@ export class Referee {
     for (const [column, row] of suspects) {
       const index = start + row;
       const found = columns[column][row];
-      const expected = (await runBlock(this.#job, { start: index, end: index + 1 })).columns?.[column]?.[0];
+      const reference = await runBlock(this.#job, { start: index, end: index + 1 });
+      const output = placesOf(this.#kernel.layout).find((place) => place.column === column);
+      const place = placesOf(reference.layout).find(({ key }) => key === output?.key);
+      const expected = place && reference.columns && valueAt(place, reference.columns, 0);
       this.#modelGivesNan ||= Number.isNaN(expected);
-      if (!Number.isFinite(expected)) continue;
-      const name = columnNames(this.#kernel.layout)[column];
-      doubt = notInSingle(`\`${name}\` in sample ${index} is ${found} there, but ${expected} in f64`);
+      if (!place || (typeof expected === 'number' && !Number.isFinite(expected))) continue;
+      doubt = notInSingle(
+        `\`${place.name}\` in sample ${index} is ${found} there, but ${describe(expected)} in f64`,
+      );
       if (!Number.isNaN(found)) throw doubt;
     }
     // Where a model returns NaN on purpose, rounding may tip a sample into that branch.
