@@ -2,8 +2,9 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as ulam from 'ulam';
-import { afterAll, describe, expect, inject, test } from 'vitest';
+import { afterAll, beforeEach, describe, expect, inject, test } from 'vitest';
 import { ROOT, makeFolder, runCommand } from './support/commands.js';
+import { denyInspector } from './support/engine.js';
 import { expectSameBits, statisticsOf } from './support/numbers.js';
 import { watchThreads } from './support/threads.js';
 
@@ -290,7 +291,8 @@ describe('auto', () => {
     expect((await expectSameUnderAuto(() => slow)).reason).toMatch(/calling thread.*workers in a row died/);
   });
 
-  test('notices a copy that differs from the original, or fails where it does not', async () => {
+  test('notices a copy that differs from the original, or fails where it does not', async (context) => {
+    denyInspector(context);
     const Intl = { rate: 3 };
     const differs = defineSimulation({ uses: () => [pause], sample: () => (pause(0.5), Intl.rate ?? 0) });
     expect((await expectSameUnderAuto(() => differs)).reason).toMatch(/A worker got another value/);
@@ -303,6 +305,7 @@ describe('auto', () => {
 });
 
 describe('a model that cannot be sent', () => {
+  beforeEach(denyInspector);
   const RATE = 0.05;
   const settings = { rate: 1, spread: 2 };
   const discount = (x) => x * RATE;

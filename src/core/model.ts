@@ -1,8 +1,10 @@
 import type { ForeignKernel, TunedKernel } from '../backends/job.js';
+import { readScopesAhead } from '../compiler/source/discover.js';
 import type { Subject } from '../compiler/source/uses.js';
 import type { Rng } from '../random/rng.js';
 import type { SamplingMode } from '../random/scramble.js';
 import type { SeedRecord } from '../random/seed.js';
+import { portableSource } from '../support/portable.js';
 
 /** Where a model that needs files may put them. */
 export interface Workspace {
@@ -69,7 +71,16 @@ export interface Model<Params = object> {
   readonly [EXTERNAL]?: () => unknown;
 }
 
+const scopesOfLastRun = /* @__PURE__ */ new WeakMap<Model, Subject['scopes']>();
+
+/** Comes before `subjectOf` in each run, so that the engine can give the values of outer names. */
+export async function findOuterValues(model: Model, params: object): Promise<void> {
+  const isBuiltIn = portableSource(model.singleSimulation);
+  if (!isBuiltIn) scopesOfLastRun.set(model, await readScopesAhead(subjectOf(model), params));
+}
+
 export function subjectOf(model: Model): Subject {
   const { singleSimulation: fn, uses } = model;
-  return { fn, receiver: model[STANDS_ALONE] ? undefined : model, uses, level: model[LEVEL] };
+  const receiver = model[STANDS_ALONE] ? undefined : model;
+  return { fn, receiver, uses, level: model[LEVEL], scopes: scopesOfLastRun.get(model) };
 }

@@ -13,7 +13,7 @@ import { unlessAborted } from '../support/abort.js';
 import { createPacer } from '../support/steps.js';
 import type { Blend } from './blend.js';
 import { type KernelChoice, type KernelRequest, chooseKernel } from './choose-kernel.js';
-import { LEVEL, type Model, type PrepareContext } from './model.js';
+import { LEVEL, type Model, type PrepareContext, findOuterValues } from './model.js';
 import type { Settings } from './options.js';
 import { copyData } from './params.js';
 import { type Recorder, timed } from './profile/recorder.js';
@@ -92,7 +92,10 @@ async function loadVariant(
   const { model, n, seed, settings } = plan;
   const plain: SampleFunction = (rng) => model.singleSimulation(rng, params, model[LEVEL]);
   const request = { model, params, plain, stream, n };
-  const choice = await timed(recorder, 'compile', 'compile', () => chooseKernel(request, settings));
+  const choice = await timed(recorder, 'compile', 'compile', async () => {
+    await findOuterValues(model, params);
+    return chooseKernel(request, settings);
+  });
   const metadata = {
     simulationName: model.name,
     params: { ...plan.params, ...changes },

@@ -1,5 +1,6 @@
 import { CompileError, MonteCarloSimulation, SimulationError, createRng, defineSimulation } from 'ulam';
 import { describe, expect, test } from 'vitest';
+import { denyInspector } from '../support/engine.js';
 import { failureOf } from '../support/failure.js';
 
 const firstSample = (test) => Array.from({ length: 9999 }, (_, i) => i).find((i) => test(createRng(1, i)));
@@ -31,7 +32,8 @@ describe('a model outside the subset', () => {
     ],
   ].map(([sample, cause, remedy]) => ({ sample, cause, remedy }));
 
-  test.for(cases)('$cause', async ({ sample, cause, remedy }) => {
+  test.for(cases)('$cause', async ({ sample, cause, remedy }, context) => {
+    denyInspector(context);
     const model = defineSimulation({ params: { weights: [1] }, uses: () => [helper], sample });
     // With more samples, a busy machine might hand some to threads.
     const { metadata } = await model.run(1);

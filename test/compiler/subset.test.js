@@ -1,6 +1,7 @@
 // Models as people write them. The plain function gives the expected values.
 import * as ulam from 'ulam';
 import { describe, expect, test } from 'vitest';
+import { denyInspector } from '../support/engine.js';
 import { expectClose, expectSameBits, expectShare } from '../support/numbers.js';
 
 const { MonteCarloSimulation, defineSimulation, normalCdf, normalQuantile } = ulam;
@@ -230,7 +231,8 @@ describe('outer values', () => {
     await expectFaithful(model);
   });
 
-  test("a subclass's list does not serve its parent", async () => {
+  test("a subclass's list does not serve its parent", async (context) => {
+    denyInspector(context);
     const makeParent = (K) =>
       class extends MonteCarloSimulation {
         uses() {

@@ -119,11 +119,11 @@ test.for([
 });
 
 test('a model that cannot leave its thread is refused before anything is submitted', async () => {
-  const outer = { shift: 1 };
-  const run = defineSimulation({ sample: () => outer.shift }).run(10, {
+  let outer = 1;
+  const run = defineSimulation({ sample: () => outer++ }).run(10, {
     backend: new SlurmBackend({ folder: awkwardFolder() }),
   });
-  await expect(run).rejects.toThrow(/`outer` is defined outside/);
+  await expect(run).rejects.toThrow(/changes `outer`/);
 });
 
 test.for([

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { minify } from 'terser';
 import { describe, expect, inject, test } from 'vitest';
 import { APP, NAMES_A_BINDING, expectSameReport } from '../support/app.js';
+import { DENY_INSPECTOR, denyInspector } from '../support/engine.js';
 import { makeFolder, succeed } from '../support/commands.js';
 import { needTool, requireTool } from '../support/tools.js';
 import { outcomeOf, report } from './app/report.js';
@@ -12,9 +13,11 @@ import { MODELS, partlyListed } from './app/models.js';
 const project = inject('project');
 const MAIN = `import { report } from './report.js'; report().then((all) => console.log(JSON.stringify(all)));`;
 
+/** Without the inspector, as in a page, so that the models depend on their `uses`. */
 async function reportOf(files, ...args) {
-  const cwd = makeFolder(project, { 'main.js': MAIN, ...files });
-  return JSON.parse(await succeed(process.execPath, args.length > 0 ? args : ['main.js'], { cwd }));
+  const cwd = makeFolder(project, { 'main.js': MAIN, 'deny.cjs': DENY_INSPECTOR, ...files });
+  const env = { ...process.env, NODE_OPTIONS: '--require ./deny.cjs' };
+  return JSON.parse(await succeed(process.execPath, args.length > 0 ? args : ['main.js'], { cwd, env }));
 }
 
 async function mapFiles(files, rewrite) {
@@ -81,7 +84,8 @@ describe('models compile to the same bits after', () => {
     expectSameReport(await reportOf(await TOOLS[name](context)), original);
   });
 
-  test('Vitest', async () => {
+  test('Vitest', async (context) => {
+    denyInspector(context);
     expect(String(MODELS.barrier.uses)).toMatch(/__vite_ssr_import_\d+__/);
     expectSameReport(await report(), original);
   });
@@ -126,7 +130,8 @@ describe('models give the same bits, or a reason, after', () => {
   });
 });
 
-test('under Vitest, an import that is not listed is never taken for undefined', async () => {
+test('under Vitest, an import that is not listed is never taken for undefined', async (context) => {
+  denyInspector(context);
   const { samples } = await outcomeOf(partlyListed, { compile: false, backend: 'sequential' });
   const remedy = /FEE[^]*`uses|`uses[^]*FEE/;
   expect(await outcomeOf(partlyListed)).toMatchObject({ samples, reason: expect.stringMatching(remedy) });

@@ -1,7 +1,7 @@
 // Which names a piece of code declares, and which it takes from outside.
-import type { AnyNode, Identifier, Pattern } from 'acorn';
+import type { AnyNode, Identifier, MemberExpression, Pattern } from 'acorn';
 
-interface OuterNames {
+export interface OuterNames {
   /** The first mention of each outer name, and the first assignment to it. */
   mentioned: Map<string, Identifier>;
   assigned: Map<string, Identifier>;
@@ -11,6 +11,8 @@ interface OuterNames {
   hasFunction?: boolean;
   /** Every name that might be that of a property. */
   members: Set<string>;
+  /** For each outer name that appears only as in `name.member`, those members. */
+  paths: Map<string, Set<string> | undefined>;
 }
 
 function childrenOf(node: AnyNode): AnyNode[] {
@@ -101,20 +103,48 @@ function assignedBy(node: AnyNode): Identifier[] {
   return assigns ? targetsOf(node.left) : [];
 }
 
+/** A class has already evaluated its parent, its keys and its static fields. Their names may be gone. */
+function partsThatRunLater(node: AnyNode): AnyNode[] {
+  if (node.type !== 'ClassExpression') return childrenOf(node);
+  return node.body.body.flatMap((member) =>
+    member.type === 'StaticBlock' || (member.type === 'PropertyDefinition' && member.static)
+      ? []
+      : (member.value ?? []),
+  );
+}
+
+/** The name in `object.name` or `object['name']`. */
+export function keyOf({ property, computed }: MemberExpression): string | undefined {
+  if (property.type === 'Literal') return String(property.value);
+  return !computed && property.type === 'Identifier' ? property.name : undefined;
+}
+
 const analysed = /* @__PURE__ */ new WeakMap<AnyNode, OuterNames>();
 
 export function outerNames(root: AnyNode): OuterNames {
   const known = analysed.get(root);
   if (known) return known;
-  const names: OuterNames = { mentioned: new Map(), assigned: new Map(), members: new Set() };
-  const visit = (node: AnyNode, outerScopes: string[][], hasOwnThis: boolean): void => {
+  const names: OuterNames = {
+    mentioned: new Map(),
+    assigned: new Map(),
+    members: new Set(),
+    paths: new Map(),
+  };
+  const visit = (node: AnyNode, outerScopes: string[][], hasOwnThis: boolean, parent?: AnyNode): void => {
     const declared = declaredBy(node);
     const scopes = declared.length > 0 ? [...outerScopes, declared] : outerScopes;
+    const isOuter = ({ name }: Identifier): boolean => !scopes.some((scope) => scope.includes(name));
     const note = (found: Map<string, Identifier>, identifier: Identifier): void => {
-      const { name } = identifier;
-      if (!found.has(name) && !scopes.some((scope) => scope.includes(name))) found.set(name, identifier);
+      if (!found.has(identifier.name) && isOuter(identifier)) found.set(identifier.name, identifier);
     };
-    if (node.type === 'Identifier') return note(names.mentioned, node);
+    if (node.type === 'Identifier') {
+      if (!isOuter(node)) return;
+      const member =
+        parent?.type === 'MemberExpression' && parent.object === node ? keyOf(parent) : undefined;
+      const members = names.paths.has(node.name) ? names.paths.get(node.name) : new Set<string>();
+      names.paths.set(node.name, member === undefined ? member : members?.add(member));
+      return note(names.mentioned, node);
+    }
     if (node.type === 'MetaProperty') return void (names.hiddenUse ??= node);
     if (node.type === 'ThisExpression' && !hasOwnThis) names.thisUse ??= node;
     if ((node.type === 'Super' || node.type === 'PrivateIdentifier') && !hasOwnThis) names.hiddenUse ??= node;
@@ -124,7 +154,8 @@ export function outerNames(root: AnyNode): OuterNames {
     if (node.type.includes('Function')) names.hasFunction = true;
     for (const target of assignedBy(node)) note(names.assigned, target);
     const bindsThis = node !== root && /^(Function|Class)/.test(node.type);
-    for (const child of childrenOf(node)) visit(child, scopes, hasOwnThis || bindsThis);
+    for (const child of node === root ? partsThatRunLater(node) : childrenOf(node))
+      visit(child, scopes, hasOwnThis || bindsThis, node);
   };
   visit(root, [], false);
   analysed.set(root, names);

@@ -48,7 +48,8 @@ function parseAs(text: string, isMethod: boolean, isLibrary: boolean): Source | 
   }
 }
 
-function parseSource(fn: HostFunction): Source | undefined {
+/** Undefined for a native or bound function. */
+export function parseSource(fn: HostFunction): Source | undefined {
   const portable = portableSource(fn);
   const text = portable?.text ?? Function.prototype.toString.call(fn);
   const source = cache.get(portable ? `library ${text}` : text, () => {

@@ -1,10 +1,12 @@
 import type { Node } from 'acorn';
-import { type Source, showLine } from './parse.js';
+import { type HostFunction, type Source, showLine } from './parse.js';
 
 /** A place in a user's function. */
 export interface Site {
   source: Source;
   node: Node;
+  /** The function or class whose text holds the node. With it, a message can give the file and line. */
+  fn?: HostFunction;
 }
 
 /** Why a model cannot be compiled, or sent to workers as text. It is not an `Error`: stacks are slow to make. */

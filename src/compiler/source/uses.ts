@@ -4,8 +4,11 @@ import type { AnyNode } from 'acorn';
 import { messageOf } from '../../support/errors.js';
 import { portableSource } from '../../support/portable.js';
 import { authorOf } from './classes.js';
-import { type HostFunction, parseFunction } from './parse.js';
+import { keyOf, outerNames } from './names.js';
+import { Namespace, narrowModule } from './namespace.js';
+import { type HostFunction, parseFunction, parseSource } from './parse.js';
 import { Refusal, type Site, unlistedName } from './refusal.js';
+import { type Values, readScopes } from './scopes.js';
 
 /** A function with what its text cannot show: the object that it is a method of, and that object's `uses`. */
 export interface Subject {
@@ -14,21 +17,19 @@ export interface Subject {
   uses?: unknown;
   /** A multilevel model's third argument. */
   level?: object;
+  /** What the engine showed before this run, where it does not answer at once. */
+  scopes?: ReadonlyMap<HostFunction, Values>;
 }
 
-/** Stands for a bundler's module object, of which only the listed members are known. */
-export class Namespace {
-  [member: string]: unknown;
-}
+export { Namespace };
 
 /** `a.b.c` as its names. Bundlers write an import as a member, and may wrap it as `(0, a.b)`. */
 function pathOf(node: AnyNode | null): string[] | undefined {
   if (node?.type === 'Identifier') return [node.name];
   if (node?.type === 'SequenceExpression') return pathOf(node.expressions[node.expressions.length - 1]);
   if (node?.type !== 'MemberExpression') return undefined;
-  const { object, property, computed } = node;
-  const key = property.type === 'Literal' ? String(property.value) : !computed && pathOf(property)?.[0];
-  const path = pathOf(object);
+  const key = keyOf(node);
+  const path = pathOf(node.object);
   return path && key ? [...path, key] : undefined;
 }
 
@@ -81,7 +82,17 @@ function listFor(fn: HostFunction, { receiver, uses }: Subject): unknown {
 export function outerValues(fn: HostFunction, subject: Subject): Map<string, unknown> {
   const portable = portableSource(fn);
   if (portable) return new Map(Object.entries(portable.scope()));
-  return readUses(fn.uses ?? (isModelCode(fn, subject) ? listFor(fn, subject) : undefined));
+  const values = readUses(fn.uses ?? (isModelCode(fn, subject) ? listFor(fn, subject) : undefined));
+  const source = parseSource(fn);
+  if (!source) return values;
+  const names = outerNames(source.node);
+  for (const [name, value] of subject.scopes?.get(fn) ?? readScopes(fn) ?? []) {
+    const listed = values.get(name);
+    const isPartial =
+      listed instanceof Namespace && ![...(names.paths.get(name) ?? [''])].every((key) => key in listed);
+    if (!values.has(name) || isPartial) values.set(name, narrowModule(value, name, names));
+  }
+  return values;
 }
 
 /** Why `fn` cannot use an outer name. */
