@@ -2,17 +2,22 @@ const view = /* @__PURE__ */ new DataView(/* @__PURE__ */ new ArrayBuffer(8));
 
 /** The sign, exponent and top 20 mantissa bits of a double. */
 export function highWord(x: number): number {
-  view.setFloat64(0, x);
-  return view.getInt32(0);
+  view.setFloat64(0, x, true);
+  return view.getInt32(4, true);
 }
 
-export function withHighWord(x: number, word: number): number {
-  view.setFloat64(0, x);
-  view.setInt32(0, word);
-  return view.getFloat64(0);
+const LEAST_EXPONENT = -1074;
+
+function allPowers(): Float64Array {
+  const powers = new Float64Array(1025 - LEAST_EXPONENT);
+  for (let i = 0, power = Number.MIN_VALUE; i < powers.length; i++, power *= 2) powers[i] = power;
+  return powers;
 }
 
-/** Exact for integers from -1022 to 1023. */
+/** A table, because reading a double whose halves were just written stalls the processor. */
+const POWERS = /* @__PURE__ */ allPowers();
+
+/** Exact for integers from -1074 to 1023. At 1024 it is Infinity. */
 export function powerOfTwo(exponent: number): number {
-  return withHighWord(0, (exponent + 1023) << 20);
+  return POWERS[exponent - LEAST_EXPONENT];
 }

@@ -1,4 +1,4 @@
-import { highWord, withHighWord } from './bits.js';
+import { highWord, powerOfTwo } from './bits.js';
 import { LN2_HIGH, LN2_LOW, SMALLEST_NORMAL, TWO_TO_52 } from './constants.js';
 
 /** The high word of the lower end of the reduced range, just under the square root of 1/2. */
@@ -12,9 +12,9 @@ export function log(x: number): number {
   if (!(x > 0 && x < Infinity)) return x === 0 ? -Infinity : x > 0 ? x : NaN;
   const tiny = x < SMALLEST_NORMAL;
   const normal = tiny ? x * TWO_TO_52 : x;
-  const word = highWord(normal) + (0x3ff00000 - RANGE_START);
-  const exponent = (word >> 20) - (tiny ? 1075 : 1023);
-  const f = withHighWord(normal, (word & 0xfffff) + RANGE_START) - 1;
+  const shift = (highWord(normal) - RANGE_START) >> 20;
+  const exponent = tiny ? shift - 52 : shift;
+  const f = normal * powerOfTwo(-shift) - 1;
   const s = f / (2 + f);
   const z = s * s;
   const w = z * z;

@@ -1,7 +1,6 @@
 // @portable
 // The rational approximations of Wichura (1988), algorithm AS 241; relative error about 1e-16.
 import { log } from './log.js';
-import { polynomial } from './polynomial.js';
 
 const CENTRE_TOP = [
   2509.0809287301227, 33430.57558358813, 67265.7709270087, 45921.95393154987, 13731.69376550946,
@@ -28,16 +27,21 @@ const FAR_BOTTOM = [
   0.014875361290850615, 0.1369298809227358, 0.599832206555888, 1,
 ];
 
+/** `polynomial` of degree 7, written out, which is quicker as plain JavaScript. */
+function septic(x: number, c: readonly number[]): number {
+  return ((((((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]) * x + c[5]) * x + c[6]) * x + c[7];
+}
+
 /** The inverse of the standard normal CDF. It is infinite at 0 and 1, and NaN beyond them. */
 export function normalQuantile(p: number): number {
   const q = p - 0.5;
   if (Math.abs(q) <= 0.425) {
     const x = 0.180625 - q * q;
-    return (q * polynomial(x, CENTRE_TOP)) / polynomial(x, CENTRE_BOTTOM);
+    return (q * septic(x, CENTRE_TOP)) / septic(x, CENTRE_BOTTOM);
   }
   const r = Math.sqrt(-log(q < 0 ? p : 1 - p));
   let size = r;
-  if (r <= 5) size = polynomial(r - 1.6, TAIL_TOP) / polynomial(r - 1.6, TAIL_BOTTOM);
-  else if (r < Infinity) size = polynomial(r - 5, FAR_TOP) / polynomial(r - 5, FAR_BOTTOM);
+  if (r <= 5) size = septic(r - 1.6, TAIL_TOP) / septic(r - 1.6, TAIL_BOTTOM);
+  else if (r < Infinity) size = septic(r - 5, FAR_TOP) / septic(r - 5, FAR_BOTTOM);
   return q < 0 ? -size : size;
 }
