@@ -15,6 +15,7 @@ export { drawSide, drawSideNormals } from './side';
 export { openStream, useNormals } from './stream';
 export { steppedWealth } from './wealth';
 export { NORMALS } from './window';
+export { firstWords, laterWords } from './words';
 
 /** Memory from here up is the host's scratch space; no kernel allocates. */
 export function scratchStart(): usize {

@@ -33,7 +33,7 @@ export type { SamplingMode } from './random/scramble.js';
 export type { Seed, SeedRecord } from './random/seed.js';
 export { type Entropy, SeedSequence } from './random/seed-sequence.js';
 export { sobolPoint } from './random/sobol.js';
-export { createRng } from './random/stream.js';
+export { createRng } from './wasm/words.js';
 export type { GbmParams } from './simulations/gbm.js';
 export { AsianOptionSimulation, type AsianOutput, type AsianParams } from './simulations/options/asian.js';
 export { BarrierOptionSimulation, type BarrierParams } from './simulations/options/barrier.js';

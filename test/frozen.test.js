@@ -16,11 +16,25 @@ const SAMPLERS = {
   integer: [
     [1, 7],
     [0, 2.2e9],
+    [-5, 2 ** 32],
+    [-9e15, 9e15],
   ],
   normal: [[], [3, 2]],
   normal64: [[3, 2]],
   bernoulli: [[0.3]],
   choice: [[[1, 0, 2.5, 4]]],
+  pick: [
+    [[3, 5, 8]],
+    [
+      [3, 5, 8],
+      [1, 0, 2.5],
+    ],
+  ],
+  shuffle: [[[3, 5, 8, 13]]],
+  sample: [
+    [[3, 5, 8, 13, 21, 34], 2],
+    [[3, 5, 8, 13, 21, 34], 5],
+  ],
   exponential: [[2]],
   lognormal: [[1, 0.5]],
   weibull: [[1.5, 2]],
@@ -37,7 +51,10 @@ const SAMPLERS = {
     [1000, 0.8],
   ],
   triangular: [[1, 2, 5]],
-  pert: [[1, 2, 5]],
+  pert: [
+    [1, 2, 5],
+    [1, 2, 5, 1.5],
+  ],
   correlatedNormals: [
     [
       [
@@ -89,13 +106,13 @@ function expectFrozen(name, lines) {
 }
 
 test('every sampler', async () => {
-  const internal = /^(constructor|seek|sampleIndex|standardNormal|side\w+)$/;
+  const internal = /^(constructor|seek|sampleIndex|(standard|side)\w+)$/;
   const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(ulam.createRng(SEED)));
   expect(Object.keys(SAMPLERS).sort()).toEqual(methods.filter((name) => !internal.test(name)).sort());
   const lines = Object.entries(SAMPLERS).flatMap(([name, calls]) =>
     calls.map((args) => {
       const rng = ulam.createRng(SEED, 7);
-      const draws = numbersIn(Array.from({ length: 5000 }, () => rng[name](...args)));
+      const draws = numbersIn(Array.from({ length: 5000 }, () => rng[name](...structuredClone(args))));
       return `${name} ${JSON.stringify(args)} ${summary(draws)}`;
     }),
   );

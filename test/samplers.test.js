@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { createRng, defineSimulation, normalCdf } from 'ulam';
 import { describe, expect, test } from 'vitest';
+import { normalFromWord } from '../src/random/normal.js';
 import {
   average,
   expectClose,
@@ -77,10 +78,12 @@ async function draw(method, args, seed, n = N) {
 
 /** A generator whose main words repeat `mainWords`, and likewise its side words if they are given. */
 function scriptedRng(mainWords, sideWords) {
-  const rng = createRng(1);
+  const real = createRng(1);
+  const rng = Object.create(Object.getPrototypeOf(real));
   let [mainCount, sideCount] = [0, 0];
   rng.uint32 = () => mainWords[mainCount++ % mainWords.length];
-  if (sideWords) rng.sideUint32 = () => sideWords[sideCount++ % sideWords.length];
+  rng.standardNormal = () => normalFromWord(rng.uint32());
+  rng.sideUint32 = () => (sideWords ? sideWords[sideCount++ % sideWords.length] : real.sideUint32());
   return rng;
 }
 
@@ -308,6 +311,7 @@ describe('invalid arguments', () => {
     ['triangular', 'mode = 3', [0, 3, 2], RangeError],
     ['triangular', 'max = 1e+308', [-1e308, 0, 1e308], RangeError],
     ['pert', 'min = 2', [2, 1, 3], RangeError],
+    ['pert', 'shape = -1', [0, 1, 2, -1], RangeError],
     ['pert', 'max = undefined', [0, 1], TypeError],
     ['choice', 'got []', [[]], RangeError],
     ['choice', 'got [0, 0]', [[0, 0]], RangeError],

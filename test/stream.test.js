@@ -159,7 +159,7 @@ describe('draws', () => {
   test.for([
     ['integer', 3, 3],
     ['integer', 0.5, 3],
-    ['integer', 0, 2 ** 33],
+    ['integer', 0, 2 ** 53],
     ['integer', 6, undefined],
     ['uniform', 2, 1],
     ['uniform', '0', 1],

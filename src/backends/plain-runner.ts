@@ -1,4 +1,4 @@
-import { Rng } from '../random/rng.js';
+import type { Rng } from '../random/rng.js';
 import type { Stream } from '../random/scramble.js';
 import { messageOf } from '../support/errors.js';
 import {
@@ -9,6 +9,7 @@ import {
   sameLayout,
   tileSize,
 } from '../support/layout.js';
+import { bufferedRng } from '../wasm/words.js';
 import { layoutOf, writeSample } from './outputs.js';
 import { type Runner, tileEnd } from './runner.js';
 import { SampleWriter } from './sample-writer.js';
@@ -18,7 +19,7 @@ export type SampleFunction = (rng: Rng) => unknown;
 /** Calls a JavaScript function once for each sample, and waits for it if it is asynchronous. */
 export function createPlainRunner(sample: SampleFunction, stream: Stream, knownLayout?: Layout): Runner {
   return async (block, sink, failures) => {
-    const run = untilFailure(sample, new Rng(stream), knownLayout, block.end - block.start);
+    const run = untilFailure(sample, bufferedRng(stream), knownLayout, block.end - block.start);
     for (let { start } = block; ;) {
       const failure = await run({ start, end: block.end }, sink);
       if (!failure || !failures) return failure;

@@ -28,6 +28,14 @@ export function isThreePoint(min: number, mode: number, max: number): boolean {
   return areFinite && min <= mode && mode <= max && max - min < Infinity;
 }
 
+/** True for the arguments that `map` gives a callback, or that `Array.from({ length })` does. */
+export function isCallback(item: unknown, index: unknown, list: unknown): boolean {
+  if (list === undefined) return item === undefined && Number.isInteger(index);
+  return (
+    typeof list === 'object' && Number.isInteger(index) && (list as unknown[])?.length > (index as number)
+  );
+}
+
 export function invalidArguments(method: string, rule: string, given: Record<string, unknown>): Error {
   const values = Object.entries(given).map(([name, value]) => `${name} = ${describe(value)}`);
   const Failure = Object.values(given).every((value) => typeof value === 'number') ? RangeError : TypeError;

@@ -1,34 +1,22 @@
-import { WordStream } from './philox.js';
-import { DIMENSIONS, type Sampling, latinWord, sobolWord } from './scramble.js';
-import type { Key } from './seed.js';
+import { TWO_TO_32 } from '../math/constants.js';
+import { philox } from './philox.js';
+import { DIMENSIONS, type Stream, latinWord, sobolWord } from './scramble.js';
 
-/** One sample's main words under a sampling mode. */
-export class SampledWords {
-  readonly #sampling: Sampling;
-  readonly #philox: WordStream;
-  #sample = 0;
-  #dimension = 0;
-
-  constructor(key: Key, sampling: Sampling) {
-    this.#sampling = sampling;
-    this.#philox = new WordStream(key, 'main');
+/** Writes the four main words of one block of a sample, under the stream's sampling mode. */
+export function sampledWords(
+  out: Uint32Array,
+  { key, sampling }: Stream,
+  sample: number,
+  block: number,
+): void {
+  if (sampling?.mode === 'sobol' && 4 * block < DIMENSIONS) {
+    for (let i = 0; i < 4; i++) out[i] = sobolWord(sampling, sample, 4 * block + i);
+    return;
   }
-
-  seek(sample: number): void {
-    const { mode } = this.#sampling;
-    this.#sample = sample;
-    this.#dimension = 0;
-    this.#philox.seek(
-      mode === 'antithetic' ? sample - (sample % 2) : sample,
-      mode === 'sobol' ? DIMENSIONS / 4 : 0,
-    );
-  }
-
-  next(): number {
-    const [sampling, sample, dimension] = [this.#sampling, this.#sample, this.#dimension++];
-    if (sampling.mode === 'sobol' && dimension < DIMENSIONS) return sobolWord(sampling, sample, dimension);
-    const word = this.#philox.next();
-    if (sampling.mode === 'latin-hypercube') return latinWord(sampling, sample, dimension, word);
-    return sampling.mode === 'antithetic' && sample % 2 === 1 ? ~word >>> 0 : word;
-  }
+  const isMirror = sampling?.mode === 'antithetic' && sample % 2 === 1;
+  const counter = isMirror ? sample - 1 : sample;
+  philox(out, key, block | 0, (block / TWO_TO_32) | 0, counter | 0, (counter / TWO_TO_32) | 0);
+  if (isMirror) for (let i = 0; i < 4; i++) out[i] = ~out[i];
+  if (sampling?.mode === 'latin-hypercube')
+    for (let i = 0; i < 4; i++) out[i] = latinWord(sampling, sample, 4 * block + i, out[i]);
 }

@@ -1,4 +1,5 @@
 import { checkChoice, checkNumber } from '../support/check.js';
+import type { WordSource } from './main-words.js';
 import { WordStream } from './philox.js';
 import { Rng } from './rng.js';
 import { DIMENSIONS, MAX_STRATIFIED, SAMPLING_MODES, type SamplingMode, type Stream } from './scramble.js';
@@ -21,8 +22,16 @@ export function streamOf(seed: SeedRecord, mode: SamplingMode): Stream {
 }
 
 /** The generator that sample `sampleIndex` of `run(n, { seed, sampling })` is given. */
-export function createRng(seed?: Seed, sampleIndex = 0, sampling: SamplingMode = 'random'): Rng {
-  const rng = new Rng(streamOf(resolveSeed(seed), checkChoice('sampling', sampling, SAMPLING_MODES)));
+export function createRng(
+  seed?: Seed,
+  sampleIndex = 0,
+  sampling: SamplingMode = 'random',
+  findSource?: () => WordSource | undefined,
+): Rng {
+  const rng = new Rng(
+    streamOf(resolveSeed(seed), checkChoice('sampling', sampling, SAMPLING_MODES)),
+    findSource,
+  );
   const max = isStratified(sampling) ? MAX_STRATIFIED - 1 : Number.MAX_SAFE_INTEGER;
   rng.seek(checkNumber('sampleIndex', sampleIndex, { integer: true, min: 0, max }));
   return rng;

@@ -24,6 +24,8 @@ type KernelExports = Record<TunedKernelName, BlockFunction> & {
   scratchStart(): number;
   setSampling(mode: number): void;
   openStream(key0: number, key1: number, start: number, count: number): void;
+  firstWords(out: number, toNormals: number, start: number, count: number, blocks: number): void;
+  laterWords(out: number, toNormals: number, sample: number, first: number, blocks: number): void;
   sumLeaf(values: number, count: number, out: number): void;
   findBuckets(values: number, count: number, low: number, scale: number, top: number): void;
   movePaths(...addressesAndNumbers: number[]): void;

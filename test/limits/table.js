@@ -138,7 +138,7 @@ export const LIMITS = [
   ["Sobol's dimensions", () => ulam.sobolPoint(0, 1025), /dimensions .* to 1024;/],
   ['spawned seeds', () => new ulam.SeedSequence(1).spawn(1e6 + 1), /n .* to 1000000;/],
   ['words of a seed', () => new ulam.SeedSequence(1).generateState(1e8 + 1), /n .* to 100000000;/],
-  ['the span of integers', () => ulam.createRng(1).integer(0, 2 ** 32 + 1), /high ≤ low \+ 2\^32/],
+  ['the ends of integers', () => ulam.createRng(1).integer(0, 2 ** 53), /needs safe integers/],
   ["Poisson's rate", () => ulam.createRng(1).poisson(1e15 + 1), /rate.*to 1e15/],
   ['binomial trials', () => ulam.createRng(1).binomial(1e15 + 1, 0.5), /n .*to 1e15/],
 

@@ -74,7 +74,7 @@ describe('samplers', () => {
   const DRAWS =
     `random() random64() normal64() exponential() weibull(0.5) lognormal(0,2) triangular(0,1,3) bernoulli(1e-3)
     choice([1,0,2,0]) gamma(0.001) gamma(1e6) beta(1e-4,1e-4) studentT(3) poisson(31.9) poisson(1e3) binomial(1e15,4e-15)
-    binomial(3,0.9) binomial(1e5,0.3) integer(0,6)`
+    binomial(3,0.9) binomial(1e5,0.3) integer(0,6) pert(0,1,10,1.5) pick([3,5,8],[1,0,2])`
       .split(/\s+/)
       .map((call) => `rng.${call}`);
 
@@ -87,6 +87,19 @@ describe('samplers', () => {
     );
     expect(inverted.map((i) => countOff(results, 1e-6, 0)[i])).toEqual([0, 0, 0]);
     expect(Math.max(...results[0].columns[inverted[1]].results)).toBeGreaterThan(22);
+  });
+
+  test('that draw integers of any range, or items, are exact', async (context) => {
+    const model = listOf([
+      'rng.integer(-(2 ** 53 - 1), 2 ** 53 - 1)',
+      'rng.integer(2 ** 53 - 5e9, 2 ** 53 - 1)',
+      'rng.integer(-1, rng.pick([6, 5e9]))',
+      '...rng.shuffle([1, 2, 3, 4])',
+      '...rng.sample([1, 2, 3, 4, 5, 6], 3)',
+      '...rng.sample([1, 2, 3, 4, 5, 6], 5)',
+    ]);
+    const [found, expected] = await onBoth(context, model, 2000);
+    expected.columns.forEach(({ results }, i) => expectSameBits(found.columns[i].results, results));
   });
 
   /** The job of a run, with every main word replaced. */

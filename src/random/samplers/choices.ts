@@ -20,16 +20,19 @@ export function totalWeight(weights: ArrayLike<number>): number {
   return total;
 }
 
-export function invalidWeights(weights: ArrayLike<number>): Error {
-  const rule = 'rng.choice needs an array of finite weights ≥ 0 with a positive, finite sum';
+export function invalidWeights(method: 'choice' | 'pick', weights: ArrayLike<number>): Error {
+  const rule = `rng.${method} needs an array of finite weights ≥ 0 with a positive, finite sum`;
   if (!isList(weights)) return new TypeError(`${rule}; got ${describe(weights)}.`);
   const shown = Array.from(weights, describe).slice(0, 10).join(', ');
-  return new RangeError(`${rule}; got [${shown}${weights.length > 10 ? ', …' : ''}].`);
+  const areItems = method === 'choice' && Array.from(weights).some((weight) => typeof weight !== 'number');
+  const remedy = areItems ? ' To draw one of these items, use rng.pick(items).' : '';
+  return new RangeError(`${rule}; got [${shown}${weights.length > 10 ? ', …' : ''}].${remedy}`);
 }
 
 /** How many running totals of the weights lie below the point (word + fraction) / 2^32 of the whole. */
 function passed(weights: ArrayLike<number>, total: number, word: number, fraction: number): number {
-  let [sum, count] = [0, 0];
+  let sum = 0;
+  let count = 0;
   for (let i = 0; i < weights.length - 1; i++) {
     sum += weights[i];
     count += (sum / total) * TWO_TO_32 - word <= fraction ? 1 : 0;

@@ -32,7 +32,7 @@ function logPoissonMass(k: number, mean: number): number {
 
 /** The mass of 0 is `first`, and each next mass is the last times (a - b k) / (k + 1). */
 export function invertSmall(rng: Rng, first: number, a: number, b: number): number {
-  let u = rng.random64();
+  let u = rng.standardUniform64();
   let mass = first;
   let count = 0;
   // `k` is the same in every SIMD lane that is still searching, so they share its division.
@@ -49,8 +49,8 @@ export function poissonCount(rng: Rng, rate: number): number {
   const b = 0.931 + 2.53 * Math.sqrt(rate);
   const a = -0.059 + 0.02483 * b;
   const whole = Math.floor(rate);
-  let u = rng.random() - 0.5;
-  let v = rng.random();
+  let u = rng.standardUniform() - 0.5;
+  let v = rng.standardUniform();
   for (;;) {
     const edge = 0.5 - Math.abs(u);
     const k = whole + Math.floor(((2 * a) / edge + b) * u + (rate - whole + 0.43));
@@ -69,7 +69,8 @@ function logBinomialMass(k: number, n: number, p: number): number {
 
 /** For p up to 1/2. */
 export function rareSuccesses(rng: Rng, n: number, p: number): number {
-  const [mean, odds] = [n * p, p / (1 - p)];
+  const mean = n * p;
+  const odds = p / (1 - p);
   if (mean < REJECTION_FROM) {
     return Math.min(n, invertSmall(rng, exp(n * log1p(-p)), n * odds, odds));
   }
@@ -77,8 +78,8 @@ export function rareSuccesses(rng: Rng, n: number, p: number): number {
   const b = 1.15 + 2.53 * spread;
   const a = -0.0873 + 0.0248 * b + 0.01 * p;
   const whole = Math.floor(mean);
-  let u = rng.random() - 0.5;
-  let v = rng.random();
+  let u = rng.standardUniform() - 0.5;
+  let v = rng.standardUniform();
   for (;;) {
     const edge = 0.5 - Math.abs(u);
     const k = whole + Math.floor(((2 * a) / edge + b) * u + (mean - whole + 0.5));

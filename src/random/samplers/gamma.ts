@@ -10,7 +10,7 @@ function ordinaryGamma(rng: Rng, shape: number): number {
   const d = shape - 1 / 3;
   const c = 1 / (3 * Math.sqrt(d));
   let z = rng.standardNormal();
-  let u = rng.random();
+  let u = rng.standardUniform();
   for (;;) {
     const w = c * z;
     // Their test, arranged so that nothing cancels at large shapes.
@@ -28,7 +28,7 @@ function ordinaryGamma(rng: Rng, shape: number): number {
 /** A variate is base × e^exponent. Small shapes would underflow if the parts were multiplied too soon. */
 export function gammaParts(rng: Rng, shape: number): { base: number; exponent: number } {
   const base = ordinaryGamma(rng, shape < 1 ? shape + 1 : shape);
-  const u = rng.random();
+  const u = rng.standardUniform();
   return { base, exponent: shape < 1 ? log(u) / shape : 0 };
 }
 

@@ -5,9 +5,9 @@ import { normalQuantile } from '../../math/normal-quantile.js';
 import type { Rng } from '../rng.js';
 
 export function standardExponential(rng: Rng): number {
-  return -log(1 - rng.random());
+  return -log(1 - rng.standardUniform());
 }
 
 export function fineNormal(rng: Rng): number {
-  return normalQuantile(rng.random64());
+  return normalQuantile(rng.standardUniform64());
 }

@@ -13,7 +13,7 @@ const TOP_WORD = 4294967040;
 /** A running sum of masses is off by about 1e-7, so a smaller tail than this is summed from its far end. */
 const FAR_TAIL = 0.001;
 
-export function random(this: Rng): number {
+export function standardUniform(this: Rng): number {
   return Math.min((this.uint32() + 0.5) / TWO_TO_32, BELOW_ONE);
 }
 
@@ -27,7 +27,7 @@ function fineUniform(rng: Rng): { below: number; above: number } {
   return { below: (point + 0.5) / TWO_TO_52, above: (TWO_TO_52 - 1 - point + 0.5) / TWO_TO_52 };
 }
 
-export function random64(this: Rng): number {
+export function standardUniform64(this: Rng): number {
   return Math.min(fineUniform(this).below, BELOW_ONE);
 }
 
@@ -51,7 +51,7 @@ export function isSuccess(rng: Rng, p: number): boolean {
 
 /** However the sums round, it never gives an index whose weight is 0. */
 export function weightedIndex(rng: Rng, weights: ArrayLike<number>, total: number): number {
-  const point = rng.random() * total;
+  const point = rng.standardUniform() * total;
   let [sum, index] = [0, 0];
   for (let i = 0; i < weights.length; i++) {
     if (sum <= point && weights[i] > 0) index = i;
