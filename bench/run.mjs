@@ -5,16 +5,19 @@ import { python, stopPython } from './python.mjs';
 
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
 const cases = [];
+let showsPython = false;
 for (const file of readdirSync(new URL('cases', import.meta.url))) {
-  const { default: group } = await import(`./cases/${file}`);
+  const { default: group, needsPython = true } = await import(`./cases/${file}`);
   const isWanted = ({ name }) => words.some((word) => `${file} ${name}`.toLowerCase().includes(word));
-  cases.push(...(words.length > 0 ? group.filter(isWanted) : group));
+  const wanted = words.length > 0 ? group.filter(isWanted) : group;
+  cases.push(...wanted);
+  showsPython ||= needsPython && wanted.length > 0;
 }
 if (cases.length === 0) throw new Error(`No benchmark matches ${words.join(' or ')}.`);
 
 try {
   console.log(`${cpus()[0].model}, ${availableParallelism()} cores, Node ${process.versions.node}`);
-  console.log(`${(await python('versions')).value}\n`);
+  console.log(showsPython ? `${(await python('versions')).value}\n` : '');
   const width = Math.max(...cases.map(({ name }) => name.length));
   for (const { name, atLeast, atMost, unit = '×', measure } of cases) {
     const { figure, detail } = await measure();
