@@ -15,13 +15,18 @@ function time(model, job) {
     console.log(JSON.stringify(await time(...${args})));`);
 }
 
-const remembered = new Map();
-
-function timeOnce(model, job) {
-  const key = JSON.stringify([model, job]);
-  if (!remembered.has(key)) remembered.set(key, time(model, job));
-  return remembered.get(key);
+/** The best timings of two sets of options, taken in turn so that a busy moment cannot spoil only one. */
+function bestOfBoth(model, ourOptions, theirOptions) {
+  const theirs = [time(model, { seconds: SECONDS, options: theirOptions })];
+  const [{ n }] = theirs;
+  const ours = [time(model, { n, options: ourOptions })];
+  theirs.push(time(model, { n, options: theirOptions }));
+  ours.push(time(model, { n, options: ourOptions }));
+  return [ours, theirs].map(([first, second]) => (first.seconds < second.seconds ? first : second));
 }
+
+/** The geometric mean reuses each model's timings. */
+const remembered = new Map();
 
 function compared(ours, theirs) {
   const [first, second] = [ours, theirs].map(({ seconds, n }) =>
@@ -34,8 +39,9 @@ function compared(ours, theirs) {
 }
 
 function againstBareLoop(model, options) {
-  const bare = timeOnce(model, { seconds: SECONDS });
-  const ours = timeOnce(model, { n: bare.n, options: { ...options, backend: 'sequential' } });
+  const key = JSON.stringify([model, options]);
+  if (!remembered.has(key)) remembered.set(key, bestOfBoth(model, { ...options, backend: 'sequential' }));
+  const [ours, bare] = remembered.get(key);
   if (!(Math.abs(ours.mean - bare.mean) <= 5 * Math.SQRT2 * ours.stdError))
     throw new Error(`The answers of ${model} differ: ${ours.mean} and ${bare.mean}.`);
   return compared(ours, bare);
@@ -43,8 +49,7 @@ function againstBareLoop(model, options) {
 
 function twoAgainstOne(model, options) {
   const on = (nWorkers) => ({ ...options, backend: 'thread', nWorkers });
-  const one = time(model, { seconds: SECONDS, options: on(1) });
-  return compared(time(model, { n: one.n, options: on(2) }), one);
+  return compared(...bestOfBoth(model, on(2), on(1)));
 }
 
 function geometricMean(models, options) {

@@ -3,7 +3,7 @@ import { closeWorkers } from 'ulam';
 import { timed } from '../measure.mjs';
 import { rng } from './math-random-rng.mjs';
 
-const ROUNDS = 4;
+const ROUNDS = 3;
 
 /** Adds up every output, so that none can be optimised away, and gives the mean of the first. */
 function bareLoop(model, n) {
