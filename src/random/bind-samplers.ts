@@ -1,4 +1,6 @@
+import { TWO_TO_32 } from '../math/constants.js';
 import { isCallback } from './arguments.js';
+import type { MainWords } from './main-words.js';
 import type { Rng } from './rng.js';
 import { type SamplerName, indexAsArgument, surplusArgument } from './surplus.js';
 
@@ -9,21 +11,28 @@ type Samplers = Record<SamplerName, (...args: unknown[]) => unknown>;
  * the class's methods. They are written out because V8 then inlines them: with `bind`, `call` or a loop, a draw
  * takes three times as long.
  */
-export function bindSamplers(rng: Rng, twin: Rng): void {
+export function bindSamplers(rng: Rng, twin: Rng, main: MainWords): void {
   const own = rng as unknown as Samplers;
   const plain = twin as unknown as Samplers;
   // Every sampler calls the method `uint32`, so its check is here instead.
   own.uint32 = (a, b, c) => {
     if (a !== undefined && !isCallback(a, b, c)) throw surplusArgument('uint32', a);
-    return plain.uint32();
+    return main.next();
   };
-  own.random = (a, b, c) => plain.random(a, b, c);
+  // V8 inlines only so much into a model, so the commonest draw takes the shortest way.
+  own.random = (a, b, c) => (a === undefined ? (main.next() + 0.5) / TWO_TO_32 : plain.random(a, b, c));
   own.random64 = (a, b, c) => plain.random64(a, b, c);
   own.integer = (a, b, c) => plain.integer(a, b, c);
   own.bernoulli = (a, b, c) => plain.bernoulli(a, b, c);
   own.choice = (a, b, c) => plain.choice(a, b, c);
   own.pick = (a, b, c) => plain.pick(a, b, c);
-  own.shuffle = (a, b, c) => plain.shuffle(a, b, c);
+  own.shuffle = (a, b, c) => {
+    if (Array.isArray(a) && Object.isFrozen(a))
+      throw new TypeError(
+        'rng.shuffle works in place, and this array is frozen. Use rng.shuffle([...array]).',
+      );
+    return plain.shuffle(a, b, c);
+  };
   own.sample = (a, b, c) => plain.sample(a, b, c);
   own.exponential = (a, b, c) => plain.exponential(a, b, c);
   own.weibull = (a, b, c) => plain.weibull(a, b, c);

@@ -42,7 +42,7 @@ export class Rng {
     const isTwin = stream instanceof Rng;
     this.#main = isTwin ? stream.#main : new MainWords(stream, findSource);
     this.#side = isTwin ? stream.#side : new WordStream(stream.key, 'side');
-    if (!isTwin) bindSamplers(this, new Rng(this));
+    if (!isTwin) bindSamplers(this, new Rng(this), this.#main);
   }
 
   /** @internal */

@@ -53,7 +53,7 @@ export function surplusArgument(name: SamplerName, surplus: unknown): TypeError 
   if (count === 1 && surplus === 0) remedies = [wrapping];
   else if (count === 2 && name !== 'sample' && isList(surplus)) remedies = [wrapping];
   else if (Number.isInteger(surplus) && (surplus as number) > 1 && name !== 'shuffle')
-    remedies.push(repeating(call));
+    remedies[count > 0 ? 'unshift' : 'push'](repeating(call));
   const takes = count === 0 ? 'no arguments' : `at most ${count} argument${count > 1 ? 's' : ''}`;
   const problem = `${call} takes ${takes}; got ${count > 0 ? 'one more, ' : ''}${describe(surplus)}.`;
   return new TypeError([problem, remedies.filter(Boolean).join(' ') || 'Leave it out.'].join(' '));

@@ -61,6 +61,7 @@ test.for([
   ['pick', [['a'], null], TypeError, 'got null'],
   ['choice', [['a', 'b']], RangeError, 'use rng.pick(items)'],
   ['shuffle', ['abc'], TypeError, 'Make it an array with [...items]'],
+  ['shuffle', [Object.freeze([1, 2])], TypeError, 'Use rng.shuffle([...array])'],
   ['shuffle', [52], TypeError, 'an array; got 52'],
   ['shuffle', [null], TypeError, 'an array; got null'],
   ['sample', [[1, 2], 3], RangeError, 'k = 3, items.length = 2'],
