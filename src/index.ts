@@ -13,7 +13,7 @@ export { type DrawCounts, type WasmSimulationDefinition, defineWasmSimulation } 
 export { type ComparisonMetric, MonteCarloFramework } from './core/framework.js';
 export type { ExactMean, ModelModule, PrepareContext, Workspace } from './core/model.js';
 export type { BackendName, RunOptions, SamplingOptions } from './core/options.js';
-export type { OutputResult, OutputSummary } from './core/output-result.js';
+export type { OutputResult, OutputSummary, TextResult } from './core/output-result.js';
 export type { ParamOverrides } from './core/params.js';
 export type { Profile, ProfileRow, ProfileSpan, ProfileSummary, TraceEvent } from './core/profile/profile.js';
 export type { ProfileOptions, ProfileSchedule } from './core/profile/schedule.js';
@@ -67,6 +67,7 @@ export {
 } from './simulations/portfolios/portfolio.js';
 export type { RiskOutput } from './simulations/portfolios/savings.js';
 export type { BandOptions, PercentileBands } from './simulations/portfolios/savings-simulation.js';
+export type { Category } from './stats/categories.js';
 export type { BootstrapOptions, ResolvedStatsContext, StatsContext } from './stats/context.js';
 export { type CiMethod, autoCrit, tCrit, zCrit } from './stats/critical-values.js';
 export type { NanPolicy } from './stats/dataset.js';

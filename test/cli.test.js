@@ -15,6 +15,8 @@ const cwd = makeFolder(inject('project'), {
     });`,
   'class.cjs': `const { MonteCarloSimulation } = require('ulam');
     exports.Seven = class extends MonteCarloSimulation { singleSimulation() { return 7; } };`,
+  'text.js': `const LABELS = ['=1+1', '007', 'a,"b"', null];
+    export default { sample: (rng) => ({ kind: LABELS[rng.integer(0, 4)], cost: { x: rng.random() < 0.5 ? null : 2 } }) };`,
   'throws.js': 'export default { sample() { throw new Error("no luck"); } };',
   'empty.js': 'export const x = 1;',
   'broken.js': 'export default {',
@@ -105,6 +107,15 @@ test("a model file's parameters are flags, even those whose names are taken", as
   );
   expect(printed).toMatchObject({ mean: 13.5, metadata: { seed: { entropy: '9' } } });
   expect((await json('run class.cjs -n 3')).mean).toBe(7);
+});
+
+test('text has shares, and stays text in --out, where null is an empty cell', async () => {
+  const { stdout } = await ulam('run ./text.js -n 200 --seed 1 --out text.csv');
+  const [header, ...rows] = readFileSync(join(cwd, 'text.csv'), 'utf8').slice(0, -1).split('\n');
+  expect(header).toBe('kind,cost.x');
+  const cells = [`"'=1+1"`, '"007"', '"a,""b"""', ''];
+  expect(new Set(rows)).toEqual(new Set(cells.flatMap((cell) => [`${cell},`, `${cell},2`])));
+  expect(stdout).toMatch(new RegExp(`007 +${rows.filter((row) => row.includes('007')).length} +[\\d.]+%`));
 });
 
 test('--out saves every digit, and names stay text in a spreadsheet', async () => {

@@ -69,10 +69,10 @@ export type Kernel =
  */
 export interface Job extends Stream {
   readonly kernel: Kernel;
-  /** The layout that every sample must have, once the first is known. */
+  /** What earlier samples have shown. Later ones must fit it, but may add labels, or show what a null stood for. */
   readonly layout?: Layout;
-  /** @internal Each column's bin edges. With these, a large block comes back as summaries instead of columns. */
-  readonly edges?: readonly (readonly number[])[];
+  /** @internal Each output's bin edges, or null for text. With these, a large block comes back as summaries. */
+  readonly edges?: readonly (readonly number[] | null)[];
   /** @internal If true, each block says where and when it ran. */
   readonly isProfiled?: boolean;
   /** @internal If true, a block goes on after a sample fails, and lists it in `failures`. */

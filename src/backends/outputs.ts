@@ -6,7 +6,7 @@ import { SampleWriter, isFields } from './sample-writer.js';
 
 /** What one sample may be. A boolean counts as 0 or 1, text is a category, and null leaves the sample out. */
 export type SampleOutput = OutputValue | string | null | object;
-export type OutputValue = number | boolean | ArrayLike<number | boolean>;
+type OutputValue = number | boolean | ArrayLike<number | boolean>;
 
 const RULE = 'A model must return a number, a boolean, text, null, or arrays and records of those';
 /** Deeper than this, a record most likely holds itself. */

@@ -1,9 +1,10 @@
 import { LEAF_SIZE } from '../stats/leaf.js';
 import { Binning } from '../stats/rank-sketch.js';
-import { ColumnReducer } from '../stats/reducer.js';
+import { BlockReducer } from '../stats/reducer.js';
 import { describe } from '../support/check.js';
+import { conform, samplesAt } from '../support/columns.js';
 import { CompileError } from '../support/errors.js';
-import { type Layout, byField, createColumns } from '../support/layout.js';
+import { type Layout, columnCount, createColumns, placesOf } from '../support/layout.js';
 import { REDUCE_FROM, checkBlock } from './blocks.js';
 import { createCompiledRunner } from './compiled-runner.js';
 import { createForeignRunner } from './foreign-runner.js';
@@ -15,7 +16,7 @@ import { epochMs, timingSince } from './timing.js';
 import { createWasmRunner } from './wasm-runner.js';
 
 const originals = /* @__PURE__ */ new WeakMap<Kernel, SampleFunction>();
-const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; binnings?: Binning[] }>();
+const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; binnings?: (Binning | null)[] }>();
 
 /** On this thread, the kernel will call the function itself, and not a copy. */
 export function withOriginal(kernel: Kernel, sample: SampleFunction): Kernel {
@@ -51,30 +52,30 @@ async function compute(job: Job, block: Block): Promise<BlockResult> {
   const { start, end } = checkBlock('block', block);
   const { runner, binnings } = prepared.get(job) ?? {
     runner: await createRunner(job),
-    binnings: job.edges?.map((edges) => new Binning(edges)),
+    binnings: job.edges?.map((edges) => edges && new Binning(edges)),
   };
   prepared.set(job, { runner, binnings });
 
   let layout: Layout = [];
   if (binnings && end - start >= REDUCE_FROM && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0) {
-    const reducers = binnings.map((binning) => new ColumnReducer(binning));
+    const reducers = binnings.map((binning) => new BlockReducer(binning));
     const failure = await runner(block, (at, tileLayout, tile) => {
       layout = tileLayout;
-      reducers.forEach((reducer, i) => reducer.addValues(at, tile[i]));
+      placesOf(layout).forEach((place, i) => reducers[i].add(at, samplesAt(place, tile)));
     });
     return { start, end, layout, summaries: reducers.map((reducer) => reducer.summary()), failure };
   }
   let columns: Float64Array[] = [];
-  let sources: number[] = [];
+  let latest: Layout | undefined;
   const failures = job.recordsFailures ? [] : undefined;
   const gather: TileSink = (at, tileLayout, tile) => {
-    if (columns.length === 0) {
-      layout = tileLayout.filter(({ name }) => name !== job.unwanted || tileLayout.length === 1);
-      const positions = byField(tileLayout, [...tile.keys()]);
-      sources = layout.flatMap(({ name }) => positions[name]);
-      columns = createColumns(sources.length, end - start);
+    if (tileLayout !== latest) {
+      const wanted = tileLayout.filter(({ name }) => name !== job.unwanted || tileLayout.length === 1);
+      columns = latest ? conform(columns, layout, wanted) : createColumns(columnCount(wanted), end - start);
+      [layout, latest] = [wanted.length < tileLayout.length ? wanted : tileLayout, tileLayout];
     }
-    for (let i = 0; i < columns.length; i++) columns[i].set(tile[sources[i]], at - start);
+    const sources = layout === tileLayout ? tile : conform(tile, tileLayout, layout);
+    for (let i = 0; i < columns.length; i++) columns[i].set(sources[i], at - start);
   };
   const failure = await runner(block, gather, failures);
   return { start, end, layout, columns, failure, ...(failures && { failures }) };

@@ -2,7 +2,7 @@
 // tree that was made for the layout, and allocates nothing.
 import { isList } from '../support/check.js';
 import { type Label, type Layout, type OutputField, UNNAMED, pathOf } from '../support/layout.js';
-import { checkCategories } from '../support/shape.js';
+import { MAX_CATEGORIES, checkCategories } from '../support/shape.js';
 
 /** A place in a sample. All have one class, so that the engine sees one shape of object. */
 class Slot {
@@ -29,15 +29,17 @@ export class SampleWriter {
   readonly #fields: Slot[] = [];
   /** The slot of a sample that is no record. */
   readonly #unnamed: Slot | undefined;
-  readonly #addsText: boolean;
+  /** The keys of a record that holds only numbers, as most do. */
+  readonly #flatKeys: string[] | undefined;
+  readonly #learns: boolean;
   #layout: Layout;
-  #hasNewText = false;
+  #hasLearned = false;
 
-  /** With `addsText`, a field that has labels takes any new text as one more. */
-  constructor(layout: Layout, columns: readonly Float64Array[], addsText = false) {
+  /** If it `learns`, a field that has labels takes new text, and a value that has only been null takes its first. */
+  constructor(layout: Layout, columns: readonly Float64Array[], learns = false) {
     this.#layout = layout;
     this.#columns = columns;
-    this.#addsText = addsText;
+    this.#learns = learns;
     let column = 0;
     for (const field of layout) {
       const slot = (field.path ?? pathOf(field)).reduce(childOf, this.#root);
@@ -52,23 +54,45 @@ export class SampleWriter {
       this.#fields.push(slot);
     }
     this.#unnamed = this.#root.keys.length === 1 ? this.#root.byKey.get(UNNAMED) : undefined;
+    const isFlat = layout.every(
+      ({ name, length, path, labels }) => name !== '0' && length === undefined && !path && !labels,
+    );
+    this.#flatKeys = isFlat ? this.#root.keys : undefined;
   }
 
-  /** With the text that has been added. */
+  /** With what has been learned. */
   get layout(): Layout {
-    if (this.#hasNewText)
-      this.#layout = this.#fields.map(({ field, tags }) => ({
+    if (this.#hasLearned) {
+      this.#layout = this.#fields.map(({ field, tags, unseen }) => ({
         ...field!,
-        ...(tags && { labels: [...tags.keys()] }),
+        labels: tags && [...tags.keys()],
+        unseen: unseen?.size ? [...unseen] : undefined,
       }));
-    this.#hasNewText = false;
+    }
+    this.#hasLearned = false;
     return this.#layout;
   }
 
   /** False if the layout has no room for the sample. The row then means nothing. */
   write(sample: unknown, row: number): boolean {
+    const keys = this.#flatKeys;
+    if (keys !== undefined && this.#writeFlat(keys, sample as Record<string, unknown>, row)) return true;
     const unnamed = this.#unnamed;
     return this.#write(unnamed && !isFields(sample) ? unnamed : this.#root, sample, row);
+  }
+
+  /** An array or a string fails here too, since its first key is "0". */
+  #writeFlat(keys: string[], record: Record<string, unknown>, row: number): boolean {
+    const columns = this.#columns;
+    let count = 0;
+    for (const key in record) {
+      if (count === keys.length || key !== keys[count]) return false;
+      const value = record[key];
+      if (typeof value === 'number') columns[count++][row] = value;
+      else if (typeof value === 'boolean') columns[count++][row] = +value;
+      else return false;
+    }
+    return count === keys.length;
   }
 
   #write(slot: Slot, value: unknown, row: number): boolean {
@@ -109,7 +133,11 @@ export class SampleWriter {
   #writeValue(slot: Slot, element: number, value: unknown, row: number): boolean {
     const { tags, unseen } = slot;
     const column = slot.column + element;
-    if (unseen !== undefined && value !== null && unseen.has(element)) return false;
+    if (unseen !== undefined && value !== null && unseen.has(element)) {
+      const isValue = typeof value === 'number' || typeof value === 'boolean' || typeof value === 'string';
+      if (!this.#learns || !isValue || slot === this.#root) return false;
+      this.#hasLearned = unseen.delete(element);
+    }
     if (typeof value === 'number') this.#columns[column][row] = value;
     else if (typeof value === 'boolean') this.#columns[column][row] = value ? 1 : 0;
     else {
@@ -131,9 +159,9 @@ export class SampleWriter {
 
   /** The new tag, or 0. */
   #addText({ field, tags }: Slot, value: unknown): number {
-    if (!this.#addsText || !field || !tags || typeof value !== 'string') return 0;
-    checkCategories(field.name, [...tags.keys(), value]);
-    this.#hasNewText = true;
+    if (!this.#learns || !field || !tags || typeof value !== 'string') return 0;
+    if (tags.size >= MAX_CATEGORIES) checkCategories(field.name, [...tags.keys(), value]);
+    this.#hasLearned = true;
     return tags.set(value, tags.size + 1).size;
   }
 }

@@ -1,5 +1,6 @@
 // What `ulam run` can be asked: the usual result, or Greeks, percentile bands or an exercise boundary.
 import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/options.js';
+import { isText } from '../core/output-result.js';
 import { validateConvergence } from '../core/validate-convergence.js';
 import { type SeedRecord, resolveSeed } from '../random/seed.js';
 import type { ReportSubject } from '../report/subject.js';
@@ -85,8 +86,7 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
     json: { ...result.toJSON(), trace, validation: report && { ...report, result: undefined } },
     lines: [
       String(result),
-      '',
-      ...formatHistogram(result),
+      ...(isText(result) || result.nullCount === result.nSimulations ? [] : ['', ...formatHistogram(result)]),
       ...(trace ? ['', ...formatTrace(trace)] : []),
       ...(report ? ['', formatValidation(report)] : []),
       ...(result.profile ? ['', String(result.profile)] : []),

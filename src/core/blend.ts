@@ -1,6 +1,9 @@
 // Runs several variants of a model on the same random numbers, and gives weighted sums of them, sample by
 // sample. So a difference between variants has a standard error like any other output.
-import { createColumns } from '../support/layout.js';
+import type { BlockResult } from '../backends/job.js';
+import { describe } from '../support/check.js';
+import { countLabels, samplesAt } from '../support/columns.js';
+import { createColumns, placesOf } from '../support/layout.js';
 import type { Sampler } from './collect.js';
 
 export interface Blend {
@@ -16,6 +19,16 @@ const CHUNK = 1 << 18;
 /** Each chunk waits in a queue. Seventeen variants of this many samples take 285 MB. */
 const REMOTE_CHUNK = 1 << 21;
 
+function firstOutput({ layout, columns = [] }: BlockResult): Float64Array {
+  const [place] = placesOf(layout);
+  const samples = samplesAt(place, columns);
+  const [label] = countLabels(samples).keys();
+  if (label === undefined) return samples.values;
+  throw new TypeError(
+    `Differences need a number in every sample; got ${describe(label)} for ${describe(place.name)}.`,
+  );
+}
+
 /** `samplers` has one for each variant. Only their first outputs are used. */
 export function blendSamplers(samplers: Sampler[], { outputs }: Blend, isRemote = false): Sampler {
   const layout = outputs.map(({ name }) => ({ name }));
@@ -25,9 +38,7 @@ export function blendSamplers(samplers: Sampler[], { outputs }: Blend, isRemote 
       const end = Math.min(range.end, start + chunk);
       const [first, scratch, ...columns] = createColumns(outputs.length + 2, end - start);
       const fill = async (sampler: Sampler, values: Float64Array): Promise<Float64Array> => {
-        await sampler({ start, end }, {}, (result) =>
-          values.set(result.columns?.[0] ?? [], result.start - start),
-        );
+        await sampler({ start, end }, {}, (result) => values.set(firstOutput(result), result.start - start));
         return values;
       };
       const together = isRemote

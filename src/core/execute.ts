@@ -2,9 +2,9 @@
 import type { Block, BlockResult, Execution, ExecutionBackend, Job, SampleFailure } from '../backends/job.js';
 import type { Observer } from '../backends/timing.js';
 import { describe } from '../support/check.js';
-import { type Layout, byField, columnCount, sameLayout } from '../support/layout.js';
-import { layoutMismatch } from '../support/shape.js';
+import { columnCount } from '../support/layout.js';
 import { unlessAborted, whenAborted } from '../support/abort.js';
+import { BlockMerger } from './block-merger.js';
 
 const WIND_DOWN_MS = 30_000;
 
@@ -15,7 +15,7 @@ interface Request {
   signal: AbortSignal | undefined;
   observer?: Observer;
   afterRun?: Execution['afterRun'];
-  /** Gets each good block once. All have the layout of the range's first sample. */
+  /** Gets each good block once. Its layout is the same object as the last one's, unless it is wider. */
   accept(result: BlockResult): void;
   /** Makes the error for the first sample that failed. */
   explain(failure: SampleFailure): Error;
@@ -62,14 +62,6 @@ function isWellFormed(result: BlockResult, job: Job): boolean {
   return layout.length > 0 && columns?.length === columnCount(layout) && columns.every(isColumn);
 }
 
-/** A model may list its outputs in another order from one sample to the next. */
-function inOrder(result: BlockResult, layout: Layout): BlockResult {
-  if (!result.columns) return result;
-  if (result.layout.every(({ name }, i) => name === layout[i].name)) return { ...result, layout };
-  const fields = byField(result.layout, result.columns);
-  return { ...result, layout, columns: layout.flatMap(({ name }) => fields[name]) };
-}
-
 export async function execute(
   backend: ExecutionBackend,
   { job, range, nWorkers, signal, observer, afterRun, accept, explain }: Request,
@@ -78,28 +70,20 @@ export async function execute(
   const stop = new AbortController();
   const fault = (what: string): Error => new Error(`The backend ${describe(backend.name)} ${what}.`);
   const onAbort = (): void => stop.abort(signal?.reason);
-  let layout: Layout | undefined = job.layout;
+  const merger = new BlockMerger(range.start, job.layout, job.recordsFailures);
   let firstFailure: SampleFailure | undefined;
-  /** Blocks that came before the one that fixes the layout. */
-  const early: BlockResult[] = [];
 
   function review(result: BlockResult): void {
-    let { failure } = result;
-    if (layout && result.layout.length > 0 && !sameLayout(result.layout, layout)) {
-      failure = { sampleIndex: result.start, message: layoutMismatch(result.layout, layout) };
-    }
+    const { failure } = result;
     if (failure && !(firstFailure && firstFailure.sampleIndex < failure.sampleIndex)) firstFailure = failure;
-    if (!firstFailure) accept(result.layout.length > 0 ? inOrder(result, layout as Layout) : result);
+    if (!firstFailure) accept(result);
   }
 
   function receive(result: BlockResult): void {
     if (!isWellFormed(result, job)) throw fault('delivered something that runBlock did not return');
     if (!coverage.add(result))
       throw fault(`delivered samples ${result.start} to ${result.end - 1} twice or unasked`);
-    early.push(result);
-    if (job.recordsFailures ? result.layout.length > 0 : result.start === range.start)
-      layout ??= result.layout;
-    if (layout || job.recordsFailures) early.splice(0).forEach(review);
+    for (const ready of merger.add(result)) review(ready);
     // Waiting for all earlier samples makes the reported failure the same on every backend.
     if (firstFailure && coverage.completeUpTo > firstFailure.sampleIndex) throw explain(firstFailure);
   }

@@ -3,13 +3,16 @@ import type { SeedRecord } from '../random/seed.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import type { Interval } from '../stats/percentile-interval.js';
 import { describe, isRecord } from '../support/check.js';
+import { flatten } from '../support/layout.js';
 import { digitsFor, formatNumber, formatSeconds, formatTable, printable } from '../support/text.js';
-import type { OutputSummary } from './output-result.js';
+import { categoryRows, describeNulls } from './format-categories.js';
+import { type OutputSummary, isText } from './output-result.js';
 import type { ResultSummary } from './result.js';
 
 type Summary = OutputSummary<unknown>;
 
 const MAX_TABLE_ROWS = 24;
+const MAX_TEXT_TABLES = 8;
 const LABELS: Record<string, string> = {
   skew: 'Skew',
   kurtosis: 'Excess kurtosis',
@@ -85,16 +88,66 @@ function shorten<T>(items: T[], gap: (hidden: number) => T): T[] {
 }
 
 function outputLines(columns: Summary[]): string[] {
+  if (columns.length === 0) return [];
   const percents = [5, 50, 95].filter((percent) => percent in columns[0].percentiles);
-  const rows = columns.map(({ name, mean, stdError, std, percentiles }) => [
-    name,
-    formatNumber(mean, digitsFor(mean, stdError)),
-    formatNumber(stdError, 3),
-    formatNumber(std),
-    ...percents.map((percent) => formatNumber(percentiles[percent], digitsFor(mean, std))),
-  ]);
-  const header = ['Output', 'Mean', 'Std error', 'Std dev', ...percents.map((percent) => `p${percent}`)];
+  const hasNulls = columns.some(({ nullCount }) => nullCount);
+  const rows = columns.map(({ name, mean, stdError, std, percentiles, nullCount = 0 }) => {
+    const cells = [
+      formatNumber(mean, digitsFor(mean, stdError)),
+      formatNumber(stdError, 3),
+      formatNumber(std),
+      ...percents.map((percent) => formatNumber(percentiles[percent], digitsFor(mean, std))),
+    ];
+    return [
+      name,
+      ...cells.map((cell) => (nullCount > 0 && cell === 'NaN' ? '-' : cell)),
+      ...(hasNulls ? [formatNumber(nullCount)] : []),
+    ];
+  });
+  const header = [
+    'Output',
+    'Mean',
+    'Std error',
+    'Std dev',
+    ...percents.map((percent) => `p${percent}`),
+    ...(hasNulls ? ['Null'] : []),
+  ];
   return ['', ...formatTable([header, ...shorten(rows, (hidden) => [`(${hidden} more)`])], true)];
+}
+
+function nullLines(output: Summary, total: number): string[] {
+  const sentence = describeNulls(output, total);
+  return sentence ? [`  ${sentence}`] : [];
+}
+
+function categoryLines(output: Summary, total: number): string[] {
+  const { name, categories = [] } = output;
+  const header = [name, 'Samples', 'Share', `${percentOf(categories[0].confidence)} CI`];
+  const rows = categoryRows(categories.slice(0, MAX_TABLE_ROWS));
+  const rest = categories.slice(MAX_TABLE_ROWS);
+  if (rest.length > 0)
+    rows.push([`(${rest.length} more)`, formatNumber(rest.reduce((sum, { count }) => sum + count, 0))]);
+  return ['', ...formatTable([header, ...rows], true), ...nullLines(output, total)];
+}
+
+/** The first output in full, then a row for each number, and a table for each text. */
+function allOutputLines(result: ResultSummary<unknown, unknown>): string[] {
+  const total = result.nSimulations;
+  const columns = flatten<Summary>(result.outputs);
+  const numbers = outputLines(columns.length > 1 ? columns.filter((output) => !isText(output)) : []);
+  const texts = columns.filter(isText);
+  const tables = texts.slice(0, MAX_TEXT_TABLES).map((output) => categoryLines(output, total));
+  if (texts.length > tables.length)
+    tables.push(['', `  (${texts.length - tables.length} more outputs of text)`]);
+  if (isText(result)) return [...tables[0], ...numbers, ...tables.slice(1).flat()];
+  return [
+    '',
+    ...(columns.length > 1 ? [`  First output: ${result.name}`] : []),
+    ...nullLines(result, total),
+    ...(result.nullCount === total ? [] : [...statisticsLines(result), ...percentileLines(result)]),
+    ...numbers,
+    ...tables.flat(),
+  ];
 }
 
 function outputWarnings({ name, nanCount, firstNanIndex, infiniteCount, errors }: Summary): string[] {
@@ -158,7 +211,7 @@ function methodLines({
 
 /** What makes a result doubtful, apart from a run that stopped short of its tolerance. */
 export function warningsOf(result: ResultSummary<unknown, unknown>): string[] {
-  const columns = Object.values(result.outputs).flat();
+  const columns = flatten<Summary>(result.outputs);
   return shorten(
     [
       ...(result.metadata.warnings ?? []),
@@ -171,16 +224,11 @@ export function warningsOf(result: ResultSummary<unknown, unknown>): string[] {
 
 export function formatResult(result: ResultSummary<unknown, unknown>): string {
   const { simulationName, params, seed, reason } = result.metadata;
-  const columns = Object.values(result.outputs).flat();
   const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
   return [
     `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
     ...formatParams(params as object),
-    '',
-    ...(columns.length > 1 ? [`  First output: ${result.name}`] : []),
-    ...statisticsLines(result),
-    ...percentileLines(result),
-    ...(columns.length > 1 ? outputLines(columns) : []),
+    ...allOutputLines(result),
     '',
     ...warningsOf(result).map((problem) => `  Warning: ${problem}`),
     ...methodLines(result),

@@ -2,6 +2,7 @@ import type { SampleOutput } from '../backends/outputs.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkChoice, checkName, checkNumber, describe, suggestion } from '../support/check.js';
 import type { RunOptions } from './options.js';
+import { isText, refuseText } from './output-result.js';
 import type { SimulationResult } from './result.js';
 import type { MonteCarloSimulation } from './simulation.js';
 
@@ -75,7 +76,8 @@ export class MonteCarloFramework {
   ): Record<Name, number> {
     if (!Array.isArray(names)) throw new TypeError(`names must be an array; got ${describe(names)}.`);
     const read = readerOf(metric);
-    return Object.fromEntries(names.map((name) => [name, read(this.getResult(name))]));
+    const valueOf = (result: AnyResult): number => (isText(result) ? refuseText(result.name) : read(result));
+    return Object.fromEntries(names.map((name) => [name, valueOf(this.getResult(name))]));
   }
 
   #find(name: string): MonteCarloSimulation<AnyParams> {

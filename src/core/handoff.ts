@@ -6,22 +6,34 @@ import { SequentialBackend, runInSlices } from '../backends/sequential.js';
 import { ThreadBackend } from '../backends/workers.js';
 import { CHANGES_STATE } from '../compiler/parcel/parcel.js';
 import { BackendUnavailableError, CompileError } from '../support/errors.js';
+import { placesOf, valueAt } from '../support/layout.js';
 import { whenAborted } from '../support/abort.js';
 
 /** Before this, the engine has not optimised the function, and timings say little. */
 const TRIAL_MS = 20;
 
+/** Its values by output, but for nulls, which blocks may lay out differently. */
+function lastSample({ start, end, layout, columns = [] }: BlockResult): Map<string, unknown> {
+  const values = placesOf(layout).map(
+    (place) => [place.key, valueAt(place, columns, end - start - 1)] as const,
+  );
+  return new Map(values.filter(([, value]) => value !== null));
+}
+
 /** A worker's copy of the model might differ from the original, so it must repeat the last known sample. */
 async function checkCopy(job: Job, execution: Execution, known: BlockResult): Promise<void> {
   const index = known.end - 1;
   let copy: BlockResult | undefined;
-  await new ThreadBackend().run(
-    { ...job, layout: known.layout },
-    { ...execution, range: { start: index, end: known.end }, deliver: (result) => (copy = result) },
-  );
+  await new ThreadBackend().run(job, {
+    ...execution,
+    range: { start: index, end: known.end },
+    deliver: (result) => (copy = result),
+  });
   const failure = copy?.failure ?? copy?.failures?.[0];
   if (failure) throw failedOnWorker(index, failure.message);
-  if (known.columns?.every((column, i) => Object.is(column.at(-1), copy?.columns?.[i][0]))) return;
+  const [expected, found] = [lastSample(known), copy ? lastSample(copy) : new Map()];
+  if (expected.size === found.size && [...expected].every(([key, value]) => Object.is(value, found.get(key))))
+    return;
   throw new CompileError(
     `A worker got another value for sample ${index}. A sample must depend only on \`rng\` and the parameters.`,
   );

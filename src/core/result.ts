@@ -1,11 +1,10 @@
-import type { OutputValue } from '../backends/outputs.js';
 import type { SamplingMode } from '../random/scramble.js';
 import type { SeedRecord } from '../random/seed.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import { isList, isRecord } from '../support/check.js';
-import { type Layout, byField } from '../support/layout.js';
+import { type Layout, nest } from '../support/layout.js';
 import { formatResult } from './format.js';
-import { type Described, OutputResult, type OutputSummary } from './output-result.js';
+import { type Described, OutputResult, type OutputSummary, type TextResult } from './output-result.js';
 import type { Profile, ProfileSummary } from './profile/profile.js';
 import type { Control } from './reduction.js';
 
@@ -25,17 +24,34 @@ export interface RunMetadata<Params = object> {
   kernel: 'wasm' | 'js' | 'wgsl' | 'cuda';
   /** Why this kernel and backend were used. */
   reason: string;
-  /** Present if rounding in f32 moves a mean by more than its error bar allows. */
+  /** What makes the result doubtful, if anything does. */
   warnings?: string[];
 }
 
-type ResultOf<Value, Metrics> =
-  Value extends ArrayLike<unknown> ? OutputResult<Metrics>[] : OutputResult<Metrics>;
+/** A record with a field `length` would pass for an `ArrayLike`, but its keys are all strings. */
+type IsList<Value> = keyof Value extends string ? false : Value extends ArrayLike<unknown> ? true : false;
 
-/** A result for each of a model's outputs, and an array of results for an array. */
-export type Outputs<Output, Metrics = DefaultMetrics> = [Output] extends [OutputValue]
-  ? { value: ResultOf<Output, Metrics> }
-  : { [Name in keyof Output]: ResultOf<Output[Name], Metrics> };
+/** The shape of `Value`, with `Numeric` for each number or boolean and `Text` for each string. */
+type Shaped<Value, Numeric, Text> = [Value] extends [null | undefined]
+  ? Numeric
+  : Value extends string
+    ? Text
+    : Value extends object
+      ? IsList<Value> extends true
+        ? Shaped<Value[number & keyof Value], Numeric, Text>[]
+        : { [Name in keyof Value]: Shaped<Value[Name], Numeric, Text> }
+      : Value extends null | undefined
+        ? never
+        : Numeric;
+
+type ByOutput<Output, Numeric, Text> = [Output] extends [number | boolean | string | null]
+  ? { value: Shaped<Output, Numeric, Text> }
+  : IsList<NonNullable<Output>> extends true
+    ? { value: Shaped<Output, Numeric, Text> }
+    : NonNullable<{ [Name in keyof Output]: Shaped<Output[Name], Numeric, Text> }>;
+
+/** A result for each of a model's outputs, in the shape of a sample: records for records, and arrays for arrays. */
+export type Outputs<Output, Metrics = DefaultMetrics> = ByOutput<Output, OutputResult<Metrics>, TextResult>;
 
 /** What describes a run as a whole. */
 export interface RunFacts<Params = object> {
@@ -48,9 +64,12 @@ export interface RunFacts<Params = object> {
 
 export interface ResultSummary<Params = object, Metrics = DefaultMetrics>
   extends OutputSummary<Metrics>, RunFacts<Params> {
+  /** In the shape of a sample. The type that `toJSON` returns also has those of nested records. */
   outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
   profile?: ProfileSummary;
 }
+
+type Summaries<Output, Metrics> = ByOutput<Output, OutputSummary<Metrics>, OutputSummary<Metrics>>;
 
 /** JSON would turn a typed array into a record, and refuse a bigint. */
 export function forJson(value: unknown): unknown {
@@ -93,15 +112,15 @@ export class SimulationResult<
     this.executionTime = executionTime;
     Object.assign(this, stop, profile && { profile });
     this.metadata = metadata;
-    this.outputs = byField(layout, this.#columns) as Outputs<Output, Metrics>;
+    this.outputs = nest(layout, this.#columns) as Outputs<Output, Metrics>;
   }
 
-  /** Every output in order, with arrays spread out. */
+  /** Every output in order, with arrays and nested records spread out. */
   get columns(): OutputResult<Metrics>[] {
     return [...this.#columns];
   }
 
-  override toJSON(): ResultSummary<Params, Metrics> {
+  override toJSON(): ResultSummary<Params, Metrics> & { outputs: Summaries<Output, Metrics> } {
     const { nSimulations, executionTime, metadata, converged, stopReason } = this;
     return {
       nSimulations,
@@ -109,10 +128,10 @@ export class SimulationResult<
       ...(stopReason && { converged, stopReason }),
       ...super.toJSON(),
       metadata: forJson(metadata) as RunMetadata<Params>,
-      outputs: byField(
+      outputs: nest(
         this.#layout,
         this.#columns.map((column) => column.toJSON()),
-      ),
+      ) as ResultSummary<Params, Metrics>['outputs'] & Summaries<Output, Metrics>,
       ...(this.profile && { profile: this.profile.toJSON() }),
     };
   }

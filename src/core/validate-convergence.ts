@@ -3,6 +3,7 @@ import { checkNumber, describe, isRecord } from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
 import type { Model } from './model.js';
 import type { RunOptions } from './options.js';
+import { isText, refuseText } from './output-result.js';
 import { mergeParams } from './params.js';
 import { exactMeans } from './reduction.js';
 import type { SimulationResult } from './result.js';
@@ -48,6 +49,7 @@ export async function validateConvergence<
   checkNumber('sigmaTolerance', sigmaTolerance, { above: 0 });
   if (given !== undefined) checkNumber('exact', given);
   const result = await simulation.run(n, { ...rest, seed, confidence });
+  if (isText(result)) refuseText(result.name);
   const known = exactMeans(simulation as Model, mergeParams(simulation.defaults, rest.params));
   const exact = given ?? known.get(result.name) ?? known.get(UNNAMED);
   const { mean, stdError } = result;

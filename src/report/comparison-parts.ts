@@ -1,40 +1,15 @@
 // The report of several results, side by side.
-import { FONT_SIZE } from '../charts/panel.js';
-import { COLOURS, type Series } from '../charts/series.js';
-import { shorten } from '../charts/text.js';
-import { type Content, chart, grid, remark, section, table, tag, warningList } from './html.js';
+import { describeNulls } from '../core/format-categories.js';
+import { isText } from '../core/output-result.js';
+import { categoryParts } from './categories.js';
+import { type Content, grid, remark, section, table, tag, warningList } from './html.js';
 import { inputLists } from './inputs.js';
 import { samplesIn, warningsOfMultilevel } from './multilevel-parts.js';
 import { figure, percent, span, within } from './numbers.js';
+import { rangeChart } from './range-chart.js';
 import { warningsOfRun } from './run-parts.js';
 import { SPREAD_HEADER, meanInterval, spreadCells } from './statistics.js';
 import { type Entry, columnsOf, isRun } from './subject.js';
-
-interface Range {
-  name: string;
-  value: number;
-  low?: number;
-  high?: number;
-}
-
-const NAME_WIDTH = 150;
-const ROW_HEIGHT = 26;
-
-/** A row for each name, with a dot on a line. */
-function rangeChart(title: string, ranges: Range[]): Content {
-  if (!ranges.some(({ value }) => Number.isFinite(value))) return false;
-  const series = ranges.flatMap(({ value, low, high }, i): Series[] => {
-    const at = (...xs: (number | undefined)[]): Series['points'] =>
-      xs.flatMap((x) => (x !== undefined && Number.isFinite(x) ? [{ x, y: -i }] : []));
-    return [
-      { colour: COLOURS.blue, line: 'solid', points: at(low, high) },
-      { colour: COLOURS.blue, marker: 'circle', points: at(value) },
-    ];
-  });
-  const ticks = ranges.map(({ name }, i) => ({ value: -i, label: shorten(name, FONT_SIZE, NAME_WIDTH) }));
-  const y = { kind: 'linear', domain: [0.4 - ranges.length, 0.6], ticks } as const;
-  return chart({ title, x: { kind: 'linear' }, y, series }, undefined, 110 + ROW_HEIGHT * ranges.length);
-}
 
 export function valuesBody(values: [string, number][]): Content {
   return section(
@@ -75,11 +50,13 @@ export function comparisonParts(
   entries: Entry[],
   notRun: string[],
 ): { lead: Content; body: Content; inputs: Content } {
-  const runs = entries.flatMap(({ name, result }) => (isRun(result) ? [{ name, result }] : []));
+  const allRuns = entries.flatMap(({ name, result }) => (isRun(result) ? [{ name, result }] : []));
+  const runs = allRuns.filter(({ result }) => !isText(result));
+  const withMeans = entries.filter(({ result }) => !(isRun(result) && isText(result)));
   const warnings = entries.flatMap(({ name, result }) =>
     (isRun(result) ? warningsOfRun(result) : warningsOfMultilevel(result)).map((text) => `${name}: ${text}`),
   );
-  const means = entries.map(({ name, result: { mean, stdError } }) => ({
+  const means = withMeans.map(({ name, result: { mean, stdError } }) => ({
     name,
     value: mean,
     low: mean - 2 * stdError,
@@ -91,12 +68,12 @@ export function comparisonParts(
     low: percentiles[5],
     high: percentiles[95],
   }));
-  const hasOthers = runs.some(({ result }) => columnsOf(result).length > 1);
+  const hasOthers = allRuns.some(({ result }) => columnsOf(result).length > 1);
   return {
     lead: [warningList(warnings), notRun.length > 0 && remark(`Not run yet: ${notRun.join(', ')}.`)],
     body: section(
       'Statistics',
-      meansTable(entries),
+      meansTable(withMeans),
       grid(
         rangeChart('Mean ± 2 standard errors', means),
         rangeChart('Median, 5th to 95th percentile', outcomes),
@@ -105,6 +82,11 @@ export function comparisonParts(
         ['Result', ...SPREAD_HEADER],
         runs.map(({ name, result }) => [name, ...spreadCells(result)]),
       ),
+      allRuns.map(({ name, result }) => {
+        if (isText(result)) return [tag('h3', name), categoryParts(result, result.nSimulations)];
+        const nulls = describeNulls(result, result.nSimulations);
+        return nulls && remark(`${name}: ${nulls}`);
+      }),
       hasOthers && remark('A model with several outputs is compared by its first.'),
     ),
     inputs: entries.map(({ name, result }) => [tag('h3', name), inputLists(result)]),

@@ -26,7 +26,7 @@ function someOutcomes(output: Output, size: number): number[] {
   const atRank = (_: unknown, i: number): number =>
     output.percentile((100 * Math.floor(((i + 0.5) / PROBES) * (size - 1))) / Math.max(1, size - 1));
   const found =
-    output.results.length > 0
+    output.results.length > 0 && output.nullCount === 0
       ? output.results.subarray(0, 2000)
       : Array.from({ length: PROBES }, atRank).map((value) => Number(value.toPrecision(14)));
   return [...new Set(found)].filter(Number.isFinite).sort((a, b) => a - b);
@@ -66,6 +66,7 @@ function captionOf({ below, above, nanCount }: Histogram, size: number): string 
 export function distributionChart(output: Output, title: string): Markup | string {
   const whole = output.histogram({ bins: 1 });
   const size = whole.counts[0] + whole.below + whole.above + whole.nanCount;
+  if (size === 0 && output.nullCount > 0) return `Every sample of ${output.name} is null.`;
   if (whole.counts[0] === 0) return `No sample of ${output.name} is finite.`;
   const least = output.percentile(0);
   if (least === output.percentile(100)) return `Every sample of ${output.name} is ${figure(least, 15)}.`;

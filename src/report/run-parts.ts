@@ -2,10 +2,23 @@
 import { COLOURS } from '../charts/series.js';
 import { thinOut } from '../charts/thin-out.js';
 import { warningsOf } from '../core/format.js';
-import type { OutputResult, OutputSummary } from '../core/output-result.js';
+import { categoryRows, describeNulls } from '../core/format-categories.js';
+import { type OutputResult, type OutputSummary, isText } from '../core/output-result.js';
+import { categoryParts } from './categories.js';
 import { distributionChart } from './distribution-chart.js';
 import { fanChart } from './fan-chart.js';
-import { type Content, chart, factList, grid, remark, section, table, warningList } from './html.js';
+import { groupOutputs } from './groups.js';
+import {
+  type Content,
+  type Fact,
+  chart,
+  factList,
+  grid,
+  remark,
+  section,
+  table,
+  warningList,
+} from './html.js';
 import { figure, percent, span, within } from './numbers.js';
 import { SPREAD_HEADER, meanInterval, percentileTable, spreadCells, statisticsList } from './statistics.js';
 import { type Run, columnsOf } from './subject.js';
@@ -30,7 +43,9 @@ function convergenceChart(output: OutputResult<unknown>): Content {
   if (output.results.length < 20 || !(output.std > 0 && output.stdError < Infinity)) return false;
   const trace = output.convergenceTrace(80);
   // The first few samples have an interval so wide that it would flatten the rest.
-  const shown = trace.filter(({ n }) => n >= Math.min(100, output.results.length / 100));
+  const shown = trace.filter(
+    ({ n, stdError }) => n >= Math.min(100, output.results.length / 100) && !Number.isNaN(stdError),
+  );
   const confidence = meanInterval(output)?.confidence;
   return chart({
     title: 'Convergence of the mean',
@@ -74,29 +89,67 @@ function gallery(charts: Content[]): Content {
 function outputsSection(run: Run): Content {
   const columns = columnsOf(run);
   if (columns.length < 2) return false;
-  const outputs = Object.entries(run.outputs);
-  const room = Math.max(2, Math.floor(MAX_ROWS / outputs.length));
+  const outputs = groupOutputs(run.outputs);
+  const numbers = columns.filter((each) => !isText(each));
+  const room = numbers.length <= MAX_ROWS ? MAX_ROWS : Math.max(2, Math.floor(MAX_ROWS / outputs.length));
   const listed = outputs.flatMap(([, output]) => thinOut([output].flat(), room));
-  const drawn = outputs.filter(([, output], i) => i > 0 || Array.isArray(output));
+  const drawn = outputs.filter(([, output]) => output !== columns[0]);
+  const hasNulls = numbers.some(({ nullCount }) => nullCount);
   return section(
-    'All outputs',
+    numbers.length < columns.length ? 'Numbers' : 'All outputs',
     table(
-      ['Output', 'Mean', 'Standard error', ...SPREAD_HEADER],
+      ['Output', 'Mean', 'Standard error', ...SPREAD_HEADER, 'Null'],
       listed.map((each) => [
         each.name,
         within(each.mean, each.stdError),
         figure(each.stdError, 3),
         ...spreadCells(each),
+        hasNulls ? figure(each.nullCount ?? 0) : '',
       ]),
     ),
-    listed.length < columns.length &&
-      remark(`The table has ${listed.length} of the ${figure(columns.length)} numbers.`),
+    listed.length < numbers.length &&
+      remark(`The table has ${listed.length} of the ${figure(numbers.length)} numbers.`),
     gallery(drawn.slice(0, MAX_CHARTS).map(outputChart)),
     drawn.length > MAX_CHARTS && remark(`Only the first ${MAX_CHARTS} are drawn.`),
   );
 }
 
+function textSections(run: Run): Content[] {
+  const texts = columnsOf(run).filter(isText);
+  return texts
+    .slice(0, MAX_CHARTS)
+    .map((output, i) =>
+      section(
+        `Categories of ${output.name}`,
+        categoryParts(output, run.nSimulations),
+        i === MAX_CHARTS - 1 &&
+          texts.length > MAX_CHARTS &&
+          remark(`Only the first ${MAX_CHARTS} of ${figure(texts.length)} outputs of text are shown.`),
+      ),
+    );
+}
+
+function remarksOn(run: Run): Content {
+  return [warningList(warningsOfRun(run)), run.converged && remark(run.stopReason ?? '')];
+}
+
+/** For a run whose first output is text. */
+function textParts(run: Run): { lead: Content; body: Content } {
+  const [top] = run.categories ?? [];
+  const [[label, , share, interval]] = categoryRows([top]);
+  const [first, ...others] = textSections(run);
+  const facts: Fact[] = [
+    [`Most frequent ${run.name}`, label],
+    ['Share', share],
+    [`${percent(top.confidence)} interval`, interval],
+    ['Samples', figure(run.nSimulations)],
+  ];
+  return { lead: [factList(facts, 'figures'), remarksOn(run)], body: [first, outputsSection(run), others] };
+}
+
 export function runParts(run: Run): { lead: Content; body: Content } {
+  if (isText(run)) return textParts(run);
+  const nulls = describeNulls(run, run.nSimulations);
   const { mean, stdError, nSimulations, name, rankError, skipped } = run;
   const interval = meanInterval(run);
   const of = columnsOf(run).length > 1 || name !== 'value' ? ` of ${name}` : '';
@@ -113,23 +166,27 @@ export function runParts(run: Run): { lead: Content; body: Content } {
         ],
         'figures',
       ),
-      warningList(warningsOfRun(run)),
-      run.converged && remark(run.stopReason ?? ''),
+      nulls && remark(nulls),
+      remarksOn(run),
     ],
     body: [
-      section(
-        `Statistics${of}`,
-        charts,
-        grid(statisticsList(run), percentileTable(run)),
-        rankError > 0 &&
-          remark(
-            `The run kept no samples, so percentiles and bars are approximate: a rank is off by at most ${percent(rankError, 2)} of the samples.`,
-          ),
-        !isLive(run) && remark('The report was made from a summary, which has no samples to draw.'),
-        undefinedHere.length > 0 &&
-          remark(`Not computed: ${undefinedHere.map((each) => `${each.name} (${each.reason})`).join('; ')}.`),
-      ),
+      run.nullCount !== nSimulations &&
+        section(
+          `Statistics${of}`,
+          charts,
+          grid(statisticsList(run), percentileTable(run)),
+          rankError > 0 &&
+            remark(
+              `The run kept no samples, so percentiles and bars are approximate: a rank is off by at most ${percent(rankError, 2)} of the samples.`,
+            ),
+          !isLive(run) && remark('The report was made from a summary, which has no samples to draw.'),
+          undefinedHere.length > 0 &&
+            remark(
+              `Not computed: ${undefinedHere.map((each) => `${each.name} (${each.reason})`).join('; ')}.`,
+            ),
+        ),
       outputsSection(run),
+      textSections(run),
     ],
   };
 }

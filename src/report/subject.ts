@@ -5,6 +5,7 @@ import type { ResultSummary, RunMetadata } from '../core/result.js';
 import type { MultilevelSummary } from '../mlmc/result.js';
 import type { SimulatedGreeks } from '../simulations/options/greeks.js';
 import { describe, isRecord } from '../support/check.js';
+import { flatten } from '../support/layout.js';
 import type { Bands } from './fan-chart.js';
 
 /** A result, or what its `toJSON` gives. */
@@ -45,8 +46,9 @@ export const hasFields = (value: unknown, ...fields: string[]): boolean =>
 export const isRun = (value: unknown): value is Run =>
   hasFields(value, 'nSimulations', 'metadata', 'outputs', 'percentiles', 'stats');
 
-/** One for each number of a sample. */
-export const columnsOf = ({ outputs }: Run): OutputSummary<unknown>[] => Object.values(outputs).flat();
+/** One for each value of a sample. */
+export const columnsOf = ({ outputs }: Run): OutputSummary<unknown>[] =>
+  flatten<OutputSummary<unknown>>(outputs);
 
 const isMultilevel = (value: unknown): value is MultilevelSummary =>
   hasFields(value, 'levels', 'components', 'metadata', 'warnings', 'rates');

@@ -28,6 +28,12 @@ export function* keepFinite(values: Float64Array): Steps<Float64Array> {
   return finite.subarray(0, count);
 }
 
+export function* momentsOf(values: Float64Array): Steps<Moments> {
+  const tree = new MomentTree();
+  yield* inChunks(values.length, (start, end) => tree.addValues(start, values.subarray(start, end)));
+  return tree.total();
+}
+
 /** One column of samples under a NaN policy: what every statistic is computed from. */
 export class Dataset {
   readonly moments: Moments;
@@ -39,7 +45,6 @@ export class Dataset {
   /** The values themselves, unless they were streamed. */
   readonly values: Float64Array | undefined;
   readonly #ordering: Ordering;
-  readonly #policy: NanPolicy;
   readonly #negativeInfinities: number;
   readonly #known = new Map<number, number>();
 
@@ -59,21 +64,13 @@ export class Dataset {
     this.hasNan = !omit && nanCount > 0;
     this.values = values;
     this.#ordering = ordering;
-    this.#policy = policy;
     this.#negativeInfinities = omit ? 0 : negativeInfinities;
   }
 
   static *of(values: Float64Array, policy: NanPolicy): Steps<Dataset> {
-    const tree = new MomentTree();
-    yield* inChunks(values.length, (start, end) => tree.addValues(start, values.subarray(start, end)));
-    const moments = tree.total();
+    const moments = yield* momentsOf(values);
     const finite = moments.count === values.length ? values : yield* keepFinite(values);
     return new Dataset(moments, exactOrdering(finite), policy, policy === 'omit' ? finite : values);
-  }
-
-  /** The same data as a streaming run offers it. */
-  withoutValues(): Dataset {
-    return new Dataset(this.moments, this.#ordering, this.#policy);
   }
 
   get rankError(): number {

@@ -11,11 +11,15 @@ const checkPercent = (percent: number): number => checkNumber('percent', percent
 
 /** Questions about the spread of a sample. Every result can answer them. */
 export class Distribution {
-  readonly #data: Dataset;
+  readonly #source: Dataset | (() => never);
 
-  /** @internal */
-  constructor(data: Dataset) {
-    this.#data = data;
+  /** @internal A function stands for samples that are not numbers, and throws the reason. */
+  constructor(source: Dataset | (() => never)) {
+    this.#source = source;
+  }
+
+  get #data(): Dataset {
+    return typeof this.#source === 'function' ? this.#source() : this.#source;
   }
 
   /** @internal The samples, and how a run made them. */

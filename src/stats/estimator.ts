@@ -1,5 +1,6 @@
 // The mean and its error under a sampling mode or a control variate. Samples are first averaged into
-// independent units: pairs, hypercubes or replicates. A control is regressed out of those.
+// independent units: pairs, hypercubes or replicates. A control is regressed out of those. With nulls, the mean is
+// a ratio: the units' sums over their counts of numbers.
 import { GROUP, type SamplingMode } from '../random/scramble.js';
 import { isStratified } from '../random/stream.js';
 import { type CiMethod, autoCrit, tCrit, zCrit } from './critical-values.js';
@@ -29,7 +30,13 @@ export interface Estimate {
 export const UNIT_SIZE = { random: 1, antithetic: 2, 'latin-hypercube': GROUP, sobol: 1 };
 
 /** Fewer stratified samples than this are treated as independent, which overstates their error a little. */
-const FEW_SAMPLES = 4 * GROUP;
+export const FEW_SAMPLES = 4 * GROUP;
+
+/**
+ * Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then three samples'
+ * worth, and the standard error this many.
+ */
+export const HIDDEN_JUMP = 1.5;
 
 /** Units that differ by less than this share of the samples' range are equal. */
 const ROUNDING = 1e-13;
@@ -65,6 +72,8 @@ class Regression {
   xx = 0;
   xy = 0;
   yy = 0;
+  /** How many x are 0. */
+  #zeros = 0;
   readonly #first: number[] = [];
   #line = { slope: 0, intercept: 0 };
   #laterSquares = 0;
@@ -79,6 +88,7 @@ class Regression {
     const dx = x - this.meanX;
     const dy = y - this.meanY;
     const share = 1 / ++this.count;
+    if (x === 0) this.#zeros++;
     this.meanX += dx * share;
     this.meanY += dy * share;
     this.xx += dx * (x - this.meanX);
@@ -108,6 +118,25 @@ class Regression {
       ...this.#shape(coefficient, rounding),
       coefficient,
     };
+  }
+
+  /** As if every x so far had been 1. */
+  resetX(): void {
+    this.meanX = Math.min(this.count, 1);
+    this.xx = this.xy = this.#zeros = 0;
+    for (let i = 0; i < this.#first.length; i += 2) this.#first[i] = 1;
+    this.#line = { slope: this.meanY, intercept: 0 };
+  }
+
+  /** Σy / Σx, and its standard error by linearisation (Cochran, 1977). Units whose x is 0 tell nothing. */
+  ratio(rounding: number): Estimate {
+    const { count, meanX, meanY, xx, xy, yy } = this;
+    const df = count - this.#zeros - 1;
+    const mean = df < 0 ? NaN : meanY / meanX;
+    const squares = Math.max(0, yy - mean * (2 * xy - mean * xx));
+    const stdError = df < 1 ? NaN : Math.sqrt((squares * (df + 1)) / df) / (count * meanX);
+    const { skew, support } = this.#shape(mean, rounding);
+    return { mean, stdError, df, skew: skew * Math.sqrt((df + 1) / count), support, coefficient: 0 };
   }
 
   #shape(coefficient: number, rounding: number): Pick<Estimate, 'skew' | 'support'> {
@@ -140,6 +169,8 @@ export class Estimator {
   /** Sums are of differences from the first sample, to keep their digits. */
   #pivot = 0;
   #reach = 0;
+  /** From the first null on, the control's place is taken by 1 for a number and 0 for a null. */
+  #nullCount = 0;
 
   constructor(design: Design) {
     this.#design = design;
@@ -147,19 +178,52 @@ export class Estimator {
     this.#open = new Float64Array(this.#sums.length || 2 * UNIT_SIZE[design.sampling]);
   }
 
-  add(values: Float64Array, controls?: Float64Array): void {
+  get hasNulls(): boolean {
+    return this.#nullCount > 0;
+  }
+
+  /** A sample is null where its tag is not 0. */
+  add(values: Float64Array, controls?: Float64Array, tags?: Float64Array): void {
+    let whole = this.hasNulls || tags ? 0 : values.length;
+    while (!this.hasNulls && whole < values.length && tags?.[whole] === 0) whole++;
+    if (whole > 0) this.#addNumbers(values.subarray(0, whole), controls);
+    if (whole < values.length) this.#addWithNulls(values.subarray(whole), tags?.subarray(whole));
+  }
+
+  #addWithNulls(values: Float64Array, tags: Float64Array | undefined): void {
+    const open = this.#open;
+    if (!this.hasNulls) {
+      this.#singles.resetX();
+      this.#units.resetX();
+      for (let i = 0; i < open.length; i += 2) open[i] = 1;
+      for (let i = 0; i < this.#sums.length; i += 2) this.#sums[i] = Math.floor(this.#count / GROUP);
+    }
+    for (let i = 0, at = (2 * this.#count) % open.length; i < values.length; i++) {
+      const isNull = tags !== undefined && tags[i] !== 0;
+      if (isNull) this.#nullCount++;
+      else if (this.#count === this.#nullCount && Number.isFinite(values[i])) this.#pivot = values[i];
+      at = this.#put(at, isNull ? 0 : 1, isNull ? 0 : values[i] - this.#pivot);
+    }
+  }
+
+  #addNumbers(values: Float64Array, controls: Float64Array | undefined): void {
     const open = this.#open;
     const controlMean = this.#design.controlMean ?? 0;
     if (this.#count === 0 && Number.isFinite(values[0])) this.#pivot = values[0];
-    for (let i = 0, at = (2 * this.#count) % open.length; i < values.length; i++) {
-      const x = (open[at++] = controls ? controls[i] - controlMean : 0);
-      const y = (open[at++] = values[i] - this.#pivot);
-      this.#reach = Math.max(this.#reach, Math.abs(y));
-      if (this.#count++ < FEW_SAMPLES) this.#singles.add(x, y);
-      if (at < open.length) continue;
-      this.#close();
-      at = 0;
-    }
+    for (let i = 0, at = (2 * this.#count) % open.length; i < values.length; i++)
+      at = this.#put(at, controls ? controls[i] - controlMean : 0, values[i] - this.#pivot);
+  }
+
+  /** Takes a sample's place in the open unit, and returns the next one's. */
+  #put(at: number, x: number, y: number): number {
+    const open = this.#open;
+    open[at] = x;
+    open[at + 1] = y;
+    this.#reach = Math.max(this.#reach, Math.abs(y));
+    if (this.#count++ < FEW_SAMPLES) this.#singles.add(x, y);
+    if (at + 2 < open.length) return at + 2;
+    this.#close();
+    return 0;
   }
 
   /** Samples after the last complete unit or round are left out, since they would spoil its balance. */
@@ -167,12 +231,14 @@ export class Estimator {
     const { sampling } = this.#design;
     const isFew = this.#count < (isStratified(sampling) ? FEW_SAMPLES : UNIT_SIZE[sampling]);
     const units = isFew ? this.#singles : sampling === 'sobol' ? this.#replicates() : this.#units;
-    const estimate = units.intercept(ROUNDING * this.#reach);
+    const rounding = ROUNDING * this.#reach;
+    const estimate = this.hasNulls ? units.ratio(rounding) : units.intercept(rounding);
     estimate.mean += this.#pivot;
-    // Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then
-    // three samples' worth.
-    if (isStratified(sampling) && !isFew && Math.sqrt(units.yy) < ROUNDING * this.#reach)
-      return { ...estimate, stdError: (1.5 * this.#reach) / this.#count, skew: 0, support: Infinity };
+    if (!isStratified(sampling) || isFew) return estimate;
+    const stdError = (HIDDEN_JUMP * this.#reach) / (this.#count - this.#nullCount);
+    // The edge between numbers and nulls is always a jump.
+    if (this.hasNulls ? estimate.stdError < stdError : Math.sqrt(units.yy) < rounding)
+      return { ...estimate, stdError, skew: 0, support: Infinity };
     return estimate;
   }
 

@@ -1,5 +1,6 @@
 // The built-in metrics. docs/statistics.md gives their formulas.
 import { keyOf, seedFor } from '../random/seed.js';
+import type { OutputSamples } from '../support/columns.js';
 import { type Steps, inChunks } from '../support/steps.js';
 import { bootstrapInterval } from './bootstrap.js';
 import type { ResolvedStatsContext } from './context.js';
@@ -41,6 +42,8 @@ export interface Reduction {
 export interface MetricInput {
   reduction?: Reduction;
   data: Dataset;
+  /** The samples that `data` leaves out, if any, and where they were, unless the run streamed. */
+  nulls?: { count: number; among: OutputSamples | undefined };
   context: ResolvedStatsContext;
   /** Which of a run's output columns this is; each has its own bootstrap stream. */
   column: number;
@@ -201,6 +204,7 @@ export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<Default
     need(data.values, NEEDS_VALUES);
     needSize(data, bootstrap.method === 'bca' ? 3 : 2);
     needIndependence(input);
+    need(!reduction || !input.nulls, 'needs a number in every sample under a sampling mode; use ciMean');
     const key = keyOf(seedFor(context.seed, 'bootstrap', column));
     const units = reduction ? yield* unitsOf(data.values, reduction) : data;
     const [low, high] = yield* bootstrapInterval(
@@ -225,7 +229,8 @@ export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<Default
       ? standardError(input) * Math.sqrt(input.data.size)
       : standardDeviation(input);
     const ratio = spread / eps;
-    return Math.max(1, Math.ceil((ratio * ratio) / (1 - input.context.confidence)));
+    const samplesPerValue = input.nulls ? 1 + input.nulls.count / input.data.size : 1;
+    return Math.max(1, Math.ceil((ratio * ratio * samplesPerValue) / (1 - input.context.confidence)));
   }),
   biasToTarget: instant((input) => estimatedMean(input) - targetOf(input)),
   mseToTarget: instant(meanSquaredError),

@@ -1,25 +1,34 @@
 // What a streaming run keeps of one column of samples, wherever they are computed.
+import { type OutputSamples, countLabels } from '../support/columns.js';
+import type { Label } from '../support/layout.js';
 import { MomentTree, type Subtree } from './moment-tree.js';
+import { maskNulls } from './nulls.js';
 import type { Binning } from './rank-sketch.js';
 
 /** A reduced range of one column. It is opaque to backends, which only pass it on. */
 export interface ColumnSummary {
   subtrees: Subtree[];
   counts: Float64Array;
+  /** How often each label occurred, if any did. */
+  labels?: Map<Label, number>;
 }
 
 export function joinSummaries(first: ColumnSummary, second: ColumnSummary): ColumnSummary {
   const tree = new MomentTree();
   for (const subtree of [...first.subtrees, ...second.subtrees]) tree.addSubtree(subtree);
-  return { subtrees: tree.subtrees(), counts: first.counts.map((count, bin) => count + second.counts[bin]) };
+  const labels = new Map(first.labels);
+  for (const [label, count] of second.labels ?? []) labels.set(label, (labels.get(label) ?? 0) + count);
+  const counts = first.counts.map((count, bin) => count + second.counts[bin]);
+  return { subtrees: tree.subtrees(), counts, ...(labels.size > 0 && { labels }) };
 }
 
 export class ColumnReducer {
-  readonly tree = new MomentTree();
+  readonly tree: MomentTree;
   readonly counts: Float64Array;
   readonly #binning: Binning;
 
-  constructor(binning: Binning) {
+  constructor(binning: Binning, tree = new MomentTree()) {
+    this.tree = tree;
     this.#binning = binning;
     this.counts = new Float64Array(binning.binCount);
   }
@@ -33,9 +42,28 @@ export class ColumnReducer {
     for (const subtree of subtrees) this.tree.addSubtree(subtree);
     for (let bin = 0; bin < counts.length; bin++) this.counts[bin] += counts[bin];
   }
+}
 
-  /** Only whole leaves may have been added. */
+/** Reduces one output of a block, which must be whole leaves. Text has no `binning`, and is only counted. */
+export class BlockReducer {
+  readonly #numbers: ColumnReducer | undefined;
+  readonly #labels = new Map<Label, number>();
+
+  constructor(binning: Binning | null) {
+    this.#numbers = binning ? new ColumnReducer(binning) : undefined;
+  }
+
+  add(start: number, samples: OutputSamples): void {
+    this.#numbers?.addValues(start, maskNulls(samples));
+    countLabels(samples, this.#labels);
+  }
+
   summary(): ColumnSummary {
-    return { subtrees: this.tree.subtrees(), counts: this.counts };
+    const { tree, counts = new Float64Array(0) } = this.#numbers ?? {};
+    return {
+      subtrees: tree?.subtrees() ?? [],
+      counts,
+      ...(this.#labels.size > 0 && { labels: this.#labels }),
+    };
   }
 }

@@ -16,20 +16,33 @@ export interface TracePoint {
 
 const FIRST_COUNT = 10;
 
-export function convergenceTrace({ data, context, reduction }: MetricInput, points: number): TracePoint[] {
+export function convergenceTrace(
+  { data, context, reduction, nulls }: MetricInput,
+  points: number,
+): TracePoint[] {
   checkNumber('points', points, { integer: true, min: 2, max: 10_000 });
-  const { values, size } = data;
+  // Nulls keep their places, unless NaNs have been omitted too.
+  const among =
+    context.nanPolicy === 'omit' && data.size + (nulls?.count ?? 0) !== nulls?.among?.values.length
+      ? undefined
+      : nulls?.among;
+  const values = among?.values ?? data.values;
   if (!values) throw new RangeError(`The convergence trace ${NEEDS_VALUES}.`);
+  const size = values.length;
   const design = reduction?.design ?? { sampling: 'random' };
   const estimator = new Estimator(design);
   const first = Math.min(FIRST_COUNT, size);
   const counts = Array.from({ length: points }, (_, i) =>
     Math.round(first * exp((i / (points - 1)) * log(size / first))),
   );
-  const share = Math.min(1, (context.ess ?? size) / size);
+  const share = Math.min(1, (context.ess ?? data.size) / data.size);
   return [...new Set(size > 0 ? counts : [])].map((n, i, all) => {
     const from = all[i - 1] ?? 0;
-    estimator.add(values.subarray(from, n), reduction?.controls?.subarray(from, n));
+    estimator.add(
+      values.subarray(from, n),
+      reduction?.controls?.subarray(from, n),
+      among?.tags?.subarray(from, n),
+    );
     const estimate = estimator.estimate();
     const mean = n === size && !reduction ? data.mean : estimate.mean;
     const [stdError, df] = [estimate.stdError / Math.sqrt(share), (estimate.df + 1) * share - 1];

@@ -110,27 +110,9 @@ export function valueAt(
   return tag > 0 ? labels[tag - 1] : columns[column][row];
 }
 
-/** A column of tags has the name of its output. */
-export function columnNames(layout: Layout): string[] {
-  const names = new Array<string>(columnCount(layout));
-  for (const { name, column, tagColumn } of placesOf(layout)) {
-    names[column] = name;
-    if (tagColumn >= 0) names[tagColumn] = name;
-  }
-  return names;
-}
-
 export function describeLayout(layout: Layout): string {
   const fields = layout.map(({ name, length }) => (length === undefined ? name : `${name}[${length}]`));
   return `{ ${fields.join(', ')} }`;
-}
-
-/** True if the fields are the same, in any order. */
-export function sameLayout(a: Layout, b: Layout): boolean {
-  if (a.length !== b.length) return false;
-  if (a.every(({ name, length }, i) => name === b[i].name && length === b[i].length)) return true;
-  const lengths = new Map(b.map(({ name, length }) => [name, length]));
-  return a.every(({ name, length }) => lengths.has(name) && lengths.get(name) === length);
 }
 
 /** Records and arrays of `T`, to any depth. */
@@ -158,6 +140,16 @@ export function nest<T>(layout: Layout, items: readonly T[]): Record<string, Nes
     );
   }
   return root;
+}
+
+/** For items with a `name`, such as results or their JSON. In a record, a field of that name would be no string. */
+export function isItem<T extends { name: string }>(nested: Nested<T>): nested is T {
+  return 'name' in nested && typeof nested.name === 'string';
+}
+
+/** The inverse of `nest`. */
+export function flatten<T extends { name: string }>(nested: Nested<T>): T[] {
+  return isItem(nested) ? [nested] : Object.values<Nested<T>>(nested).flatMap(flatten<T>);
 }
 
 /** Groups columns by field: one for a number, and an array of them for an array. The layout has no labels. */

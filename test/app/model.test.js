@@ -32,6 +32,28 @@ test("a typed model gives the library's numbers on each backend", async (context
   expect(app.errors).toEqual([]);
 });
 
+test('text has a table of shares, and null a count', async (context) => {
+  const sample = (rng) => ({
+    side: rng.random() < 0.3 ? '=<b>' : 'b',
+    cost: { x: rng.random() < 0.5 ? null : 2 },
+  });
+  const app = await openEditor(context, {
+    seed: 3,
+    code: `export default { name: 'Mix', sample: ${sample} };`,
+  });
+  await app.button('Run').click();
+  const { side, cost } = (await defineSimulation({ sample }).run(10_000, { seed: 3, compile: false }))
+    .outputs;
+  const { count, share, low, high } = side.share('=<b>');
+  expect((await app.numbers('Mix: side'))["'=<b>"]).toEqual([count, share, low, high]);
+  expect((await app.numbers('Mix: outputs'))['cost.x'][0]).toBe(cost.x.nullCount);
+  const rows = String((await app.save('Export samples')).bytes)
+    .trim()
+    .split('\n');
+  expect(new Set(rows)).toEqual(new Set(['side,cost.x', `"'=<b>",`, `"'=<b>",2`, '"b",', '"b",2']));
+  expect(app.errors).toEqual([]);
+});
+
 test('a faulty model gets its cause beside the editor, and an endless one can be stopped', async (context) => {
   const app = await openEditor(context, { simulations: 100 });
   const run = async (code) => {

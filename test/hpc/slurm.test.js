@@ -86,6 +86,16 @@ test('the pilot sizes the array, and no more than maxTasks are queued', async ()
   ]);
 });
 
+test('text and nulls are counted in the tasks of a streaming run', async () => {
+  const model = defineSimulation({
+    sample: (rng) => ({ x: rng.random() < 0.1 ? null : 1, kind: rng.random() < 0.3 ? 'a' : 'b' }),
+  });
+  const options = { seed: 1, keepResults: false, compile: false };
+  const backend = cluster({ cores: 1, sampleSeconds: 1e-6 }).make();
+  const [found, expected] = [await model.run(3e6, { ...options, backend }), await model.run(3e6, options)];
+  expect(found.toJSON().outputs).toEqual(expected.toJSON().outputs);
+});
+
 test('a streaming run comes back reduced, with the same bits', async () => {
   const [option, options] = [new BlackScholesSimulation({ nSteps: 1 }), { keepResults: false }];
   const backend = cluster({ cores: 1, sampleSeconds: 1e-4, taskSeconds: 700, time: 2000 }).make();

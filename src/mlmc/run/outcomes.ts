@@ -1,16 +1,30 @@
 // Turns a backend's block into what a store keeps.
 import type { BlockResult } from '../../backends/job.js';
-import { byField, describeLayout } from '../../support/layout.js';
+import { describe } from '../../support/check.js';
+import { conform } from '../../support/columns.js';
+import { byField, describeLayout, hasLabels, placesOf, valueAt } from '../../support/layout.js';
 import type { FailedSample, SampleChunk } from '../store.js';
 
 const RULE = 'sample must return { fine, coarse }: two numbers, or two arrays of one length';
 
 function sidesOf({ layout, columns = [] }: BlockResult, level: number): Float64Array[][] {
-  const { fine = [], coarse = [], ...others } = byField(layout, columns);
+  const numbers = layout.map((field) => ({ ...field, labels: undefined }));
+  const { fine = [], coarse = [], ...others } = byField(numbers, conform(columns, layout, numbers));
   const sides = [[fine].flat(), [coarse].flat()];
   const isPair = sides[0].length > 0 && (level === 0 || sides[0].length === sides[1].length);
   if (isPair && Object.keys(others).length === 0) return level === 0 ? [sides[0]] : sides;
   throw new TypeError(`${RULE}; got ${describeLayout(layout)} on level ${level}.`);
+}
+
+/** Leaving a null out of one level alone would break the sum over levels, so such a sample fails. */
+function noteLabels({ start, end, layout, columns = [] }: BlockResult, messages: Map<number, string>): void {
+  for (const place of hasLabels(layout) ? placesOf(layout) : []) {
+    for (let index = start; index < end; index++) {
+      const value = messages.has(index) ? 0 : valueAt(place, columns, index - start);
+      if (typeof value !== 'number')
+        messages.set(index, `${RULE}; got ${describe(value)}. Multilevel runs take no text or null.`);
+    }
+  }
 }
 
 function noteNotFinite(sides: Float64Array[][], start: number, messages: Map<number, string>): void {
@@ -58,9 +72,9 @@ export function sortOutcomes(
   thrown: FailedSample[],
 ): { chunk: SampleChunk | undefined; failures: FailedSample[] } {
   const { start, end } = block;
-  if (thrown.length === end - start) return { chunk: undefined, failures: thrown };
-  const sides = sidesOf(block, level);
   const messages = new Map(thrown.map(({ index, message }) => [index, message]));
+  noteLabels(block, messages);
+  const sides = messages.size === end - start ? [] : sidesOf(block, level);
   noteNotFinite(sides, start, messages);
   const failures = Array.from(messages, ([index, message]) => ({ index, message })).sort(
     (a, b) => a.index - b.index,

@@ -1,6 +1,7 @@
 // Files made from the results that the worker keeps.
+import type { OutputResult } from 'ulam';
 import { type ReportOptions, type ReportSubject, htmlReport } from 'ulam/report';
-import { toCsv } from '../csv.js';
+import { type Cell, quotedCell, toCsv } from '../csv.js';
 import type { Terms } from '../terms.js';
 import { type Receipt, resultsOf } from './kept.js';
 import type { TaskContext } from './protocol.js';
@@ -22,12 +23,21 @@ export function report({ receipt, options, surfacesOf: terms }: ReportRequest): 
   return new Blob([html], { type: 'text/html' });
 }
 
+/** Null is an empty cell. */
+function cellsOf(output: OutputResult): (row: number) => Cell {
+  const { results, nullCount, categories } = output;
+  if (nullCount === 0 && categories.length === 0) return (row) => results[row];
+  const texts = new Map<Cell, string>(categories.map(({ label }) => [label, quotedCell(label)]));
+  return (row) => texts.get(output.at(row)) ?? output.at(row);
+}
+
 /** One row a sample, with every digit. */
 export async function samplesCsv(receipt: Receipt, { stage, signal }: TaskContext): Promise<Blob> {
   const columns = Object.entries(resultsOf(receipt)).flatMap(([title, { columns: outputs }]) =>
-    outputs.map(({ name, results }) => ({
-      name: outputs.length > 1 || name !== 'value' ? name : title,
-      results,
+    outputs.map((output) => ({
+      name: outputs.length > 1 || output.name !== 'value' ? output.name : title,
+      results: output.results,
+      cell: cellsOf(output),
     })),
   );
   const { length } = columns[0].results;
@@ -39,7 +49,7 @@ export async function samplesCsv(receipt: Receipt, { stage, signal }: TaskContex
     onProgress(row, length);
     let text = '';
     for (const end = Math.min(length, row + Math.ceil(VALUES_PER_PART / columns.length)); row < end; row++)
-      text += `${columns.map(({ results }) => results[row]).join(',')}\n`;
+      text += `${columns.map(({ cell }) => cell(row)).join(',') || '""'}\n`;
     parts.push(new Blob([text]));
     // Lets a stop arrive.
     await new Promise((resolve) => setTimeout(resolve));

@@ -1,5 +1,5 @@
 // Runs the user's own model, and compares backends on it.
-import type { OutputSummary, RunOptions, TracePoint } from 'ulam';
+import type { OutputResult, OutputSummary, RunOptions, TracePoint } from 'ulam';
 import { keep } from './kept.js';
 import { type Model, loadModel } from './load-model.js';
 import { type TaskContext, messageOf } from './protocol.js';
@@ -25,7 +25,8 @@ export interface ModelRun {
   facts: RunFacts;
   outputs: OutputSummary[];
   outputCount: number;
-  first: Described;
+  /** The first output that has numbers, if any does. */
+  first: Described | undefined;
   trace: TracePoint[];
   trials: Trial[];
 }
@@ -39,6 +40,16 @@ const CONTENDERS: Record<string, Pick<RunOptions<object>, 'backend' | 'compile'>
 const MAX_OUTPUTS_SHOWN = 200;
 const WARM_UP_SAMPLES = 4096;
 
+function firstNumeric<Metrics>({
+  columns,
+  nSimulations,
+}: {
+  columns: OutputResult<Metrics>[];
+  nSimulations: number;
+}): OutputResult<Metrics> | undefined {
+  return columns.find(({ categories, nullCount }) => categories.length === 0 && nullCount < nSimulations);
+}
+
 async function compareBackends(
   simulation: Model,
   request: ModelRequest,
@@ -51,7 +62,7 @@ async function compareBackends(
       // Compiling and starting workers are not what is being compared.
       await simulation.run(Math.min(WARM_UP_SAMPLES, request.simulations), options);
       const result = await simulation.run(request.simulations, { ...options, ...stage(label) });
-      trials.push({ label, facts: factsOf(result), mean: result.mean });
+      trials.push({ label, facts: factsOf(result), mean: firstNumeric(result)?.mean ?? NaN });
     } catch (error) {
       trials.push({ label, problem: messageOf(error) });
     }
@@ -65,13 +76,14 @@ export async function model(request: ModelRequest, context: TaskContext): Promis
   const options = { ...runOptions(request), ...context.stage('Running the model') };
   const result = await simulation.run(request.simulations, options);
   const { columns, metadata } = result;
+  const first = firstNumeric(result);
   const outcome: ModelRun = {
     name: metadata.simulationName,
     facts: factsOf(result),
     outputs: columns.slice(0, MAX_OUTPUTS_SHOWN).map((column) => column.toJSON()),
     outputCount: columns.length,
-    first: describe(result.columns[0]),
-    trace: traceOf(result),
+    first: first && describe(first),
+    trace: first ? traceOf(first) : [],
     trials: request.compare ? await compareBackends(simulation, request, context) : [],
   };
   keep('model', { [outcome.name]: result });

@@ -81,9 +81,10 @@ export function factsOf({ metadata, nSimulations, executionTime }: AnyResult): R
 /** The histogram leaves out the far tails, which would squeeze the rest into a few bins. */
 export function describe(output: OutputResult, tailPercent = 0.2): Described {
   const [low, high] = [output.percentile(tailPercent), output.percentile(100 - tailPercent)];
+  const isWhole = (value: number, i: number): boolean => Number.isInteger(value) || output.at(i) === null;
   let histogram: Histogram;
   if (!(low < high && Number.isFinite(high - low))) histogram = output.histogram({ bins: BINS });
-  else if (output.results.length > 0 && output.results.every(Number.isInteger)) {
+  else if (output.results.length > 0 && output.results.every(isWhole)) {
     // Bins that hold unequal numbers of integers would draw a comb.
     const width = Math.ceil((high - low + 1) / BINS);
     const bins = Math.ceil((Math.ceil(high) - Math.floor(low) + 1) / width);

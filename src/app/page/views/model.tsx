@@ -1,12 +1,13 @@
 // The editor for the user's own model.
 import type { VNode } from 'preact';
+import type { OutputSummary } from 'ulam';
 import { Card, Notice } from '../controls/card.js';
 import { Editor } from '../controls/editor.js';
 import { Problem } from '../controls/field.js';
 import { Outcome } from '../controls/outcome.js';
 import { Table, type TableCell, shown } from '../controls/table.js';
 import type { ModelRun, Trial } from '../engine/model.js';
-import { duration, significant, whole } from '../format.js';
+import { duration, level, percent, significant, whole } from '../format.js';
 import { SimulationSection, StatisticsSection } from '../frame/sections.js';
 import { describeBackend } from '../frame/status-bar.js';
 import { Chart } from '../plots/chart.js';
@@ -17,6 +18,8 @@ import type { Finished } from '../state/job.js';
 import { modelJob } from '../state/jobs.js';
 import { texts } from '../state/settings.js';
 import type { View } from './view.js';
+
+const MAX_CATEGORIES_SHOWN = 50;
 
 function trialRow(trial: Trial): TableCell[] {
   if ('problem' in trial) return [trial.label, trial.problem];
@@ -34,12 +37,40 @@ function outputsNote({ outputs, outputCount }: ModelRun): string {
     outputCount > outputs.length
       ? ` These are the first ${outputs.length} of ${whole(outputCount)} outputs.`
       : '';
-  return `Means are given ± one standard error.${partial}`;
+  const nulls = outputs.some(({ nullCount, categories }) => nullCount && !categories)
+    ? ' Samples that are null are left out.'
+    : '';
+  return `Means are given ± one standard error.${nulls}${partial}`;
+}
+
+function Shares({ title, output }: { title: string; output: OutputSummary }): VNode {
+  const { name, nullCount, categories = [] } = output;
+  const notes = [
+    `Low and high are the ends of a ${level(categories[0].confidence)} interval.`,
+    nullCount && `Samples that are null are left out: ${whole(nullCount)}.`,
+    categories.length > MAX_CATEGORIES_SHOWN &&
+      `These are the ${MAX_CATEGORIES_SHOWN} most frequent of ${whole(categories.length)}.`,
+  ];
+  const rows = categories.slice(0, MAX_CATEGORIES_SHOWN).map(({ label, count, share, low, high }) => {
+    const digits = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(100 * (high - low)))));
+    const shares = [share, low, high].map((value) => shown(value, (each) => percent(each, digits)));
+    return [label.trim() === '' ? JSON.stringify(label) : label, shown(count, whole), ...shares];
+  });
+  return (
+    <Table
+      title={`${title}: ${name}`}
+      note={notes.filter(Boolean).join(' ')}
+      columns={['Category', 'Samples', 'Share', 'Low', 'High']}
+      rows={rows}
+    />
+  );
 }
 
 function Result({ request, result }: Finished<'model'>): VNode {
   const { name, outputs, first, trace, trials } = result;
   const notFinite = outputs.reduce((sum, { nanCount, infiniteCount }) => sum + nanCount + infiniteCount, 0);
+  const numbers = outputs.filter(({ categories }) => !categories);
+  const hasNulls = numbers.some(({ nullCount }) => nullCount);
   const fate = request.nanPolicy === 'omit' ? 'They are left out of the statistics.' : '';
   return (
     <>
@@ -56,26 +87,32 @@ function Result({ request, result }: Finished<'model'>): VNode {
           rows={trials.map(trialRow)}
         />
       )}
-      <Table
-        title={`${name}: outputs`}
-        note={outputsNote(result)}
-        columns={['Output', 'Mean', 'Deviation', '5%', 'Median', '95%']}
-        rows={outputs.map(({ name: output, mean, stdError, std, percentiles }) => [
-          output,
-          { value: mean, stdError },
-          std,
-          ...[5, 50, 95].map((rank) => percentiles[rank]),
-        ])}
-      />
-      <div class="columns">
-        <Chart
-          size="short"
-          spec={histogramChart(`${name}: ${first.name}`, first.histogram, { label: first.name })}
+      {numbers.length > 0 && (
+        <Table
+          title={`${name}: outputs`}
+          note={outputsNote(result)}
+          columns={['Output', ...(hasNulls ? ['Null'] : []), 'Mean', 'Deviation', '5%', 'Median', '95%']}
+          rows={numbers.map(({ name: output, mean, stdError, std, percentiles, nullCount = 0 }) => [
+            output,
+            ...(hasNulls ? [shown(nullCount, whole)] : []),
+nullCount === result.facts.samples ? undefined : { value: mean, stdError },
+            std,
+            ...[5, 50, 95].map((rank) => percentiles[rank]),
+          ])}
         />
-        {trace.length > 0 && (
-          <Chart size="short" spec={traceChart(`${name}: convergence`, trace, request.confidence)} />
-        )}
-      </div>
+      )}
+      {outputs.map((output) => output.categories && <Shares title={name} output={output} />)}
+      {first && (
+        <div class="columns">
+          <Chart
+            size="short"
+            spec={histogramChart(`${name}: ${first.name}`, first.histogram, { label: first.name })}
+          />
+          {trace.length > 0 && (
+            <Chart size="short" spec={traceChart(`${name}: convergence`, trace, request.confidence)} />
+          )}
+        </div>
+      )}
     </>
   );
 }
