@@ -48,7 +48,7 @@ type ByOutput<Output, Numeric, Text> = [Output] extends [number | boolean | stri
   ? { value: Shaped<Output, Numeric, Text> }
   : IsList<NonNullable<Output>> extends true
     ? { value: Shaped<Output, Numeric, Text> }
-    : NonNullable<{ [Name in keyof Output]: Shaped<Output[Name], Numeric, Text> }>;
+    : Exclude<{ [Name in keyof Output]: Shaped<Output[Name], Numeric, Text> }, null>;
 
 /** A result for each of a model's outputs, in the shape of a sample: records for records, and arrays for arrays. */
 export type Outputs<Output, Metrics = DefaultMetrics> = ByOutput<Output, OutputResult<Metrics>, TextResult>;

@@ -95,7 +95,7 @@ function Result({ request, result }: Finished<'model'>): VNode {
           rows={numbers.map(({ name: output, mean, stdError, std, percentiles, nullCount = 0 }) => [
             output,
             ...(hasNulls ? [shown(nullCount, whole)] : []),
-nullCount === result.facts.samples ? undefined : { value: mean, stdError },
+            nullCount === result.facts.samples ? undefined : { value: mean, stdError },
             std,
             ...[5, 50, 95].map((rank) => percentiles[rank]),
           ])}
