@@ -33,8 +33,10 @@ export async function time(url, { n, seconds, options }) {
   const run = (count) =>
     timed(() => (options ? model.run(count, { seed: 1, ...options }) : bareLoop(model, count)))();
   if (n === undefined) {
+    // The first run of a size may also start workers or compile.
+    const secondsOf = async (count) => Math.min((await run(count)).seconds, (await run(count)).seconds);
     let taken;
-    for (n = 100; (taken = (await run(n)).seconds) < seconds / 3;) n *= 2;
+    for (n = 100; (taken = await secondsOf(n)) < seconds / 3;) n *= 4;
     n = Math.ceil((n * seconds) / taken);
   }
   let best = await run(n);
