@@ -310,18 +310,11 @@ describe('a model that cannot be sent', () => {
   const settings = { rate: 1, spread: 2 };
   const discount = (x) => x * RATE;
   const bound = payoff.bind(null);
-  const money = { [Symbol.toPrimitive]: () => 3 };
-  const series = new (class extends Array {})(2).fill(1);
   let calls = 0;
   class Secretive extends MonteCarloSimulation {
     #rate = 2;
     singleSimulation() {
       return this.#rate;
-    }
-  }
-  class Derived extends Loan {
-    singleSimulation(rng, params) {
-      return super.singleSimulation(rng, params);
     }
   }
   const using = (uses, sample) => defineSimulation({ uses, sample });
@@ -350,14 +343,6 @@ describe('a model that cannot be sent', () => {
     ],
     ['a host global', using(undefined, () => process.pid), /`process` is defined outside[^]*`module`/],
     [
-      'a class',
-      using(
-        () => [Curve],
-        () => new Curve([1]).last,
-      ),
-      /`Curve`, a class[^]*`module`/,
-    ],
-    [
       'a bound function',
       using(
         () => [bound],
@@ -365,24 +350,7 @@ describe('a model that cannot be sent', () => {
       ),
       /bound function[^]*`module`/,
     ],
-    [
-      'a conversion',
-      using(
-        () => [money],
-        () => money * 2,
-      ),
-      /Symbol\.toPrimitive[^]*`module`/,
-    ],
-    [
-      'a subclass of Array',
-      using(
-        () => [series],
-        () => series[0],
-      ),
-      /array of its own class[^]*`module`/,
-    ],
-    ['a private field', new Secretive(), /`#rate` means nothing outside its file[^]*`module`/],
-    ['super', new Derived(1), /`super` means nothing outside its file[^]*`module`/],
+    ['a private field', new Secretive(), /`#rate` of `Secretive` is private[^]*`module`/],
   ])('because of %s runs under auto, and is refused by workers', async ([, model, message]) => {
     const { metadata } = await model.run(9, PLAIN);
     expect(metadata).toMatchObject({ backend: 'sequential', reason: expect.stringMatching(message) });

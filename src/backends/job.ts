@@ -46,6 +46,8 @@ export interface ModuleKernel {
   readonly simulationName: string;
   /** True if a new instance of the model's class might differ from it, even with its fields copied. */
   readonly needsInstance: boolean;
+  /** True if the model gave no `module`, and this is only the file that the command loaded. */
+  readonly isImplied?: boolean;
   readonly parcel: Parcel;
 }
 

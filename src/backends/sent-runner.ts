@@ -97,8 +97,8 @@ function checkClass(model: ImportedModel, classCount: number, { exportName }: Mo
   }
 }
 
-export function createSourceRunner({ parcel }: SourceKernel, job: Job): Runner {
-  const { root, audit } = unpack<SourceContents>(parcel);
+export async function createSourceRunner({ parcel }: SourceKernel, job: Job): Promise<Runner> {
+  const { root, audit } = await unpack<SourceContents>(parcel);
   const { fn, receiver, params, level } = root;
   return audited(
     createPlainRunner((rng) => fn.call(receiver, rng, params, level), job, job.layout),
@@ -108,7 +108,7 @@ export function createSourceRunner({ parcel }: SourceKernel, job: Job): Runner {
 
 export async function createModuleRunner(kernel: ModuleKernel, job: Job): Promise<Runner> {
   const { model, checkFile } = await importModel(kernel);
-  const { root, audit } = unpack<ModuleContents>(kernel.parcel);
+  const { root, audit } = await unpack<ModuleContents>(kernel.parcel);
   const { params, level, classCount } = root;
   const fields = Object.entries(root.fields);
   checkClass(model, classCount, kernel);

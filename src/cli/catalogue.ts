@@ -2,6 +2,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
+import { FILE } from '../core/model.js';
 import { describe, suggestion } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
 
@@ -19,16 +20,19 @@ export function isMultilevel(exported: unknown): boolean {
 }
 
 async function importModel(file: string, { recognise, noun, maker }: Catalogue): Promise<unknown> {
-  const exports: Record<string, unknown> = await import(pathToFileURL(resolve(file)).href).catch(
-    (error: unknown) => {
-      throw new Error(`Could not load ${file}: ${messageOf(error)}`);
-    },
-  );
+  const url = pathToFileURL(resolve(file)).href;
+  const exports: Record<string, unknown> = await import(url).catch((error: unknown) => {
+    throw new Error(`Could not load ${file}: ${messageOf(error)}`);
+  });
   const named = Object.entries({ ...exports, ...(exports.default as object) }).filter(([, value]) =>
     recognise(value),
   );
   const create = recognise(exports.default) ?? (named.length === 1 ? recognise(named[0][1]) : undefined);
-  if (create) return create();
+  if (create) {
+    const model = create() as object;
+    Reflect.set(model, FILE, { url, export: recognise(exports.default) ? 'default' : named[0][0] });
+    return model;
+  }
   const found =
     named.length > 1 ? `several ${noun}s (${named.map(([name]) => name).join(', ')})` : `no ${noun}`;
   throw new Error(`${file} exports ${found}. Write: export default ${maker}({ … }).`);

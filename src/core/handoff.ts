@@ -110,7 +110,8 @@ export class Handoff implements ExecutionBackend {
       signal.throwIfAborted();
       const isAboutWorkers = error instanceof CompileError || error instanceof BackendUnavailableError;
       // A `module` that does not load is the model's mistake, and is reported.
-      if (!isAboutWorkers || error instanceof ImportError) throw error;
+      const isImplied = job.kernel.kind === 'module' && job.kernel.isImplied;
+      if (!isAboutWorkers || (error instanceof ImportError && !isImplied)) throw error;
       this.problem = error;
       await new SequentialBackend().run(job, { ...execution, range: { start: next, end: range.end } });
     } finally {

@@ -57,6 +57,9 @@ export const LEVEL = /* @__PURE__ */ Symbol('level');
 /** Marks a model whose samples are computed by another program. It holds what stands for the model's text. */
 export const EXTERNAL = /* @__PURE__ */ Symbol('external');
 
+/** Holds the file that the command loaded a model from. The model may be of another copy of the library. */
+export const FILE = /* @__PURE__ */ Symbol.for('ulam.file');
+
 /** What a run needs of a simulation. */
 export interface Model<Params = object> {
   readonly name: string;
@@ -68,6 +71,7 @@ export interface Model<Params = object> {
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;
   readonly [LEVEL]?: object;
+  readonly [FILE]?: ModelModule;
   readonly [EXTERNAL]?: () => unknown;
 }
 

@@ -25,7 +25,7 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
     return isHarmful(bias, stdError) ? [roundingWarning(name, bias)] : [];
   });
   warnings.push(...(monitor?.warnings() ?? []));
-  if (warnings.length > 0) metadata.warnings = warnings;
+  if (warnings.length > 0) metadata.warnings = [...(metadata.warnings ?? []), ...warnings];
   return new SimulationResult(
     layout,
     columns,

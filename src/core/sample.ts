@@ -200,7 +200,9 @@ export async function sample<Collected>(
   const { sampling, control } = settings;
   const { variants, timestamp, started } = loaded;
   const attempts = new Attempts(plan, loaded, collect);
+  const watches = variants.flatMap(({ purity }) => purity?.watch() ?? []);
   const { collected, rounding, reason, ...where } = await attempts.anywhere();
+  const warnings = [...new Set(watches.flatMap((finish) => finish()))];
   for (const tidy of attempts.tidying) await tidy();
   const metadata: RunMetadata<object> = {
     simulationName: model.name,
@@ -212,6 +214,7 @@ export async function sample<Collected>(
     ...(control && { control }),
     ...where,
     reason: `${reason}.`,
+    ...(warnings.length > 0 && { warnings }),
   };
   const executionTime = (performance.now() - started) / 1000;
   return { collected, metadata, executionTime, rounding, countWork: () => workOfSample(variants[0].request) };

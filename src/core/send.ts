@@ -6,10 +6,13 @@ import { pack } from '../compiler/parcel/pack.js';
 import type { Parcel } from '../compiler/parcel/parcel.js';
 import { isSameParcel } from '../compiler/parcel/watch.js';
 import { chainOf } from '../compiler/source/classes.js';
+import { hasBorrowed } from '../compiler/source/outer-values.js';
 import { Refusal } from '../compiler/source/refusal.js';
 import { checkKeys, checkName, describe, isList, isRecord } from '../support/check.js';
 import { hasNodeModules, loadNodeModule } from '../support/runtime.js';
-import { EXTERNAL, type Model, type ModelModule, subjectOf } from './model.js';
+import { EXTERNAL, FILE, type Model, type ModelModule, subjectOf } from './model.js';
+import { purityOf } from './purity.js';
+import { tryCopy } from './try-copy.js';
 
 const URL_RULE =
   'module.url must be an absolute URL or path, such as import.meta.url, or a function that returns a new Worker';
@@ -78,9 +81,8 @@ function needsInstance(model: Model): boolean {
   return hasHiddenState && classes.some(takesArguments);
 }
 
-function packModel(model: Model, params: object): Parcel {
-  const subject = subjectOf(model);
-  const contents: SourceContents | ModuleContents = model.module
+function packModel(model: Model, params: object, isImported: boolean, subject = subjectOf(model)): Parcel {
+  const contents: SourceContents | ModuleContents = isImported
     ? {
         fields: Object.fromEntries(ownFields(model).filter(([, value]) => isData(value))),
         params,
@@ -92,11 +94,8 @@ function packModel(model: Model, params: object): Parcel {
   return refusingDepth(() => pack(contents, subject));
 }
 
-/** Throws a `Refusal` if the model cannot leave this thread. */
-export async function sendableKernel(model: Model, params: object): Promise<SourceKernel | ModuleKernel> {
-  const { module } = model;
-  const parcel = packModel(model, params);
-  if (!module) return { kind: 'source', parcel };
+async function moduleKernel(model: Model, params: object, module: ModelModule): Promise<ModuleKernel> {
+  const parcel = packModel(model, params, true);
   return {
     kind: 'module',
     url: await resolveUrl(module),
@@ -107,10 +106,29 @@ export async function sendableKernel(model: Model, params: object): Promise<Sour
   };
 }
 
-/** False if the model or its data has changed since the kernel was made. */
-export function isCurrent({ parcel }: SourceKernel | ModuleKernel, model: Model, params: object): boolean {
+/** Throws a `Refusal` if the model cannot leave this thread. */
+export async function sendableKernel(model: Model, params: object): Promise<SourceKernel | ModuleKernel> {
+  if (model.module) return moduleKernel(model, params, model.module);
+  const subject = subjectOf(model);
   try {
-    return isSameParcel(parcel, packModel(model, params));
+    const parcel = packModel(model, params, false, subject);
+    if (hasBorrowed(subject)) await tryCopy(parcel, model, params);
+    return { kind: 'source', parcel };
+  } catch (thrown) {
+    const file = model[FILE];
+    if (!(thrown instanceof Refusal && file && purityOf(model, params)?.maySplit)) throw thrown;
+    return { ...(await moduleKernel(model, params, file)), isImplied: true };
+  }
+}
+
+/** False if the model or its data has changed since the kernel was made. */
+export function isCurrent(
+  { kind, parcel }: SourceKernel | ModuleKernel,
+  model: Model,
+  params: object,
+): boolean {
+  try {
+    return isSameParcel(parcel, packModel(model, params, kind === 'module'));
   } catch (thrown) {
     if (thrown instanceof Refusal) return false;
     throw thrown;

@@ -2,6 +2,7 @@
 import type { SampleFailure } from '../backends/job.js';
 import { layoutOf, writeSample } from '../backends/outputs.js';
 import type { SampleFunction } from '../backends/plain-runner.js';
+import type { Purity } from '../compiler/purity/warnings.js';
 import { Rng } from '../random/rng.js';
 import type { Stream } from '../random/scramble.js';
 import { type SeedRecord, seedFor } from '../random/seed.js';
@@ -17,6 +18,7 @@ import { LEVEL, type Model, type PrepareContext, findOuterValues } from './model
 import type { Settings } from './options.js';
 import { copyData } from './params.js';
 import { type Recorder, timed } from './profile/recorder.js';
+import { purityOf } from './purity.js';
 
 /** After an abort, `prepare` has this long to remove what it has made. */
 const TIDY_UP_MS = 1000;
@@ -76,6 +78,7 @@ function withPlainCause(failure: SampleFailure, plain: SampleFunction, stream: S
 
 export interface Variant extends KernelChoice {
   request: KernelRequest;
+  purity?: Purity;
   /** Gives the failure of a compiled kernel the plain function's message. */
   withCause(failure: SampleFailure): SampleFailure;
   /** Makes the error for a sample that failed. */
@@ -108,7 +111,8 @@ async function loadVariant(
     const { sampleIndex, message, cause } = withCause(failure);
     return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
   }
-  return { ...choice, request, withCause, explain };
+  const purity = choice.label === 'js' ? purityOf(model, params) : undefined;
+  return { ...choice, request, purity, withCause, explain };
 }
 
 /** One for an ordinary run. */

@@ -13,11 +13,19 @@ import type { Estimate, LevelSummary, Rates } from './summary.js';
 export type LevelReport = LevelSummary &
   Pick<StoredLevel, 'scheduled' | 'collected' | 'failed' | 'unfinished' | 'seconds'>;
 
-/** The Python toolkit's stores have none of these. The last four are absent unless samples were computed. */
+/** The Python toolkit's stores have none of these. The last five are absent unless samples were computed. */
 export type MultilevelMetadata<Params = object> = Partial<
   Pick<
     RunMetadata<Params>,
-    'simulationName' | 'timestamp' | 'params' | 'seed' | 'backend' | 'nWorkers' | 'kernel' | 'reason'
+    | 'simulationName'
+    | 'timestamp'
+    | 'params'
+    | 'seed'
+    | 'backend'
+    | 'nWorkers'
+    | 'kernel'
+    | 'reason'
+    | 'warnings'
   >
 >;
 
@@ -87,7 +95,7 @@ export class MultilevelResult<Params = object> implements MultilevelSummary<Para
     });
     const cost = tallied.reduce((total, { cost, tried }) => total + (tried > 0 ? cost * tried : 0), 0);
     const failures = levels.flatMap(({ index }) => firstFailures(source, index));
-    const warnings = warningsOf(levels, components, failures);
+    const warnings = [...(facts.metadata.warnings ?? []), ...warningsOf(levels, components, failures)];
     Object.assign(this, { ...first, levels, components, quantities, cost, failures, warnings, ...facts });
     this.#source = source;
   }

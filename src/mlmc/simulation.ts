@@ -1,6 +1,6 @@
 import { isDetached } from '../backends/job.js';
 import { defineSimulation } from '../core/define.js';
-import { EXTERNAL } from '../core/model.js';
+import { EXTERNAL, FILE } from '../core/model.js';
 import { refuseLooseParams } from '../core/options.js';
 import type { Empty, MonteCarloSimulation } from '../core/simulation.js';
 import { type Plan, prepareParams } from '../core/variants.js';
@@ -136,6 +136,7 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     const passedOn = { seed: stored, ...pick(options, PASSED_ON) };
     // The store will keep it.
     if (isDetached(options.backend)) passedOn.seed ??= this.#base.takeSeed();
+    Reflect.set(this.#base, FILE, Reflect.get(this, FILE));
     const plan = this.#base.planRun(1, passedOn, (params) => {
       ladder = new Ladder(levels, this.#definition.cost, params);
       allocator = new Allocator(options, ladder, isList(levels));
@@ -186,12 +187,14 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
         if (renews) await rounds.renew();
         return rounds.run(allocator, first);
       });
+      const { warnings } = session.samplers;
       const metadata = {
         simulationName: this.name,
         timestamp,
         params: plan.params as Params,
         seed: plan.seed,
         ...session.samplers.placement,
+        ...(warnings.length > 0 && { warnings }),
       };
       const executionTime = (performance.now() - started) / 1000;
       return new MultilevelResult(

@@ -18,11 +18,25 @@ export function hasNodeModules(): boolean {
   return typeof globalThis.process?.versions?.node === 'string';
 }
 
+/** An import that bundlers leave alone. */
+export function importUnbundled(url: string): Promise<Record<string, unknown>> {
+  return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
+}
+
 export async function loadNodeModule<Name extends keyof NodeModules>(name: Name): Promise<NodeModules[Name]> {
-  const loaded: unknown =
-    globalThis.process.getBuiltinModule?.(name) ??
-    (await import(/* webpackIgnore: true */ /* @vite-ignore */ name));
+  const loaded: unknown = globalThis.process.getBuiltinModule?.(name) ?? (await importUnbundled(name));
   return loaded as NodeModules[Name];
+}
+
+/** Undefined outside Node and Deno, and before Node 20.16. */
+export function nodeModuleNow<Name extends keyof NodeModules>(name: Name): NodeModules[Name] | undefined {
+  return globalThis.process?.getBuiltinModule?.(name) as NodeModules[Name] | undefined;
+}
+
+/** False if Deno has not been given this permission. Asking never makes it prompt. */
+export function isAllowed(permission: object): boolean {
+  const { Deno } = globalThis as { Deno?: { permissions: { querySync(of: object): { state: string } } } };
+  return !Deno || Deno.permissions.querySync(permission).state === 'granted';
 }
 
 const LOADER_FLAG = /^(-r|-C|--(require|import|conditions|(experimental-)?loader))(=|$)/;
@@ -50,7 +64,7 @@ export async function adoptTsx(): Promise<void> {
   for (const name of ['tsx/cjs/api', 'tsx/esm/api']) {
     // Only the ES build of each can find its hooks.
     const url = pathToFileURL(load.resolve(name).replace(/\.cjs$/, '.mjs')).href;
-    const api = (await import(/* webpackIgnore: true */ /* @vite-ignore */ url)) as { register(): void };
+    const api = (await importUnbundled(url)) as { register(): void };
     api.register();
   }
 }

@@ -10,7 +10,7 @@ describe('a model outside the subset', () => {
   let calls = 0;
   const helper = (x) => x * LIMIT;
   const cases = [
-    [(rng) => rng.random() * LIMIT, /`LIMIT` is defined outside it/, /uses: \(\) => \[LIMIT\]/],
+    [(rng) => rng.random() * LIMIT, /`LIMIT` is defined outside it/, /uses: \(\) => \[helper, LIMIT\]/],
     [
       (rng) => helper(rng.random()),
       /`LIMIT` is defined outside `helper`/,

@@ -8,7 +8,7 @@ export const APP = Object.fromEntries(
   readdirSync(folder).map((name) => [name, readFileSync(new URL(name, folder), 'utf8')]),
 );
 
-export const NAMES_A_BINDING = /`([\w$]+)` is defined outside [^]*uses(:| =) \(\) => \[\1\]/;
+export const NAMES_A_BINDING = /`([\w$]+)` (is|are) defined outside [^]*uses(:| =) \(\) => \[([^\]]*, )?\1\]/;
 
 /** Each model must compile if the original does, and give its bits on the calling thread and on workers. */
 export function expectSameReport(actual, original) {

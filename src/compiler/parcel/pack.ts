@@ -1,172 +1,346 @@
-// Packs a self-contained model for workers: its functions as text, and the values that they name.
+// Packs a model for workers: its functions and classes as text, and the values that they name.
+import type { AnyNode } from 'acorn';
 import { isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
-import { authorOf, chainOf } from '../source/classes.js';
-import { outerNames } from '../source/names.js';
-import { type HostFunction, parseFunction, quote } from '../source/parse.js';
-import { Refusal } from '../source/refusal.js';
+import { portableSource } from '../../support/portable.js';
+import { builtInOf, hasEffects } from '../source/built-ins.js';
+import { authorOf, chainOf, homeOf } from '../source/classes.js';
+import { askNow, hiddenParts } from '../source/inspector.js';
+import { ANY_MEMBER, membersInText, outerNames } from '../source/names.js';
+import { type ClassNode, type HostFunction, type Source, parseSource, quote } from '../source/parse.js';
+import { Refusal, type Site } from '../source/refusal.js';
+import { mainLibraryFileOf } from '../source/scripts.js';
 import { Namespace, type Subject, outerValues, unlistedIn } from '../source/uses.js';
+import { isCopiedWhole, isPlainArray, unshared } from './copies.js';
 import {
   type Entry,
+  type FunctionItem,
   type Item,
   type Member,
   type Parcel,
-  type Place,
   STANDARD_GLOBALS,
   keepName,
-  sharedValues,
+  sharedNameOf,
 } from './parcel.js';
+import {
+  type PrivateMember,
+  checkPrivateNames,
+  privateMembersOn,
+  readPrivateField,
+} from './private-state.js';
+import { TextWriter, variableFor } from './text.js';
 
 const GIVE_MODULE = 'give the model a `module`, so that workers can import its file';
 
-type ObjectItem = Extract<Item, { kind: 'object' }>;
+/** Members that the language itself looks for. */
+const IMPLIED = ['toString', 'valueOf', 'toJSON', 'next', 'return'];
 
-function isSharedMemory(value: object): value is SharedArrayBuffer {
-  return Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
-}
+/** A sample may read the statics of its model's class, but has no need of the constructor. */
+const MODEL_CLASS = `(class { constructor() { throw new Error('A sample on a worker cannot make a new model.'); } })`;
 
-function isCopiedWhole(value: object): boolean {
-  const isNumbers = Array.isArray(value) && value.every((item) => typeof item === 'number');
-  return (
-    isNumbers ||
-    isSharedMemory(value) ||
-    ArrayBuffer.isView(value) ||
-    [ArrayBuffer, Date, RegExp].some((type) => value instanceof type)
-  );
-}
-
-/** A clone of shared memory is the same memory, so workers could write to the original. */
-function unshared(value: object): object {
-  if (isSharedMemory(value)) return new Uint8Array(value).slice().buffer;
-  if (!ArrayBuffer.isView(value) || !isSharedMemory(value.buffer)) return value;
-  const { buffer } = new Uint8Array(value.buffer, value.byteOffset, value.byteLength).slice();
-  return new (Reflect.get(globalThis, Reflect.get(value, Symbol.toStringTag)))(buffer) as object;
-}
-
-function placeOf(object: object, key: string): Place {
-  return { key, isEnumerable: Object.prototype.propertyIsEnumerable.call(object, key) };
-}
-
-/** Symbols cannot be sent, and these would change what an operator or a loop does with the object. */
-function refuseProtocols(value: object): void {
-  const symbol = [Symbol.iterator, Symbol.asyncIterator, Symbol.toPrimitive].find((key) => key in value);
-  if (symbol) throw new Refusal(`it uses an object with its own \`${symbol.description}\``, GIVE_MODULE);
+/** False for a method that was copied to this class or prototype, whose `super` is still another's. */
+function isWrittenIn(home: object, method: HostFunction): boolean {
+  const { toString } = Function.prototype;
+  const owner = typeof home === 'function' ? home : home.constructor;
+  return typeof owner === 'function' && toString.call(owner).includes(toString.call(method));
 }
 
 class Packer {
   readonly items: Item[] = [];
   readonly #subject: Subject;
+  /** The model's instance and prototypes. The last is the library's base class. */
+  readonly #chain: object[];
   readonly #entries = new Map<unknown, Entry>();
-  readonly #sharedNames = new Map([...sharedValues()].map(([name, value]) => [value, name]));
-  /** The property names in the functions packed so far. */
-  readonly #mentioned: Set<string>;
-  /** Instances and their prototypes. Of these, only the members that some function mentions are sent. */
-  readonly #partial = new Map<object, ObjectItem>();
+  /** The property names in the code and the text packed so far, and the symbols. */
+  readonly #mentioned = new Set<string | symbol>(IMPLIED);
+  /** What to do once a name is mentioned. Of instances and classes, only the members that are named are sent. */
+  #waiting: { name: string | symbol; act(): void }[] = [];
+  /** The place in the code that names the value being packed. */
+  #site: Site | undefined;
 
   constructor(subject: Subject) {
-    const source = parseFunction(subject.fn);
+    const source = parseSource(subject.fn);
     this.#subject = subject;
-    this.#mentioned = new Set(source && outerNames(source.node).members);
+    this.#chain = chainOf(subject.receiver);
+    for (const name of source ? outerNames(source.node).members : []) this.#mentioned.add(name);
   }
 
-  add(value: unknown, isPrototype = false): Entry {
-    if (typeof value === 'symbol') throw new Refusal('it uses a symbol from outside', GIVE_MODULE);
-    if (Object(value) !== value) return value as Entry;
+  /** `holder` is the object of which the value is a member. */
+  add(value: unknown, holder?: object, isPrototype = false): Entry {
+    if (typeof value === 'symbol' || (typeof value === 'string' && /^[\w$]{1,64}$/.test(value)))
+      this.#mentioned.add(value);
+    if (Object(value) !== value && typeof value !== 'symbol') return value as Entry;
     if (!this.#entries.has(value)) {
       const item = this.items.length++;
       this.#entries.set(value, { item });
-      this.items[item] = this.#describe(value as object, isPrototype);
+      this.items[item] = this.#describe(value as object | symbol, holder, isPrototype);
     }
     return this.#entries.get(value);
   }
 
   /** A member may be a function that mentions more members. */
-  addMentionedMembers(): void {
-    for (let count = -1; count !== (count = this.items.length);) {
-      for (const [object, item] of this.#partial) {
-        for (const { key } of item.withheld) {
-          if (this.#mentioned.has(key) && !item.members.some((member) => member.key === key))
-            item.members.push(this.#member(object, key));
-        }
-      }
+  finish(): void {
+    for (let due; (due = this.#waiting.filter(({ name }) => this.#mentioned.has(name))).length > 0;) {
+      this.#waiting = this.#waiting.filter(({ name }) => !this.#mentioned.has(name));
+      for (const { act } of due) act();
+    }
+    for (const [value, owner] of this.#entries) {
+      const entry = typeof value === 'function' && this.#entries.get(value.prototype);
+      const item = entry && typeof entry === 'object' ? this.items[entry.item] : undefined;
+      if (item?.kind === 'object') item.owner = owner;
     }
   }
 
-  #describe(value: object, isPrototype: boolean): Item {
-    const name = this.#sharedNames.get(value);
+  #once(name: string | symbol, act: () => void): void {
+    const site = this.#site;
+    this.#waiting.push({ name, act: () => this.#at(site, act) });
+  }
+
+  #at<T>(site: Site | undefined, work: () => T): T {
+    const outer = this.#site;
+    this.#site = site;
+    const value = work();
+    this.#site = outer;
+    return value;
+  }
+
+  #refuse(cause: string, remedy = GIVE_MODULE, site = this.#site): never {
+    throw new Refusal(cause, remedy, site);
+  }
+
+  #describe(value: object | symbol, holder: object | undefined, isPrototype: boolean): Item {
+    const name = sharedNameOf(value);
     if (name) return { kind: 'shared', name };
-    if (typeof value === 'function') return this.#function(value as HostFunction);
-    // Array.prototype is itself an array, in every realm.
-    if (Array.isArray(value) && !Array.isArray(Object.getPrototypeOf(value)))
-      throw new Refusal('it uses an array of its own class', GIVE_MODULE);
+    if (typeof value === 'symbol')
+      return {
+        kind: 'symbol',
+        description: value.description,
+        isRegistered: Symbol.keyFor(value) !== undefined,
+      };
+    const builtIn = builtInOf(value);
+    if (builtIn && hasEffects(builtIn))
+      this.#refuse(`it uses \`${builtIn.name}\` of ${builtIn.url}, whose calls would come in another order`);
+    if (builtIn) return { kind: 'import', ...builtIn };
+    if (typeof value === 'function') return this.#function(value as HostFunction, holder);
     if (isCopiedWhole(value)) return { kind: 'copy', value: unshared(value) };
-    const membersOf = (keys: string[]): Member[] => keys.map((key) => this.#member(value, key));
-    const collection = (kind: 'array' | 'set' | 'map', values: Iterable<unknown>): Item => ({
-      kind,
-      entries: Array.from(values, (each) => this.add(each)),
-      members: membersOf(Object.keys(value).filter((key) => kind !== 'array' || !/^\d+$/.test(key))),
-    });
-    if (Array.isArray(value)) return collection('array', value);
-    if (value.constructor === Set) return collection('set', value as Set<unknown>);
-    if (value.constructor === Map) return collection('map', [...(value as Map<unknown, unknown>)].flat());
-    const keys = Object.getOwnPropertyNames(value);
-    if (value instanceof Namespace) return { kind: 'namespace', members: membersOf(keys) };
-    refuseProtocols(value);
-    if (isRecord(value) && !isPrototype) {
-      const prototype = this.add(Object.getPrototypeOf(value) && Object.prototype);
-      return { kind: 'object', prototype, members: membersOf(keys), withheld: [] };
-    }
-    const prototype = this.add(Object.getPrototypeOf(value), true);
-    const withheld = keys.map((key) => placeOf(value, key));
-    const item: ObjectItem = { kind: 'object', prototype, members: [], withheld };
+    if (value instanceof Namespace) return { kind: 'namespace', members: this.#members(value, true) };
+    // Those of another realm count as our own.
+    const isPlain = (isRecord(value) && !isPrototype) || isPlainArray(value);
+    const parent = Object.getPrototypeOf(value) as object | null;
+    const prototype = this.add(
+      isPlain ? parent && (Array.isArray(value) ? Array : Object).prototype : parent,
+      undefined,
+      true,
+    );
+    const kind = Array.isArray(value)
+      ? 'array'
+      : value instanceof Set
+        ? 'set'
+        : value instanceof Map
+          ? 'map'
+          : undefined;
+    if (!kind || isPrototype) return { kind: 'object', prototype, members: this.#members(value, isPlain) };
+    // `map` and `filter` make an array of the same class.
+    if (!isPlain) this.add(value.constructor);
+    const values =
+      kind === 'map'
+        ? [...Map.prototype.entries.call(value)].flat()
+        : (kind === 'set' ? Set : Array).prototype.values.call(value);
+    const entries = Array.from(values, (each) => this.add(each));
+    const keys = Reflect.ownKeys(value).filter(
+      (key) => kind !== 'array' || !/^(\d+|length)$/.test(String(key)),
+    );
+    return { kind, prototype, entries, members: this.#members(value, true, keys) };
+  }
+
+  #members(object: object, sendsAll: boolean, keys = Reflect.ownKeys(object)): Member[] {
+    const members: Member[] = [];
     // The library's base class stays behind, even if the model has an output called `run`.
-    if (value !== chainOf(this.#subject.receiver).at(-1)) this.#partial.set(value, item);
+    const isBase = object === this.#chain.at(-1);
+    for (const key of keys) {
+      const { value, get, set, enumerable = false } = Object.getOwnPropertyDescriptor(object, key) ?? {};
+      const member: Member = { key: typeof key === 'string' ? key : undefined, isEnumerable: enumerable };
+      const send = (): void => {
+        if (typeof key === 'symbol') members.push(Object.assign(member, { key: this.add(key) }));
+        if (get || set) Object.assign(member, { get: this.add(get, object), set: this.add(set, object) });
+        else member.value = this.add(value, object);
+      };
+      if (typeof key === 'string') members.push(member);
+      if (isBase) continue;
+      if (sendsAll || sharedNameOf(key)) send();
+      else this.#once(key, send);
+      const isSimple = typeof key === 'string' && enumerable && !get && Object(value) !== value;
+      if (!sendsAll && isSimple && !this.#chain.includes(object)) this.#once(ANY_MEMBER, send);
+    }
+    for (const member of isBase || (isRecord(object) && sendsAll) ? [] : privateMembersOn(object))
+      this.#once(member.name, () => members.push(this.#privateMember(object, member)));
+    return members;
+  }
+
+  #privateMember(object: object, found: PrivateMember): Member {
+    const { name, owner, methods } = found;
+    checkPrivateNames(typeof object === 'function' ? object.prototype : object);
+    const member: Member = { key: this.add(Symbol.for(name)), isEnumerable: false };
+    if (methods.length === 0) member.value = this.add(readPrivateField(object, found), object);
+    for (const { kind, value: node } of methods) {
+      const source = parseSource(owner) as Source;
+      const writer = new TextWriter(source);
+      const text = writer.method(node);
+      const scope = this.#scope(owner, source, [node], writer);
+      const base = outerNames(node).superUse && this.add(Object.getPrototypeOf(object), undefined, true);
+      const item =
+        this.items.push({ kind: 'function', name, text, form: 'method', scope, base, members: [] }) - 1;
+      member[kind === 'get' || kind === 'set' ? kind : 'value'] = { item };
+    }
+    return member;
+  }
+
+  #function(fn: HostFunction, holder: object | undefined): Item {
+    const source = parseSource(fn);
+    if (!source) return this.#bound(fn);
+    const isModelClass = this.#chain.includes(fn.prototype);
+    const url = isModelClass || portableSource(fn) ? undefined : mainLibraryFileOf(fn);
+    if (url && holder && Object.hasOwn(holder, 'constructor'))
+      this.#refuse(
+        `it calls \`${fn.name}\` on an object that ulam made outside the sample`,
+        `make that object inside the sample, or ${GIVE_MODULE}`,
+      );
+    if (url) return { kind: 'import', url, name: fn.name };
+    const isClass = source.node.type.startsWith('Class');
+    const code = isModelClass
+      ? { text: MODEL_CLASS, form: 'class' as const, scope: [] }
+      : isClass
+        ? this.#class(fn, source as Source<ClassNode>)
+        : this.#code(fn, source, holder);
+    const keys = Object.getOwnPropertyNames(fn).filter(
+      (key) => !/^(uses|prototype|name|length|arguments|caller)$/.test(key),
+    );
+    const item: FunctionItem = {
+      kind: 'function',
+      name: fn.name,
+      ...code,
+      members: this.#members(fn, !isClass, keys),
+    };
+    const parent = Object.getPrototypeOf(fn) as HostFunction;
+    if (isClass && parent.prototype) item.base = this.add(parent);
+    const { prototype } = fn;
+    const hasMethods =
+      Object(prototype) === prototype &&
+      Object.hasOwn(prototype, 'constructor') &&
+      Reflect.ownKeys(prototype).length > 1;
+    // An old-style subclass may have nothing but its parent.
+    if (isClass || hasMethods || (!Reflect.get(source.node, 'generator') && chainOf(prototype).length > 1))
+      this.add(prototype, undefined, true);
     return item;
   }
 
-  #member(object: object, key: string): Member {
-    const { value, get, set } = Object.getOwnPropertyDescriptor(object, key) as PropertyDescriptor;
-    const place = placeOf(object, key);
-    return get || set
-      ? { ...place, get: this.add(get), set: this.add(set) }
-      : { ...place, value: this.add(value) };
+  #bound(fn: HostFunction): Item {
+    const parts = new Map(askNow(hiddenParts(fn, /^\[\[(TargetFunction|Bound)/)));
+    const [target, self, args] = ['TargetFunction', 'BoundThis', 'BoundArgs'].map((name) =>
+      parts.get(`[[${name}]]`),
+    );
+    if (!target)
+      this.#refuse(
+        `it uses \`${fn.name}\`, a built-in or bound function`,
+        `call it from an arrow function, or ${GIVE_MODULE}`,
+      );
+    const home = homeOf(target as HostFunction, Object(self));
+    return {
+      kind: 'bound',
+      parts: [this.add(target, home), ...[self, ...(args as unknown[])].map((part) => this.add(part))],
+    };
   }
 
-  #function(fn: HostFunction): Item {
-    const source = parseFunction(fn);
-    if (!source)
-      throw new Refusal(`it uses \`${fn.name}\`, a class or a built-in or bound function`, GIVE_MODULE);
-    const { node, text, isMethod } = source;
-    const { mentioned, assigned, members, thisUse, hiddenUse } = outerNames(node);
+  #class(fn: HostFunction, source: Source<ClassNode>): Pick<FunctionItem, 'text' | 'form' | 'scope'> {
+    checkPrivateNames(fn.prototype);
+    const members = membersInText(source.node).filter(
+      (each) => each.type !== 'MethodDefinition' || each.kind === 'constructor',
+    );
+    const computed = members.find((member) => member.computed)?.key;
+    if (computed)
+      this.#refuse(`the field ${quote(source, computed)} has a computed name`, 'set it in the constructor', {
+        fn,
+        source,
+        node: computed,
+      });
+    const writer = new TextWriter(source);
+    const text = writer.class(source.node, false);
+    // `Object.assign` would copy the symbols that stand for private fields.
+    const { item } = this.#entries.get(fn) as { item: number };
+    this.#once('assign', () => Object.assign(this.items[item], { text: writer.class(source.node, true) }));
+    const scope = this.#scope(
+      fn,
+      source,
+      members.flatMap(({ value }) => value ?? []),
+      writer,
+    );
+    return { text, form: 'class', scope };
+  }
+
+  #code(
+    fn: HostFunction,
+    source: Source,
+    holder: object | undefined,
+  ): Omit<FunctionItem, 'kind' | 'name' | 'members'> {
+    const { node, isMethod } = source;
+    const { thisUse, superUse } = outerNames(node);
     const { receiver } = this.#subject;
-    const borrowsThis = node.type === 'ArrowFunctionExpression' ? thisUse : undefined;
-    const hidden = hiddenUse ?? (borrowsThis && authorOf(fn, receiver) ? undefined : borrowsThis);
+    const isArrow = node.type === 'ArrowFunctionExpression';
+    // An arrow's `this` is hidden in its closure. If an object's own class made it, it is that object.
+    const self = isArrow && thisUse ? [holder, receiver].find((each) => authorOf(fn, each)) : undefined;
+    const home = superUse && [homeOf(fn, receiver), holder].find((each) => each && isWrittenIn(each, fn));
+    const hidden = (isArrow && !self ? thisUse : undefined) ?? (isArrow || !home ? superUse : undefined);
     if (hidden) {
       const cause = `${quote(source, hidden)} means nothing outside its file`;
-      throw new Refusal(cause, GIVE_MODULE, { source, node: hidden });
+      this.#refuse(cause, `read what it needs into a constant, or ${GIVE_MODULE}`, {
+        fn,
+        source,
+        node: hidden,
+      });
     }
-    for (const [name, target] of assigned) {
-      const remedy = 'return the value as an output';
-      throw new Refusal(`it changes \`${name}\`, outside the sample`, remedy, { source, node: target });
-    }
-    for (const name of members) this.#mentioned.add(name);
+    const writer = new TextWriter(source);
+    return {
+      text: isMethod ? writer.method(node as never) : `(${writer.code(node)})`,
+      form: isMethod ? 'method' : 'function',
+      scope: this.#scope(fn, source, [node], writer),
+      self: this.add(self),
+      base: superUse && this.add(Object.getPrototypeOf(home), undefined, true),
+    };
+  }
+
+  /** The values of the outer names in some parts of a function or class. */
+  #scope(fn: HostFunction, source: Source, parts: AnyNode[], writer: TextWriter): [string, Entry][] {
+    const siteOf = (node: AnyNode): Site => ({ fn, source, node });
     const outer = new Map([['__name', keepName], ...outerValues(fn, this.#subject)]);
-    const scope: [string, Entry][] = [];
-    for (const [name, mention] of mentioned) {
-      if (outer.has(name)) scope.push([name, this.add(outer.get(name))]);
-      else if (!STANDARD_GLOBALS.includes(name)) {
-        const { cause, remedy, site } = unlistedIn(fn, name, { source, node: mention }, this.#subject);
-        throw new Refusal(cause, `${remedy}, or give the model a \`module\``, site);
+    if (source.node.type === 'ClassExpression' && source.node.id) outer.set(source.node.id.name, fn);
+    const scope = new Map(
+      [...writer.privateNames].map((name) => [variableFor(name), this.add(Symbol.for(name))]),
+    );
+    for (const { mentioned, assigned, members, metaUse } of parts.map(outerNames)) {
+      if (metaUse)
+        this.#refuse(
+          '`import.meta` means nothing outside its file',
+          `read it into a constant, or ${GIVE_MODULE}`,
+          siteOf(metaUse),
+        );
+      for (const [name, target] of assigned) {
+        const remedy = 'declare it inside the sample, and return the value as an output if you need it';
+        this.#refuse(`it changes \`${name}\`, outside the sample`, remedy, siteOf(target));
+      }
+      for (const name of members) this.#mentioned.add(name);
+      for (const [name, mention] of mentioned) {
+        if (outer.has(name)) {
+          scope.set(
+            name,
+            this.#at(source.isLibrary ? this.#site : siteOf(mention), () => this.add(outer.get(name))),
+          );
+        } else if (!STANDARD_GLOBALS.includes(name)) {
+          const { cause, remedy, site } = unlistedIn(fn, name, siteOf(mention), this.#subject);
+          this.#refuse(cause, `${remedy}, or give the model a \`module\``, site);
+        }
       }
     }
-    const method = `Object.values(Object.getOwnPropertyDescriptors${text}).map((m) => m.value ?? m.get ?? m.set)[0]`;
-    return {
-      kind: 'function',
-      text: isMethod ? method : text,
-      scope,
-      self: borrowsThis && this.add(receiver),
-      members: Object.keys(fn).flatMap((key) => (key === 'uses' ? [] : this.#member(fn, key))),
-    };
+    return [...scope];
   }
 }
 
@@ -174,7 +348,7 @@ class Packer {
 export function pack(root: object, subject: Subject): Parcel {
   const packer = new Packer(subject);
   packer.add(root);
-  packer.addMentionedMembers();
+  packer.finish();
   try {
     return structuredClone(packer.items);
   } catch (error) {

@@ -17,14 +17,18 @@ function wordsOf(value: ArrayBuffer | ArrayBufferView): Int32Array | Uint8Array 
 function contentsOf(value: object): ArrayLike<unknown> {
   if (isBinary(value)) return wordsOf(value);
   if (Array.isArray(value)) return Object.values(value);
-  const properties = Object.entries(Object.getOwnPropertyDescriptors(value));
-  const own = properties.flatMap(([key, property]) => [key, property.value]);
-  if (value instanceof Map) return [...own, ...value.keys(), ...value.values()];
-  if (value instanceof Set) return [...own, ...value];
+  const own = Reflect.ownKeys(value).flatMap((key) => [
+    key,
+    Object.getOwnPropertyDescriptor(value, key)?.value,
+  ]);
+  // The prototype of a subclass is not itself a collection.
+  if (Object.hasOwn(value, 'constructor')) return own;
+  if (value instanceof Map) return [...own, ...[...Map.prototype.entries.call(value)].flat()];
+  if (value instanceof Set) return [...own, ...Set.prototype.values.call(value)];
   return value instanceof Date ? [...own, +value] : own;
 }
 
-function areSame(
+export function areSame(
   a: ArrayLike<unknown>,
   b: ArrayLike<unknown>,
   isSame: (a: unknown, b: unknown) => boolean = () => false,
@@ -40,7 +44,7 @@ export function watch(values: object[]): () => boolean {
   return () => values.every((value, i) => areSame(contentsOf(value), originals[i]));
 }
 
-function isSameTree(a: unknown, b: unknown): boolean {
+export function isSameTree(a: unknown, b: unknown): boolean {
   const areObjects = Object(a) === a && Object(b) === b;
   return areObjects && areSame(contentsOf(a as object), contentsOf(b as object), isSameTree);
 }

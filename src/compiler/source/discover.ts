@@ -1,16 +1,19 @@
-import { ask, inspect, loadInspector } from './inspector.js';
+import { ask, loadInspector } from './inspector.js';
+import type { Subject } from './outer-values.js';
 import type { HostFunction } from './parse.js';
-import { reachableCode } from './reach.js';
-import { type Values, namesIn, valuesIn } from './scopes.js';
-import type { Subject } from './uses.js';
+import { explore } from './reach.js';
+import { type Values, readScopes } from './scopes.js';
+import { readScripts } from './scripts.js';
 
 /** The compiler cannot wait. So where the engine answers later, all that it may ask for is read beforehand. */
 export async function readScopesAhead(subject: Subject, params: object): Promise<Subject['scopes']> {
   if ((await loadInspector()) !== 'later') return undefined;
   const scopes = new Map<HostFunction, Values>();
-  for (const fn of reachableCode({ ...subject, scopes }, params)) {
-    const inspection = namesIn(fn).length > 0 ? await ask(inspect(fn)) : undefined;
-    if (inspection) scopes.set(fn, valuesIn(inspection, fn));
+  for (const { code } of explore({ ...subject, scopes }, params)) {
+    const values = code && (await ask(readScopes(code)));
+    if (values) scopes.set(code, values);
   }
+  const dialogue = readScripts([...scopes.keys()]);
+  if (dialogue) await ask(dialogue);
   return scopes;
 }

@@ -1,17 +1,17 @@
-// Reads a function's scopes through an in-process session of V8's inspector, which opens no port.
-import { hasNodeModules, loadNodeModule } from '../../support/runtime.js';
+// Reads what JavaScript hides, such as a function's scopes, through an in-process session of V8's inspector.
+// It opens no port.
+import { hasNodeModules, isAllowed, loadNodeModule } from '../../support/runtime.js';
 
-/** What the engine knows of a function. */
-export interface Inspection {
-  /** The variables of each scope around it, from the innermost. The last is the global object. */
-  scopes: object[];
-  /** Where its parameters start, or its `class` keyword. Lines and columns count from 0. */
-  location?: { scriptId: string; lineNumber: number; columnNumber: number };
+interface RemoteProperty {
+  name: string;
+  value?: { objectId?: string; value?: unknown; unserializableValue?: string };
 }
 
 interface Reply {
   result?: { objectId?: string };
-  internalProperties?: { name: string; value: { objectId?: string; value?: unknown } }[];
+  internalProperties?: RemoteProperty[];
+  privateProperties?: RemoteProperty[];
+  scriptSource?: string;
 }
 
 interface Session {
@@ -31,20 +31,13 @@ interface Engine {
   isSynchronous: boolean;
 }
 
-interface DenoGlobal {
-  permissions: { querySync(permission: object): { state: string } };
-}
-
 let engine: Engine | undefined;
 let loading: Promise<void> | undefined;
-let slots = 0;
 
 async function findEngine(): Promise<Engine | undefined> {
   if (!hasNodeModules() || process.versions.bun) return undefined;
-  const deno = Reflect.get(globalThis, 'Deno') as DenoGlobal | undefined;
-  // A query never prompts.
-  if (deno && deno.permissions.querySync({ name: 'sys', kind: 'inspector' }).state !== 'granted')
-    return undefined;
+  if (!isAllowed({ name: 'sys', kind: 'inspector' })) return undefined;
+  const { deno } = process.versions;
   const { Session } = await loadNodeModule('node:inspector');
   const mainGlobal = deno ? globalThis : (await loadNodeModule('node:vm')).runInThisContext('globalThis');
   return { Session, mainGlobal, isSynchronous: !deno };
@@ -107,29 +100,40 @@ export async function ask<T>(dialogue: Dialogue<T>): Promise<T | undefined> {
   }
 }
 
-/** The inspector can name only what a global reaches, so one holds the function for a moment. */
-export function inspect(fn: object): Dialogue<Inspection> {
+/** Where the inspector puts the objects themselves, and not descriptions of them. */
+interface Slot {
+  target: object;
+  taken: unknown[];
+}
+
+/** An object's hidden parts, by names such as `[[Scopes]]` and `#rate`. Only those that `wanted` matches are read. */
+export function hiddenParts(target: object, wanted: RegExp): Dialogue<[name: string, value: unknown][]> {
   return function* () {
     const { mainGlobal } = engine as Engine;
-    // Another copy of the library may be asking too.
-    while (`__ulam${slots}` in mainGlobal) slots++;
-    const key = `__ulam${slots}`;
-    const slot = { fn, scopes: [] as ArrayLike<{ object: object }> };
-    if (!Reflect.defineProperty(mainGlobal, key, { value: slot, configurable: true })) return { scopes: [] };
+    // The inspector can name only what a global reaches. Another run may be asking too.
+    let key = '__ulam';
+    while (key in mainGlobal) key += '_';
+    const slot: Slot = { target, taken: [] };
+    if (!Reflect.defineProperty(mainGlobal, key, { value: slot, configurable: true })) return [];
     try {
-      const { result } = yield ['Runtime.evaluate', { expression: `${key}.fn`, silent: true }];
-      const { internalProperties = [] } = yield [
-        'Runtime.getProperties',
-        { objectId: result?.objectId, ownProperties: true },
+      const { result } = yield ['Runtime.evaluate', { expression: `${key}.target`, silent: true }];
+      const objectId = result?.objectId;
+      const reply = yield ['Runtime.getProperties', { objectId, ownProperties: true }];
+      const parts = [...(reply.internalProperties ?? []), ...(reply.privateProperties ?? [])].filter(
+        ({ name, value }) => value && wanted.test(name),
+      );
+      yield [
+        'Runtime.callFunctionOn',
+        {
+          objectId,
+          functionDeclaration: `function (...parts) { ${key}.taken = parts; }`,
+          arguments: parts.map(({ value: { objectId, value, unserializableValue } = {} }) =>
+            objectId ? { objectId } : unserializableValue ? { unserializableValue } : { value },
+          ),
+          silent: true,
+        },
       ];
-      const internal = new Map(internalProperties.map(({ name, value }) => [name, value]));
-      const objectId = internal.get('[[Scopes]]')?.objectId;
-      const functionDeclaration = `function () { ${key}.scopes = this; }`;
-      if (objectId) yield ['Runtime.callFunctionOn', { objectId, functionDeclaration, silent: true }];
-      return {
-        scopes: Array.from(slot.scopes, ({ object }) => object),
-        location: internal.get('[[FunctionLocation]]')?.value as Inspection['location'],
-      };
+      return slot.taken.map((value, i) => [parts[i].name, value]);
     } finally {
       Reflect.deleteProperty(mainGlobal, key);
     }

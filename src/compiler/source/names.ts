@@ -1,13 +1,22 @@
 // Which names a piece of code declares, and which it takes from outside.
-import type { AnyNode, Identifier, MemberExpression, Pattern } from 'acorn';
+import type {
+  AnyNode,
+  Class,
+  Identifier,
+  MemberExpression,
+  MethodDefinition,
+  Pattern,
+  PropertyDefinition,
+} from 'acorn';
 
 export interface OuterNames {
   /** The first mention of each outer name, and the first assignment to it. */
   mentioned: Map<string, Identifier>;
   assigned: Map<string, Identifier>;
-  /** The first `this`, and the first `super`, `#private` or `import.meta`, which text cannot carry. */
+  /** The first `this`, `super` and `import.meta`, whose meaning the text does not show. */
   thisUse?: AnyNode;
-  hiddenUse?: AnyNode;
+  superUse?: AnyNode;
+  metaUse?: AnyNode;
   hasFunction?: boolean;
   /** Every name that might be that of a property. */
   members: Set<string>;
@@ -15,7 +24,7 @@ export interface OuterNames {
   paths: Map<string, Set<string> | undefined>;
 }
 
-function childrenOf(node: AnyNode): AnyNode[] {
+export function childrenOf(node: AnyNode): AnyNode[] {
   const isName = (key: string): boolean =>
     key === 'label' || ((key === 'key' || key === 'property') && !(node as { computed?: boolean }).computed);
   return Object.entries(node)
@@ -69,7 +78,7 @@ export function lexicalNames(statements: readonly (AnyNode | null | undefined)[]
   });
 }
 
-function declaredBy(node: AnyNode): string[] {
+export function declaredBy(node: AnyNode): string[] {
   switch (node.type) {
     case 'FunctionDeclaration':
     case 'FunctionExpression':
@@ -103,20 +112,39 @@ function assignedBy(node: AnyNode): Identifier[] {
   return assigns ? targetsOf(node.left) : [];
 }
 
-/** A class has already evaluated its parent, its keys and its static fields. Their names may be gone. */
-function partsThatRunLater(node: AnyNode): AnyNode[] {
-  if (node.type !== 'ClassExpression') return childrenOf(node);
-  return node.body.body.flatMap((member) =>
-    member.type === 'StaticBlock' || (member.type === 'PropertyDefinition' && member.static)
-      ? []
-      : (member.value ?? []),
-  );
+/** Its constructor, instance fields and private methods. The rest has run already, or is a function of its own. */
+export function membersInText({ body }: Class): (MethodDefinition | PropertyDefinition)[] {
+  return body.body
+    .filter((member) => member.type !== 'StaticBlock')
+    .filter((member) =>
+      member.type === 'PropertyDefinition'
+        ? !member.static
+        : member.kind === 'constructor' || member.key.type === 'PrivateIdentifier',
+    );
+}
+
+/** The parts of a function or class that run when it is called. */
+export function partsOf(root: AnyNode): AnyNode[] {
+  const isClass = root.type === 'ClassExpression' || root.type === 'ClassDeclaration';
+  return isClass ? membersInText(root).flatMap(({ value }) => value ?? []) : childrenOf(root);
 }
 
 /** The name in `object.name` or `object['name']`. */
 export function keyOf({ property, computed }: MemberExpression): string | undefined {
   if (property.type === 'Literal') return String(property.value);
   return !computed && property.type === 'Identifier' ? property.name : undefined;
+}
+
+/** Among the members that code mentions, this says that it may take one without naming it. */
+export const ANY_MEMBER = '*';
+
+function takesAnyMember(node: AnyNode): boolean {
+  if (node.type === 'ObjectExpression') return node.properties.some(({ type }) => type === 'SpreadElement');
+  if (node.type !== 'CallExpression') return node.type === 'ForInStatement';
+  const { callee } = node;
+  if (callee.type !== 'MemberExpression') return false;
+  const isListing = callee.object.type === 'Identifier' && /^(Object|JSON)$/.test(callee.object.name);
+  return isListing || (callee.computed && keyOf(callee) === undefined);
 }
 
 const analysed = /* @__PURE__ */ new WeakMap<AnyNode, OuterNames>();
@@ -145,16 +173,18 @@ export function outerNames(root: AnyNode): OuterNames {
       names.paths.set(node.name, member === undefined ? member : members?.add(member));
       return note(names.mentioned, node);
     }
-    if (node.type === 'MetaProperty') return void (names.hiddenUse ??= node);
+    if (node.type === 'MetaProperty') return void (node.meta.name === 'import' && (names.metaUse ??= node));
     if (node.type === 'ThisExpression' && !hasOwnThis) names.thisUse ??= node;
-    if ((node.type === 'Super' || node.type === 'PrivateIdentifier') && !hasOwnThis) names.hiddenUse ??= node;
+    if (node.type === 'Super' && !hasOwnThis) names.superUse ??= node;
+    if (node.type === 'PrivateIdentifier') names.members.add(`#${node.name}`);
+    if (takesAnyMember(node)) names.members.add(ANY_MEMBER);
     const key = node.type === 'MemberExpression' ? node.property : node.type === 'Property' ? node.key : node;
     if (key.type === 'Identifier') names.members.add(key.name);
     if (key.type === 'Literal') names.members.add(String(key.value));
     if (node.type.includes('Function')) names.hasFunction = true;
     for (const target of assignedBy(node)) note(names.assigned, target);
     const bindsThis = node !== root && /^(Function|Class)/.test(node.type);
-    for (const child of node === root ? partsThatRunLater(node) : childrenOf(node))
+    for (const child of node === root ? partsOf(node) : childrenOf(node))
       visit(child, scopes, hasOwnThis || bindsThis, node);
   };
   visit(root, [], false);

@@ -1,4 +1,5 @@
 // Bundlers and test runners write an import as a member of a module object, as in `import_x.rate`.
+import { builtInOf } from './built-ins.js';
 import type { OuterNames } from './names.js';
 
 /** Stands for a module object, of which only some members are known. */
@@ -10,6 +11,7 @@ function isModule(value: unknown): value is object {
   if (typeof value !== 'object' || !value || Array.isArray(value) || ArrayBuffer.isView(value)) return false;
   const own = (key: PropertyKey): PropertyDescriptor | undefined =>
     Object.getOwnPropertyDescriptor(value, key);
+  if (builtInOf(value)?.name === 'default') return true;
   if (own(Symbol.toStringTag)?.value === 'Module' || Object.hasOwn(value, '__esModule')) return true;
   // esbuild and webpack may leave no mark but their getters, which are not written as `get name() {…}`.
   let getters = 0;
@@ -30,7 +32,9 @@ export function narrowModule(value: unknown, name: string, names: OuterNames, de
   if (depth === MAX_DEPTH || !isModule(value)) return value;
   const namespace = new Namespace();
   const named = depth === 0 ? names.paths.get(name) : undefined;
-  for (const key of named ?? Object.keys(value)) {
+  // Some getters of Node's modules print a warning.
+  const keys = Object.keys(value).filter((key) => !builtInOf(value) || names.members.has(key));
+  for (const key of named ?? keys) {
     try {
       namespace[key] = narrowModule(Reflect.get(value, key), name, names, depth + 1);
     } catch {

@@ -14,6 +14,7 @@ export type Placement = Pick<RunMetadata, 'backend' | 'nWorkers' | 'kernel' | 'r
 export class LevelSampler {
   /** Where its largest range ran, and how large that was. */
   largest: { count: number; placement: Placement } | undefined;
+  readonly warnings = new Set<string>();
   readonly #index: number;
   readonly #cost: number;
   readonly #plan: Plan;
@@ -62,7 +63,8 @@ export class LevelSampler {
         for (let block; (block = early.get(next)); commit(block)) early.delete(next);
       });
     });
-    const { backend, nWorkers, kernel, reason } = metadata;
+    const { backend, nWorkers, kernel, reason, warnings = [] } = metadata;
+    for (const warning of warnings) this.warnings.add(warning);
     if (end - start > (this.largest?.count ?? 0))
       this.largest = { count: end - start, placement: { backend, nWorkers, kernel, reason } };
   }

@@ -28,6 +28,11 @@ export class Samplers {
     return this.#samplers[work.indexOf(Math.max(0, ...work.filter(Boolean)))]?.largest?.placement;
   }
 
+  /** What any level has to say about the model. */
+  get warnings(): string[] {
+    return [...new Set(this.#samplers.flatMap(({ warnings }) => [...warnings]))];
+  }
+
   async of(index: number): Promise<LevelSampler> {
     const sampler = this.#samplers[index] ?? (await this.create(index));
     return (this.#samplers[index] ??= sampler);
