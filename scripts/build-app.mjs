@@ -1,19 +1,12 @@
 // Builds the workbench into dist/app, as a user's bundler would: from the package that is already in dist/.
-import { copyFileSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { ENTRIES } from './entries.mjs';
+import { withNotices } from './notices.mjs';
 
 const PAGE = 'src/app/page';
 const OUT = 'dist/app';
-const RULE = `\n${'-'.repeat(80)}\n\n`;
-
-function noticeOf(folder) {
-  const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
-  if (!file) throw new Error(`${name} has no licence file.`);
-  return `${name} ${version} (${license})\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
-}
 
 /** Takes the library's third-party notices, and resolves to them with those of the page added. */
 export async function buildApp(libraryNotices) {
@@ -47,11 +40,7 @@ export async function buildApp(libraryNotices) {
   });
   for (const file of ['index.html', 'icon.svg']) copyFileSync(join(PAGE, file), join(OUT, file));
 
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
-  );
-  const added = [...new Set(folders)].sort().map(noticeOf);
-  const notices = [libraryNotices, ...added.filter((notice) => !libraryNotices.includes(notice))].join(RULE);
+  const notices = withNotices(libraryNotices, metafile);
   // The folder may be hosted alone.
   writeFileSync(join(OUT, 'THIRD-PARTY-LICENSES.txt'), notices);
   return notices;

@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { rollup } from 'rollup';
 import { bundles, cdn, licenceNotices, types, worker } from '../rollup.config.mjs';
 import { buildApp } from './build-app.mjs';
+import { buildPlugin } from './build-plugin.mjs';
 import { takeBuildLock } from './build-lock.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -48,4 +49,4 @@ chmodSync('dist/cli.js', 0o755);
 // `ulam cuda build` compiles these on the user's machine.
 cpSync('gpu/addon', 'dist/cuda-addon', { recursive: true });
 cpSync('node_modules/node-api-headers/include', 'dist/cuda-addon/node-api', { recursive: true });
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildApp(licenceNotices()));
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildPlugin(await buildApp(licenceNotices())));

@@ -19,6 +19,7 @@ const LAYERS = [
   ['market'],
   ['report'],
   ['hpc'],
+  ['plugin'],
   ['app'],
   ['cli'],
 ];
@@ -35,8 +36,8 @@ const layerRules = LAYERS.slice(0, -1).map((folders, i) => {
 });
 
 const PRIVATE_TO_THE_PAGE = {
-  regex: `^(node:|ulam/(?!(market|report)$)|\\.[./]*(${LAYERS.flat().join('|')}|server|src|dist|build)/|(\\.\\./)+index\\.js$)`,
-  message: "The page may use only 'ulam', 'ulam/market' and 'ulam/report'.",
+  regex: `^(node:|ulam/(?!(market|report)$)|\\.[./]*(${LAYERS.flat().join('|')}|server|src|dist|build)/(?!transform\\.js$)|(\\.\\./)+index\\.js$)`,
+  message: "The page may use only 'ulam', 'ulam/market', 'ulam/report' and the plugin's transform.",
 };
 
 /** These differ between engines, so they would break the promise of the same bits everywhere. */

@@ -51,6 +51,22 @@ test('text has a table of shares, and null a count', async (context) => {
     .trim()
     .split('\n');
   expect(new Set(rows)).toEqual(new Set(['side,cost.x', `"'=<b>",`, `"'=<b>",2`, '"b",', '"b",2']));
+});
+
+test('a model in the editor needs no list of its outer names, and a warning has its line', async (context) => {
+  const app = await openEditor(context, { simulations: 100 });
+  const run = async (draw) => {
+    await app.field('Model code').fill(`const SIDES = 6;
+      function roll(rng) {
+        return Math.floor(SIDES * ${draw});
+      }
+      export default { sample: (rng) => roll(rng) };`);
+    await app.button('Run').click();
+  };
+  await run('rng.random()');
+  await app.page.locator('.reason', { hasText: 'A compiled SIMD kernel ran' }).waitFor();
+  await run('Math.random()');
+  await app.page.locator('.reason', { hasText: 'draws from `Math.random()` (at line 3)' }).waitFor();
   expect(app.errors).toEqual([]);
 });
 

@@ -1,6 +1,7 @@
 // The editor's text to a simulation. The text is a model file, as `ulam run` takes.
 import { type Program, parse } from 'acorn';
 import { MonteCarloSimulation, defineSimulation } from 'ulam';
+import { markOuterNames } from '../../../plugin/transform.js';
 
 export type Model = MonteCarloSimulation<object, number>;
 
@@ -30,7 +31,10 @@ function withLibraryAddress(code: string): string {
 }
 
 export async function loadModel(code: string): Promise<Model> {
-  const url = URL.createObjectURL(new Blob([withLibraryAddress(code)], { type: 'text/javascript' }));
+  const text = withLibraryAddress(code);
+  const url = URL.createObjectURL(
+    new Blob([markOuterNames(text)?.toString() ?? text], { type: 'text/javascript' }),
+  );
   const exports: Record<string, unknown> = await import(url).finally(() => URL.revokeObjectURL(url));
   const all = Object.values(exports);
   const model = exports.default ?? (all.length === 1 ? all[0] : undefined);
