@@ -417,6 +417,7 @@ describe('a model that changes its state', () => {
         defineSimulation({ params: { n: 0 }, uses: () => [pause], sample: (_, p) => (pause(0.5), p.n++) }),
     ],
     ['an array', () => changing([], (list) => list.push(1))],
+    ['a row of a table', () => changing([{ cells: [0] }], ([row]) => row.cells[0]++)],
     ['a typed array', () => changing(new Uint8Array(3), (bytes) => bytes[2]++)],
     ['shared memory', () => changing(new Int32Array(new SharedArrayBuffer(4)), (words) => words[0]++)],
     ['a Map', () => changing(new Map(), (map) => map.set(map.size, 0).size)],

@@ -3,15 +3,15 @@ import type { AnyNode } from 'acorn';
 import { isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
 import { portableSource } from '../../support/portable.js';
-import { builtInOf, hasEffects } from '../source/built-ins.js';
+import { builtInOf, hasEffects, isHost } from '../source/built-ins.js';
 import { authorOf, chainOf, homeOf } from '../source/classes.js';
 import { askNow, hiddenParts } from '../source/inspector.js';
 import { ANY_MEMBER, membersInText, outerNames } from '../source/names.js';
 import { type ClassNode, type HostFunction, type Source, parseSource, quote } from '../source/parse.js';
 import { Refusal, type Site } from '../source/refusal.js';
-import { mainLibraryFileOf } from '../source/scripts.js';
+import { isOfPackage, mainLibraryFileOf } from '../source/scripts.js';
 import { Namespace, type Subject, outerValues, unlistedIn } from '../source/uses.js';
-import { isCopiedWhole, isPlainArray, unshared } from './copies.js';
+import { Copies, isPlainArray, unshared } from './copies.js';
 import {
   type Entry,
   type FunctionItem,
@@ -50,6 +50,7 @@ class Packer {
   readonly #subject: Subject;
   /** The model's instance and prototypes. The last is the library's base class. */
   readonly #chain: object[];
+  readonly #copies = new Copies((text) => this.add(text));
   readonly #entries = new Map<unknown, Entry>();
   /** The property names in the code and the text packed so far, and the symbols. */
   readonly #mentioned = new Set<string | symbol>(IMPLIED);
@@ -117,12 +118,13 @@ class Packer {
         description: value.description,
         isRegistered: Symbol.keyFor(value) !== undefined,
       };
+    if (isHost(value)) this.#refuse("it holds the host's global object or `process`");
     const builtIn = builtInOf(value);
     if (builtIn && hasEffects(builtIn))
       this.#refuse(`it uses \`${builtIn.name}\` of ${builtIn.url}, whose calls would come in another order`);
     if (builtIn) return { kind: 'import', ...builtIn };
     if (typeof value === 'function') return this.#function(value as HostFunction, holder);
-    if (isCopiedWhole(value)) return { kind: 'copy', value: unshared(value) };
+    if (!isPrototype && this.#copies.has(value)) return { kind: 'copy', value: unshared(value) };
     if (value instanceof Namespace) return { kind: 'namespace', members: this.#members(value, true) };
     // Those of another realm count as our own.
     const isPlain = (isRecord(value) && !isPrototype) || isPlainArray(value);
@@ -325,7 +327,11 @@ class Packer {
         );
       for (const [name, target] of assigned) {
         const remedy = 'declare it inside the sample, and return the value as an output if you need it';
-        this.#refuse(`it changes \`${name}\`, outside the sample`, remedy, siteOf(target));
+        this.#refuse(
+          `it changes \`${name}\`, outside the sample`,
+          isOfPackage(fn, this.#subject.fn) ? GIVE_MODULE : remedy,
+          siteOf(target),
+        );
       }
       for (const name of members) this.#mentioned.add(name);
       for (const [name, mention] of mentioned) {
@@ -335,8 +341,7 @@ class Packer {
             this.#at(source.isLibrary ? this.#site : siteOf(mention), () => this.add(outer.get(name))),
           );
         } else if (!STANDARD_GLOBALS.includes(name)) {
-          const { cause, remedy, site } = unlistedIn(fn, name, siteOf(mention), this.#subject);
-          this.#refuse(cause, `${remedy}, or give the model a \`module\``, site);
+          throw unlistedIn(fn, name, siteOf(mention), this.#subject, ', or give the model a `module`');
         }
       }
     }

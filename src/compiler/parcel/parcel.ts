@@ -33,7 +33,7 @@ export interface FunctionItem {
 }
 
 export type Item =
-  /** Something that a structured clone copies whole, such as a typed array. */
+  /** Something that a structured clone copies whole, such as a typed array or a table of records. */
   | { kind: 'copy'; value: object }
   | { kind: 'shared'; name: string }
   /** An export of Node or of ulam. */
@@ -82,8 +82,9 @@ export function sharedValues(): Map<string, unknown> {
     Object.entries({ exp, log, normalCdf, normalQuantile, createRng, SeedSequence, keepName }),
   );
   for (const name of STANDARD_GLOBALS) shared.set(name, Reflect.get(globalThis, name));
-  for (const name of 'Math Number Object Array String JSON Symbol Map Set Error console'.split(' ')) {
-    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(shared.get(name))))
+  const holders = 'Math Number Object Array String JSON Symbol Map Set Error console Buffer'.split(' ');
+  for (const name of [...holders, 'Object.prototype', 'Array.prototype']) {
+    for (const [key, { value }] of Object.entries(Object.getOwnPropertyDescriptors(shared.get(name) ?? {})))
       shared.set(`${name}.${key}`, value);
   }
   return shared;
@@ -91,6 +92,7 @@ export function sharedValues(): Map<string, unknown> {
 
 /** Only for objects and symbols. */
 export function sharedNameOf(value: unknown): string | undefined {
-  sharedNames ??= new Map([...sharedValues()].map(([name, each]) => [each, name]));
+  // The shortest name comes first, as in `Object` before `Object.prototype.constructor`.
+  sharedNames ??= new Map([...sharedValues()].reverse().map(([name, each]) => [each, name]));
   return sharedNames.get(value);
 }

@@ -102,10 +102,10 @@ export async function unpack<Root>(parcel: Parcel): Promise<Unpacked<Root>> {
     return { get: trap, set: trap };
   }
 
-  const own: object[] = [];
+  const own: [object, boolean][] = [];
   parcel.forEach((item, i) => {
     const value = read({ item: i }) as object;
-    if (!['shared', 'import', 'symbol'].includes(item.kind)) own.push(value);
+    if (!['shared', 'import', 'symbol'].includes(item.kind)) own.push([value, item.kind === 'copy']);
     if (item.kind === 'function') built[i][1]?.(item.scope.map(([, entry]) => read(entry)));
     if ('entries' in item) {
       item.entries.map(read).forEach((each, at, all) => {

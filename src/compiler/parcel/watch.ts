@@ -1,5 +1,7 @@
 // Notices when a model changes what it was sent. Its results would then depend on how the work was split.
-import type { Parcel } from './parcel.js';
+import { isRecord } from '../../support/check.js';
+import { CompileError } from '../../support/errors.js';
+import { CHANGES_STATE, type Item, type Parcel } from './parcel.js';
 
 function isBinary(value: unknown): value is ArrayBuffer | ArrayBufferView {
   return value instanceof ArrayBuffer || ArrayBuffer.isView(value);
@@ -38,10 +40,35 @@ export function areSame(
   return true;
 }
 
-/** Returns a test of whether all these objects still hold what they hold now. */
-export function watch(values: object[]): () => boolean {
-  const originals = values.map((value) => (isBinary(value) ? wordsOf(value).slice() : contentsOf(value)));
-  return () => values.every((value, i) => areSame(contentsOf(value), originals[i]));
+/** Plain data has no circles, but a model may make one. */
+const MAX_DEPTH = 64;
+
+/** All the keys and values of plain data, in one list. */
+function flatten(value: unknown, parts: unknown[] = [], depth = 0): unknown[] {
+  if (depth > MAX_DEPTH) throw new CompileError(CHANGES_STATE);
+  if (typeof value !== 'object' || !value) parts.push(value);
+  else if (Array.isArray(value)) {
+    parts.push(value.length);
+    for (let i = 0; i < value.length; i++) flatten(value[i], parts, depth + 1);
+  } else {
+    for (const key in value) {
+      parts.push(key);
+      flatten(Reflect.get(value, key), parts, depth + 1);
+    }
+  }
+  return parts;
+}
+
+function stateOf(value: object, isCopy: boolean): ArrayLike<unknown> {
+  return isCopy && (Array.isArray(value) || isRecord(value)) ? flatten(value) : contentsOf(value);
+}
+
+/** Returns a test of whether all these objects still hold what they hold now. A copy is watched to any depth. */
+export function watch(values: [value: object, isCopy: boolean][]): () => boolean {
+  const originals = values.map(([value, isCopy]) =>
+    isBinary(value) ? wordsOf(value).slice() : stateOf(value, isCopy),
+  );
+  return () => values.every((each, i) => areSame(stateOf(...each), originals[i]));
 }
 
 export function isSameTree(a: unknown, b: unknown): boolean {
@@ -50,5 +77,10 @@ export function isSameTree(a: unknown, b: unknown): boolean {
 }
 
 export function isSameParcel(a: Parcel, b: Parcel): boolean {
-  return isSameTree(a, b);
+  return areSame(a, b, (first, second) => {
+    const [x, y] = [first, second] as Item[];
+    return x.kind === 'copy' && y.kind === 'copy'
+      ? areSame(stateOf(x.value, true), stateOf(y.value, true))
+      : isSameTree(x, y);
+  });
 }

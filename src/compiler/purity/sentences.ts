@@ -17,6 +17,13 @@ export function randomWarning(source: string, site?: Site): string {
   );
 }
 
+export function packageWarning(name: string): string {
+  return (
+    `The model gave two values for one sample, so its result will not repeat. A package that it uses, such as \`${name}\`, ` +
+    'may draw from `Math.random` or keep state. Have the package draw from `() => rng.random()`, or use a sampler of `rng`.'
+  );
+}
+
 /** The Box-Muller and polar methods make two normals at a time. */
 function keepsSpareNormal(name: string, { source }: Site): boolean {
   const { members } = outerNames(source.node);

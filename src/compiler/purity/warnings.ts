@@ -5,25 +5,19 @@ import { outerNames } from '../source/names.js';
 import type { Subject } from '../source/outer-values.js';
 import { type Source, parseSource, quote } from '../source/parse.js';
 import { type Reached, explore } from '../source/reach.js';
-import type { Site } from '../source/refusal.js';
 import { namesIn } from '../source/scopes.js';
-import { scriptOf } from '../source/scripts.js';
 import { causesIn, isRandom } from './causes.js';
 import { watchData } from './changed-data.js';
-import { randomWarning, stateWarning } from './sentences.js';
+import { packageWarning, randomWarning, stateWarning } from './sentences.js';
 
 export interface Purity {
-  /** False if the text shows state or effects of the model's own. A package's state is most likely a cache. */
+  /** False if the text shows state or effects of the model's own. */
   maySplit: boolean;
   /** Call it before the samples. What it returns gives all the warnings after them. */
   watch(): () => string[];
 }
 
 const MAX_WARNINGS = 5;
-
-function isInPackage({ fn }: Site): boolean {
-  return !!fn && /[\\/]node_modules[\\/]/.test(scriptOf(fn)?.url ?? '');
-}
 
 function actsOutside({ value, code }: Reached): boolean {
   const builtIn = builtInOf(value);
@@ -36,15 +30,16 @@ function isSameState(name: string, path: string): boolean {
   return parts[0] === name.split('.')[0] || parts.includes(name);
 }
 
-/** `callsRandom` tries a few samples, to settle whether a default such as `random = Math.random` is used. */
-export function examine(subject: Subject, params: object, callsRandom: () => boolean): Purity {
+/**
+ * The text cannot show whether a default such as `random = Math.random` is used, and packages are too large to read. For
+ * those, `failsToRepeat` tries some samples. It is called after the run, which it must not disturb.
+ */
+export function examine(subject: Subject, params: object, failsToRepeat: () => boolean): Purity {
   const reached = [...explore(subject, params, true)];
   const code = reached.flatMap((each) => each.code ?? []);
   const mentioned = new Set(code.flatMap((fn) => [...outerNames((parseSource(fn) as Source).node).members]));
   const { draws, changes } = causesIn(code, subject, params);
-  const certain = draws.find(({ isFallback }) => !isFallback);
-  // A trial would disturb a model that has state.
-  const { site } = certain ?? (draws.length > 0 && changes.size === 0 && callsRandom() ? draws[0] : {});
+  const { site } = draws.find(({ isFallback }) => !isFallback) ?? {};
   const held = reached.find(
     ({ value, path }) =>
       value instanceof Rng || (draws.length === 0 && path.includes('.') && isRandom(value)),
@@ -58,15 +53,32 @@ export function examine(subject: Subject, params: object, callsRandom: () => boo
   const data = reached.filter(
     ({ isForeign, path }) => !isForeign && !names.some((name) => isSameState(name, path)),
   );
+  const acts = reached.some(actsOutside);
+  const packaged = reached.find(({ isPackage }) => isPackage);
+  let tried: string[] | undefined;
+
+  function byTrial(): string[] {
+    if (acts || (draws.length === 0 && !packaged) || !failsToRepeat()) return [];
+    const { site: fallback } = draws[0] ?? {};
+    return [
+      fallback
+        ? randomWarning(quote(fallback.source, fallback.node), fallback)
+        : packageWarning(packaged?.path as string),
+    ];
+  }
+
   return {
-    maySplit: [...changes.values()].every(isInPackage) && !reached.some(actsOutside),
+    maySplit: changes.size === 0 && !acts,
     watch() {
       // The model's other fields may be changed by its hooks, or by its owner.
       const changedPaths = watchData(
         data,
         (object, key) => object !== subject.receiver || mentioned.has(key),
       );
-      return () => [...told, ...changedPaths().map((path) => stateWarning(path))].slice(0, MAX_WARNINGS);
+      return () => {
+        const warnings = [...told, ...changedPaths().map((path) => stateWarning(path))];
+        return warnings.length > 0 ? warnings.slice(0, MAX_WARNINGS) : (tried ??= byTrial());
+      };
     },
   };
 }

@@ -40,3 +40,8 @@ export function builtInOf(value: object): BuiltIn | undefined {
 export function hasEffects({ url, name }: BuiltIn): boolean {
   return /^node:(fs|child_process)/.test(url) && !/^(readFile|readdir|stat|exists)(Sync)?$/.test(name);
 }
+
+/** These lead to everything, so they are never searched or sent. */
+export function isHost(value: object): boolean {
+  return value === globalThis || value === globalThis.process;
+}

@@ -41,34 +41,27 @@ function otherCause(fn: HostFunction, name: string, subject: Subject): [string, 
   const beforehand = 'read what you need from it beforehand, into a constant or in `prepare`';
   if (builtInOf(fn)) return [`it calls \`${fn.name}\`, which is part of Node`, 'move that call to `prepare`'];
   if (HOST_GLOBAL.test(name)) return [`\`${name}\` is defined outside it, by the host`, beforehand];
-  if (!engineValues(fn, subject)) return undefined;
-  return name in globalThis
+  return name in globalThis && engineValues(fn, subject)
     ? [`\`${name}\` is defined outside it, by the host`, beforehand]
-    : [`\`${name}\` is not defined`, 'declare it, or correct its spelling'];
+    : undefined;
 }
 
-/** Why `fn` cannot use an outer name. The remedy also has every other missing name that can be seen. */
-export function unlistedIn(
-  fn: HostFunction,
-  name: string,
-  site: Site | undefined,
-  subject: Subject,
-): Refusal {
+function refusalFor(fn: HostFunction, name: string, subject: Subject): Refusal {
   const other = otherCause(fn, name, subject);
-  if (other) return new Refusal(...other, site);
+  if (other) return new Refusal(...other);
   const own = [...new Set([name, ...missingIn(fn, subject)])];
   const isOwn = isModelCode(fn, subject);
   if (isOwn && listFor(fn, subject) !== subject.uses) {
     const all = [...listedNames(listFor(fn, subject)), ...own].join(', ');
     const remedy = `give each class its own method, as in \`uses() { return [${all}]; }\``;
-    return new Refusal(`${inWords(own)} not listed by the class that uses it`, remedy, site);
+    return new Refusal(`${inWords(own)} not listed by the class that uses it`, remedy);
   }
   const listed = listedNames(subject.uses);
   const helper = fn.name || 'helper';
   const ownList = `\`${helper}.uses = () => [${[...listedNames(fn.uses), ...own].join(', ')}]\``;
   if (!isOwn && listed.includes(name)) {
     const cause = `\`${name}\` may mean something else in \`${helper}\` than in \`uses\``;
-    return new Refusal(cause, `give that function its own list, as in ${ownList}${otherWay()}`, site);
+    return new Refusal(cause, `give that function its own list, as in ${ownList}${otherWay()}`);
   }
   const reached = [...explore(subject, {})].flatMap(({ code }) => (code ? missingIn(code, subject) : []));
   const all = [...new Set([...own, ...reached])];
@@ -76,5 +69,21 @@ export function unlistedIn(
   const outside = isOwn || all.length > own.length ? 'it' : `\`${helper}\``;
   const elsewhere = isOwn ? '' : `, or in the helper's own file ${ownList}`;
   const remedy = `list ${all.length > 1 ? 'them' : 'it'}, as in ${list}${elsewhere}${otherWay()}`;
-  return new Refusal(`${inWords(all)} defined outside ${outside}`, remedy, site);
+  return new Refusal(`${inWords(all)} defined outside ${outside}`, remedy);
+}
+
+/** Why `fn` cannot use an outer name. The remedy has every missing name that can be seen, and ends with `more`. */
+export function unlistedIn(
+  fn: HostFunction,
+  name: string,
+  site: Site | undefined,
+  subject: Subject,
+  more = '',
+): Refusal {
+  const isUnknown =
+    !(name in globalThis) && namesIn(fn).includes(name) && engineValues(fn, subject)?.has(name) === false;
+  if (isUnknown)
+    return new Refusal(`\`${name}\` is not defined`, 'declare it, or correct its spelling', site);
+  const { cause, remedy } = refusalFor(fn, name, subject);
+  return new Refusal(cause, remedy + more, site);
 }

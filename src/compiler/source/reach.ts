@@ -2,12 +2,12 @@
 import { isRecord } from '../../support/check.js';
 import { portableSource } from '../../support/portable.js';
 import { sharedNameOf } from '../parcel/parcel.js';
-import { builtInOf } from './built-ins.js';
+import { builtInOf, isHost } from './built-ins.js';
 import { orNone } from './lists.js';
 import { ANY_MEMBER, outerNames } from './names.js';
 import { type Subject, outerValues } from './outer-values.js';
 import { type HostFunction, parseSource } from './parse.js';
-import { mainLibraryFileOf } from './scripts.js';
+import { isOfPackage, mainLibraryFileOf } from './scripts.js';
 
 /** Data is searched only so far, so that a large table costs little. Its rows are mostly alike. */
 export const MAX_ENTRIES = 1000;
@@ -23,6 +23,8 @@ export interface Reached {
   code?: HostFunction;
   /** True for what belongs to ulam or the host. It is not searched. */
   isForeign?: boolean;
+  /** True for a package's function, at which a strict search stops too. */
+  isPackage?: boolean;
 }
 
 /** The first values of an array, a Map or a Set. It calls no method that a subclass may have replaced. */
@@ -39,7 +41,7 @@ export function firstOf<T>(entries: Iterable<T>): T[] {
 }
 
 function isForeign(value: object): boolean {
-  if (sharedNameOf(value) || builtInOf(value)) return true;
+  if (sharedNameOf(value) || builtInOf(value) || isHost(value)) return true;
   // The prototype of every simulation.
   if (typeof value !== 'function') return Object.hasOwn(value, 'planRun');
   const fn = value as HostFunction;
@@ -118,6 +120,10 @@ export function* explore(subject: Subject, params: object, isStrict = false): Ge
       continue;
     }
     const code = typeof value === 'function' ? (value as HostFunction) : undefined;
+    if (isStrict && code && isOfPackage(code, subject.fn)) {
+      yield { value, path, isForeign: true, isPackage: true };
+      continue;
+    }
     yield { value, path, code };
     const source = code && parseSource(code);
     if (source) {

@@ -54,3 +54,9 @@ export function mainLibraryFileOf(fn: HostFunction): string | undefined {
   const id = locationOf(fn)?.scriptId;
   return id !== undefined && id === locationOf(scriptOf)?.scriptId ? libraryFileOf(fn) : undefined;
 }
+
+/** True for a function under node_modules, unless it shares a script with the model's own. */
+export function isOfPackage(fn: HostFunction, model: HostFunction): boolean {
+  if (locationOf(fn)?.scriptId === locationOf(model)?.scriptId) return false;
+  return /[\\/]node_modules[\\/]/.test(scriptOf(fn)?.url ?? '');
+}

@@ -140,6 +140,8 @@ const [series, tally, point] = [Series.of(1, 2, 3), new Tally([['a', 2]]), new P
 const STATES = { up: Symbol('up'), down: Symbol('down') };
 const STEPS = { [STATES.up]: 1, [STATES.down]: -1 };
 const money = { [Symbol.toPrimitive]: () => 3 };
+const TABLE = [{ cells: [1] }, { cells: [2] }];
+const [ROW, MIXED] = [TABLE[1], { row: TABLE[1], walk }];
 const MOVES = ['up'];
 const bound = existing.worth.bind(existing);
 
@@ -187,6 +189,7 @@ const MODELS = {
     return second;
   },
   symbols: (rng) => STEPS[rng.random() < 0.5 ? STATES.up : STATES.down],
+  'a row that is named by itself and through its table': () => [TABLE.indexOf(ROW), MIXED.row === TABLE[1]],
   'a conversion': () => money * 2,
   'a bound method': () => bound(),
   "ulam's exports": (rng) => [
@@ -230,6 +233,8 @@ test('what text cannot carry is refused, at the place that names it', async () =
   await expect(onThread(() => weak.has(Parent))).rejects.toThrow(
     /built-in[^]*classes\.test\.js:\d+[^]*`module`/,
   );
+  const root = globalThis;
+  await expect(onThread(() => root.Math.PI)).rejects.toThrow(/global object/);
   await expect(onThread(() => appendFileSync('', ''))).rejects.toThrow(/`appendFileSync` of node:fs/);
 });
 

@@ -2,9 +2,9 @@ import crypto, { randomInt } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { MonteCarloSimulation, createRng, defineSimulation } from 'ulam';
 import { defineMultilevel } from 'ulam/mlmc';
-import { expect, test } from 'vitest';
+import { expect, inject, test } from 'vitest';
 import retirement from '../../ordinary/models/retirement-gaussian.mjs';
-import { ROOT, succeed } from '../../support/commands.js';
+import { ROOT, makeFolder, succeed } from '../../support/commands.js';
 import { denyInspector } from '../../support/engine.js';
 
 const PLAIN = { seed: 1, compile: false, backend: 'sequential' };
@@ -161,6 +161,19 @@ test('a spare normal is named in the result, its text and the command', async ()
   expect(String(result)).toMatch(message);
   const args = ['dist/cli.js', 'run', 'test/ordinary/models/retirement-gaussian.mjs', '-n', '9'];
   expect(await succeed(process.execPath, args, { cwd: ROOT })).toMatch(message);
+});
+
+test('a package gets a warning only if a sample fails to repeat', async () => {
+  const cwd = makeFolder(inject('project'), {
+    'node_modules/dice/index.js': `const { random } = Math; let calls = 0;
+      exports.roll = (source = random) => (calls++, source());`,
+    'main.js': `import dice from 'dice'; import { defineSimulation } from 'ulam';
+      for (const sample of [(rng) => dice.roll(() => rng.random()), () => dice.roll()])
+        console.log(String((await defineSimulation({ sample }).run(9)).metadata.warnings));`,
+  });
+  expect(await succeed(process.execPath, ['main.js'], { cwd })).toMatch(
+    /^undefined\nThe model gave two values.*`dice\.roll`/,
+  );
 });
 
 test('a multilevel result has each warning once', async () => {
