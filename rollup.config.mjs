@@ -1,79 +1,63 @@
-// Bundles what tsc wrote to build/js. The worker comes first, because the package's bundles inline it.
+// The bundles that scripts/build.mjs makes of what tsc wrote to build/js.
+import { resolve } from 'node:path';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import { ENTRIES } from './scripts/entries.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
-import { globalScript } from './scripts/plugins/global-script.mjs';
-import { leanAcorn } from './scripts/plugins/lean-acorn.mjs';
-import { collectLicences } from './scripts/plugins/licences.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
-import { sharedWorker } from './scripts/plugins/shared-worker.mjs';
-import { standIns } from './scripts/plugins/stand-ins.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
-const licences = collectLicences();
-export const licenceNotices = licences.notices;
-
-const WORKER = 'build/js/backends/worker.js';
-
 const banner = '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */';
-const minify = () =>
-  terser({ ecma: 2022, compress: { passes: 2, sequences: false }, format: { ascii_only: true } });
+const minify = () => terser({ ecma: 2022, compress: { passes: 2 }, format: { ascii_only: true } });
 
-const shared = {
-  plugins: [
-    virtualModules(),
-    portableThreads(),
-    leanAcorn(),
-    nodeResolve({ browser: true }),
-    commonjs(),
-    licences.plugin,
-  ],
-  external: (id) => id.startsWith('node:'),
+const bundling = (...plugins) => ({
+  plugins: [...plugins, portableThreads(), nodeResolve({ browser: true }), commonjs()],
+  external: /^node:/,
   treeshake: { moduleSideEffects: false },
   onwarn(warning) {
     const { id = '', ids = [id] } = warning;
     if (!ids.every((path) => path.includes('node_modules'))) throw new Error(warning.message);
   },
-};
-
-// Workers never compile, so only the other bundles need the library's sources.
-const withSources = { ...shared, plugins: [portableSources({ withText: true }), ...shared.plugins] };
-
-const inputsOf = (entries, nameOf, extension = 'js') =>
-  Object.fromEntries(entries.map((entry) => [nameOf(entry), `build/js/${entry.source}.${extension}`]));
-
-const entryFiles = inputsOf(ENTRIES, ({ name }) => name);
-const cdnFiles = inputsOf(
-  ENTRIES.filter(({ cdn }) => cdn),
-  ({ cdn }) => cdn,
-);
-
-/** An entry's file only picks its public names from a library file, which later entries share. */
-const libraries = (format, extension) => ({
-  dir: 'dist',
-  format,
-  entryFileNames: `[name].${extension}`,
-  chunkFileNames: `[name].${extension}`,
-  manualChunks: entryChunks(
-    inputsOf(ENTRIES, ({ name }) => (name === 'index' ? 'library' : `${name}-library`)),
-  ),
-  minifyInternalExports: false,
 });
 
+const inputsOf = (nameOf, extension = 'js') =>
+  Object.fromEntries(
+    ENTRIES.filter(nameOf).map((entry) => [nameOf(entry), `build/js/${entry.source}.${extension}`]),
+  );
+
+const entryFiles = inputsOf(({ name }) => name);
+const cdnFiles = inputsOf(({ cdn }) => cdn);
+
+/** The library holds these too, so src/backends/worker-source.ts hands them to each worker, under these names. */
+const WORKER_DATA = {
+  'virtual:kernels': 'ulamKernels',
+  [resolve('build/js/math/exp-table.js')]: 'ulamTables',
+  [resolve('build/js/random/normal-table.js')]: 'ulamTables',
+  [resolve('build/js/random/sobol-table.js')]: 'ulamTables',
+};
+
+/** Workers never compile, so they need no portable sources. */
 export const worker = {
-  ...shared,
-  input: WORKER,
-  output: [{ file: 'build/worker.js', format: 'iife', plugins: [minify()] }],
+  ...bundling(virtualModules()),
+  input: 'build/js/backends/worker.js',
+  external: Object.keys(WORKER_DATA),
+  output: [
+    {
+      file: 'build/worker.js',
+      format: 'iife',
+      globals: WORKER_DATA,
+      inlineDynamicImports: true,
+      plugins: [minify()],
+    },
+  ],
 };
 
 export const cdn = {
-  ...shared,
+  ...bundling(portableSources(), virtualModules({ withCuda: false })),
   input: cdnFiles,
-  plugins: [sharedWorker(WORKER), standIns(), portableSources({ withText: false }), ...shared.plugins],
   // ulam.min.mjs stays one file, and also exports what the files beside it need.
   preserveEntrySignatures: 'allow-extension',
   output: [
@@ -81,18 +65,35 @@ export const cdn = {
       dir: 'dist',
       format: 'es',
       entryFileNames: '[name].min.mjs',
-      manualChunks: entryChunks(cdnFiles),
+      ...entryChunks(cdnFiles, { inlineLazy: true }),
       banner,
-      plugins: [minify(), globalScript({ entry: entryFiles.index, fileName: 'ulam.min.js', name: 'ulam' })],
+      plugins: [minify()],
     },
   ],
 };
 
-/** They have the same plugins, so the others can reuse the modules that the first has read. */
-export const bundles = [
+/** For a script tag. It wraps ulam.min.mjs, so that the library is minified only once. */
+export const globalScript = {
+  input: 'build/public-names.js',
+  external: ['webgpu'],
+  treeshake: false,
+  output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', compact: true }],
+};
+
+/** An entry's file only picks its public names from a library file, which later entries share. */
+const libraries = (format, extension) => ({
+  dir: 'dist',
+  format,
+  entryFileNames: `[name].${extension}`,
+  chunkFileNames: `[name].${extension}`,
+  ...entryChunks(inputsOf(({ name }) => (name === 'index' ? 'library' : `${name}-library`))),
+  minifyInternalExports: false,
+});
+
+export const packages = [
   { input: entryFiles, output: [libraries('cjs', 'cjs')] },
   // It starts twice for each sample, so it stands alone.
-  { input: 'build/js/hpc/darcy/main.js', output: [{ file: 'dist/darcy.js', format: 'es' }] },
+  { input: 'build/js/hpc/darcy/main.js', output: [{ file: 'dist/darcy.js', inlineDynamicImports: true }] },
   {
     // One copy of the library serves the command too, so a model file shares its workers.
     input: {
@@ -105,11 +106,11 @@ export const bundles = [
       { ...libraries('es', 'js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
     ],
   },
-].map((bundle) => ({ ...withSources, ...bundle }));
+].map((bundle) => ({ ...bundling(portableSources(), virtualModules()), ...bundle }));
 
 /** A class is declared once, in a chunk, so that it has one type in every entry. */
 export const types = {
-  input: inputsOf(ENTRIES, ({ name }) => name, 'd.ts'),
+  input: inputsOf(({ name }) => name, 'd.ts'),
   plugins: [dts()],
   output: ['d.ts', 'd.cts'].map((extension) => ({
     dir: 'dist',

@@ -40,7 +40,7 @@ export async function buildApp(libraryNotices) {
   });
   for (const file of ['index.html', 'icon.svg']) copyFileSync(join(PAGE, file), join(OUT, file));
 
-  const notices = withNotices(libraryNotices, metafile);
+  const notices = withNotices(libraryNotices, Object.keys(metafile.inputs));
   // The folder may be hosted alone.
   writeFileSync(join(OUT, 'THIRD-PARTY-LICENSES.txt'), notices);
   return notices;

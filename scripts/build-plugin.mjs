@@ -1,4 +1,4 @@
-// Builds `ulam/plugin` into dist/plugin. It shares no code with the library, and holds the whole of acorn.
+// Builds `ulam/plugin` into dist/plugin. It shares no code with the library.
 import { copyFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { withNotices } from './notices.mjs';
@@ -69,5 +69,5 @@ export async function buildPlugin(notices) {
   ]);
   for (const extension of ['d.ts', 'd.cts'])
     copyFileSync('build/js/plugin/index.d.ts', `${OUT}/index.${extension}`);
-  return withNotices(notices, metafile);
+  return withNotices(notices, Object.keys(metafile.inputs));
 }

@@ -1,13 +1,16 @@
 // Builds dist/: AssemblyScript to WASM, TypeScript to JavaScript and types, then the bundles.
 import { execFile } from 'node:child_process';
-import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
-import { bundles, cdn, licenceNotices, types, worker } from '../rollup.config.mjs';
+import { cdn, globalScript, packages, types, worker } from '../rollup.config.mjs';
 import { buildApp } from './build-app.mjs';
 import { buildPlugin } from './build-plugin.mjs';
 import { takeBuildLock } from './build-lock.mjs';
+import { withNotices } from './notices.mjs';
+
+const NODE_API = 'node_modules/node-api-headers/include';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -20,12 +23,15 @@ async function runTool(script, ...args) {
   }
 }
 
-/** Resolves before the files are written, so that minifying, on other threads, overlaps the next bundle. */
+/** Bundles with the same plugins can share a `cache` of the modules that have been read. */
 async function startBundle({ output, ...input }, cache) {
   const bundle = await rollup({ ...input, cache });
-  const written = Promise.all(output.map((options) => bundle.write(options))).then(() => bundle.close());
-  return { cache: bundle.cache, written };
+  const writing = Promise.all(output.map((options) => bundle.write(options))).finally(() => bundle.close());
+  return { cache: bundle.cache, writing };
 }
+
+/** Resolves to the chunks that were written. */
+const finish = async ({ writing }) => (await writing).flatMap(({ output }) => output);
 
 process.on('uncaughtException', (error) => {
   console.error(error.stack, error.frame ?? '');
@@ -38,15 +44,25 @@ await Promise.all([
   runTool('node_modules/assemblyscript/bin/asc.js', '--config', 'asconfig.json'),
   runTool('node_modules/typescript/bin/tsc', '--noCheck'),
 ]);
-await (
-  await startBundle(worker)
-).written;
-const pending = [await startBundle(cdn)];
-for (const config of bundles) pending.push(await startBundle(config, pending[1]?.cache));
-pending.push(await startBundle(types));
-await Promise.all(pending.map(({ written }) => written));
+// The other bundles inline the worker.
+const chunks = await finish(await startBundle(worker));
+// Minifying runs on another thread, and overlaps the bundles that follow.
+const started = [await startBundle(cdn)];
+for (const config of packages) started.push(await startBundle(config, (started[1] ?? started[0]).cache));
+started.push(await startBundle(types));
+for (const bundle of started) chunks.push(...(await finish(bundle)));
+
+const { exports } = chunks.find(({ fileName }) => fileName === 'index.js');
+writeFileSync(globalScript.input, `export { ${exports} } from '../dist/ulam.min.mjs';`);
+await finish(await startBundle(globalScript));
+
 chmodSync('dist/cli.js', 0o755);
 // `ulam cuda build` compiles these on the user's machine.
 cpSync('gpu/addon', 'dist/cuda-addon', { recursive: true });
-cpSync('node_modules/node-api-headers/include', 'dist/cuda-addon/node-api', { recursive: true });
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildPlugin(await buildApp(licenceNotices())));
+cpSync(NODE_API, 'dist/cuda-addon/node-api', { recursive: true });
+
+const bundled = chunks.flatMap(({ modules = {} }) =>
+  Object.keys(modules).filter((id) => modules[id].renderedLength),
+);
+const notices = withNotices(readFileSync('src/random/sobol-licence.txt', 'utf8'), [NODE_API, ...bundled]);
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildPlugin(await buildApp(notices)));

@@ -1,20 +1,24 @@
+// The licences of the packages that end up in the bundles.
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 
 const RULE = `\n${'-'.repeat(80)}\n\n`;
+/** These ship without a licence file. Their parent project's covers them. */
+const PARENTS = { '@assemblyscript/loader': 'node_modules/assemblyscript' };
 
 function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
-  const file = readdirSync(folder).find((entry) => /^licen[cs]e/i.test(entry));
+  const home = PARENTS[name] ?? folder;
+  const file = readdirSync(home).find((entry) => /^licen[cs]e/i.test(entry));
   if (!file) throw new Error(`${name} has no licence file.`);
-  return `${name} ${version} (${license})\n\n${readFileSync(join(folder, file), 'utf8').trim()}\n`;
+  return `${name} ${version} (${license})\n\n${readFileSync(join(home, file), 'utf8').trim()}\n`;
 }
 
-/** Adds the notices of the packages in an esbuild bundle. */
-export function withNotices(libraryNotices, metafile) {
-  const folders = Object.keys(metafile.inputs).flatMap(
-    (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [],
+/** Adds to `notices` those of the packages that hold these files. */
+export function withNotices(notices, files) {
+  const folders = files.flatMap(
+    (path) => /^[^\0]*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path) ?? [],
   );
-  const added = [...new Set(folders)].sort().map(noticeOf);
-  return [libraryNotices, ...added.filter((notice) => !libraryNotices.includes(notice))].join(RULE);
+  const added = new Set([...new Set(folders)].sort().map(noticeOf));
+  return [notices, ...[...added].filter((notice) => !notices.includes(notice))].join(RULE);
 }

@@ -28,9 +28,15 @@ declare module 'virtual:cuda-prelude' {
 }
 
 declare module 'virtual:worker' {
-  /** src/backends/worker.ts, bundled into one script. In the minified files, shared-worker.mjs makes it. */
+  /** src/backends/worker.ts, bundled into one script. src/backends/worker-source.ts adds its data. */
   const source: string;
   export default source;
+}
+
+declare module 'virtual:with-cuda' {
+  /** False in the minified files, which then leave out the code that it guards. */
+  const withCuda: boolean;
+  export default withCuda;
 }
 
 declare module 'virtual:addon-hash' {

@@ -1,18 +1,37 @@
 // Cuts functions out of a WebAssembly binary, for the compiler to paste into the kernels that it makes.
+import wasmparser from 'wasmparser';
 
-const [IMPORT_SECTION, EXPORT_SECTION, CODE_SECTION, V128] = [2, 7, 10, 0x7b];
+const { BinaryReader, BinaryReaderState: State, OperatorCode } = wasmparser;
+/** The type's byte, 0x7b, read as a signed number. */
+const V128 = -5;
 
-/** An `i32.const`, and a `v128.load64_splat` from there, in bytes read as Latin-1. */
-const CONSTANT_LOAD = /\x41([\x80-\xff]*[^\x80-\xff])\xfd\n[^\x80-\xff]([\x80-\xff]*[^\x80-\xff])/;
+/** The module's exports by name, and each function's locals and instructions. */
+function decode(binary) {
+  const [reader, exports, functions] = [new BinaryReader(), new Map(), []];
+  reader.setData(new Uint8Array(binary).buffer, 0, binary.length);
+  for (let start = 0; reader.read(); start = reader.position) {
+    const { state, result, position } = reader;
+    if (state === State.ERROR) throw reader.error;
+    if (state === State.IMPORT_SECTION_ENTRY) throw new Error('The kernels must import nothing.');
+    if (state === State.EXPORT_SECTION_ENTRY) exports.set(String(Buffer.from(result.field)), result.index);
+    if (state === State.BEGIN_FUNCTION_BODY) functions.push({ locals: result.locals, instructions: [] });
+    if (state === State.CODE_OPERATOR)
+      functions.at(-1).instructions.push({ ...result, bytes: binary.subarray(start, position) });
+  }
+  return { exports, functions };
+}
 
-/** Instructions, with each load of a constant replaced by its address. */
-function splitAtConstants(bytes) {
-  const decode = (text) =>
-    [...Buffer.from(text, 'latin1')].reduceRight((value, byte) => 128 * value + (byte & 127), 0);
-  const parts = bytes.toString('latin1').split(CONSTANT_LOAD);
-  return parts.flatMap((part, i) =>
-    i % 3 === 0 ? [[...Buffer.from(part, 'latin1')]] : i % 3 === 1 ? decode(part) + decode(parts[i + 1]) : [],
-  );
+/** Runs of bytes. Between them, an address stands for an `i32.const` and a `v128.load64_splat` from there. */
+function splitAtConstants(instructions) {
+  const pieces = [[]];
+  for (let i = 0; i < instructions.length; i++) {
+    const [{ code, literal, bytes }, next] = [instructions[i], instructions[i + 1]];
+    if (code === OperatorCode.i32_const && next.code === OperatorCode.v64x2_load_splat) {
+      pieces.push(literal + next.memoryAddress.offset, []);
+      i++;
+    } else pieces.at(-1).push(...bytes);
+  }
+  return pieces;
 }
 
 /**
@@ -20,34 +39,16 @@ function splitAtConstants(bytes) {
  * have only vector locals, so that it can share the first locals of the function that it is pasted into.
  */
 export function functionBodies(binary, names) {
-  let at = 8;
-  const readNumber = () => {
-    let value = 0;
-    for (let shift = 0; shift === 0 || binary[at - 1] & 0x80; shift += 7)
-      value |= (binary[at++] & 0x7f) << shift;
-    return value;
-  };
-  const readBytes = (length) => binary.subarray(at, (at += length));
-  const readList = (readItem) => Array.from({ length: readNumber() }, readItem);
-  const indices = new Map();
-  let starts = [];
-  while (at < binary.length) {
-    const [section, size] = [binary[at++], readNumber()];
-    const end = at + size;
-    if (section === IMPORT_SECTION) throw new Error('The kernels must import nothing.');
-    if (section === EXPORT_SECTION)
-      readList(() => indices.set(String(readBytes(readNumber())), (at++, readNumber())));
-    if (section === CODE_SECTION) starts = readList(() => [at, readBytes(readNumber())][0]);
-    at = end;
-  }
+  const { exports, functions } = decode(binary);
   const cut = (name) => {
-    at = starts[indices.get(name)];
-    const end = readNumber() + at;
-    const groups = readList(() => ({ count: readNumber(), type: binary[at++] }));
-    if (groups.some(({ type }) => type !== V128)) throw new Error(`${name} must have only vector locals.`);
+    const { locals, instructions } = functions[exports.get(name)];
+    if (locals.some(({ type }) => type.kind !== V128))
+      throw new Error(`${name} must have only vector locals.`);
+    if (instructions.some(({ code }) => code === OperatorCode.call || code === OperatorCode.return))
+      throw new Error(`${name} cannot be pasted, because it calls a function or returns early.`);
     return {
-      locals: groups.reduce((sum, { count }) => sum + count, 1),
-      pieces: splitAtConstants(binary.subarray(at, end)),
+      locals: locals.reduce((sum, { count }) => sum + count, 1),
+      pieces: splitAtConstants(instructions),
     };
   };
   return Object.fromEntries(names.map((name) => [name, cut(name)]));

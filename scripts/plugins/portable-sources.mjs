@@ -23,18 +23,16 @@ function functionsOf(node) {
     .map(({ key, value }) => [`${node.id.name}.prototype.${key.name}`, value]);
 }
 
-async function mark(reference, node, code, outerNames, withText) {
+async function mark(reference, node, code, outerNames) {
   const parameters = node.params.map(({ start, end }) => code.slice(start, end)).join();
   const source = `function f(${parameters}) ${code.slice(node.body.start, node.body.end)}`;
-  const text = withText ? (await minify(source, { compress: false, mangle: false })).code : source;
+  const text = (await minify(source, { compress: false, mangle: { reserved: outerNames } })).code;
   const words = new Set([...tokenizer(text, { ecmaVersion: 'latest' })].map(({ value }) => value));
   const scope = outerNames.filter((name) => words.has(name));
-  if (!withText) return `markPortable(${reference}, () => [${scope}]);`;
   return `markPortable(${reference}, ${JSON.stringify(text.replace(' f(', '('))}, () => ({ ${scope} }));`;
 }
 
-/** Without `withText`, the marks are for scripts/cdn/portable.js, which reads the functions themselves. */
-export function portableSources({ withText }) {
+export function portableSources() {
   return {
     name: 'portable-sources',
     async transform(code, id) {
@@ -49,7 +47,7 @@ export function portableSources({ withText }) {
         !async && !generator && !code.slice(start, end).includes('this.#');
       const functions = nodes.flatMap(functionsOf).filter(([, node]) => isReadable(node));
       const marks = await Promise.all(
-        functions.map(([reference, node]) => mark(reference, node, code, outerNames, withText)),
+        functions.map(([reference, node]) => mark(reference, node, code, outerNames)),
       );
       return [code, `import { markPortable } from ${JSON.stringify(REGISTRY)};`, ...marks].join('\n');
     },

@@ -29,11 +29,12 @@ const MODULES = {
   'virtual:version': () => JSON.parse(read('package.json')).version,
 };
 
-export function virtualModules() {
+export function virtualModules({ withCuda = true } = {}) {
+  const modules = { ...MODULES, 'virtual:with-cuda': () => withCuda };
   return {
     name: 'virtual-modules',
-    resolveId: (id) => (Object.hasOwn(MODULES, id) ? `\0${id}` : null),
+    resolveId: (id) => (Object.hasOwn(modules, id) ? `\0${id}` : null),
     load: (id) =>
-      id.startsWith('\0virtual:') ? `export default ${JSON.stringify(MODULES[id.slice(1)]())};` : null,
+      id.startsWith('\0virtual:') ? `export default ${JSON.stringify(modules[id.slice(1)]())};` : null,
   };
 }

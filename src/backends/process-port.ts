@@ -1,8 +1,8 @@
 // Starts the worker program in a child process of Node.
-import workerSource from 'virtual:worker';
 import { messageOf } from '../support/errors.js';
 import { hasNodeModules, loadNodeModule, loaderFlags } from '../support/runtime.js';
 import type { OpenPort } from './remote.js';
+import { workerSource } from './worker-source.js';
 
 /** A child that is busy in a sample cannot notice that its parent has gone, so a thread watches for it. */
 const WATCHDOG = `
@@ -34,7 +34,7 @@ export const openProcess: OpenPort = async ({ onMessage, onDeath }) => {
   child.on('message', onMessage);
   child.on('error', onError);
   child.on('exit', (code, signal) => onDeath(signal ? `it got ${signal}` : `it exited with code ${code}`));
-  child.stdin?.on('error', onError).end(prelude(process.pid) + workerSource);
+  child.stdin?.on('error', onError).end(prelude(process.pid) + workerSource());
   return {
     post: (message) => void child.send(message as object),
     hold: (held) => [child, child.channel].forEach((handle) => (held ? handle?.ref() : handle?.unref())),

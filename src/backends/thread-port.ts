@@ -1,8 +1,8 @@
 // Starts the worker program on a thread, from a string: no file to serve, and no shared memory.
-import workerSource from 'virtual:worker';
 import { messageOf } from '../support/errors.js';
 import { hasNodeModules, loadNodeModule, loaderFlags } from '../support/runtime.js';
 import type { OpenPort } from './remote.js';
+import { workerSource } from './worker-source.js';
 
 /** Gives a Node worker the web worker's globals, which the browser build of `threads` expects. */
 const NODE_PRELUDE = `{
@@ -15,7 +15,7 @@ const NODE_PRELUDE = `{
 
 const openNodeThread: OpenPort = async ({ onMessage, onDeath }) => {
   const { Worker } = await loadNodeModule('node:worker_threads');
-  const worker = new Worker(NODE_PRELUDE + workerSource, { eval: true, execArgv: loaderFlags() });
+  const worker = new Worker(NODE_PRELUDE + workerSource(), { eval: true, execArgv: loaderFlags() });
   worker.on('message', onMessage);
   worker.on('error', (error) => onDeath(messageOf(error)));
   worker.on('exit', (code) => onDeath(`it exited with code ${code}`));
@@ -31,7 +31,7 @@ let workerUrl: string | undefined;
 const openWebWorker: OpenPort = async ({ onMessage, onDeath }) => {
   if (typeof Worker !== 'function') throw new Error('this environment has no workers');
   // A blob has the page's origin, so this works when the library comes from another.
-  workerUrl ??= URL.createObjectURL(new Blob([workerSource], { type: 'text/javascript' }));
+  workerUrl ??= URL.createObjectURL(new Blob([workerSource()], { type: 'text/javascript' }));
   // Not a module worker: those cannot start on a page that was opened as a file.
   const worker = new Worker(workerUrl);
   worker.onmessage = ({ data }) => onMessage(data);

@@ -1,55 +1,64 @@
 // The parts of the build that could fail quietly.
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import * as acorn from 'acorn';
+import { rollup } from 'rollup';
 import { describe, expect, inject, test } from 'vitest';
-import { cutAcorn } from '../../scripts/plugins/lean-acorn.mjs';
+import { entryChunks } from '../../scripts/plugins/entry-chunks.mjs';
+import { functionBodies } from '../../scripts/plugins/function-bodies.mjs';
 import { ROOT, makeFolder, succeed } from '../support/commands.js';
 
 const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const KERNELS = readFileSync(join(ROOT, 'build/kernels.wasm'));
 
-describe('the lean acorn', () => {
-  const original = read('node_modules/acorn/dist/acorn.mjs');
-  const lean = new Function(
-    cutAcorn(original).replace(/export \{.*\};\s*$/, 'return { parse, tokenizer };'),
-  )();
-  const options = {
-    ecmaVersion: 'latest',
-    checkPrivateFields: false,
-    allowSuperOutsideMethod: true,
-    allowImportExportEverywhere: true,
-  };
-  const treeOf = ({ parse }, text) =>
-    JSON.stringify(parse(text, options), (_, value) => (typeof value === 'bigint' ? `${value}n` : value));
-  const tokensOf = ({ tokenizer }, text) =>
-    Array.from(tokenizer(text, { ecmaVersion: 'latest' }), ({ type, end }) => type.label + end).join();
+test('exp and log are cut out of the kernels whole, with each constant as an address', () => {
+  const kernels = new WebAssembly.Instance(new WebAssembly.Module(KERNELS)).exports;
+  const memory = new DataView(kernels.memory.buffer);
+  const { exp, log } = functionBodies(KERNELS, ['exp', 'log']);
+  const constantsOf = ({ pieces }) =>
+    pieces.filter(Number.isInteger).map((at) => memory.getFloat64(at, true));
+  expect(constantsOf(exp)).toEqual(expect.arrayContaining([1 / 2, 1 / 6, 1 / 24, 1 / 120, 128 / Math.LN2]));
+  expect(constantsOf(log)).toEqual(expect.arrayContaining([2 / 3, 2 / 5, 2 / 21, Infinity]));
+  for (const { pieces } of [exp, log]) expect(pieces.at(-1).at(-1)).toBe(0x0b);
+  expect(() => functionBodies(KERNELS, ['pi'])).toThrow('only vector locals');
+});
 
-  const UNUSUAL = [
-    '(σ, Δt, 𝑥, a\u200db, x·y, ℘, \\u0061b, \\u{1d466})\u00a0=>\u2003σ * Δt + 𝑥',
-    'x => /[/\\]]\\p{Script=Greek}(?<name>a)\\k<name>/u.test(x) / 2 / /=/v.lastIndex',
-    'async function* f({ a = 1, ...rest }, [b, , ...c]) { for await (x of y) yield* await import("z"); }',
-    '() => { ({ a = 1, b: [c.d] } = e); l: for (;;) continue l; return import.meta.url ?? 1_0n ** 0x2n; }',
-    'function () { "use strict"; using r = f(); return new.target?.[tag`\\u${1}`]; }',
-    '() => class A extends B { static #x = 1; static { this.#x ||= 2; } get y() { return #x in super.y; } }',
-  ];
-
-  test("gives acorn's tree and tokens for unusual functions, and for whole programs", () => {
-    const programs = ['dist/ulam.min.js', 'node_modules/papaparse/papaparse.js'].map(read);
-    for (const text of [...UNUSUAL.map((each) => `(${each})`), ...programs]) {
-      expect(treeOf(lean, text) === treeOf(acorn, text), text.slice(0, 80)).toBe(true);
-      expect(tokensOf(lean, text) === tokensOf(acorn, text), text.slice(0, 80)).toBe(true);
-    }
+describe('code behind an import()', () => {
+  // The later entry imports the lazy module directly, as the command does.
+  const folder = makeFolder(inject('scratch'), {
+    'first.js': `import { shared } from './shared.js';
+      export const load = async () => shared() + (await import('./lazy.js')).lazy();`,
+    'shared.js': "export const shared = () => 'SHARED';",
+    'lazy.js': `import { deep } from './deep.js'; import { shared } from './shared.js';
+      export const lazy = () => deep() + shared();`,
+    'deep.js': "export const deep = () => 'DEEP';",
+    'second.js': "import { deep } from './deep.js'; export const later = () => deep() + 'LATER';",
   });
+  const input = { first: join(folder, 'first.js'), second: join(folder, 'second.js') };
 
-  // That is how the library tells a method from a function, and finds a native one.
-  test.for(['f(a) {}', 'get x() {}', 'async f() {}', 'delete(a) {}', '*f() {}', String(Math.sqrt)])(
-    'refuses (%s)',
-    (text) => expect(() => lean.parse(`(${text})`, options)).toThrow(SyntaxError),
+  /** The words in the files that an import of the first entry loads, and in those that `load` may add. */
+  async function wordsLoaded(format, options) {
+    const bundle = await rollup({ input, preserveEntrySignatures: 'allow-extension' });
+    const { output } = await bundle.generate({ format, ...entryChunks(input, options) });
+    return [['imports'], ['imports', 'dynamicImports']].map((edges) => {
+      const chunks = new Set([output.find(({ fileName }) => fileName === 'first.js')]);
+      for (const chunk of chunks)
+        for (const name of edges.flatMap((edge) => chunk[edge]))
+          chunks.add(output.find(({ fileName }) => fileName === name));
+      return [...chunks]
+        .map(({ code }) => (code.match(/SHARED|DEEP|LATER/g) ?? []).sort().join())
+        .filter(Boolean);
+    });
+  }
+
+  test.for(['es', 'cjs'])(
+    'loads only when used in the %s package, and brings no later entry',
+    async (format) => {
+      expect(await wordsLoaded(format)).toEqual([['SHARED'], ['SHARED', 'DEEP']]);
+    },
   );
 
-  test('refuses an option that was cut, and an acorn that has changed', () => {
-    expect(() => lean.parse('', { locations: true })).toThrow('cut out locations');
-    expect(() => cutAcorn(`${original};`)).toThrow('acorn has changed');
+  test('stays in the single file', async () => {
+    expect(await wordsLoaded('es', { inlineLazy: true })).toEqual([['DEEP,SHARED'], ['DEEP,SHARED']]);
   });
 });
 
@@ -57,7 +66,7 @@ describe('ensure-built', () => {
   /** A checkout whose build takes a second, and leaves a file named after its process. */
   function checkout() {
     const empty = 'assembly/a gpu/a src/a asconfig.json rollup.config.mjs tsconfig.json builds/.keep';
-    return makeFolder(inject('project'), {
+    return makeFolder(inject('scratch'), {
       ...Object.fromEntries(empty.split(' ').map((name) => [name, ''])),
       'package.json': '{ "devDependencies": {} }',
       'scripts/ensure-built.mjs': read('scripts/ensure-built.mjs'),

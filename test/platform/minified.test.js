@@ -3,12 +3,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
-import { parse } from 'acorn';
 import * as ulam from 'ulam';
 import { expect, test } from 'vitest';
-import { STANDARD_GLOBALS } from '../../src/compiler/parcel/parcel.js';
-import { outerNames } from '../../src/compiler/source/names.js';
-import { ROOT, succeed } from '../support/commands.js';
+import { ROOT } from '../support/commands.js';
 import { everyModel } from '../support/every-model.js';
 
 const urlOf = (name) => pathToFileURL(join(ROOT, 'dist', name));
@@ -21,28 +18,6 @@ test.for(['ulam.min.js', 'ulam.min.mjs'])('%s is under 250 kB gzipped', (name) =
 test('the global of ulam.min.js has every public name', () => {
   const global = new Function(`${readFileSync(urlOf('ulam.min.js'), 'utf8')}; return ulam;`)();
   expect(Object.keys(global).sort()).toEqual(Object.keys(ulam).sort());
-});
-
-test('the minifier leaves each portable function with its outer names listed', async () => {
-  // The library keeps the lists in a WeakMap, by function.
-  const script = `const [marks, { set }] = [[], WeakMap.prototype];
-    WeakMap.prototype.set = function (key, value) {
-      if (typeof key === 'function' && /^\\(\\)=>\\[/.test(value)) marks.push([String(key), String(value)]);
-      return set.call(this, key, value);
-    };
-    await import('${urlOf('ulam-mlmc.min.mjs')}');
-    console.log(JSON.stringify(marks));`;
-  const marks = JSON.parse(await succeed(process.execPath, ['--input-type=module', '-e', script]));
-  const nodeOf = (text) => parse(`(${text})`, { ecmaVersion: 'latest' }).body[0].expression;
-  expect(marks.length).toBeGreaterThan(150);
-  for (const [text, list] of marks) {
-    const items = nodeOf(list).body.elements;
-    expect(list.match(/,/g) ?? [], list).toHaveLength(Math.max(0, items.length - 1));
-    const mentioned = outerNames(nodeOf(text.replace(/^[^(]*/, 'function'))).mentioned.keys();
-    expect([...STANDARD_GLOBALS, ...items.map(({ name }) => name)], text).toEqual(
-      expect.arrayContaining([...mentioned]),
-    );
-  }
 });
 
 const SAMPLES = {

@@ -1,6 +1,8 @@
 // CUDA devices that have passed the probe. Each is kept until it fails.
+import withCuda from 'virtual:with-cuda';
 import { type DeviceCode, HEADER_BYTES, outputBytesEach } from '../../compiler/device/kernel.js';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
+import { noCudaError } from '../../support/no-cuda.js';
 import { Recent } from '../../support/recent.js';
 import { type Device, OutOfMemory, type Session, WATCHDOG_MS, capacityFor } from '../device/device.js';
 import { probe } from '../device/probe.js';
@@ -106,7 +108,7 @@ async function startDevice(id: number): Promise<ProbedDevice> {
 }
 
 export function acquireDevice(id: number): Promise<Device> {
-  return started.get(id, () => startDevice(id));
+  return withCuda ? started.get(id, () => startDevice(id)) : Promise.reject(noCudaError());
 }
 
 /** A run that is going on keeps its device until it ends. */

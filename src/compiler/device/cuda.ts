@@ -1,7 +1,9 @@
 // Turns a program into CUDA C. Every operation is the double one that WebAssembly does, so the bits are the same.
 import prelude from 'virtual:cuda-prelude';
+import withCuda from 'virtual:with-cuda';
 import { EXP_TABLE } from '../../math/exp-table.js';
 import type { Stream } from '../../random/scramble.js';
+import { noCudaError } from '../../support/no-cuda.js';
 import type { Assign, Draw, Expr, Operator, Program, Store, Table } from '../ir/program.js';
 import type { DeviceCode } from './kernel.js';
 import { StatementWriter, type Syntax } from './statements.js';
@@ -102,6 +104,7 @@ class CudaSyntax implements Syntax {
 }
 
 export function emitCuda({ body, layout }: Program, stream: Stream): DeviceCode {
+  if (!withCuda) throw noCudaError();
   const storage = new Storage(stream);
   const constants = { ...storage.constants, EXP_TABLE: storage.add(EXP_TABLE) / 2 };
   const { lines, faults } = new StatementWriter(new CudaSyntax(storage)).write(body);
