@@ -3,11 +3,12 @@ import { once } from 'node:events';
 import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { AsianOptionSimulation, BlackScholesSimulation, PortfolioSimulation } from 'ulam';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder, runCommand } from './support/commands.js';
+import { project } from './support/project.js';
 
-const command = join(inject('project'), 'node_modules/ulam/dist/cli.js');
-const cwd = makeFolder(inject('project'), {
+const command = join(project, 'node_modules/ulam/dist/cli.js');
+const cwd = makeFolder(project, {
   'model.js': `import { defineSimulation } from 'ulam';
     export default defineSimulation({
       params: { seed: 1, noLoss: false, weights: [1], tax: { rate: 0 }, label: 'x' },

@@ -3,13 +3,13 @@ import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'n
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import ts from 'typescript';
-import { beforeAll, describe, expect, inject, test } from 'vitest';
+import { beforeAll, describe, expect, test } from 'vitest';
 import { ENTRIES } from '../scripts/entries.mjs';
 import { ROOT, makeFolder, runCommand, runDeno, succeed } from './support/commands.js';
+import { project } from './support/project.js';
 import { needTool } from './support/tools.js';
 import { openPage, serve } from './support/web.js';
 
-const project = inject('project');
 const installed = join(project, 'node_modules/ulam');
 const examples = join(installed, 'examples');
 const pages = [

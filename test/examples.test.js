@@ -1,7 +1,7 @@
 // Each example model, against an answer that is found here without random numbers.
 import { join } from 'node:path';
 import { normalCdf } from 'ulam';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import dice from '../examples/models/dice.mjs';
 import insurance from '../examples/models/insurance.mjs';
 import neutrons from '../examples/models/neutrons.mjs';
@@ -15,8 +15,9 @@ import {
   expectShare,
   expectWithinErrors,
 } from './support/numbers.js';
+import { project as packedProject } from './support/project.js';
 
-const installed = join(inject('project'), 'node_modules/ulam');
+const installed = join(packedProject, 'node_modules/ulam');
 const run = (model, n, params) => model.run(n, { seed: 7, compile: true, backend: 'sequential', params });
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);

@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { SimulationError, createRng, defineSimulation, defineWasmSimulation, normalCdf } from 'ulam';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ROOT, makeFolder, succeed } from './support/commands.js';
 import { failureOf } from './support/failure.js';
 import { expectSameBits, expectShare, expectWithinErrors, statisticsOf } from './support/numbers.js';
+import { project } from './support/project.js';
 import { missing, needProgram } from './support/tools.js';
 
-const project = inject('project');
 const BACKENDS = ['sequential', 'thread', 'process'];
 
 function copyExample(name) {

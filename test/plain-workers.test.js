@@ -2,14 +2,14 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as ulam from 'ulam';
-import { afterAll, beforeEach, describe, expect, inject, test } from 'vitest';
+import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { ROOT, makeFolder, runCommand } from './support/commands.js';
 import { denyInspector } from './support/engine.js';
 import { expectSameBits, statisticsOf } from './support/numbers.js';
+import { project } from './support/project.js';
 import { watchThreads } from './support/threads.js';
 
 const { CompileError, MonteCarloSimulation, SimulationError, defineSimulation, normalCdf } = ulam;
-const project = inject('project');
 const PLAIN = { seed: 1, nWorkers: 2, compile: false };
 const PARALLEL = ['thread', 'process'];
 

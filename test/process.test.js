@@ -4,15 +4,15 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as ulam from 'ulam';
-import { afterEach, expect, inject, test } from 'vitest';
+import { afterEach, expect, test } from 'vitest';
 import { makeFolder, runCommand, runDeno } from './support/commands.js';
 import { fingerprint } from './support/fingerprint.js';
 import { expectSameBits } from './support/numbers.js';
+import { project } from './support/project.js';
 import { needTool } from './support/tools.js';
 import { openPage, serve } from './support/web.js';
 
 const { BackendUnavailableError, PortfolioSimulation, ProcessBackend, closeWorkers, defineSimulation } = ulam;
-const project = inject('project');
 const portfolio = new PortfolioSimulation({ years: 1 });
 const ON_TWO = { seed: 1, backend: 'process', nWorkers: 2 };
 const expected = await portfolio.run(200_000, { seed: 1, backend: 'thread' });

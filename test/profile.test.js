@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { AsianOptionSimulation, PortfolioSimulation, defineSimulation, makeBlocks, runBlock } from 'ulam';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { makeFolder, runCommand, succeed } from './support/commands.js';
 import { expectWithinErrors, statisticsOf } from './support/numbers.js';
+import { project } from './support/project.js';
 import { webGpuBackend } from './webgpu/support.js';
 
 const portfolio = new PortfolioSimulation({ years: 1 });
@@ -136,8 +137,8 @@ test('there is no profile unless it is asked for, and a bad one is refused', asy
 });
 
 test('--profile prints the table and writes the trace', async () => {
-  const cwd = makeFolder(inject('project'));
-  const args = [join(inject('project'), 'node_modules/ulam/dist/cli.js'), 'run', 'merton', '--profile'];
+  const cwd = makeFolder(project);
+  const args = [join(project, 'node_modules/ulam/dist/cli.js'), 'run', 'merton', '--profile'];
   expect(await succeed(process.execPath, [...args, 'trace.json'], { cwd })).toMatch(
     /Span +Count +Total[^]*samples/,
   );

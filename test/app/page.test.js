@@ -1,8 +1,9 @@
 // What all views share: prices, settings, stopping, the keyboard, themes and narrow screens.
 import { cpSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { serve } from '../support/web.js';
 import {
   PATIENCE,
@@ -69,7 +70,7 @@ test('prices are fetched only when asked, and made-up ones never get a ticker', 
 });
 
 test('it works from any folder of a static host, with a dropped file', async (context) => {
-  const site = makeFolder(inject('project'));
+  const site = makeFolder(project);
   cpSync(join(installed(), 'dist/app'), join(site, 'tools/bench'), { recursive: true });
   const url = `${await serve(context, site)}/tools/bench/`;
   const app = await openWorkbench(context, { url, settings: { view: 'portfolio', simulations: 500 } });

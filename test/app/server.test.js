@@ -1,9 +1,10 @@
 import { chmodSync, existsSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { startServer } from '../../src/app/server/server.js';
 import { makeFolder } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { PATIENCE, installed, projectWith, projectWithYahoo, startApp } from './support.js';
 import { BARS, COMPANY } from './yahoo-stand-in.js';
 
@@ -68,7 +69,7 @@ describe('the server', () => {
   });
 
   test.runIf(process.platform === 'linux')('opens a browser, or goes on without one', async (context) => {
-    const folder = makeFolder(inject('project'), { 'xdg-open': '#!/bin/sh\necho "$1" > "$0.opened"\n' });
+    const folder = makeFolder(project, { 'xdg-open': '#!/bin/sh\necho "$1" > "$0.opened"\n' });
     const [opener, flags] = [join(folder, 'xdg-open'), ['--port', '0']];
     chmodSync(opener, 0o755);
     const { url } = await startApp(context, { flags, env: { PATH: folder } });

@@ -2,19 +2,20 @@
 import { spawn } from 'node:child_process';
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { afterAll, expect, inject } from 'vitest';
+import { afterAll, expect } from 'vitest';
 import { makeFolder } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needTool } from '../support/tools.js';
 import { openPage } from '../support/web.js';
 import { startYahoo } from './yahoo-stand-in.js';
 
 export const PATIENCE = { timeout: 60_000, interval: 25 };
 
-export const installed = (folder = inject('project')) => join(folder, 'node_modules/ulam');
+export const installed = (folder = project) => join(folder, 'node_modules/ulam');
 
 /** A new project with a copy of the package, and these files. */
 export function projectWith(files) {
-  const folder = makeFolder(inject('project'), files);
+  const folder = makeFolder(project, files);
   cpSync(installed(), installed(folder), { recursive: true });
   return folder;
 }

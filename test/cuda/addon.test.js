@@ -1,12 +1,12 @@
 import { copyFileSync, mkdirSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ROOT, makeFolder, runCommand, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
 import { NOTHING, addonLoader, cudaEnvironment, nvidiaInclude, realNvrtcEnvironment } from './support.js';
 
-const project = inject('project');
 const installed = join(project, 'node_modules/ulam');
 const CHILD = pathToFileURL(join(ROOT, 'test/cuda/child.js')).href;
 

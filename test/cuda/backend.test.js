@@ -4,14 +4,14 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { CudaBackend, PiEstimationSimulation } from 'ulam';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { PARAMS, subsetPrograms } from '../compiler/programs.js';
 import { ROOT, makeFolder, runCommand, succeed } from '../support/commands.js';
 import { EXAMPLES } from '../support/every-model.js';
 import { expectClose } from '../support/numbers.js';
+import { project } from '../support/project.js';
 import { NOTHING, cudaEnvironment } from './support.js';
 
-const project = inject('project');
 const installed = join(project, 'node_modules/ulam');
 const urlOf = (...parts) => pathToFileURL(join(...parts)).href;
 

@@ -2,13 +2,13 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { SeedSequence, createRng } from 'ulam';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { ROOT, makeFolder, succeed } from '../support/commands.js';
 import { EXAMPLES } from '../support/every-model.js';
+import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
 import { addonLoader, nvidiaInclude, realNvrtcEnvironment } from './support.js';
 
-const project = inject('project');
 const urlOf = (...parts) => pathToFileURL(join(...parts)).href;
 
 test('NVRTC compiles every built-in and example, for its oldest and its newest architecture', async (context) => {

@@ -1,9 +1,8 @@
 // Environments in which a child Node process finds the real addon, with stand-ins for NVIDIA's libraries.
-import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { inject } from 'vitest';
+import { buildOnce } from '../support/build-once.js';
 import { ROOT, makeFolder, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
 import { nvidiaInclude, realNvrtc } from './nvidia.js';
 import { readReport } from './report.js';
@@ -14,24 +13,6 @@ export { NOTHING } from './report.js';
 const STAND_INS = join(ROOT, 'test/cuda/stand-ins');
 /** Give it to a host compiler with `-include`, and that can compile generated CUDA C. */
 const SHIM_HEADER = join(STAND_INS, 'shim.h');
-
-const project = inject('project');
-
-/** Resolves to a folder that `build` has filled. Test files are separate processes: one builds, the rest wait. */
-async function buildOnce(name, build) {
-  const folder = join(project, name);
-  const outcome = join(folder, 'outcome');
-  // This returns a path only to the caller that made the folder.
-  if (mkdirSync(folder, { recursive: true })) {
-    const problem = await build(folder).then(() => '', String);
-    writeFileSync(`${outcome}.part`, problem);
-    renameSync(`${outcome}.part`, outcome);
-  }
-  while (!existsSync(outcome)) await sleep(50);
-  const problem = readFileSync(outcome, 'utf8');
-  if (problem) throw new Error(problem);
-  return folder;
-}
 
 /** Resolves to the cache folder that holds it. */
 function buildAddon(compiler) {

@@ -3,8 +3,9 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { SlurmBackend } from 'ulam/hpc';
 import { MemoryStore, syntheticModel } from 'ulam/mlmc';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder, runCommand } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { missing } from '../support/tools.js';
 import { CLI, until } from './support.js';
 
@@ -13,7 +14,7 @@ const ON_SLURM = '--seed 1 --backend slurm --job-cores 1 --sample-seconds 1'.spl
 
 function standIn(context, programs, files = {}) {
   if (process.platform === 'win32') missing(context, 'job scripts need bash');
-  const cwd = makeFolder(inject('project'));
+  const cwd = makeFolder(project);
   for (const [name, text] of Object.entries({ sbatch: 'echo 7', squeue: '', scancel: '', ...programs }))
     writeFileSync(join(cwd, name), `#!/bin/sh\n${text}\n`, { mode: 0o755 });
   for (const [name, text] of Object.entries(files)) writeFileSync(join(cwd, name), text);
@@ -78,6 +79,6 @@ test('detached calls tell of a lost task once', async (context) => {
 test('a renewal that would not wait is refused, as it might never end', async () => {
   const [flaky, store] = [syntheticModel({ failureRate: 0.2 }), new MemoryStore()];
   await flaky.run({ counts: [40], seed: 1, store });
-  const backend = new SlurmBackend({ folder: makeFolder(inject('project')), wait: false });
+  const backend = new SlurmBackend({ folder: makeFolder(project), wait: false });
   await expect(flaky.renew(store, { backend })).rejects.toThrow(/renew must wait/);
 });

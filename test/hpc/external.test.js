@@ -6,9 +6,10 @@ import fc from 'fast-check';
 import { defineSimulation } from 'ulam';
 import { defineExternalMultilevel, defineExternalSimulation } from 'ulam/hpc';
 import { MemoryStore } from 'ulam/mlmc';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { fillTemplate } from '../../src/hpc/external/template.ts';
 import { makeFolder } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
 import { awkwardFolder, isRunning, until } from './support.js';
 
@@ -115,7 +116,7 @@ describe('a sample fails, with the end of its log and its folder kept, on', () =
 
 test('a multilevel run records failures, goes on, and renews them', async () => {
   const options = { ...fresh(), store: new MemoryStore() };
-  const licence = join(makeFolder(inject('project')), 'licence');
+  const licence = join(makeFolder(project), 'licence');
   const solver = scripted(
     `if (<x> > 0.7 && !fs.existsSync(${JSON.stringify(licence)})) throw 'no licence'; fs.writeFileSync('out.txt', '<x>')`,
   );
@@ -146,7 +147,7 @@ describe('a solver and its children are killed', () => {
     fs.writeFileSync(${JSON.stringify(pids)}, process.pid + ' ' + child.pid); setInterval(() => {}, 1e3);`;
 
   async function expectKilled(start) {
-    const cwd = makeFolder(inject('project'));
+    const cwd = makeFolder(project);
     const pids = join(cwd, 'pids');
     const definition = `{ module: { url: import.meta.url }, solver: { ...${JSON.stringify(scripted(hang(pids)))}, extract: () => 1 } }`;
     writeFileSync(

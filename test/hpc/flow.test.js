@@ -3,10 +3,11 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { darcySolver, defineExternalMultilevel, defineExternalSimulation, flow123dSolver } from 'ulam/hpc';
 import { readGmsh } from 'ulam/mesh';
-import { beforeEach, describe, expect, inject, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
 import { succeed } from '../support/commands.js';
 import { expectClose } from '../support/numbers.js';
+import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
 import { CLI, awkwardFolder } from './support.js';
 
@@ -176,7 +177,7 @@ describe('the Flow123d preset, with a stand-in that writes a water balance', () 
 });
 
 test('in uniform sand, the two examples agree on one mesh, and lie within the bounds of their geometry', async () => {
-  const examples = join(inject('project'), 'node_modules/ulam/examples/flow');
+  const examples = join(project, 'node_modules/ulam/examples/flow');
   const load = async (name) => (await import(pathToFileURL(join(examples, name)).href)).default;
   const options = { params: { sigma: 0 }, workspace: { folder: awkwardFolder() } };
   const { mean } = await (await load('plain.mjs')).run(1, options);

@@ -62,7 +62,7 @@ describe('qstat', () => {
 
 test('with the ids and variables of OpenPBS, an array is submitted, watched and run', async (context) => {
   if (process.platform === 'win32') missing(context, 'job scripts need bash');
-  const bin = makeFolder(inject('project'));
+  const bin = makeFolder(inject('scratch'));
   const programs = {
     qsub: `echo "$@" >"$0.args"; script=$PWD/job.sh; cd /; for i in 0 1; do PBS_ARRAY_INDEX=$i bash "$script"; done; echo '7[].server'`,
     qstat: `echo "$@" >"$0.args"; echo 'qstat: 7[].server Job has finished, use -x or -H' >&2; exit 35`,

@@ -5,9 +5,10 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { BlackScholesSimulation, PendingError, PortfolioSimulation, defineSimulation } from 'ulam';
 import { PbsBackend, SlurmBackend } from 'ulam/hpc';
-import { beforeEach, describe, expect, inject, test } from 'vitest';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { makeFolder, runCommand, succeed } from '../support/commands.js';
 import { expectSameBits, statisticsOf } from '../support/numbers.js';
+import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
 import { CLI, awkwardFolder, needSlurm, until } from './support.js';
 
@@ -26,7 +27,7 @@ async function expectLocalBits(run, model = portfolio, n = SAMPLES, options = {}
 
 /** A backend in a folder of its own. With `gated`, task 1 of an array waits until the file `gate` exists. */
 function cluster(options, { Backend = SlurmBackend, gated = false } = {}) {
-  const [folder, gate, events] = [awkwardFolder(), join(makeFolder(inject('project')), 'gate'), []];
+  const [folder, gate, events] = [awkwardFolder(), join(makeFolder(project), 'gate'), []];
   const setup = gated ? [gateLine(gate)] : [];
   const make = (more) =>
     new Backend({
@@ -206,7 +207,7 @@ describe('the command', () => {
       (local ??= succeed(process.execPath, command(line), { cwd: awkwardFolder() }).then(numbersOf));
     const setUp = (context) => {
       needProgram(context, 'gmsh');
-      const gate = join(makeFolder(inject('project')), 'gate');
+      const gate = join(makeFolder(project), 'gate');
       return { gate, cwd: awkwardFolder(), args: command(line, onSlurm(gate, seconds)) };
     };
 
@@ -238,7 +239,7 @@ describe('the command', () => {
 
   test('outlasts a scheduler that does not answer', async (context) => {
     const cwd = awkwardFolder();
-    const bin = makeFolder(inject('project'));
+    const bin = makeFolder(project);
     for (const program of ['sbatch', 'squeue']) {
       const failTwice = `for n in 1 2; do if mkdir "$0.$n" 2>/dev/null; then echo 'Unable to contact slurm controller' >&2; exit 1; fi; done`;
       writeFileSync(

@@ -1,15 +1,15 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { inject } from 'vitest';
 import { ROOT, makeFolder } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { missing, needProgram } from '../support/tools.js';
 
 export const CLI = join(ROOT, 'dist/cli.js');
 
 /** A new folder whose name a shell would misread. */
 export function awkwardFolder() {
-  const folder = join(makeFolder(inject('project')), `it's "a" $(touch x) %j é`);
+  const folder = join(makeFolder(project), `it's "a" $(touch x) %j é`);
   mkdirSync(folder);
   return folder;
 }

@@ -1,12 +1,13 @@
 import { join } from 'node:path';
 import { MAX_PRICE_FILE_BYTES } from 'ulam/market';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder, runCommand } from '../support/commands.js';
 import { reference } from '../support/numbers.js';
+import { project } from '../support/project.js';
 
 const { dates, closes, all, lastTen } = reference('gbm').cases.weekly;
-const command = join(inject('project'), 'node_modules/ulam/dist/cli.js');
-const cwd = makeFolder(inject('project'), {
+const command = join(project, 'node_modules/ulam/dist/cli.js');
+const cwd = makeFolder(project, {
   'weekly.csv': ['Date,Close', ...dates.map((date, i) => `${date},${closes[i]}`)].join('\n'),
   'vague.csv':
     'Date;Symbol;Close\n01/02/2024;A;1.200\n01/03/2024;A;1.210\n01/04/2024;A;1.190\n01/04/2024;A;1.195\n01/04/2024;B;9',

@@ -7,7 +7,7 @@ import { makeFolder, succeed } from '../support/commands.js';
 import { needProgram } from '../support/tools.js';
 import { contents, nodesOf, pointsOf, reference } from './gmsh-support.js';
 
-const scratch = inject('project');
+const scratch = inject('scratch');
 
 /** Runs a script, and returns a function that gives the files it wrote. Any error of Gmsh's fails the test. */
 async function gmsh(context, script, files = {}) {

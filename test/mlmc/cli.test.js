@@ -1,10 +1,11 @@
 import { mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gbmOptionModel, syntheticModel } from 'ulam/mlmc';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { ROOT, makeFolder, runCommand } from '../support/commands.js';
+import { project } from '../support/project.js';
 
-const cwd = makeFolder(inject('project'), {
+const cwd = makeFolder(project, {
   'model.js': `import { defineMultilevel } from 'ulam/mlmc';
     export default defineMultilevel({
       params: { shift: 0 },

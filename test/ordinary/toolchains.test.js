@@ -5,8 +5,9 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { closeWorkers } from 'ulam';
-import { afterAll, expect, inject, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { makeFolder, runDeno, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { missing, needTool, requireTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 import { report } from './report.js';
@@ -18,7 +19,6 @@ afterAll(closeWorkers);
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const NAMES = readdirSync(new URL('models', import.meta.url)).map((file) => file.replace('.mjs', ''));
-const project = inject('project');
 const plugins = createRequire(join(project, 'main.js'))('ulam/plugin');
 
 function folderWith(extension, ending, more) {

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { build } from 'esbuild';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { ROOT } from '../support/commands.js';
+import { project } from '../support/project.js';
 
-const project = inject('project');
 const FOR_BROWSER = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
 
 test('bundled from the packed package, it is the library alone, and imports nothing', async () => {

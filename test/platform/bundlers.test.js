@@ -2,14 +2,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { APP, expectSameReport } from '../support/app.js';
 import { makeFolder, runDeno } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needTool, requireTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 import { report } from './app/report.js';
 
-const project = inject('project');
 const original = await report();
 
 const worker = (file) => `() => new Worker(new URL('./${file}', import.meta.url), { type: 'module' })`;

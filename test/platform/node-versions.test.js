@@ -4,21 +4,22 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { PortfolioSimulation } from 'ulam';
 import { gbmOptionModel } from 'ulam/mlmc';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { ENTRIES } from '../../scripts/entries.mjs';
 import { ROOT, makeFolder, runCommand } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { missing } from '../support/tools.js';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'ulam');
 
 // A copy, since other tests need a project without h5wasm.
-const cwd = makeFolder(inject('project'), {
+const cwd = makeFolder(project, {
   'package.json': '{ "type": "module" }',
   'fingerprint.js': read('../support/fingerprint.js'),
   'subpath-fingerprint.js': read('../support/subpath-fingerprint.js'),
 });
-cpSync(join(inject('project'), 'node_modules/ulam'), join(cwd, 'node_modules/ulam'), { recursive: true });
+cpSync(join(project, 'node_modules/ulam'), join(cwd, 'node_modules/ulam'), { recursive: true });
 symlinkSync(join(ROOT, 'node_modules/h5wasm'), join(cwd, 'node_modules/h5wasm'), 'junction');
 
 const { mean } = await new PortfolioSimulation().run(10_000, { seed: 42 });

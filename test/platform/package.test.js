@@ -3,12 +3,12 @@ import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { PortfolioSimulation } from 'ulam';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { ENTRIES } from '../../scripts/entries.mjs';
 import { ROOT, makeFolder, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needProgram, needTool } from '../support/tools.js';
 
-const project = inject('project');
 const DIST = join(ROOT, 'dist');
 const readBuilt = (name) => readFileSync(join(DIST, name), 'utf8');
 const { mean } = await new PortfolioSimulation().run(100_000, { seed: 42 });

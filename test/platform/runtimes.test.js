@@ -2,13 +2,13 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as ulam from 'ulam';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { makeFolder, runDeno, succeed } from '../support/commands.js';
 import { fingerprint, fingerprintOnEachWorkerCount } from '../support/fingerprint.js';
+import { project } from '../support/project.js';
 import { needTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 
-const project = inject('project');
 const installed = join(project, 'node_modules/ulam');
 const helper = { 'fingerprint.js': readFileSync(new URL('../support/fingerprint.js', import.meta.url)) };
 const expected = await fingerprint(ulam, { backend: 'sequential' });

@@ -4,13 +4,13 @@ import { join } from 'node:path';
 import * as ulam from 'ulam';
 import * as mesh from 'ulam/mesh';
 import * as mlmc from 'ulam/mlmc';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder, runDeno } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { subpathFingerprint } from '../support/subpath-fingerprint.js';
 import { needTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 
-const project = inject('project');
 const frozen = JSON.parse(readFileSync(new URL('frozen-subpaths.json', import.meta.url), 'utf8'));
 
 function programImporting(specifiers) {

@@ -2,15 +2,15 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { minify } from 'terser';
-import { describe, expect, inject, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { APP, NAMES_A_BINDING, expectSameReport } from '../support/app.js';
 import { DENY_INSPECTOR, denyInspector } from '../support/engine.js';
 import { makeFolder, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needTool, requireTool } from '../support/tools.js';
 import { outcomeOf, report } from './app/report.js';
 import { MODELS, partlyListed } from './app/models.js';
 
-const project = inject('project');
 const MAIN = `import { report } from './report.js'; report().then((all) => console.log(JSON.stringify(all)));`;
 
 /** Without the inspector, as in a page, so that the models depend on their `uses`. */

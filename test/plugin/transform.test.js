@@ -4,12 +4,12 @@ import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
 import { rollup } from 'rollup';
 import { minify } from 'terser';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { markOuterNames } from '../../src/plugin/transform.ts';
 import { makeFolder, succeed } from '../support/commands.js';
 import { DENY_INSPECTOR } from '../support/engine.js';
+import { project } from '../support/project.js';
 
-const project = inject('project');
 const plugins = await import(pathToFileURL(join(project, 'node_modules/ulam/dist/plugin/index.js')).href);
 const printedBy = (cwd, file = 'main.js') => succeed(process.execPath, ['-r', './deny.cjs', file], { cwd });
 const folderOf = (files) => makeFolder(project, { 'deny.cjs': DENY_INSPECTOR, ...files });

@@ -5,8 +5,9 @@ import { pathToFileURL } from 'node:url';
 import { defineSimulation } from 'ulam';
 import { defineMultilevel } from 'ulam/mlmc';
 import { htmlReport } from 'ulam/report';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { ROOT, makeFolder, runCommand } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { openPage } from '../support/web.js';
 import { fact, numberOf, parse, row, texts } from './support.js';
 
@@ -18,7 +19,7 @@ const FILE_NAME = process.platform === 'win32' ? '&lt;prices.csv' : '<img src=x 
 // Not the packed copy, which has no h5wasm beside it.
 const command = join(ROOT, 'dist/cli.js');
 const ticker = markup('ticker');
-const cwd = makeFolder(inject('project'), {
+const cwd = makeFolder(project, {
   [FILE_NAME]: [
     'Date,Ticker,Close',
     ...[2, 3, 4].map((day) => `2024-01-0${day},"${ticker.replaceAll('"', '""')}",10${day % 3}`),

@@ -1,11 +1,10 @@
 // ulam/market and ulam/report need nothing of Node.
 import { join } from 'node:path';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder, runDeno, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
 import { needTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
-
-const project = inject('project');
 
 /** Prints the estimates from a file in Windows-1251, and a report of a run with them. */
 const program = (locate) => `

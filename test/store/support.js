@@ -9,7 +9,7 @@ export const TOOLKIT_STORE = join(ROOT, 'test/reference/three_levels.hdf5');
 export const SCALAR = [{ name: 'value', unit: '', shape: [1, 1], times: [0], locations: [''] }];
 
 /** Where a store may be made, in a folder of its own. */
-export const newPath = () => join(makeFolder(inject('project')), 'mlmc.hdf5');
+export const newPath = () => join(makeFolder(inject('scratch')), 'mlmc.hdf5');
 
 /** The command of this checkout, which can find h5wasm. */
 export const ulam = (...args) => runCommand(process.execPath, [join(ROOT, 'dist/cli.js'), ...args]);

@@ -1,14 +1,14 @@
 // The packed package on SwiftShader, in each runtime. WebAssembly is the source of every expected value.
 import { cpSync, readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { makeFolder, runCommand, runDeno, succeed } from '../support/commands.js';
 import { EXAMPLES, MODES } from '../support/every-model.js';
+import { project } from '../support/project.js';
 import { needTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 import { vulkanEnvironment } from './support.js';
 
-const project = inject('project');
 const installed = join(project, 'node_modules/ulam');
 const helper = { 'every-model.js': readFileSync(new URL('../support/every-model.js', import.meta.url)) };
 const N = 2000;

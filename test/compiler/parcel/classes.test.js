@@ -10,10 +10,11 @@ import {
   defineSimulation,
   tCrit,
 } from 'ulam';
-import { afterAll, expect, inject, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
 import { makeFolder, runCommand, succeed } from '../../support/commands.js';
 import { denyInspector } from '../../support/engine.js';
 import { expectSameBits } from '../../support/numbers.js';
+import { project } from '../../support/project.js';
 
 afterAll(closeWorkers);
 
@@ -249,10 +250,10 @@ const PACKAGE = {
   'node_modules/scale/index.js': 'let table; export const scale = (x) => x * (table ??= [2])[0];',
 };
 const HEAD = "import { defineSimulation } from 'ulam'; import { scale } from 'scale';";
-const CLI = `${inject('project')}/node_modules/ulam/dist/cli.js`;
+const CLI = `${project}/node_modules/ulam/dist/cli.js`;
 
 test('the command has workers import its file, where text cannot carry the model', async () => {
-  const cwd = makeFolder(inject('project'), {
+  const cwd = makeFolder(project, {
     ...PACKAGE,
     'model.js': `${HEAD} export const mine = defineSimulation({ sample: (rng) => scale(rng.normal()) });`,
     'state.js': `${HEAD} let last = 0; export default defineSimulation({ sample: (rng) => (last = scale(last / 4) + rng.normal()) });`,

@@ -2,10 +2,11 @@ import crypto, { randomInt } from 'node:crypto';
 import { readdirSync } from 'node:fs';
 import { MonteCarloSimulation, createRng, defineSimulation } from 'ulam';
 import { defineMultilevel } from 'ulam/mlmc';
-import { expect, inject, test } from 'vitest';
+import { expect, test } from 'vitest';
 import retirement from '../../ordinary/models/retirement-gaussian.mjs';
 import { ROOT, makeFolder, succeed } from '../../support/commands.js';
 import { denyInspector } from '../../support/engine.js';
+import { project } from '../../support/project.js';
 
 const PLAIN = { seed: 1, compile: false, backend: 'sequential' };
 
@@ -164,7 +165,7 @@ test('a spare normal is named in the result, its text and the command', async ()
 });
 
 test('a package gets a warning only if a sample fails to repeat', async () => {
-  const cwd = makeFolder(inject('project'), {
+  const cwd = makeFolder(project, {
     'node_modules/dice/index.js': `const { random } = Math; let calls = 0;
       exports.roll = (source = random) => (calls++, source());`,
     'main.js': `import dice from 'dice'; import { defineSimulation } from 'ulam';

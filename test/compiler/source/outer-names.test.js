@@ -1,9 +1,10 @@
 import { closeWorkers, createRng, defineSimulation } from 'ulam';
-import { afterAll, beforeEach, describe, expect, inject, test } from 'vitest';
+import { afterAll, beforeEach, describe, expect, test } from 'vitest';
 import { FEE, callPayoff } from '../../platform/app/payoffs.js';
 import { makeFolder, runDeno, succeed } from '../../support/commands.js';
 import { denyInspector } from '../../support/engine.js';
 import { failureOf } from '../../support/failure.js';
+import { project } from '../../support/project.js';
 import { needTool } from '../../support/tools.js';
 
 afterAll(closeWorkers);
@@ -77,7 +78,7 @@ describe('other hosts', () => {
     const scale = (x) => RATE * x;
     defineSimulation({ sample: (rng) => scale(rng.random()) }).run(1, { seed: 1 })
       .then(({ mean, metadata }) => console.log(mean, metadata.kernel, metadata.reason));`;
-  const cwd = makeFolder(inject('project'), {
+  const cwd = makeFolder(project, {
     'main.js': `import { defineSimulation } from 'ulam'; ${BODY}`,
     'main.cjs': `const { defineSimulation } = require('ulam'); ${BODY}`,
     'thread.cjs': "new (require('node:worker_threads').Worker)('./main.js');",
