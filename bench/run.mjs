@@ -1,7 +1,7 @@
 // npm run bench [words]: measures every case, or those whose group or name has one of the words.
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
-import { python, stopPython } from './python.mjs';
+import { python, stopPython } from './peers/python.mjs';
 
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
 const cases = [];

@@ -1,9 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { PortfolioSimulation, defineSimulation } from 'ulam';
 import { againstNumpyAsian } from '../asian.mjs';
-import { peer } from '../javascript.mjs';
+import { peer } from '../peers/javascript.mjs';
 import { MANY_ROUNDS, compare, inNewProcess, median, onOneCore, timed } from '../measure.mjs';
-import { python } from '../python.mjs';
+import { python } from '../peers/python.mjs';
 
 const gbm = defineSimulation({
   params: { initial: 10_000, drift: 0.07, volatility: 0.2, steps: 2520 },

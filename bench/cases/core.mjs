@@ -1,6 +1,6 @@
 import { PortfolioSimulation, createRng, defaultEngine } from 'ulam';
 import { MANY_ROUNDS, compare, fastest, timed } from '../measure.mjs';
-import { python } from '../python.mjs';
+import { python } from '../peers/python.mjs';
 
 const portfolio = (n, options) =>
   timed(

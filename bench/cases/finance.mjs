@@ -1,7 +1,7 @@
 import { AsianOptionSimulation, BlackScholesSimulation } from 'ulam';
 import { againstNumpyAsian } from '../asian.mjs';
 import { compare, onOneCore } from '../measure.mjs';
-import { python } from '../python.mjs';
+import { python } from '../peers/python.mjs';
 
 const asian = new AsianOptionSimulation({ fixings: 252 });
 const ONE_CORE = { backend: 'sequential', computeStats: false };

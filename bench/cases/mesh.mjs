@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readGmsh } from 'ulam/mesh';
 import { compare, formatSeconds, timed } from '../measure.mjs';
-import { python } from '../python.mjs';
+import { python } from '../peers/python.mjs';
 
 /** Cubes along each edge, for 1,053,696 tetrahedra. */
 const CELLS = 56;

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { openStore } from 'ulam/hpc';
 import { MemoryStore, defineMultilevel, exactMoments, fitDensity, legendre, syntheticModel } from 'ulam/mlmc';
 import { PEAK_MEGABYTES, compare, inNewProcess, timed } from '../measure.mjs';
-import { MLMC, python } from '../python.mjs';
+import { MLMC, python } from '../peers/python.mjs';
 
 const STEPS = [0.5, 0.1, 0.02];
 /** What the toolkit runs, in a few seconds. ulam runs a multiple. */

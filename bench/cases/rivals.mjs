@@ -3,9 +3,10 @@ import { availableParallelism } from 'node:os';
 import * as ulam from 'ulam';
 import * as mlmc from 'ulam/mlmc';
 import * as insurance from '../../examples/models/insurance.mjs';
-import { bestTimes, fastest, formatSeconds, inNewProcess, timed } from '../measure.mjs';
-import { python, stopPython } from '../python.mjs';
-import { WORK, timeWork } from '../rivals/work.mjs';
+import { coldStart } from '../cold.mjs';
+import { bestTimes, fastest, formatSeconds, timed } from '../measure.mjs';
+import { python, stopPython } from '../peers/python.mjs';
+import { WORK, timeWork } from '../work.mjs';
 
 const LIBRARIES = ['numba', 'jax', 'torch', ...(process.arch === 'x64' ? ['mkl'] : [])];
 const RIVALS = [...LIBRARIES, 'c'];
@@ -13,12 +14,7 @@ const ALL_CORES = availableParallelism();
 const AGREEMENT = 0.03;
 const WITHIN_C = { portfolio: 1.4, asian: 1.7 };
 
-const peerOf = (rival, cores) => ({
-  script: 'rivals/serve.py',
-  args: [rival, cores],
-  venv: '.venv/rivals',
-  requirements: 'rivals/requirements.txt',
-});
+const peerOf = (rival, cores) => ({ folder: 'rivals', args: [rival, cores] });
 
 const tuned = new Map();
 
@@ -43,14 +39,8 @@ async function race(name, rivals, cores, rounds) {
   return bestTimes(contenders, { agreement: AGREEMENT, rounds });
 }
 
-/** From starting the process to its first answer, with imports and compiling. */
 async function coldStarts(name) {
-  const from = (path) => `await import('${new URL(path, import.meta.url)}')`;
-  const source = `const { timeWork } = ${from('../rivals/work.mjs')};
-    const modules = { ulam: await import('ulam'), insurance: ${from('../../examples/models/insurance.mjs')} };
-    if (${name === 'multilevel'}) modules.mlmc = await import('ulam/mlmc');
-    console.log((await timeWork(modules, '${name}', 'auto')).value);`;
-  const contenders = [timed(() => inNewProcess(source))];
+  const contenders = [coldStart(name, 'auto')];
   for (const rival of LIBRARIES) {
     const run = await tune(rival, name, ALL_CORES);
     contenders.push(async () => (await stopPython(), timed(async () => (await run()).value)()));

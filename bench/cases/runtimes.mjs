@@ -8,16 +8,16 @@ import { ROOT } from '../../test/support/commands.js';
 import { needTool } from '../../test/support/tools.js';
 import { openPage, serve } from '../../test/support/web.js';
 import { bestTimes } from '../measure.mjs';
-import { WORK, timeWork } from '../rivals/work.mjs';
 import { talkTo } from '../talk.mjs';
 import { withTools } from '../tools.mjs';
+import { WORK, timeWork } from '../work.mjs';
 
 const IMPORTS = { ulam: '/dist/ulam.min.mjs', 'ulam/mlmc': '/dist/ulam-mlmc.min.mjs' };
 
 const programFor = (base) => `import * as ulam from 'ulam';
   import * as mlmc from 'ulam/mlmc';
   import * as insurance from '${base}/examples/models/insurance.mjs';
-  import { timeWork } from '${base}/bench/rivals/work.mjs';
+  import { timeWork } from '${base}/bench/work.mjs';
   globalThis.time = ({ name, backend }) => timeWork({ ulam, mlmc, insurance }, name, backend);`;
 
 function inDeno(context) {

@@ -1,6 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 
+export const needsPython = false;
+
 export default ['ulam.min.js', 'ulam.min.mjs'].map((name) => ({
   name: `Gzipped size of ${name}`,
   atMost: 250,

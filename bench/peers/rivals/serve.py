@@ -1,4 +1,4 @@
-"""serve.py <rival> <cores>: runs the work of work.mjs on one rival. Each line in is a request, and each line out a reply."""
+"""serve.py <rival> <cores>: runs the work of bench/work.mjs on one rival. Each line in is a request, and each line out a reply."""
 
 import importlib
 import json

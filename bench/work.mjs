@@ -1,4 +1,4 @@
-// The work on which ulam meets its rivals. It runs in Node, Deno and browsers alike, so it imports nothing.
+// The work on which ulam meets its rivals and its release. It runs in Node, Deno and browsers alike, so it imports nothing.
 
 /** About what the multilevel call needs for an rmse of 0.005. Given counts make the work the same for all. */
 const COUNTS = [12_000_000, 450_000, 170_000, 62_000, 22_000, 8000, 2900, 1000, 370];
@@ -7,7 +7,7 @@ const PUT = { spot: 36, strike: 40, rate: 0.06, optionType: 'put', exerciseType:
 
 const meanOf = async (model, n, options) => (await model.run(n, { computeStats: false, ...options })).mean;
 
-/** `run` takes the entry points, the size and the run's options. Its answer must agree with work.py's. */
+/** `run` takes the entry points, the size and the run's options. Its answer must agree with peers/rivals/work.py's. */
 export const WORK = {
   portfolio: {
     title: 'Portfolio',
@@ -52,8 +52,8 @@ export const WORK = {
 };
 
 /** Resolves to `{ seconds, value }`. */
-export async function timeWork(modules, name, backend) {
+export async function timeWork(modules, name, backend, options) {
   const started = performance.now();
-  const value = await WORK[name].run(modules, WORK[name].size, { seed: 1, backend });
+  const value = await WORK[name].run(modules, WORK[name].size, { seed: 1, backend, ...options });
   return { seconds: (performance.now() - started) / 1000, value };
 }

@@ -1,28 +1,29 @@
-// The Python peers: installed into bench/.venv on first use, and kept running so that imports are not timed.
+// The Python peers. Each is a folder with a serve.py, and gets an environment of its own there on first use.
+// They are kept running, so that imports are not timed.
 import { execFileSync, spawn } from 'node:child_process';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { talkTo } from './talk.mjs';
+import { talkTo } from '../talk.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 const isWindows = process.platform === 'win32';
 
-const GENERAL = { script: 'peers.py', venv: '.venv', requirements: 'requirements.txt' };
-/** It has an environment of its own, with the versions that the tests pin. */
+const GENERAL = { folder: 'general' };
+/** It uses the versions that the tests pin. */
 export const MLMC = {
-  script: 'mlmc_peer.py',
-  venv: '.venv/mlmc',
-  requirements: '../test/store/requirements.txt',
+  folder: 'mlmc',
+  requirements: '../../test/store/requirements.txt',
   flags: ['--no-deps'],
 };
 
-const pythonOf = ({ venv }) => here(`${venv}/${isWindows ? 'Scripts/python.exe' : 'bin/python'}`);
+const pythonOf = ({ folder }) => here(`${folder}/.venv/${isWindows ? 'Scripts/python.exe' : 'bin/python'}`);
 
 function install(peer) {
-  const { venv, requirements, flags = [] } = peer;
+  const { folder, requirements = `${folder}/requirements.txt`, flags = [] } = peer;
+  const venv = `${folder}/.venv`;
   const [wanted, stamp] = [readFileSync(here(requirements), 'utf8'), here(`${venv}/installed.txt`)];
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
-  console.error(`Installing the Python peers into bench/${venv}…`);
+  console.error(`Installing the Python peers into bench/peers/${venv}…`);
   try {
     execFileSync(isWindows ? 'python' : 'python3', ['-m', 'venv', here(venv)], { stdio: 'inherit' });
     execFileSync(pythonOf(peer), ['-m', 'pip', 'install', '-q', ...flags, '-r', here(requirements)], {
@@ -40,7 +41,7 @@ const servers = new Map();
 
 /** Runs a task of a peer's script, and resolves to `{ seconds, value }`. */
 export function python(task, args = {}, peer = GENERAL) {
-  const command = [here(peer.script), ...(peer.args ?? [])];
+  const command = [here(`${peer.folder}/serve.py`), ...(peer.args ?? [])];
   const key = command.join();
   if (!servers.has(key)) {
     install(peer);
