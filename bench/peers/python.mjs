@@ -12,7 +12,7 @@ const GENERAL = { folder: 'general' };
 /** It uses the versions that the tests pin. */
 export const MLMC = {
   folder: 'mlmc',
-  requirements: '../../test/store/requirements.txt',
+  requirements: '../../test/hpc/store/requirements.txt',
   flags: ['--no-deps'],
 };
 

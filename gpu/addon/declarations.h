@@ -1,5 +1,5 @@
 // What the addon uses of the driver and of NVRTC, so that it builds without the toolkit.
-// test/cuda/declarations.cc holds them to NVIDIA's headers. Enumerations are declared as int.
+// test/backends/cuda/declarations.cc holds them to NVIDIA's headers. Enumerations are declared as int.
 #pragma once
 #include <cstddef>
 

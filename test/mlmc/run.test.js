@@ -3,7 +3,7 @@ import { SimulationError, createRng, makeBlocks, runBlock } from 'ulam';
 import { MemoryStore, analyseStore, defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
 import { describe, expect, test, vi } from 'vitest';
 import { expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
-import { webGpuBackend } from '../webgpu/support.js';
+import { webGpuBackend } from '../backends/webgpu/support.js';
 import imported from './module-model.js';
 import { numbersOf, valuesOf } from './runs.js';
 

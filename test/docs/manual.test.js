@@ -1,0 +1,191 @@
+// The manual and the examples must be true of the packed package.
+import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import ts from 'typescript';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { ENTRIES } from '../../scripts/entries.mjs';
+import { ROOT, makeFolder, runCommand, runDeno, succeed } from '../support/commands.js';
+import { project } from '../support/project.js';
+import { needTool } from '../support/tools.js';
+import { openPage, serve } from '../support/web.js';
+
+const installed = join(project, 'node_modules/ulam');
+const examples = join(installed, 'examples');
+const pages = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+const FENCED = /^```(\w*)\n([^]*?)^```/gm;
+const read = (page) => readFileSync(join(ROOT, page), 'utf8');
+const proseOf = (page) => read(page).replaceAll(FENCED, '');
+const blocksOf = (page, language) =>
+  [...read(page).matchAll(FENCED)].filter(([, tag]) => tag === language).map(([, , code]) => code);
+/** The arguments of each `ulam` command. */
+const commandsOf = (page) =>
+  blocksOf(page, 'sh').flatMap((code) =>
+    [...code.matchAll(/^(?:npx )?ulam (.*?)(?: +#.*)?$/gm)].map(([, line]) => line),
+  );
+const ulam = (args, cwd) => succeed(process.execPath, [join(installed, 'dist/cli.js'), ...args], { cwd });
+
+/** A reader's project, with the README's model. Only the repository's own copy of ulam can load h5wasm. */
+function makeProject(files, from = installed) {
+  const folder = makeFolder(project, { 'model.mjs': blocksOf('README.md', 'js')[0], ...files });
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(from, join(folder, 'node_modules/ulam'), 'junction');
+  return folder;
+}
+
+const programs = pages.flatMap((page) =>
+  blocksOf(page, 'js')
+    .filter((code) => /^(import |\/\/ npm install )/.test(code))
+    .map((code, i) => [page, i + 1, code]),
+);
+
+test.for(programs)('%s, block %d', async ([, , code]) => {
+  const cwd = makeProject({ 'main.js': code }, code.startsWith('import') ? installed : ROOT);
+  expect(await runCommand(process.execPath, ['main.js'], { cwd })).toEqual({
+    code: 0,
+    stdout: expect.not.stringMatching(/NaN|undefined/),
+    stderr: '',
+  });
+});
+
+describe('the README', () => {
+  test.for(commandsOf('README.md').filter((line) => line !== 'app'))('ulam %s', async (line) => {
+    expect(await ulam(line.split(' '), makeProject())).toMatch(/ samples|available/);
+  });
+
+  test('in Deno', async (context) => {
+    const cwd = makeFolder(project, {
+      'model.mjs': blocksOf('README.md', 'js')[0],
+      'main.js': blocksOf('README.md', 'js')[1],
+    });
+    expect(await runDeno(needTool(context, '.bin/deno'), { cwd })).toMatch(/^17\.501\d* 0\.0038\d* 24\n/);
+  });
+
+  test('leads to every page', () => {
+    expect(pages.slice(1).filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
+  });
+});
+
+test.for([
+  ['README.md', 'as a file', /Mean 20140\.5/],
+  ['docs/web.md', 'from a server', /Mean 5\.[78]/],
+])('the page of %s, %s', async ([source, how, expected], context) => {
+  const folder = makeProject({ 'index.html': blocksOf(source, 'html')[0] });
+  const page = await openPage(context);
+  const origin = how === 'as a file' ? pathToFileURL(folder).href : await serve(context, folder);
+  await page.goto(`${origin}/index.html`);
+  expect(await page.getByText(/Mean|Error/).innerText()).toMatch(expected);
+});
+
+// With --help, the command still checks the values of its own flags, and lists the model's too.
+test.for([...new Set(pages.slice(1).flatMap(commandsOf))])('the flags exist in: ulam %s', async (line) => {
+  const builtIn = line.startsWith('mlmc') ? 'synthetic' : 'pi';
+  const args = line.split(' ').map((word) => (word.endsWith('.mjs') ? builtIn : word));
+  const help = await ulam([...args, '--help'], project);
+  expect(help).toContain(`Usage: ulam ${args[0]}`);
+  const known = help.match(/(?<=^ {2}(-\w, )?)--?[a-z][\w-]*/gm);
+  expect(args.filter((word) => /^--?[a-z]/.test(word) && !known.includes(word))).toEqual([]);
+});
+
+/** As GitHub makes them. */
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replaceAll(/[^\p{L}\d _-]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+test.for(pages)('the links of %s resolve', (page) => {
+  const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link);
+  const isBroken = (link) => {
+    const [path, anchor] = link.split('#');
+    const target = path ? join(dirname(page), path) : page;
+    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+  };
+  expect(links.filter(isBroken)).toEqual([]);
+});
+
+describe('the API reference', () => {
+  const declarationsOf = ({ name }) => join(installed, `dist/${name}.d.ts`);
+  let program, checker;
+  beforeAll(() => {
+    program = ts.createProgram(ENTRIES.map(declarationsOf), { module: ts.ModuleKind.NodeNext, types: [] });
+    checker = program.getTypeChecker();
+  });
+
+  /** Each export's declared type, by name. */
+  function exportsOf(entry) {
+    const module = checker.getSymbolAtLocation(program.getSourceFile(declarationsOf(entry)));
+    const symbols = checker.getExportsOfModule(module);
+    return new Map(symbols.map((symbol) => [symbol.name, checker.getDeclaredTypeOfSymbol(symbol)]));
+  }
+
+  /** The names in the first column of an entry's tables. A method belongs to the last export before it. */
+  function listedFor({ specifier }) {
+    const section = read('docs/api.md')
+      .split(/^## /m)
+      .find((text) => text.startsWith(`\`${specifier}\``));
+    const [names, methods] = [[], []];
+    for (const [, cell] of section.matchAll(/^\| (`.*?) \|/gm))
+      for (const [, dot, name] of cell.matchAll(/`(?:new |await )?(\.?)(\w+)[^`]*`/g))
+        if (dot) methods.push([names.at(-1), name]);
+        else names.push(name);
+    return { names, methods };
+  }
+
+  /** Names a method by the class or interface that first declares it, so that it need be listed only once. */
+  function originOf(type, method) {
+    const parent = (type.symbol.declarations[0].heritageClauses ?? [])
+      .flatMap((clause) => clause.types.map((node) => checker.getTypeAtLocation(node)))
+      .find((each) => each.getProperty(method));
+    return parent ? originOf(parent, method) : `${type.symbol.name}.${method}`;
+  }
+
+  test.for(ENTRIES)('lists each export of $specifier once, and nothing else', (entry) => {
+    expect(listedFor(entry).names.sort()).toEqual([...exportsOf(entry).keys()].sort());
+  });
+
+  test('lists every method of a class, and none that does not exist', () => {
+    const [listed, declared] = [new Set(), new Set()];
+    for (const entry of ENTRIES) {
+      const types = exportsOf(entry);
+      for (const [owner, method] of listedFor(entry).methods) {
+        expect(types.get(owner)?.getProperty(method), `${owner}.${method}`).toBeDefined();
+        listed.add(originOf(types.get(owner), method));
+      }
+      for (const type of [...types.values()].filter((each) => each.isClass()))
+        for (const { name, flags } of type.getProperties())
+          if (flags & ts.SymbolFlags.Method) declared.add(originOf(type, name));
+    }
+    expect(declared).toContain('MonteCarloSimulation.run');
+    expect([...declared].filter((method) => !listed.has(method))).toEqual([]);
+  });
+});
+
+test('the Node example', async () => {
+  expect(await succeed(process.execPath, [join(examples, 'portfolio.mjs')])).toMatch(
+    /Chance of a loss: 0\.08/,
+  );
+});
+
+test('the Deno example', async (context) => {
+  const cwd = makeFolder(project, { 'main.ts': readFileSync(join(examples, 'deno.ts')) });
+  const printed = await runDeno(needTool(context, '.bin/deno'), { cwd, file: 'main.ts' });
+  expect(printed).toMatch(/The call is worth 6\.0/);
+});
+
+test('the page, opened as a file', async (context) => {
+  const page = await openPage(context);
+  await page.goto(pathToFileURL(join(examples, 'page.html')).href);
+  expect(await page.locator('pre:not(:empty)').textContent()).toMatch(
+    /Mean +20,140\.5[^]*tuned SIMD kernel ran on (\d+ threads|the calling thread, as only one)/,
+  );
+  expect(await page.locator('#bars div').count()).toBe(40);
+});
