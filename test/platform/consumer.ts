@@ -72,29 +72,31 @@ export async function main(): Promise<number[]> {
   ];
 }
 
-const trip = await defineSimulation({
-  sample: (rng) =>
-    rng.random() < 0.1
-      ? null
-      : {
-          delay: rng.random() < 0.5 ? null : 1,
-          weather: rng.random() < 0.5 ? 'rain' : 'sun',
-          cost: rng.random() < 0.5 ? null : { fuel: 1, tolls: [1, null] },
-          stops: [{ isLate: true }],
-          load: { length: 2, sizes: new Float64Array(2) },
-        },
-}).run(10);
-export const nested: number[] = [
-  trip.outputs.delay.mean,
-  trip.outputs.delay.nullCount,
-  trip.outputs.weather.share('rain').low,
-  trip.outputs.cost.tolls[1].percentile(5),
-  trip.outputs.stops[0].isLate.mean,
-  trip.outputs.load.length.mean + trip.outputs.load.sizes[0].mean,
-  (await defineSimulation({ sample: () => ({ length: 1 }) }).run(10)).outputs.length.mean,
-  trip.toJSON().outputs.cost.fuel.mean,
-  (await defineSimulation({ sample: () => 'a' }).run(10)).outputs.value.categories[0].share,
-  (await defineSimulation({ sample: () => [{ a: 1 }] }).run(10)).outputs.value[0].a.mean,
-];
-// @ts-expect-error Text has no mean.
-void trip.outputs.weather.mean;
+export async function nested(): Promise<number[]> {
+  const trip = await defineSimulation({
+    sample: (rng) =>
+      rng.random() < 0.1
+        ? null
+        : {
+            delay: rng.random() < 0.5 ? null : 1,
+            weather: rng.random() < 0.5 ? 'rain' : 'sun',
+            cost: rng.random() < 0.5 ? null : { fuel: 1, tolls: [1, null] },
+            stops: [{ isLate: true }],
+            load: { length: 2, sizes: new Float64Array(2) },
+          },
+  }).run(10);
+  // @ts-expect-error Text has no mean.
+  void trip.outputs.weather.mean;
+  return [
+    trip.outputs.delay.mean,
+    trip.outputs.delay.nullCount,
+    trip.outputs.weather.share('rain').low,
+    trip.outputs.cost.tolls[1].percentile(5),
+    trip.outputs.stops[0].isLate.mean,
+    trip.outputs.load.length.mean + trip.outputs.load.sizes[0].mean,
+    (await defineSimulation({ sample: () => ({ length: 1 }) }).run(10)).outputs.length.mean,
+    trip.toJSON().outputs.cost.fuel.mean,
+    (await defineSimulation({ sample: () => 'a' }).run(10)).outputs.value.categories[0].share,
+    (await defineSimulation({ sample: () => [{ a: 1 }] }).run(10)).outputs.value[0].a.mean,
+  ];
+}
