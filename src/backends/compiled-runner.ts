@@ -11,11 +11,11 @@ export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Ru
     const outcome = machine.run(stream, start, count);
     if (outcome.status === 'done') return outcome.columns;
     if (outcome.status === 'outOfFuel') return { sampleIndex: start, message: 'It did not end.' };
-    const { fault, detail } = outcome;
-    if (fault.kind === 'throw')
+    const [fault, { detail }] = [kernel.faults[outcome.fault], outcome];
+    if (fault.kind !== 'index')
       return {
         sampleIndex: start,
-        message: `When compiled, ${fault.message}, though not as plain JavaScript. Pass compile: false.`,
+        message: `When compiled, ${fault.message}. Pass compile: false.`,
       };
     const message = `The index ${detail} ${fault.message}.`;
     return { sampleIndex: start, message, cause: new RangeError(message) };

@@ -78,7 +78,7 @@ function countingCopy({ body }: Program): Program {
 
 /** The mean over the first of `n` samples, or undefined if they are too long. It changes the program. */
 export function countWork(program: Program, stream: Stream, n: number): SampleWork | undefined {
-  const machine = new Machine(emitWasm(countingCopy(program)));
+  const machine = new Machine(emitWasm(countingCopy(program)).kernel());
   for (const { count, fuel } of ATTEMPTS) {
     const outcome = machine.load().run(stream, 0, Math.min(n, count), fuel);
     if (outcome.status !== 'done') continue;

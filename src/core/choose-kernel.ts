@@ -3,17 +3,22 @@ import type { DeviceKernel, Kernel } from '../backends/job.js';
 import type { SampleFunction } from '../backends/plain-runner.js';
 import { withOriginal } from '../backends/run-block.js';
 import { SequentialBackend } from '../backends/sequential.js';
-import { compile, refusingDepth } from '../compiler/compile.js';
+import { type Compilation, compile, refusingDepth } from '../compiler/compile.js';
 import { type SampleWork, countWork } from '../compiler/count-work.js';
-import { compileForDevice } from '../compiler/device/compile.js';
+import { type RoomSizes, compileForDevice } from '../compiler/device/compile.js';
 import type { Language } from '../compiler/device/kernel.js';
+import { Inputs, type Roots } from '../compiler/front/inputs.js';
 import { translate } from '../compiler/front/translate.js';
 import { Refusal } from '../compiler/source/refusal.js';
+import type { CompiledKernel } from '../compiler/wasm/emit.js';
+import { Machine } from '../compiler/wasm/machine.js';
+import { Rng } from '../random/rng.js';
 import type { Stream } from '../random/scramble.js';
 import { CompileError } from '../support/errors.js';
 import { wasmProblem } from '../wasm/kernels.js';
 import { EXTERNAL, type Model, subjectOf } from './model.js';
 import type { Settings } from './options.js';
+import type { Findings } from './recompile.js';
 import { isCurrent, sendableKernel } from './send.js';
 import { verify } from './verify.js';
 
@@ -29,6 +34,7 @@ export interface KernelChoice {
   /** For a plain function that workers can run: whether their copy would still match it. */
   isCopyCurrent?(): boolean;
   isExternal?: boolean;
+  compilation?: Compilation;
 }
 
 export interface KernelRequest {
@@ -38,6 +44,7 @@ export interface KernelRequest {
   plain: SampleFunction;
   stream: Stream;
   n: number;
+  findings: Findings;
 }
 
 /** The cost of a tuned kernel on a recent core. Only its order of magnitude matters. */
@@ -49,7 +56,23 @@ function asRefusal(thrown: unknown): Refusal {
   throw thrown;
 }
 
-function chooseWasm({ model, params, plain, stream, n }: KernelRequest): KernelChoice {
+function rootsOf({ model, params, plain, stream }: KernelRequest): Roots {
+  const example = (): unknown => {
+    try {
+      const rng = new Rng(stream);
+      rng.seek(0);
+      return plain(rng);
+    } catch {
+      // The run will report it.
+      return undefined;
+    }
+  };
+  return { subject: subjectOf(model), params, example };
+}
+
+function chooseWasm(request: KernelRequest): KernelChoice {
+  const { model, params, plain, stream, n, findings } = request;
+  if (findings.refusal) throw findings.refusal;
   const problem = wasmProblem();
   if (problem) throw new Refusal(problem, "use a current runtime, and allow 'wasm-unsafe-eval' in pages");
   const tuning = model.tuning?.(params);
@@ -58,9 +81,15 @@ function chooseWasm({ model, params, plain, stream, n }: KernelRequest): KernelC
     const reason = kernel.kind === 'tuned' ? 'A tuned SIMD kernel ran' : "The model's own WebAssembly ran";
     return { kernel, label: 'wasm', reason, sampleMs: SAMPLE_MS + DRAW_MS * draws };
   }
-  const compilation = compile(subjectOf(model), params);
+  const compilation = compile(rootsOf(request), findings.lenient);
   const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
-  return { kernel: compilation.kernel, label: 'wasm', reason: 'A compiled SIMD kernel ran', sampleMs };
+  return {
+    kernel: compilation.kernel,
+    label: 'wasm',
+    reason: 'A compiled SIMD kernel ran',
+    sampleMs,
+    compilation,
+  };
 }
 
 async function choosePlain(request: KernelRequest, why: string, settings: Settings): Promise<KernelChoice> {
@@ -96,8 +125,12 @@ export function refuseWorkers(thrown: unknown): never {
   throw new CompileError(`Workers cannot run the model, because ${asRefusal(thrown).explain()}`);
 }
 
+export function needsCompiling({ compile, backend }: Settings): boolean {
+  return compile === true || isDeviceBackend(backend);
+}
+
 export async function chooseKernel(request: KernelRequest, settings: Settings): Promise<KernelChoice> {
-  const mustCompile = settings.compile === true || isDeviceBackend(settings.backend);
+  const mustCompile = needsCompiling(settings);
   if (request.model[EXTERNAL]) {
     if (mustCompile)
       throw new CompileError('The model cannot be compiled, because it calls an external solver.');
@@ -113,27 +146,46 @@ export async function chooseKernel(request: KernelRequest, settings: Settings): 
   }
 }
 
-/** `reference` is what `chooseKernel` gave. */
+/** Enough to see how long a model's arrays get, and about a tenth of a second's work at most. */
+const ROOM_TRIAL = { samples: 256, fuel: 200_000_000n };
+
+/** What the first samples need on the CPU. */
+function roomsNeeded(kernel: CompiledKernel, { stream, n }: KernelRequest): RoomSizes {
+  if (kernel.rooms.length === 0) return {};
+  const machine = new Machine(kernel).load();
+  machine.run(stream, 0, Math.min(n, ROOM_TRIAL.samples, machine.tileSize), ROOM_TRIAL.fuel);
+  return Object.fromEntries(
+    kernel.faults.flatMap(({ message, room }) =>
+      room === undefined ? [] : [[message, machine.rooms[room]]],
+    ),
+  );
+}
+
+/** `reference` is what `chooseKernel` gave. `rooms` are those that have proved too small, with their new sizes. */
 export function deviceKernel(
   language: Language,
-  { model, params, stream }: KernelRequest,
+  request: KernelRequest,
   reference: Kernel,
+  rooms: RoomSizes,
 ): DeviceKernel {
+  const { stream, findings } = request;
   try {
     if (reference.kind !== 'tuned' && reference.kind !== 'compiled')
       throw new Refusal('it is WebAssembly already', 'write it as a plain function, or use a CPU backend');
-    return { ...compileForDevice(language, subjectOf(model), params, stream), reference };
+    const sizes = { ...(reference.kind === 'compiled' && roomsNeeded(reference, request)), ...rooms };
+    return { ...compileForDevice(language, rootsOf(request), stream, findings.lenient, sizes), reference };
   } catch (thrown) {
     throw new CompileError(`The model cannot be compiled for a GPU, because ${asRefusal(thrown).explain()}`);
   }
 }
 
 /** Undefined for a model that does not compile. */
-export function workOfSample({ model, params, stream, n }: KernelRequest): SampleWork | undefined {
+export function workOfSample(request: KernelRequest): SampleWork | undefined {
+  const { stream, n, findings } = request;
   try {
     return wasmProblem()
       ? undefined
-      : refusingDepth(() => countWork(translate(subjectOf(model), params), stream, n));
+      : refusingDepth(() => countWork(translate(new Inputs(rootsOf(request)), findings), stream, n));
   } catch (thrown) {
     return void asRefusal(thrown);
   }

@@ -1,5 +1,6 @@
 // From checked arguments to samples: choose where to compute them, and turn elsewhere if `auto` may.
 import type { DeviceBackend } from '../backends/device/backend.js';
+import { OutOfRoom } from '../backends/device/referee.js';
 import type { BlockResult, DeviceKernel, Kernel } from '../backends/job.js';
 import type { SampleWork } from '../compiler/count-work.js';
 import type { Stream } from '../random/scramble.js';
@@ -14,6 +15,7 @@ import { deviceKernel, workOfSample } from './choose-kernel.js';
 import type { Sampler } from './collect.js';
 import { execute } from './execute.js';
 import { type Recorder, timed } from './profile/recorder.js';
+import { Recompile } from './recompile.js';
 import type { RunMetadata } from './result.js';
 import { type RoundingBias, isHarmful, trialSize, tryRounding } from './rounding.js';
 import { type Plan, type Variant, loadVariants } from './variants.js';
@@ -60,6 +62,8 @@ function createReporter({ n, settings: { onProgress } }: Plan): (completed: numb
 class Attempts<Collected> {
   /** What backends have left for the end. */
   readonly tidying: (() => Promise<void>)[] = [];
+  /** The rooms that a GPU has run out of, with their new sizes. */
+  readonly #rooms: Record<string, number> = {};
   readonly #plan: Plan;
   readonly #loaded: Loaded;
   readonly #collect: (sampler: Sampler) => Promise<Collected>;
@@ -73,6 +77,21 @@ class Attempts<Collected> {
   }
 
   async anywhere(): Promise<Outcome<Collected>> {
+    const { variants } = this.#loaded;
+    for (;;) {
+      try {
+        return await this.#onFirstThatWorks();
+      } catch (thrown) {
+        if (thrown instanceof OutOfRoom) this.#rooms[thrown.message] = 2 * thrown.size;
+        else if (thrown instanceof Recompile) {
+          const at = variants.findIndex(({ request }) => request === thrown.failed);
+          variants[at] = await variants[at].reload({ ...thrown.failed, findings: thrown.findings });
+        } else throw thrown;
+      }
+    }
+  }
+
+  async #onFirstThatWorks(): Promise<Outcome<Collected>> {
     const { n, settings } = this.#plan;
     const { variants } = this.#loaded;
     let setbacks = '';
@@ -111,7 +130,7 @@ class Attempts<Collected> {
     const { variants, recorder } = this.#loaded;
     const { language } = backend;
     const kernels = await timed(recorder, 'compile', 'compile', () =>
-      variants.map(({ request, kernel }) => deviceKernel(language, request, kernel)),
+      variants.map(({ request, kernel }) => deviceKernel(language, request, kernel, this.#rooms)),
     );
     const connection = await timed(recorder, 'start device', 'prepare', () =>
       unlessAborted(backend.connect(), settings.signal),
@@ -202,7 +221,12 @@ export async function sample<Collected>(
   const attempts = new Attempts(plan, loaded, collect);
   const watches = variants.flatMap(({ purity }) => purity?.watch() ?? []);
   const { collected, rounding, reason, ...where } = await attempts.anywhere();
-  const warnings = [...new Set(watches.flatMap((finish) => finish()))];
+  const warnings = [
+    ...new Set([
+      ...variants.flatMap(({ request }) => request.findings.warnings),
+      ...watches.flatMap((finish) => finish()),
+    ]),
+  ];
   for (const tidy of attempts.tidying) await tidy();
   const metadata: RunMetadata<object> = {
     simulationName: model.name,

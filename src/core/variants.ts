@@ -1,24 +1,22 @@
 // Prepares a model's parameters and chooses its kernel: once, or for each variant of a blend.
 import type { SampleFailure } from '../backends/job.js';
-import { layoutOf, writeSample } from '../backends/outputs.js';
 import type { SampleFunction } from '../backends/plain-runner.js';
 import type { Purity } from '../compiler/purity/warnings.js';
-import { Rng } from '../random/rng.js';
 import type { Stream } from '../random/scramble.js';
 import { type SeedRecord, seedFor } from '../random/seed.js';
 import { createRng } from '../random/stream.js';
 import { describe, isRecord } from '../support/check.js';
-import { SimulationError, messageOf } from '../support/errors.js';
-import { columnCount, createColumns } from '../support/layout.js';
+import { SimulationError } from '../support/errors.js';
 import { unlessAborted } from '../support/abort.js';
 import { createPacer } from '../support/steps.js';
 import type { Blend } from './blend.js';
-import { type KernelChoice, type KernelRequest, chooseKernel } from './choose-kernel.js';
+import { type KernelChoice, type KernelRequest, chooseKernel, needsCompiling } from './choose-kernel.js';
 import { LEVEL, type Model, type PrepareContext, findOuterValues } from './model.js';
 import type { Settings } from './options.js';
 import { copyData } from './params.js';
 import { type Recorder, timed } from './profile/recorder.js';
 import { purityOf } from './purity.js';
+import { NO_FINDINGS, diagnose } from './recompile.js';
 
 /** After an abort, `prepare` has this long to remove what it has made. */
 const TIDY_UP_MS = 1000;
@@ -62,39 +60,30 @@ export function prepareParams(
     : merge(derived);
 }
 
-/** Compiled code knows that the function would throw, but only the function knows what. */
-function withPlainCause(failure: SampleFailure, plain: SampleFunction, stream: Stream): SampleFailure {
-  const rng = new Rng(stream);
-  rng.seek(failure.sampleIndex);
-  try {
-    const value = plain(rng);
-    const layout = layoutOf(value);
-    writeSample(value, layout, createColumns(columnCount(layout), 1), 0);
-    return failure;
-  } catch (cause) {
-    return { ...failure, message: messageOf(cause), cause };
-  }
-}
-
 export interface Variant extends KernelChoice {
   request: KernelRequest;
   purity?: Purity;
-  /** Gives the failure of a compiled kernel the plain function's message. */
+  /** Gives the failure of a compiled kernel the plain function's message, or throws a `Recompile`. */
   withCause(failure: SampleFailure): SampleFailure;
   /** Makes the error for a sample that failed. */
   explain(failure: SampleFailure): Error;
+  /** The same variant, for what a `Recompile` asks. */
+  reload(request: KernelRequest): Promise<Variant>;
+}
+
+function requestFor({ model, n }: Plan, params: object, stream: Stream): KernelRequest {
+  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params, model[LEVEL]);
+  return { model, params, plain, stream, n, findings: NO_FINDINGS };
 }
 
 async function loadVariant(
   plan: Plan,
   changes: object,
-  params: object,
-  stream: Stream,
+  request: KernelRequest,
   recorder?: Recorder,
 ): Promise<Variant> {
-  const { model, n, seed, settings } = plan;
-  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params, model[LEVEL]);
-  const request = { model, params, plain, stream, n };
+  const { model, seed, settings } = plan;
+  const { params } = request;
   const choice = await timed(recorder, 'compile', 'compile', async () => {
     await findOuterValues(model, params);
     return chooseKernel(request, settings);
@@ -106,13 +95,20 @@ async function loadVariant(
     sampling: settings.sampling,
   };
   const withCause = (failure: SampleFailure): SampleFailure =>
-    choice.kernel.kind === 'compiled' && !failure.cause ? withPlainCause(failure, plain, stream) : failure;
+    diagnose(failure, choice, request, needsCompiling(settings));
   function explain(failure: SampleFailure): Error {
     const { sampleIndex, message, cause } = withCause(failure);
     return new SimulationError(`Sample ${sampleIndex} failed: ${message}`, { sampleIndex, cause, metadata });
   }
   const purity = choice.label === 'js' ? purityOf(model, params) : undefined;
-  return { ...choice, request, purity, withCause, explain };
+  return {
+    ...choice,
+    request,
+    purity,
+    withCause,
+    explain,
+    reload: (next) => loadVariant(plan, changes, next, recorder),
+  };
 }
 
 /** One for an ordinary run. */
@@ -126,14 +122,14 @@ export async function loadVariants(
     prepareParams(model, plan.params, seed, settings),
   );
   const blend = plan.blend?.(prepared);
-  const variants = [await loadVariant(plan, {}, prepared, stream, recorder)];
+  const variants = [await loadVariant(plan, {}, requestFor(plan, prepared, stream), recorder)];
   const pace = createPacer(settings.signal);
   for (const changes of blend?.variants.slice(1) ?? []) {
     await pace();
     const params = blend?.sharesPrepared
       ? { ...prepared, ...changes }
       : await prepareParams(model, { ...plan.params, ...changes }, seed, settings);
-    variants.push(await loadVariant(plan, changes, params, stream, recorder));
+    variants.push(await loadVariant(plan, changes, requestFor(plan, params, stream), recorder));
   }
   return { variants, blend };
 }

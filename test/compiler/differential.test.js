@@ -3,6 +3,7 @@
 import fc from 'fast-check';
 import { CompileError, SimulationError, defineSimulation } from 'ulam';
 import { expect, test } from 'vitest';
+import { collectionPrograms } from './collection-programs.js';
 import { PARAMS, subsetPrograms, wildPrograms } from './programs.js';
 
 const numRuns = Number(process.env.ULAM_PROGRAMS ?? 150);
@@ -14,7 +15,7 @@ const modelOf = (body, params) => defineSimulation({ params, sample: new Functio
 /** Every number of a run, or which sample failed. */
 function outcome(model, n, options) {
   return model.run(n, { seed: 7, backend: 'sequential', computeStats: false, ...options }).then(
-    ({ columns }) => columns.map(({ results }) => [...results]),
+    ({ columns }) => columns.map((column) => column.toArray()),
     (error) => {
       if (!(error instanceof SimulationError)) throw error;
       return error.message;
@@ -31,6 +32,20 @@ test('random programs give the same bits compiled and plain', { timeout }, async
       expect(compiled).toEqual(await outcome(model, 23, { params, compile: false }));
     }),
     { numRuns, seed },
+  );
+});
+
+test('random programs on classes and collections do too', { timeout }, async () => {
+  await fc.assert(
+    fc.asyncProperty(collectionPrograms, fc.nat(4), async (source, turns) => {
+      const model = defineSimulation({ params: PARAMS, sample: new Function(source)() });
+      // The second run reuses the translation of the first.
+      for (const params of [{}, { turns, p: -2 }]) {
+        const compiled = await outcome(model, 23, { params, compile: true });
+        expect(compiled).toEqual(await outcome(model, 23, { params, compile: false }));
+      }
+    }),
+    { numRuns: process.env.ULAM_PROGRAMS ? numRuns : 50, seed },
   );
 });
 

@@ -19,8 +19,11 @@ describe('a model outside the subset', () => {
     [() => Math.random(), /`Math\.random\(\)` ignores the seed/, /use `rng\.random\(\)`/],
     [() => calls++, /`calls` is defined outside/, /uses/],
     [(_, params) => (params.weights[0] = 1), /changes something outside the sample/, /local copy/],
-    [(rng) => [rng.random(), 0.5].sort()[0], /sort\(\)` calls a built-in/, /docs\/compiler\.md/],
-    [(rng) => new Float64Array(rng.poisson(3)).length, /length the parameters do not fix/, /greatest length/],
+    [(rng) => [rng.random(), 0.5].sort()[0], /sort\(\)` sorts numbers as text/, /\(a, b\) => a - b/],
+    [(rng) => [1, 2, 3].sort(() => rng.random() - 0.5)[0], /comparator that draws/, /rng\.shuffle/],
+    [(rng) => new Array(3).map(() => rng.random()).length, /may have holes/, /call `fill`/],
+    [(rng) => `${rng.random()}%`.length, /`\$\{rng\.random\(\)\}%`.* text/, /number/],
+    [(rng) => +new Date(1e12 * rng.random()), /`Date` is not available/, /docs\/compiler\.md/],
     [async (rng) => rng.random(), /it is asynchronous/, /remove `async`/],
     [
       (rng) => {

@@ -1,15 +1,6 @@
 // Random programs, as source text.
 import fc from 'fast-check';
-
-const words = (text) => fc.constantFrom(...text.trim().split(/\s*\n\s*| {2,}/));
-
-/** Fills each `#` of one of the templates from the arbitraries, in order. */
-const shaped = (templates, ...parts) =>
-  fc
-    .tuple(words(templates), ...parts)
-    .map(([template, ...texts]) => template.replace(/#/g, () => texts.shift()));
-
-const weighted = (...pairs) => fc.oneof(...pairs.map(([weight, arbitrary]) => ({ weight, arbitrary })));
+import { shaped, weighted, words } from './arbitraries.js';
 
 const VARIABLES = words('a  b  c  d  a  b  point.x  point.y  list[1]  table[2]');
 const LITERALS = words('0  1  2  3  5  (-1)  (-3)  0.5  (-0.5)  2.5  (-2.5)  0.1  7.25  31  33');
@@ -180,7 +171,10 @@ function wildExpression(depth) {
         `(typeof #)  ((#) ** 1)  params.rows.find((row) => row.k > #)  (rng.random() < 0.5 ? params.rows[0] : #)  (-#)  (!#)  (#).length  (#).k  (#)?.k  (#)[0]  (#)()  [...#]  ({ ...# })  \`t\${#}\`  f(#)  Number(#)
         Math.abs(#)  Math.min(...#)  rng.normal(#)  rng.choice(#)  rng.correlatedNormals(#)  new Array(#)  Array.from(#)
         Object.keys(#)  (#).slice(1)  (#).sort()  (#).map((v) => v * 2)  (#).reduce((s, v) => s + v)  (x = #)  (y ??= #)
-        (async () => #)  new Map(#)  (#).at(-1)  Array.isArray(#)  (delete (#).k)  (#).toFixed(1)  Float32Array.from(#)`,
+        (async () => #)  new Map(#)  (#).at(-1)  Array.isArray(#)  (delete (#).k)  (#).toFixed(1)  Float32Array.from(#)
+        new Set(#)  (#).size  (#).pop()  (#).shift()  (#).reverse()  (#).flat()  (#).join()  Object.values(#)  Object.entries(#)  Object.fromEntries(#)
+        String(#)  parseInt(#)  parseFloat(#)  (+(#).toFixed(1))  (#).filter((v) => v)  (#).flatMap((v) => [v, v])  new Array(#).fill(1)  structuredClone(#)
+        (rng.random() < 0.5 ? "b" : #)  (#).keys()  (#).toUpperCase()  new (class { k = 1; constructor(v) { this.i = v; } get j() { return this.i; } })(#)  rng.pick(#)  rng.shuffle(#)`,
         inner,
       ),
     ],
@@ -188,7 +182,9 @@ function wildExpression(depth) {
       3,
       shaped(
         `(#)[#]  (#)(#)  ((#).k = #)  ((#)[0] = #)  (#).push(#)  (#).fill(#)  (#).includes(#)  (#).indexOf(#)  ({ [#]: # })
-        (#).some(#)  (#).find((v) => v > #)  (({ k = # }) => k)(#)  (([u, ...rest]) => u + rest.length + #)(#)`,
+        (#).some(#)  (#).find((v) => v > #)  (({ k = # }) => k)(#)  (([u, ...rest]) => u + rest.length + #)(#)
+        (#).concat(#)  (#).splice(#)  (#).unshift(#)  (#).has(#)  (#).get(#)  (#).add(#)  (#).delete(#)  Object.assign(#, #)  Object.is(#, #)  (#).charAt(#)
+        Object.hasOwn(#, #)  ((#).length = #)  (#).slice(#)  (#)?.[#]  ((#)[rng.integer(0, 3)] = #)`,
         inner,
         inner,
       ),

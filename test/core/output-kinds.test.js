@@ -16,8 +16,7 @@ import { afterAll, describe, expect, test } from 'vitest';
 afterAll(closeWorkers);
 
 const MODES = ['random', 'antithetic', 'latin-hypercube', 'sobol'];
-const run = (sample, n, options) =>
-  defineSimulation({ sample }).run(n, { seed: 1, compile: false, ...options });
+const run = (sample, n, options) => defineSimulation({ sample }).run(n, { seed: 1, ...options });
 const outputsOf = (result) => JSON.stringify(result.toJSON().outputs);
 const average = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
 

@@ -12,13 +12,12 @@ import { missing, needTool, requireTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 import { report } from './report.js';
 
-/** The models that must compile. All the others but the one with state must at least run on workers. */
-const COMPILED = ['fair-cyber', 'fermi-estimate', 'limit-state'];
-
 afterAll(closeWorkers);
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
 const NAMES = readdirSync(new URL('models', import.meta.url)).map((file) => file.replace('.mjs', ''));
+/** The other keeps a spare normal between samples. */
+const COMPILED = NAMES.filter((name) => name !== 'retirement-gaussian');
 const plugins = createRequire(join(project, 'main.js'))('ulam/plugin');
 
 function folderWith(extension, ending, more) {

@@ -14,12 +14,7 @@ const SINGLE_TOLERANCE = 1e-5;
 
 /** Resolves to the probe's session, which is still open. */
 export async function probe(device: Device, language: Language): Promise<Session> {
-  const code = compileForDevice(
-    language,
-    { fn: probeModel, receiver: undefined, uses: undefined },
-    {},
-    STREAM,
-  );
+  const code = compileForDevice(language, { subject: { fn: probeModel }, params: {} }, STREAM);
   const session = await device.open(code, 1);
   try {
     const { bytes } = await session.launch(0, encodeBatch(STREAM.key, BATCH), BATCH.count);

@@ -15,6 +15,16 @@ export function notInSingle(cause: string): CompileError {
   );
 }
 
+/** A sample needs longer arrays than the kernel has. The run starts again with more room. */
+export class OutOfRoom extends Error {
+  readonly size: number;
+
+  constructor(fault: string, size: number) {
+    super(fault);
+    this.size = size;
+  }
+}
+
 export class Referee {
   readonly #kernel: DeviceKernel;
   readonly #job: Job;
@@ -30,12 +40,14 @@ export class Referee {
   async explain(index: number, code: number, recordsFailures?: boolean): Promise<BlockResult> {
     const result = await runBlock({ ...this.#job, recordsFailures }, { start: index, end: index + 1 });
     if (result.failure ?? result.failures?.[0]) return result;
+    const fault = this.#kernel.faults[code - FAILURE.firstFault];
+    if (Object.hasOwn(this.#kernel.rooms, fault)) throw new OutOfRoom(fault, this.#kernel.rooms[fault]);
     if (this.#kernel.kind === 'cuda')
       throw new BackendUnavailableError(`Sample ${index} failed on the device, but not on the CPU.`);
     const cause =
       code === FAILURE.lostDigits
         ? 'an integer overflowed: % or a bit operator needs the last digits of a number that is too large to have them'
-        : (this.#kernel.faults[code - FAILURE.firstFault] ?? 'it failed').replace(/^is /, 'an index is ');
+        : (fault ?? 'it failed').replace(/^is /, 'an index is ');
     throw notInSingle(`in sample ${index}, ${cause}`);
   }
 

@@ -1,22 +1,46 @@
 import type { Stream } from '../../random/scramble.js';
-import { refusingDepth } from '../compile.js';
+import { type LenientPlaces, cached, refusingDepth } from '../cache.js';
+import type { Roots } from '../front/inputs.js';
 import { translate } from '../front/translate.js';
-import type { Subject } from '../source/uses.js';
+import { type Program, type Room, forEachStatement } from '../ir/program.js';
 import { emitCuda } from './cuda.js';
 import type { DeviceCode, Language } from './kernel.js';
 import { singlePrecision } from './single-precision.js';
 import { emitWgsl } from './wgsl.js';
 
+/** The size of each room, by the message of its fault. Unlike its place, that is the same for every target. */
+export type RoomSizes = Readonly<Record<string, number>>;
+
+/** A GPU's arrays cannot grow, so its rooms are set before its code is written. */
+function withRooms({ body }: Program, wanted: RoomSizes, emit: () => Omit<DeviceCode, 'rooms'>): DeviceCode {
+  const faults: [message: string, room: Room & { value: number }, first: number][] = [];
+  forEachStatement(body, (statement) => {
+    const { room, message = '' } = statement.kind === 'fail' ? statement.fault : {};
+    if (room) faults.push([message, room, room.value]);
+  });
+  try {
+    for (const [message, room] of faults) room.value = Math.max(room.value, wanted[message] ?? 0);
+    const rooms: Record<string, number> = {};
+    for (const [message, { value }] of faults) rooms[message] = Math.max(rooms[message] ?? 0, value);
+    return { ...emit(), rooms };
+  } finally {
+    for (const [, room, first] of faults) room.value = first;
+  }
+}
+
 /** Throws a `Refusal` if the function cannot be written in that language. */
 export function compileForDevice(
   language: Language,
-  subject: Subject,
-  params: object,
+  roots: Roots,
   stream: Stream,
+  lenient: LenientPlaces = new Set(),
+  rooms: RoomSizes = {},
 ): DeviceCode {
+  const single = language === 'wgsl' ? singlePrecision() : undefined;
+  const program = cached(roots, language, lenient, (inputs) =>
+    translate(inputs, { single, lenient, prefersVariables: true }),
+  );
   return refusingDepth(() =>
-    language === 'cuda'
-      ? emitCuda(translate(subject, params), stream)
-      : emitWgsl(translate(subject, params, singlePrecision()), stream),
+    withRooms(program, rooms, () => (single ? emitWgsl : emitCuda)(program, stream)),
   );
 }

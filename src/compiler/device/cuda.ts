@@ -4,7 +4,16 @@ import withCuda from 'virtual:with-cuda';
 import { EXP_TABLE } from '../../math/exp-table.js';
 import type { Stream } from '../../random/scramble.js';
 import { noCudaError } from '../../support/no-cuda.js';
-import type { Assign, Draw, Expr, Operator, Program, Store, Table } from '../ir/program.js';
+import {
+  type Assign,
+  type Draw,
+  type Expr,
+  type Operator,
+  type Program,
+  type Store,
+  type Table,
+  capacityOf,
+} from '../ir/program.js';
 import type { DeviceCode } from './kernel.js';
 import { StatementWriter, type Syntax } from './statements.js';
 import { Storage } from './storage.js';
@@ -94,7 +103,7 @@ class CudaSyntax implements Syntax {
 
   #element(table: Table, index: Expr): string {
     const { values } = table;
-    const at = `indexOf(${this.#write(index)}, ${Math.max(0, table.length - 1)})`;
+    const at = `indexOf(${this.#write(index)}, ${Math.max(0, capacityOf(table) - 1)})`;
     if (table.kind === 'output') return `output[place(${at})]`;
     if (values)
       return `numbers[${this.#storage.placeOfData(values, () => Float64Array.from(values)) / 2} + ${at}]`;
@@ -103,7 +112,7 @@ class CudaSyntax implements Syntax {
   }
 }
 
-export function emitCuda({ body, layout }: Program, stream: Stream): DeviceCode {
+export function emitCuda({ body, layout }: Program, stream: Stream): Omit<DeviceCode, 'rooms'> {
   if (!withCuda) throw noCudaError();
   const storage = new Storage(stream);
   const constants = { ...storage.constants, EXP_TABLE: storage.add(EXP_TABLE) / 2 };

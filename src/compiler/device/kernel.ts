@@ -17,6 +17,8 @@ export interface DeviceCode {
   readonly scratchBytes: number;
   /** What each failure code from `FAILURE.firstFault` on stands for. */
   readonly faults: readonly string[];
+  /** The faults that more room would avoid, each with the size that its room has. */
+  readonly rooms: Readonly<Record<string, number>>;
 }
 
 interface Batch {

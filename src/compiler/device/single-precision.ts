@@ -10,6 +10,7 @@ import { gammaParts } from '../../random/samplers/gamma.js';
 import { fineNormal, standardExponential } from '../../random/samplers/inverses.js';
 import * as samplers from '../../random/samplers/single.js';
 import type { Limit, SinglePrecision } from '../front/context.js';
+import { firstSlot, firstSlotSingle } from '../front/portable/tables.js';
 import type { HostFunction } from '../source/parse.js';
 
 export function singlePrecision(): SinglePrecision {
@@ -28,6 +29,7 @@ export function singlePrecision(): SinglePrecision {
       [fineNormal, samplers.fineNormal],
       [isSuccess, samplers.isSuccess],
       [weightedIndex, samplers.weightedIndex],
+      [firstSlot, firstSlotSingle],
       [invertSmall, samplers.invertSmall],
     ]),
     limits: new Map<unknown, Limit>([

@@ -1,7 +1,7 @@
 // Where a GPU kernel's numbers lie: in the data that the host uploads, in a sample's own variables, or in scratch memory.
 import { NORMAL_TABLE } from '../../random/normal-table.js';
 import type { Stream } from '../../random/scramble.js';
-import type { Table } from '../ir/program.js';
+import { type Table, capacityOf } from '../ir/program.js';
 import { CODE_BITS } from './kernel.js';
 
 type Part = Uint32Array | Float32Array | Float64Array;
@@ -67,7 +67,7 @@ export class Storage {
   ): string | number {
     let place = this.#localPlaces.get(table);
     if (place !== undefined) return place;
-    const length = Math.max(1, table.length);
+    const length = Math.max(1, capacityOf(table));
     if (length <= MAX_PRIVATE_LENGTH && this.#privateTotal + length <= MAX_PRIVATE_TOTAL) {
       this.#privateTotal += length;
       place = this.nameOf(table, (name) => declare(name, length));

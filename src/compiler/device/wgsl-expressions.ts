@@ -1,6 +1,6 @@
 // Writes expressions in WGSL, each in the narrowest form that holds it.
 import { constant, isConstant } from '../ir/build.js';
-import type { Expr, Operator, Table } from '../ir/program.js';
+import { type Expr, type Operator, type Table, capacityOf } from '../ir/program.js';
 import { RANK, type Ranks, rankOfNumber } from './ranks.js';
 import type { Storage } from './storage.js';
 import {
@@ -65,7 +65,7 @@ export class WgslExpressions {
   /** A private array's element, or each of an element's words in a buffer. */
   element(table: Table, index: Expr, form: Form): string | ((word: number) => string) {
     const { values } = table;
-    const last = Math.max(0, table.length - 1);
+    const last = Math.max(0, capacityOf(table) - 1);
     const at = `min(u32(${this.write(index, 'i32')}), ${last}u)`;
     const slot = (first: number, word: number): string => `${first + word}u + ${wordsIn(form)}u * ${at}`;
     if (table.kind === 'output') return (word) => `output.words[place(${slot(0, word)})]`;

@@ -58,7 +58,7 @@ class WgslSyntax implements Syntax {
   }
 }
 
-export function emitWgsl({ body, layout }: Program, stream: Stream): DeviceCode {
+export function emitWgsl({ body, layout }: Program, stream: Stream): Omit<DeviceCode, 'rooms'> {
   const storage = new Storage(stream);
   const constants = {
     ...storage.constants,

@@ -1,157 +1,198 @@
-// Elements of arrays, however they are held.
-import { isList } from '../../support/check.js';
-import { constant, isIndex, op } from '../ir/build.js';
+// Arrays, however they are held. Nothing here checks an index.
+import { constant, op } from '../ir/build.js';
 import type { Expr } from '../ir/program.js';
-import { MAX_BUFFER_LENGTH, newBuffer, readBuffer, readData, writeBuffer } from './buffers.js';
+import { INTEGER_TYPES, OTHER_ARRAY, isArrayType } from './array-types.js';
 import type { Context } from './context.js';
-import { binary, numberExpr } from './operators.js';
+import { choose, kindsOf, present, split } from './dispatch.js';
 import {
-  type BufferType,
+  allocateArray,
+  lengthInMemory,
+  readInMemory,
+  repeat,
+  resizeInMemory,
+  shiftInMemory,
+  writeInMemory,
+} from './heap.js';
+import { type Reading, fixedReading } from './inputs.js';
+import { readData } from './lookup.js';
+import { binary, numberExpr, toNumber } from './operators.js';
+import type { ArrayType } from './pools.js';
+import {
+  type Cell,
+  type Known,
   type List,
+  type Pick,
+  type Reference,
   UNDEFINED,
   type Value,
-  fromHost,
-  hasType,
-  isObject,
+  computed,
   known,
-  mayBeText,
+  peek,
 } from './values.js';
 
-/** A plain array up to this long is a list, whose elements are variables. */
-const SHORT_LIST = 8;
-/** Choosing among a list's elements as the sample runs takes one comparison for each. */
-const MAX_CHOSEN_LIST = 64;
-const MAX_LIST = 2048;
+export const MAX_FIXED_LENGTH = 1e6;
+/** A plain array up to this long starts as a list, whose elements are variables. */
+export const SHORT_LIST = 8;
+/** So does one up to this long that copies or maps another, since loops over it may yet be written out. */
+export const MEDIUM_LIST = 32;
 
-export function isArray(value: Value): boolean {
-  if (value.kind === 'pick') return value.options.every(isList);
-  return value.kind === 'list' || value.kind === 'buffer' || (value.kind === 'known' && isList(value.value));
+/** Choosing among a list's elements as the sample runs takes a comparison for each. */
+const maxChosen = (cx: Context): number => (cx.setting.unrolls ? 64 : SHORT_LIST);
+const maxList = (cx: Context): number => (cx.setting.unrolls ? 2048 : 256);
+
+export function isArray(cx: Context, value: Value): boolean {
+  return kindsOf(cx, value).every(isArrayType);
 }
 
-export function newList(cx: Context, items: Value[]): List {
-  const cells = items.map((item) => cx.flow.newCell(cx.flow.share(item), true));
-  return { kind: 'list', items: cells, size: cx.flow.newCell(known(items.length), true), isSealed: false };
+/** What kind of array `map` and `slice` make of this one. */
+export function typeOfArray(cx: Context, array: Value): ArrayType {
+  const [type, other] = kindsOf(cx, array);
+  return other || type === OTHER_ARRAY
+    ? cx.refuse('copies an unsupported kind of array')
+    : (type as ArrayType);
 }
 
-export function newArray(cx: Context, type: BufferType, size: Value): Value {
-  if (size.kind !== 'known') {
-    cx.refuseUnknown(
-      'makes an array whose length the parameters do not fix',
-      'give it the greatest length that it can need',
-    );
-  }
-  const length = size.value as number;
-  if (!Number.isInteger(length) || length < 0 || length > MAX_BUFFER_LENGTH) {
-    cx.refuseUnknown(`makes an array whose length is not an integer from 0 to ${MAX_BUFFER_LENGTH}`);
-  }
-  const isShort = length <= (cx.specialises ? MAX_CHOSEN_LIST : SHORT_LIST);
-  if (type !== Array || !isShort) return newBuffer(cx, type, length);
-  return { ...newList(cx, Array<Value>(length).fill(UNDEFINED)), wasSized: true };
+function eachArray(cx: Context, array: Value, use: (array: Value) => Value | void): Value {
+  return split(cx, present(cx, array), (one) => use(one) ?? UNDEFINED);
 }
 
-export function lengthOf(cx: Context, array: Value): Value {
-  if (array.kind === 'buffer') return known(array.table.length);
-  if (array.kind === 'known') return known((array.value as unknown[]).length);
-  if (array.kind !== 'pick') {
-    const size = cx.flow.read((array as List).size);
-    return size.kind === 'known' && !size.mayChange
-      ? size
-      : cx.refuseUnknown(
-          'uses an array whose length changes as the sample runs',
-          'make it with its final length',
-        );
-  }
-  const lengths = array.options.map((option) => (option as unknown[]).length);
-  return lengths.every((length) => length === lengths[0])
-    ? known(lengths[0])
-    : readData(cx, lengths, array.index);
+function makeList(cx: Context, items: Value[], mayHaveHoles = false): List {
+  const cell = (value: Value): Cell => cx.flow.newCell(cx.flow.share(value), 'field');
+  const sites = [cx.path.at(Array)];
+  return {
+    kind: 'list',
+    items: items.map(cell),
+    size: cell(known(items.length)),
+    sites,
+    mayHaveHoles,
+    isSealed: false,
+  };
 }
 
-function knownLength(cx: Context, array: Value): number {
+/** Its elements are not set. */
+export function newInMemory(cx: Context, type: ArrayType, length: Expr): Reference {
+  return allocateArray(cx, cx.plan.poolAt(cx.path.at(type), type), length);
+}
+
+export function newList(cx: Context, items: Value[]): Value {
+  if (!cx.path.at(Array).isInMemory) return makeList(cx, items);
+  const array = newInMemory(cx, Array, constant(items.length));
+  items.forEach((value, i) => put(cx, array, known(i), value));
+  return array;
+}
+
+/**
+ * `size` must be an integer of at least 0. Without a `filling`, the caller must set every element before any is
+ * read. `holes` are undefined, and some methods skip them.
+ */
+export function newArray(cx: Context, type: ArrayType, size: Value, filling?: Value | 'holes'): Value {
+  const length = size.kind === 'known' ? (size.value as number) : Infinity;
+  if (length > MAX_FIXED_LENGTH && size.kind === 'known')
+    cx.refuse(`makes an array of over ${MAX_FIXED_LENGTH} elements`, 'add up as you go');
+  const { specialises, unrolls } = cx.setting;
+  const isCopy = !filling && !unrolls && !(size as Known).mayChange;
+  const longest = specialises && unrolls ? maxChosen(cx) : specialises || isCopy ? MEDIUM_LIST : SHORT_LIST;
+  const value = cx.flow.share(filling === 'holes' ? UNDEFINED : (filling ?? UNDEFINED));
+  if (type === Array && length <= longest && !cx.path.at(Array).isInMemory)
+    return makeList(cx, Array<Value>(length).fill(value), filling === 'holes');
+  const count = size.kind === 'known' ? constant(length) : cx.flow.hold(numberExpr(cx, size));
+  const array = newInMemory(cx, type, count);
+  if (filling === 'holes') cx.plan.learn(array.pool.traits, 'holes');
+  if (filling) repeat(cx, count, (index) => put(cx, array, computed(index), value));
+  return array;
+}
+
+function listLength(cx: Context, list: List): number {
+  const size = cx.flow.read(list.size);
+  return size.kind === 'known' && !size.mayChange ? (size.value as number) : cx.needMemory(list);
+}
+
+function hostItems(cx: Context, array: Known): Reading {
+  const items = array.value as unknown[];
+  return array.mayChange ? cx.inputs.items(items) : cx.inputs.once(items, 'fixed', () => fixedReading(items));
+}
+
+const rowLengths = (cx: Context, { options }: Pick): number[] =>
+  options.map((row) => cx.inputs.items(row as unknown[]).first.length);
+
+export function lengthOf(cx: Context, given: Value): Value {
+  return eachArray(cx, given, (array) => {
+    if (array.kind === 'reference') return lengthInMemory(cx, array);
+    if (array.kind === 'list') return known(listLength(cx, array));
+    if (array.kind === 'known') return known(hostItems(cx, array).first.length);
+    const lengths = rowLengths(cx, array as Pick);
+    const isEven = lengths.every((length) => length === lengths[0]);
+    return isEven ? known(lengths[0]) : readData(cx, fixedReading(lengths), (array as Pick).index);
+  });
+}
+
+/** Undefined if the parameters do not fix it. */
+export function knownLength(cx: Context, array: Value): number | undefined {
   const length = lengthOf(cx, array);
-  return length.kind === 'known'
-    ? (length.value as number)
-    : cx.refuseUnknown('spreads an array whose length varies');
+  return length.kind === 'known' ? (length.value as number) : undefined;
 }
 
-export function elementsOf(cx: Context, array: Value): Value[] {
-  if (!isArray(array)) cx.refuse('spreads or unpacks something that is not an array');
-  const length = knownLength(cx, array);
-  if (length > MAX_LIST) cx.refuse(`spreads or unpacks more than ${MAX_LIST} values`, 'use a loop');
-  cx.flow.spend(length);
-  return Array.from({ length }, (_, i) => readElement(cx, array, known(i)));
+function cellAt(cx: Context, list: List, index: Known): Cell {
+  const place = Math.abs(index.value as number);
+  return place < listLength(cx, list) ? list.items[place] : cx.unreachable();
 }
 
-/** Runs `inside` if the index is in bounds. Otherwise the sample fails, unless there is a `fallback`. */
-function checked(
-  cx: Context,
-  array: Value,
-  index: Value,
-  inside: (at: Expr) => Value,
-  fallback?: Value,
-): Value {
-  if (mayBeText(index) || hasType(index, 'boolean')) cx.refuseUnknown('has an index that is not a number');
-  const length = lengthOf(cx, array);
-  const at = cx.flow.hold(numberExpr(cx, index));
-  const size = length.kind === 'known' ? `, which has ${length.value as number} elements` : '';
-  const fault = { kind: 'index', message: `is outside the array in ${cx.quoted}${size}` } as const;
-  const outside = (): Value => fallback ?? cx.flow.fail(fault, at);
-  if (length.kind === 'known' && (index.kind === 'known' || length.value === 0)) {
-    const place = index.kind === 'known' ? (index.value as number) : NaN;
-    return Number.isInteger(place) && place >= 0 && place < (length.value as number) ? inside(at) : outside();
-  }
-  // As an index, null and booleans are names, not 0 and 1.
-  const isNumber = index.kind === 'mixed' ? [op('equal', index.tag, constant(0))] : [];
-  const test = isNumber.reduce((a, b) => op('and', a, b), isIndex(at, numberExpr(cx, length)));
-  return cx.flow.branch(test, () => inside(at), outside);
-}
-
-function chosenCells(cx: Context, list: List): List['items'] {
-  const length = knownLength(cx, list);
-  if (length <= MAX_CHOSEN_LIST) return list.items.slice(0, length);
-  cx.refuseUnknown('indexes a long list as the sample runs', 'use a Float64Array');
-}
-
-function readList(cx: Context, list: List, index: Value, at: Expr): Value {
-  if (index.kind === 'known') return cx.flow.read(list.items[Math.abs(index.value as number)]);
-  const values = list.items.slice(0, knownLength(cx, list)).map((cell) => cx.flow.read(cell));
-  if (values.every((value) => value.kind === 'known' && !isObject(value.value))) {
-    const options = values.map((value) => (value as { value: unknown }).value);
-    if (options.every((option) => typeof option === 'number')) return readData(cx, options, at);
-  }
-  const choose = (i: number): Value =>
-    i === 0
-      ? values[0]
-      : cx.flow.branch(
-          op('equal', at, constant(i)),
-          () => values[i],
-          () => choose(i - 1),
-        );
-  return choose(chosenCells(cx, list).length - 1);
-}
-
-export function readElement(cx: Context, array: Value, index: Value, fallback?: Value): Value {
-  const read = (at: Expr): Value => {
-    if (array.kind === 'buffer') return readBuffer(cx, array, at);
-    if (array.kind === 'list') return readList(cx, array, index, at);
-    if (array.kind === 'known') {
-      const items = array.value as unknown[];
-      if (index.kind !== 'known') return readData(cx, items, at);
-      return fromHost(items[index.value as number], array.mayChange || index.mayChange);
-    }
-    const { options, index: row } = array as Extract<Value, { kind: 'pick' }>;
-    const rows = options as unknown[][];
-    let next = 0;
-    const starts = rows.map(({ length }) => (next += length) - length);
-    cx.flow.spend(next >> 6);
-    const flat = binary(cx, '+', readData(cx, starts, row), index);
+function listItem(cx: Context, list: List, index: Value): Value {
+  if (index.kind === 'known') return cx.flow.read(cellAt(cx, list, index));
+  const values = list.items.slice(0, listLength(cx, list)).map((cell) => cx.flow.read(cell));
+  if (values.every((value): value is Known => value.kind === 'known'))
     return readData(
       cx,
-      rows.flatMap((items) => Array.from(items)),
-      cx.flow.hold(numberExpr(cx, flat)),
+      cx.inputs.follow(() => values.map(peek)),
+      cx.flow.hold(numberExpr(cx, index)),
     );
-  };
-  return checked(cx, array, index, read, fallback);
+  if (values.length > maxChosen(cx)) cx.needMemory(list);
+  return choose(cx, index, values.length, (place) => values[place]);
+}
+
+function rowItem(cx: Context, rows: Pick, index: Value): Value {
+  const { inputs } = cx;
+  let next = 0;
+  const starts = rowLengths(cx, rows).map((length) => (next += length) - length);
+  cx.flow.spend(starts.length >> 4);
+  const readings = rows.options.map((row) => inputs.items(row as unknown[]));
+  if (index.kind === 'known' && readings.every(({ first }) => first.length > (index.value as number))) {
+    // One column alone, since the others may hold other kinds of value.
+    const column = (): unknown[] => readings.map(({ latest }) => latest[index.value as number]);
+    return readData(
+      cx,
+      inputs.once(rows.options, `column ${index.value}`, () => inputs.follow(column)),
+      rows.index,
+    );
+  }
+  const flat = inputs.once(rows.options, 'rows', () =>
+    inputs.follow(() => readings.flatMap(({ latest }) => Array.from(latest))),
+  );
+  const place = binary(cx, '+', readData(cx, fixedReading(starts), rows.index), index);
+  return readData(cx, flat, cx.flow.hold(numberExpr(cx, place)));
+}
+
+export function item(cx: Context, given: Value, at: Value): Value {
+  const index = cx.flow.share(at);
+  const value = eachArray(cx, given, (array) => {
+    if (array.kind === 'reference') return readInMemory(cx, array, numberExpr(cx, index));
+    if (array.kind === 'list') return listItem(cx, array, index);
+    if (array.kind === 'pick') return rowItem(cx, array, index);
+    const items = hostItems(cx, array as Known);
+    if (index.kind !== 'known') return readData(cx, items, numberExpr(cx, index));
+    const place = Math.abs(index.value as number);
+    return (array as Known).mayChange || index.mayChange
+      ? cx.inputs.element(items, place)
+      : known(items.first[place]);
+  });
+  return cx.usable(value);
+}
+
+/** All the elements of an array whose length is known. */
+export function elementsOf(cx: Context, array: Value): Value[] {
+  const length = knownLength(cx, array) ?? cx.refuseUnknown('needs an array whose length the parameters fix');
+  cx.flow.spend(length);
+  return Array.from({ length }, (_, i) => item(cx, array, known(i)));
 }
 
 export function checkWritable(cx: Context, holder: Value): void {
@@ -161,48 +202,92 @@ export function checkWritable(cx: Context, holder: Value): void {
       'change a local copy instead',
     );
   }
-  if ('isSealed' in holder && holder.isSealed) {
-    cx.refuseUnknown(
-      'changes a record or array that is chosen as the sample runs',
-      'keep such data in a Float64Array',
-    );
-  }
+  if ('isSealed' in holder && holder.isSealed) cx.needMemory(holder);
 }
 
-export function push(cx: Context, list: Value, value: Value): void {
-  checkWritable(cx, list);
-  if (list.kind !== 'list') cx.refuseUnknown('adds to an array of a fixed length', 'start from []');
-  const length = knownLength(cx, list);
-  if (length >= MAX_LIST) cx.refuse(`makes a list of over ${MAX_LIST} values`, 'use a Float64Array');
-  list.items[length] ??= { initial: UNDEFINED, born: list.size.born, isField: true };
-  cx.flow.write(list.items[length], value);
-  cx.flow.write(list.size, known(length + 1));
-}
-
-export function writeElement(cx: Context, array: Value, index: Value, value: Value): void {
-  checkWritable(cx, array);
-  if (array.kind === 'list' && !array.wasSized) {
-    // An array literal may be meant to grow by assignment, which only a known index can show.
-    if (index.kind === 'known' && index.value === knownLength(cx, array)) return push(cx, array, value);
-    if (index.kind !== 'known' && knownLength(cx, array) <= 1)
-      cx.refuseUnknown('adds to an array as the sample runs', 'make it with its final length');
-  }
-  const shared = cx.flow.share(value);
-  checked(cx, array, index, (at) => {
-    if (array.kind === 'buffer') writeBuffer(cx, array, at, shared);
-    else if (index.kind === 'known')
-      cx.flow.write((array as List).items[Math.abs(index.value as number)], shared);
-    else {
-      chosenCells(cx, array as List).forEach((cell, i) =>
-        cx.flow.branch(
-          op('equal', at, constant(i)),
-          () => (cx.flow.write(cell, shared), UNDEFINED),
-          () => UNDEFINED,
-        ),
+function changeArray(cx: Context, given: Value, change: (array: List | Reference) => void): void {
+  eachArray(cx, given, (array) => {
+    // An array from outside may be only a variable's first value, which no sample changes.
+    if (given.kind === 'union' && array.kind !== 'reference')
+      cx.giveUp(
+        'changes something outside the sample, which breaks repeatability',
+        'change a local copy instead',
       );
-      // A loop that fills a list with records is then written out instead.
-      for (const cell of chosenCells(cx, array as List)) cx.usable(cx.flow.read(cell));
-    }
-    return UNDEFINED;
+    checkWritable(cx, array);
+    change(array as List | Reference);
   });
+}
+
+function storedForm(cx: Context, type: ArrayType | undefined, value: Value): Value {
+  if (type === Array) return value;
+  const [bits, shift] = INTEGER_TYPES.get(type as ArrayType) ?? [];
+  if (bits && shift)
+    return binary(cx, shift, binary(cx, '<<', toNumber(cx, value), known(32 - bits)), known(32 - bits));
+  return type === Float32Array ? computed(op('fround', numberExpr(cx, value))) : toNumber(cx, value);
+}
+
+export function put(cx: Context, given: Value, at: Value, stored: Value): void {
+  const { flow } = cx;
+  const [index, value] = [flow.share(at), flow.share(stored)];
+  changeArray(cx, given, (array) => {
+    if (array.kind === 'reference')
+      return writeInMemory(cx, array, numberExpr(cx, index), storedForm(cx, array.pool.type, value));
+    if (index.kind === 'known') return flow.write(cellAt(cx, array, index), value);
+    const cells = array.items.slice(0, listLength(cx, array));
+    if (cells.length > maxChosen(cx)) cx.needMemory(array);
+    cells.forEach((cell, i) => {
+      const isChosen = op('equal', numberExpr(cx, index), constant(i));
+      flow.branch(
+        isChosen,
+        () => (flow.write(cell, value), UNDEFINED),
+        () => UNDEFINED,
+      );
+      // A loop that fills a list with records may then be written out instead.
+      if (flow.read(cell).kind === 'conflict') cx.needMemory(array, flow.read(cell));
+    });
+  });
+}
+
+/** New elements are not set. */
+export function resize(cx: Context, given: Value, size: Value, way: 'grow' | 'shrink'): void {
+  const length = cx.flow.share(size);
+  changeArray(cx, given, (array) => {
+    if (array.kind === 'reference')
+      return resizeInMemory(cx, array, numberExpr(cx, length), way === 'shrink');
+    if (length.kind !== 'known' || (length.value as number) > maxList(cx)) cx.needMemory(array);
+    while (array.items.length < (length.value as number))
+      array.items.push({ initial: UNDEFINED, born: array.size.born, role: 'field' });
+    cx.flow.write(array.size, known(length.value));
+  });
+}
+
+export function push(cx: Context, array: Value, value: Value): void {
+  const length = cx.flow.share(lengthOf(cx, array));
+  resize(cx, array, binary(cx, '+', length, known(1)), 'grow');
+  put(cx, array, length, value);
+}
+
+/** The array must not be empty. */
+export function dropFirst(cx: Context, given: Value): void {
+  changeArray(cx, given, (array) => {
+    if (array.kind === 'reference') return shiftInMemory(cx, array);
+    const rest = elementsOf(cx, array).slice(1);
+    rest.forEach((value, i) => cx.flow.write(array.items[i], value));
+    cx.flow.write(array.size, known(rest.length));
+  });
+}
+
+/** False if no element can be missing. */
+export function mayHaveHoles(cx: Context, array: Value): boolean {
+  if (array.kind === 'union')
+    return array.tags.some(
+      (tag) =>
+        cx.tags.poolOf(tag)?.traits.has('holes') ?? mayHaveHoles(cx, cx.tags.constantOf(tag) ?? UNDEFINED),
+    );
+  if (array.kind === 'reference') return array.pool.traits.has('holes');
+  if (array.kind === 'list') return array.mayHaveHoles === true;
+  const hosts = array.kind === 'pick' ? array.options : array.kind === 'known' ? [array.value] : [];
+  return hosts.some(
+    (host) => Array.isArray(host) && (cx.inputs.items(host).first as unknown[]).includes(undefined),
+  );
 }

@@ -1,13 +1,29 @@
-import type { Node } from 'acorn';
+import type { AnyNode, Node } from 'acorn';
 import { constant, not } from '../ir/build.js';
 import type { Expr } from '../ir/program.js';
 import { type HostFunction, type Source, quote } from '../source/parse.js';
 import { Refusal, type Site } from '../source/refusal.js';
 import type { Subject } from '../source/uses.js';
 import { Flow, type Label } from './flow.js';
+import { type Inputs, derived } from './inputs.js';
+import { type AllocationSite, type MemoryPlan, NeedsMemory, type Pool } from './pools.js';
 import { truth } from './scalars.js';
 import type { Scope } from './scope.js';
-import { type Closure, UNDEFINED, type Value } from './values.js';
+import type { Tags } from './tags.js';
+import {
+  type Cell,
+  type Class,
+  type Closure,
+  LocalPrototype,
+  type Prototype,
+  type Reference,
+  type Struct,
+  UNDEFINED,
+  type Value,
+  isPrimitive,
+  partsOf,
+  sitesOf,
+} from './values.js';
 
 /** Where `break` and `continue` go, for one statement. */
 export interface Target {
@@ -18,12 +34,14 @@ export interface Target {
 }
 
 /** One call that is being written out. */
-interface Frame {
+export interface Frame {
   readonly source: Source;
   readonly node: Node;
   readonly returns: Label;
   readonly targets: Target[];
   scope: Scope;
+  /** The end of the optional chain that is being read. */
+  chain?: Label;
 }
 
 /** The arguments for which a library function is right in single precision. */
@@ -39,38 +57,100 @@ export interface SinglePrecision {
   limits: ReadonlyMap<unknown, Limit>;
 }
 
-const SEE_MANUAL = 'write it with the constructs in docs/compiler.md';
-
-/** The state of one translation. */
-export abstract class Context {
-  readonly flow = new Flow();
-  readonly subject: Subject;
+export interface Strategy {
   /** Whether the model's conditions on parameters are settled now, and its new arrays are lists. */
   readonly specialises: boolean;
+  /** Whether loops are written out at any cost, in place of moving their objects to memory. */
+  readonly unrolls: boolean;
+}
+
+/** What the attempts of one translation share. */
+export interface Setting extends Strategy {
+  readonly subject: Subject;
+  readonly inputs: Inputs;
+  readonly plan: MemoryPlan;
   readonly single: SinglePrecision | undefined;
+  /** The places where an index outside the array acts as in JavaScript, and does not fail the sample. */
+  readonly lenient: ReadonlySet<Node>;
+}
+
+/** A built-in function, as the compiler writes it out. */
+export type Native = (cx: Context, args: Value[], self: Value) => Value;
+
+/** What a fault's `origin` holds. */
+export interface FaultOrigin {
+  /** For when the sample has to be left to the plain function. */
+  readonly refusal: Refusal;
+  /** For an index: whether the place could be made lenient for it. */
+  accepts?(index: number): boolean;
+}
+
+const SEE_MANUAL = 'write it with the constructs in docs/compiler.md';
+
+/** The state of one attempt at a translation. */
+export abstract class Context {
+  readonly setting: Setting;
+  readonly inputs: Inputs;
+  readonly plan: MemoryPlan;
+  readonly tags: Tags;
+  readonly flow: Flow;
   readonly frames: Frame[] = [];
-  readonly closures = new Map<HostFunction, Closure>();
+  /** The next free address of each pool. */
+  readonly counters = new Map<Pool, Cell>();
+  /** Each write to memory, with the pools that the written value may refer to. */
+  readonly stores: [into: Pool, pools: Pool[]][] = [];
+  /** The records in memory that are being made, each with a struct that has the fields set so far. */
+  readonly unfinished = new Map<Reference, Struct>();
   /** The innermost part of the user's code that is being read. */
   site: Site | undefined;
+  /** The way to this point from the start of the sample. */
+  path: AllocationSite;
   isExact = true;
   closuresMade = 0;
+  draws = 0;
   loopDepth = 0;
   /** How many times the loops around this point are being written out. */
   copies = 1;
+  readonly #made = new Map<AllocationSite, number>();
 
-  constructor(subject: Subject, specialises: boolean, single?: SinglePrecision) {
-    this.subject = subject;
-    this.specialises = specialises;
-    this.single = single;
+  constructor(setting: Setting) {
+    this.setting = setting;
+    this.inputs = setting.inputs;
+    this.plan = setting.plan;
+    this.tags = setting.plan.tags;
+    this.path = setting.plan.root;
+    this.flow = new Flow(this.tags, () => {
+      const cause = `it is too large once its calls and loops are written out, at ${this.quoted}`;
+      return new Refusal(
+        cause,
+        'use loops in place of recursion, and numbers in place of text that grows',
+        this.site,
+      );
+    });
   }
 
-  // Members, operators and statements all call functions, and functions are made of them. These two
-  // methods break that circle of imports.
+  // Members, operators and statements all call functions, and functions are made of them. These methods break
+  // that circle of imports.
+
+  abstract evaluate(node: AnyNode): Value;
 
   abstract call(callee: Value, self: Value, args: Value[]): Value;
 
+  /** The same, with the arguments in an array whose length may not be known. */
+  abstract apply(callee: Value, self: Value, array: Value): Value;
+
+  abstract construct(callee: Value, args: Value[]): Value;
+
   /** Writes out one of the library's functions, even if its arguments are all known. */
   abstract inline(fn: HostFunction, args: Value[]): Value;
+
+  abstract defineClass(node: Class['node']): Value;
+
+  /** Reads code that is not the body of a function, such as the value of a field, in a frame of its own. */
+  abstract inFrame(source: Source, node: Node, scope: Scope, read: () => Value): Value;
+
+  /** The value of a name that the function being read does not declare. */
+  abstract outer(name: string): Value;
 
   get frame(): Frame {
     return this.frames[this.frames.length - 1];
@@ -78,14 +158,54 @@ export abstract class Context {
 
   at<T>(node: Node, read: () => T): T {
     this.flow.spend(1);
-    const { source } = this.frame;
-    const outer = this.site;
-    if (!source.isLibrary) this.site = { source, node };
+    const { source, scope } = this.frame;
+    const { site, path } = this;
+    if (!source.isLibrary) this.site = { source, node, fn: scope.origin };
+    this.path = path.at(node);
     try {
       return read();
     } finally {
-      this.site = outer;
+      this.site = site;
+      this.path = path;
     }
+  }
+
+  /** Keeps the objects that `read` makes apart from the others that this piece of code makes. */
+  apart<T>(step: unknown, read: () => T): T {
+    const { path } = this;
+    this.path = path.at(step);
+    try {
+      return read();
+    } finally {
+      this.path = path;
+    }
+  }
+
+  /** Completes a function or class that the sample makes here. */
+  define<T extends Closure | Class>(parts: Omit<T, 'born' | 'isInLoop'>): T {
+    const value = { ...parts, born: this.flow.clock++, isInLoop: this.loopDepth > 0 } as T;
+    this.tags.define(this.#nextKey(parts.node), value);
+    this.closuresMade++;
+    return value;
+  }
+
+  newPrototype(parent: Prototype, isLiteral: boolean): LocalPrototype {
+    const prototype = new LocalPrototype(
+      this.#nextKey(LocalPrototype),
+      parent,
+      this.loopDepth > 0,
+      isLiteral,
+    );
+    this.plan.adopt(prototype);
+    return prototype;
+  }
+
+  /** Stands for the next thing of its kind that is made here, in this attempt and in later ones. */
+  #nextKey(kind: object): object {
+    const site = this.path.at(kind);
+    const before = this.#made.get(site) ?? 0;
+    this.#made.set(site, before + 1);
+    return site.at(before);
   }
 
   /** Drops the variables of a scope that has ended, unless a function made within it may still name them. */
@@ -99,13 +219,36 @@ export abstract class Context {
   }
 
   /** `problem` follows the quoted code, as in "is not a function". */
-  refuse(problem: string, remedy = SEE_MANUAL, needsKnowledge = false): never {
-    throw new Refusal(`${this.quoted} ${problem}`, remedy, this.site, needsKnowledge);
+  refusal(problem: string, remedy = SEE_MANUAL, needsKnowledge = false): Refusal {
+    return new Refusal(`${this.quoted} ${problem}`, remedy, this.site, needsKnowledge);
+  }
+
+  refuse(problem: string, remedy?: string): never {
+    throw this.refusal(problem, remedy);
   }
 
   /** For what must be known at compile time, and is not. */
-  refuseUnknown(problem: string, remedy = SEE_MANUAL): never {
-    this.refuse(problem, remedy, true);
+  refuseUnknown(problem: string, remedy?: string): never {
+    throw this.refusal(problem, remedy, true);
+  }
+
+  /** For what variables cannot do with these structs and lists, and memory can. */
+  needMemory(...values: Value[]): never {
+    this.needForm('isInMemory', sitesOf(values));
+  }
+
+  /** The same, for all that the value holds too. */
+  needAllInMemory(value: Value): never {
+    this.needMemory(...partsOf(value, this.flow.state));
+  }
+
+  needForm(form: NeedsMemory['form'], sites: readonly AllocationSite[]): never {
+    throw new NeedsMemory(
+      `${this.quoted} uses an object whose shape changes as the sample runs`,
+      this.site,
+      sites,
+      form,
+    );
   }
 
   refuseOtherGenerator(): never {
@@ -114,22 +257,40 @@ export abstract class Context {
 
   usable(value: Value): Value {
     if (value.kind !== 'conflict') return value;
+    if (value.sites.length > 0) this.needMemory(value);
     this.refuseUnknown(
-      'holds different arrays, functions or kinds of record on different paths',
-      'give it one shape',
+      'uses a function, or a variable of one, that was made in a branch or a turn of a loop that has ended',
+      'make the function once, and pass it what it needs',
     );
   }
 
   /** The library's conditions on parameters are always settled now; they check arguments and choose methods. */
   branch(test: Value, whenTrue: () => Value, whenFalse: () => Value): Value {
-    if (test.kind !== 'known') return this.flow.branch(truth(test), whenTrue, whenFalse);
-    if (this.specialises || this.frame?.source.isLibrary) return test.value ? whenTrue() : whenFalse();
-    return this.flow.branch(truth(test), whenTrue, whenFalse, Boolean(test.value));
+    if (test.kind !== 'known' || !isPrimitive(test))
+      return this.flow.branch(truth(test), whenTrue, whenFalse);
+    if (this.setting.specialises || this.frame?.source.isLibrary)
+      return derived(Boolean, [test]).value ? whenTrue() : whenFalse();
+    return this.flow.branch(truth(test), whenTrue, whenFalse, test);
   }
 
   /** Fails the sample where the plain function would throw. */
   throws(): never {
-    return this.flow.fail({ kind: 'throw', message: `${this.quoted} failed` }, constant(0));
+    const origin: FaultOrigin = {
+      refusal: this.refusal('fails when compiled, though not as plain JavaScript'),
+    };
+    return this.flow.fail({ kind: 'throw', message: `${this.quoted} failed`, origin }, constant(0));
+  }
+
+  /** For what compiled code cannot do, where a sample may never need it. If one does, the run is not compiled. */
+  giveUp(problem: string, remedy?: string): never {
+    const refusal = this.refusal(problem, remedy);
+    const origin: FaultOrigin = { refusal };
+    return this.flow.fail({ kind: 'unsupported', message: refusal.cause, origin }, constant(0));
+  }
+
+  /** Ends a path that no sample takes, as far as this attempt knows. */
+  unreachable(): never {
+    this.giveUp('reads a value that was never set');
   }
 
   require(condition: Expr, otherwise: () => never): void {

@@ -2,10 +2,19 @@
 // variable where paths meet with different values.
 import { isSame, select, variable } from '../ir/build.js';
 import { type Block, type Expr, type Fault, type Statement, type Variable, costOf } from '../ir/program.js';
-import { Refusal } from '../source/refusal.js';
+import type { Refusal } from '../source/refusal.js';
 import { type Arrival, type Joiner, join, shapeOf } from './join.js';
-import { Texts } from './scalars.js';
-import { CONFLICT, type Cell, type State, UNDEFINED, type Value, readCell } from './values.js';
+import type { Tags } from './tags.js';
+import {
+  CONFLICT,
+  type Cell,
+  type Known,
+  type State,
+  UNDEFINED,
+  type Value,
+  known,
+  readCell,
+} from './values.js';
 
 /** A path into a join. The assignments that the join needs are added to `copies`. */
 interface Edge extends Arrival {
@@ -22,29 +31,44 @@ const UNREACHABLE = Symbol('unreachable');
 /** Two arms this cheap are both computed, which beats a branch that lanes disagree on. */
 const SPECULATION_COST = 16;
 /** Bounds the time that any function can take to compile or be refused. */
-const WORK_LIMIT = 400_000;
+export const WORK_LIMIT = 400_000;
+/** Each reading of a loop finds more that its variables may hold. Text that grows would never stop. */
+const MAX_READINGS = 100;
+
+function joinCell(cell: Cell, edges: Edge[], mark: number, joiner: Joiner): Value {
+  if (cell.born >= mark && cell.role === 'variable') return CONFLICT;
+  const arrivals = edges.map(({ state }) => ({ value: readCell(cell, state), state }));
+  const values = arrivals.map(({ value }) => value);
+  // Leaving some addresses unused keeps the later ones constant.
+  if (cell.role === 'counter' && values.every((value) => value.kind === 'known'))
+    return known(Math.max(...values.map(({ value }) => value as number)));
+  return join(arrivals, joiner);
+}
 
 export class Flow {
-  readonly texts = new Texts();
+  readonly tags: Tags;
   /** A checkpoint does not undo these: a loop's later turns must see what its earlier ones sealed. */
   readonly sealed: Joiner['sealed'] = [];
   statements: Statement[] = [];
   state: State = new Map();
   /** Advances with each new cell. */
   clock = 0;
+  /** Roughly how many pieces of code have been read. */
+  work = 0;
   readonly #openLabels: Label[] = [];
-  #work = 0;
+  readonly #tooLarge: () => Refusal;
 
-  spend(work: number): void {
-    if ((this.#work += work) <= WORK_LIMIT) return;
-    throw new Refusal(
-      'it is too large once its calls and loops are written out',
-      'use typed arrays of a fixed length',
-    );
+  constructor(tags: Tags, tooLarge: () => Refusal) {
+    this.tags = tags;
+    this.#tooLarge = tooLarge;
   }
 
-  newCell(initial: Value, isField = false): Cell {
-    return { initial, born: this.clock++, isField };
+  spend(work: number): void {
+    if ((this.work += work) > WORK_LIMIT) throw this.#tooLarge();
+  }
+
+  newCell(initial: Value, role: Cell['role'] = 'variable'): Cell {
+    return { initial, born: this.clock++, role };
   }
 
   read(cell: Cell): Value {
@@ -70,8 +94,9 @@ export class Flow {
   share(value: Value): Value {
     if (value.kind === 'pick')
       return costOf(value.index) > 0 ? { ...value, index: this.hold(value.index) } : value;
-    if (value.kind === 'mixed' && costOf(value.tag) > 0)
-      return this.share({ ...value, tag: this.hold(value.tag) });
+    if (value.kind === 'reference')
+      return costOf(value.address) > 0 ? { ...value, address: this.hold(value.address) } : value;
+    if ('tag' in value && costOf(value.tag) > 0) return this.share({ ...value, tag: this.hold(value.tag) });
     return 'expr' in value && costOf(value.expr) > 0 ? { ...value, expr: this.hold(value.expr) } : value;
   }
 
@@ -107,8 +132,8 @@ export class Flow {
     };
   }
 
-  /** `decided` is the test's value, if parameters alone fix it. */
-  branch(test: Expr, whenTrue: () => Value, whenFalse: () => Value, decided?: boolean): Value {
+  /** `decider` is the test, if parameters alone fix it. */
+  branch(test: Expr, whenTrue: () => Value, whenFalse: () => Value, decider?: Known): Value {
     if (test.kind === 'constant') return test.value ? whenTrue() : whenFalse();
     const [mark, before] = [this.clock, this.#copyState()];
     const then = this.path(whenTrue);
@@ -136,12 +161,7 @@ export class Flow {
     }
     const held = this.hold(test);
     this.#append(both);
-    return this.#meet(
-      edges,
-      mark,
-      ([a, b]) => this.hold(select(held, a, b)),
-      decided === undefined ? decided : +!decided,
-    );
+    return this.#meet(edges, mark, ([a, b]) => this.hold(select(held, a, b)), decider);
   }
 
   /** A region that `exit` leaves. Its value is that of the exit taken, or what `read` returns. */
@@ -183,14 +203,17 @@ export class Flow {
     const seen = new Map(
       [...expected].map(([cell, value]) => [cell, [{ value, state: new Map() as State }]]),
     );
-    for (; ; undo()) {
+    const since = this.clock;
+    for (let readings = 0; ; readings++, undo()) {
+      if (readings > MAX_READINGS) throw this.#tooLarge();
       const variables = new Set<Expr>();
-      const entering = this.#joiner(([value]) => {
+      const carry = ([value]: Expr[]): Expr => {
         const target = variable(value.type);
         variables.add(target);
         this.emit({ kind: 'assign', target, value });
         return target;
-      });
+      };
+      const entering = this.#joiner(carry, { since });
       const entry = this.#copyState();
       for (const [cell, later] of seen)
         this.state.set(cell, join([{ value: readCell(cell, entry), state: entry }, ...later], entering));
@@ -204,7 +227,7 @@ export class Flow {
         const [again, from] = [{ value, state: edge?.state as State }, copies.length];
         const joined = join(
           [first, again],
-          this.#joiner((pair) => (copies.push(pair), pair[0])),
+          this.#joiner((pair) => (copies.push(pair), pair[0]), { since }),
         );
         const fits = copies.slice(from).every(([target]) => variables.has(target));
         if (fits && shapeOf(joined, head) === shapeOf(first.value, head)) continue;
@@ -238,18 +261,13 @@ export class Flow {
     return new Map(this.state);
   }
 
-  #joiner(combine: Joiner['combine'], decided?: number): Joiner {
-    return {
-      texts: this.texts,
-      sealed: this.sealed,
-      combine,
-      decided,
-      newCell: (initial) => this.newCell(initial, true),
-    };
+  #joiner(combine: Joiner['combine'], more: Pick<Joiner, 'decider' | 'since'>): Joiner {
+    const { tags, sealed } = this;
+    return { tags, sealed, combine, newCell: (initial) => this.newCell(initial, 'field'), ...more };
   }
 
   /** Goes on from where the edges meet. Cells born from `mark` on were made along one of them. */
-  #meet(edges: Edge[], mark: number, combine?: Joiner['combine'], decided?: number): Value {
+  #meet(edges: Edge[], mark: number, combine?: Joiner['combine'], decider?: Known): Value {
     if (edges.length === 0) throw UNREACHABLE;
     this.state = edges[0].state;
     if (edges.length === 1) return edges[0].value;
@@ -259,18 +277,13 @@ export class Flow {
       exprs.forEach((value, i) => edges[i].copies.push({ kind: 'assign', target, value }));
       return target;
     };
-    const joiner = this.#joiner(combine, decided);
+    const joiner = this.#joiner(combine, { decider });
     const merged: State = new Map();
     for (const { state } of edges) {
       for (const [cell, value] of state) {
         if (merged.has(cell)) continue;
         const isAgreed = edges.every((edge) => readCell(cell, edge.state) === value);
-        const brought = (): Arrival[] =>
-          edges.map((edge) => ({ value: readCell(cell, edge.state), state: edge.state }));
-        merged.set(
-          cell,
-          isAgreed ? value : cell.born >= mark && !cell.isField ? CONFLICT : join(brought(), joiner),
-        );
+        merged.set(cell, isAgreed ? value : joinCell(cell, edges, mark, joiner));
       }
     }
     this.spend((edges.length * merged.size) >> 3);

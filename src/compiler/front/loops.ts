@@ -1,11 +1,15 @@
 // A loop is compiled as a loop where it can be. It is written out turn by turn if it is short, or if its
-// body needs to know the counter, as when it grows an array or picks among functions.
+// body needs to know the counter, as when it grows an array or picks among functions. Where moving objects to memory
+// would do instead, it is written out only if that takes little code.
 import type { AnyNode } from 'acorn';
 import { variable } from '../ir/build.js';
 import { outerNames } from '../source/names.js';
 import { Refusal } from '../source/refusal.js';
+import { MEDIUM_LIST } from './arrays.js';
 import type { Context } from './context.js';
 import type { Label } from './flow.js';
+import { reclaiming } from './heap.js';
+import { NeedsMemory } from './pools.js';
 import { truth } from './scalars.js';
 import { type Cell, UNDEFINED, type Value, computed, hasType } from './values.js';
 
@@ -26,6 +30,8 @@ interface LoopParts {
 const SHORT_TURNS = 10;
 const MAX_SHORT_COPIES = 40;
 const MAX_UNROLLED_TURNS = 1024;
+/** In place of moving objects to memory. The work is in the units of `Flow.work`. */
+const MEDIUM = { turns: MEDIUM_LIST, copies: 128, work: 8000 };
 /** Analyses take two passes over each level. */
 const MAX_DEPTH = 10;
 
@@ -43,8 +49,8 @@ function runTurn(cx: Context, { names, body, update }: LoopParts, exit: Label): 
   update?.();
 }
 
-function unroll(cx: Context, parts: LoopParts, maxTurns: number, copies: number): void {
-  const outerCopies = cx.copies;
+function unroll(cx: Context, parts: LoopParts, maxTurns: number, copies: number, maxWork = Infinity): void {
+  const [outerCopies, workBefore] = [cx.copies, cx.flow.work];
   cx.copies *= copies;
   try {
     cx.flow.block((exit) => {
@@ -53,6 +59,7 @@ function unroll(cx: Context, parts: LoopParts, maxTurns: number, copies: number)
         if (test && test.kind !== 'known') break;
         if (test && !test.value) return UNDEFINED;
         runTurn(cx, parts, exit);
+        if ((cx.flow.work - workBefore) * maxTurns > maxWork * (turn + 1)) break;
       }
       cx.refuseUnknown('cannot be written out');
     });
@@ -87,9 +94,11 @@ function roll(cx: Context, parts: LoopParts): void {
             () => UNDEFINED,
             () => flow.exit(exit),
           );
-        if (parts.isTestedFirst) test();
-        runTurn(cx, parts, exit);
-        if (!parts.isTestedFirst) test();
+        reclaiming(cx, () => {
+          if (parts.isTestedFirst) test();
+          runTurn(cx, parts, exit);
+          if (!parts.isTestedFirst) test();
+        });
         return UNDEFINED;
       }),
     );
@@ -113,8 +122,19 @@ export function translateLoop(cx: Context, parts: LoopParts): void {
       return thrown;
     }
   };
-  if (isShort && !attempt(() => unroll(cx, parts, SHORT_TURNS + 1, turns))) return;
+  const { unrolls } = cx.setting;
+  // What a loop needs in memory even when it is written out, it needs in any case.
+  const writeOut = (way: () => void): boolean => {
+    const refusal = attempt(way);
+    if (refusal instanceof NeedsMemory && !unrolls) throw refusal;
+    return !refusal;
+  };
+  if (isShort && writeOut(() => unroll(cx, parts, SHORT_TURNS + 1, turns))) return;
   const refusal = attempt(() => roll(cx, parts));
-  if (refusal && (!parts.test || attempt(() => unroll(cx, parts, MAX_UNROLLED_TURNS, MAX_SHORT_COPIES))))
-    throw refusal;
+  if (!refusal) return;
+  if (refusal instanceof NeedsMemory && !unrolls) {
+    const isMedium = !isShort && turns <= MEDIUM.turns && cx.copies * turns <= MEDIUM.copies;
+    if (isMedium && writeOut(() => unroll(cx, parts, turns + 1, turns, MEDIUM.work))) return;
+  } else if (parts.test && writeOut(() => unroll(cx, parts, MAX_UNROLLED_TURNS, MAX_SHORT_COPIES))) return;
+  throw refusal;
 }

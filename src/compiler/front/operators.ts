@@ -3,22 +3,28 @@ import type { BinaryOperator, UnaryOperator } from 'acorn';
 import { TWO_TO_32 } from '../../math/constants.js';
 import { remainder } from '../../math/exact.js';
 import { pow } from '../../math/power.js';
-import { FALSE, TRUE, and, constant, not, op, or, select } from '../ir/build.js';
+import { constant, not, op, select } from '../ir/build.js';
 import { type Expr, type Operator, costOf } from '../ir/program.js';
 import type { Context } from './context.js';
-import { isPickedFrom, payload, tag, truth } from './scalars.js';
+import { narrow, split } from './dispatch.js';
+import { looselyEqual, strictlyEqual } from './equality.js';
+import { derived, fixedReading } from './inputs.js';
+import { readData, tabulate } from './lookup.js';
+import { concatenate } from './packed-text.js';
+import { byTag, encode, hasTag, mayBeText, payload, truth } from './scalars.js';
+import { TAGS, isTextTag } from './tags.js';
 import {
   type Known,
-  TAGS,
+  type Primitive,
   type Value,
   computed,
-  gapsOf,
   hasType,
-  isObject,
   isPrimitive,
   known,
-  mayBeText,
+  peek,
 } from './values.js';
+
+const USE_NUMBERS = 'compute with numbers';
 
 /** A larger expression is computed at once, which keeps trees shallow. */
 const MAX_TREE_COST = 16;
@@ -62,65 +68,93 @@ export function result(cx: Context, expr: Expr): Value {
   return computed(costOf(expr) > MAX_TREE_COST ? cx.flow.hold(expr) : expr);
 }
 
-/** A result computed from known values, which may change if any of them may. */
-export function derived(value: unknown, from: readonly Known[]): Known {
-  return known(value, typeof value !== 'string' && from.some(({ mayChange }) => mayChange));
+/** Objects become numbers and text in ways of their own, which compiled code leaves to the plain function. */
+export function toPrimitive(cx: Context, value: Value): Primitive {
+  if (isPrimitive(value)) return value;
+  const problem = 'uses an object or a function as a number or text';
+  if (value.kind !== 'union' || value.tags[0] < 0) cx.refuse(problem);
+  return narrow(
+    cx,
+    cx.flow.share(value),
+    (tag) => tag >= 0,
+    () => cx.giveUp(problem),
+  ) as Primitive;
 }
 
 /** JavaScript's conversion to a number. */
-export function toNumber(cx: Context, value: Value): Value {
-  if (hasType(value, 'number')) return value;
-  if (!isPrimitive(value)) cx.refuse('uses an object or a function as a number');
-  if (value.kind === 'known') return derived(Number(value.value), [value]);
-  if (mayBeText(value)) cx.refuseUnknown('computes with text', 'only compare text, with ===');
-  return computed(payload(value));
+export function toNumber(cx: Context, given: Value): Value {
+  if (hasType(given, 'number')) return given;
+  const problem = 'reads a number from text that it has put together';
+  const value = narrow(
+    cx,
+    toPrimitive(cx, given),
+    (tag) => tag !== TAGS.packed,
+    () => cx.giveUp(problem, USE_NUMBERS),
+  ) as Primitive;
+  return value.kind === 'known' ? derived(Number, [value]) : computed(payload(value));
 }
 
 export function numberExpr(cx: Context, value: Value): Expr {
   return payload(toNumber(cx, value) as Known);
 }
 
-export function isNullish(value: Value): Value {
-  if (value.kind === 'known') return known(value.value === undefined || value.value === null);
-  if (value.kind !== 'mixed') return computed(value.kind === 'pick' ? not(truth(value)) : FALSE);
-  return computed(
-    or(op('equal', value.tag, constant(TAGS.undefined)), op('equal', value.tag, constant(TAGS.null))),
+/** JavaScript's conversion to text. */
+export function toText(cx: Context, given: Value): Value {
+  const value = cx.flow.share(toPrimitive(cx, given));
+  const tagged = encode(value, cx.tags);
+  if (tagged.tags.every(isTextTag)) return value;
+  const listed = tabulate(cx, [value], String);
+  if (listed) return listed;
+  // One kind at a time.
+  const last = tagged.tags.at(-1) as number;
+  const ofLast = (): Value => {
+    if (last !== TAGS.number)
+      return toText(
+        cx,
+        narrow(cx, value, (tag) => tag === last),
+      );
+    // Adding 0 turns -0 into 0.
+    return {
+      kind: 'mixed',
+      expr: op('add', tagged.expr, constant(0)),
+      tag: constant(TAGS.numeral),
+      tags: [TAGS.numeral],
+    };
+  };
+  const ofRest = (): Value =>
+    toText(
+      cx,
+      narrow(cx, value, (tag) => tag !== last),
+    );
+  return cx.flow.branch(
+    hasTag(tagged, (tag) => tag === last),
+    ofLast,
+    ofRest,
   );
 }
 
-function areSameObject(cx: Context, a: Value, b: Value): Expr {
-  const isCopy = (value: Value): boolean => value.kind === 'pick' || ('isSealed' in value && value.isSealed);
-  if (isCopy(a) || isCopy(b))
-    cx.refuseUnknown('compares objects that are chosen as the sample runs', 'compare indices');
-  return a === b ? TRUE : FALSE;
-}
-
-function strictlyEqual(cx: Context, a: Value, b: Value): Expr {
-  if (gapsOf(b).length > 0 && isPrimitive(a)) return strictlyEqual(cx, b, a);
-  if (a.kind === 'pick' && isPrimitive(b)) {
-    const matches = (place: number): Expr =>
-      and(isPickedFrom(a, [place]), strictlyEqual(cx, known(a.options[place]), b));
-    return gapsOf(a).map(matches).reduce(or, FALSE);
+/** `+` joins text, and `<` compares two texts by their letters. Elsewhere text is converted to a number. */
+function onText(cx: Context, operator: BinaryOperator, a: Value, b: Value): Value {
+  const empty = [a, b].find((side) => side.kind === 'known' && peek(side) === '');
+  if (operator === '+' && empty) return toText(cx, empty === a ? b : a);
+  const listed = tabulate(cx, [a, b], FOLDS[operator] as () => unknown);
+  if (listed) return listed;
+  const isAlwaysText = (side: Value): boolean => encode(side, cx.tags).tags.every(isTextTag);
+  if (operator === '+' && [a, b].some(isAlwaysText)) {
+    const [first, second] = [a, b].map((side) => encode(cx.flow.share(toText(cx, side)), cx.tags));
+    return concatenate(cx, first, second);
   }
-  if (!isPrimitive(a) || !isPrimitive(b))
-    return isPrimitive(a) || isPrimitive(b) ? FALSE : areSameObject(cx, a, b);
-  if (hasType(a, 'boolean') && hasType(b, 'boolean')) return select(truth(a), truth(b), not(truth(b)));
-  const [tagA, tagB] = [a, b].map((value) => tag(value, cx.flow.texts));
-  const isUndefined = op('equal', tagA.kind === 'constant' ? tagA : tagB, constant(TAGS.undefined));
-  return and(op('equal', tagA, tagB), or(isUndefined, op('equal', payload(a), payload(b))));
-}
-
-function looselyEqual(cx: Context, a: Value, b: Value): Expr {
-  const [isNullA, isNullB] = [a, b].map((value) => truth(isNullish(value)));
-  if (isNullA === TRUE || isNullB === TRUE) return and(isNullA, isNullB);
-  const isWord = (value: Value): boolean =>
-    value.kind === 'known' && mayBeText(value) && Number.isNaN(Number(value.value));
-  if (isPrimitive(a) && isPrimitive(b) && (isWord(a) || isWord(b))) return strictlyEqual(cx, a, b);
-  return select(
-    or(isNullA, isNullB),
-    and(isNullA, isNullB),
-    op('equal', numberExpr(cx, a), numberExpr(cx, b)),
+  const problem = `${operator === '+' ? 'adds' : 'compares'} text that cannot be listed before the run`;
+  if ([a, b].some(isAlwaysText)) cx.refuseUnknown(problem, USE_NUMBERS);
+  const [left, right] = [a, b].map((side) =>
+    narrow(
+      cx,
+      cx.flow.share(side),
+      (tag) => !isTextTag(tag),
+      () => cx.giveUp(problem, USE_NUMBERS),
+    ),
   );
+  return binary(cx, operator, left, right);
 }
 
 /** Shifts are products and quotients, since SIMD cannot shift each lane by its own count. */
@@ -150,34 +184,43 @@ export function binary(cx: Context, operator: BinaryOperator, a: Value, b: Value
     b.kind === 'known' &&
     ((isPrimitive(a) && isPrimitive(b)) || operator === '===')
   ) {
-    const value = fold(a.value as number, b.value as number);
-    if (typeof value === 'string') cx.flow.spend(value.length);
-    return isObject(a.value) || isObject(b.value) ? known(value) : derived(value, [a, b]);
+    const value = derived(fold, [a, b]);
+    if (hasType(value, 'string')) cx.flow.spend((value.value as string).length);
+    return value;
   }
   if (operator === '===') return result(cx, strictlyEqual(cx, a, b));
   if (operator === '==') return result(cx, looselyEqual(cx, a, b));
-  if (mayBeText(a) || mayBeText(b)) cx.refuseUnknown('computes with text', 'only compare text, with ===');
+  [a, b] = [toPrimitive(cx, a), toPrimitive(cx, b)];
+  const isOnText =
+    operator === '+'
+      ? mayBeText(a) || mayBeText(b)
+      : /^[<>]=?$/.test(operator) && mayBeText(a) && mayBeText(b);
+  if (isOnText) return onText(cx, operator, a, b);
   if (operator === '>' || operator === '>=') return binary(cx, operator === '>' ? '<' : '<=', b, a);
-  if (operator === '%' && cx.single) return result(cx, op('remainder', numberExpr(cx, a), numberExpr(cx, b)));
+  if (operator === '%' && cx.setting.single)
+    return result(cx, op('remainder', numberExpr(cx, a), numberExpr(cx, b)));
   if (operator === '%' || operator === '**')
     return cx.inline(operator === '%' ? remainder : pow, [toNumber(cx, a), toNumber(cx, b)]);
   const direct = DIRECT[operator];
   return result(cx, direct ? op(direct, numberExpr(cx, a), numberExpr(cx, b)) : shift(cx, operator, a, b));
 }
 
-function typeOf(cx: Context, value: Value): string {
-  if (value.kind === 'mixed' || gapsOf(value).length > 0)
-    cx.refuseUnknown('asks for a type that is settled only as the sample runs');
-  if (value.kind === 'known') return typeof value.value;
-  return value.kind === 'closure' ? 'function' : 'expr' in value ? value.kind : 'object';
+const TYPE_NAMES = ['number', 'boolean', 'undefined', 'object'];
+
+function typeOf(cx: Context, given: Value): Value {
+  return split(cx, given, (value) => {
+    if (value.kind === 'known') return known(typeof peek(value));
+    if (value.kind === 'closure' || value.kind === 'class') return known('function');
+    if (value.kind !== 'mixed') return known('expr' in value ? value.kind : 'object');
+    const names = value.tags.map((tag) => TYPE_NAMES[tag] ?? 'string');
+    return readData(cx, fixedReading(names), cx.flow.hold(byTag(value, (_, position) => position)));
+  });
 }
 
 export function unary(cx: Context, operator: UnaryOperator, value: Value): Value {
   switch (operator) {
     case '!':
-      return value.kind === 'known' && isPrimitive(value)
-        ? derived(!value.value, [value])
-        : result(cx, not(truth(value)));
+      return value.kind === 'known' ? derived((each) => !each, [value]) : result(cx, not(truth(value)));
     case '+':
       return toNumber(cx, value);
     case '-':
@@ -189,7 +232,7 @@ export function unary(cx: Context, operator: UnaryOperator, value: Value): Value
     case 'void':
       return known(undefined);
     case 'typeof':
-      return known(typeOf(cx, value));
+      return typeOf(cx, value);
     default:
       cx.refuse(`uses the operator ${operator}`);
   }

@@ -1,5 +1,5 @@
 import type { HostFunction } from '../source/parse.js';
-import type { Cell, Value } from './values.js';
+import type { Cell, Prototype, Value } from './values.js';
 
 interface Binding {
   /** Absent until its declaration has run. */
@@ -7,23 +7,24 @@ interface Binding {
   isConstant: boolean;
 }
 
-/** What the scopes of one outside function share. */
-interface Origin {
-  readonly fn: HostFunction;
-  readonly outer: Map<string, unknown>;
-}
-
 export class Scope {
   readonly bindings = new Map<string, Binding>();
   readonly parent: Scope | undefined;
-  readonly origin: Origin;
+  /** The function or class from outside whose text this scope is in. */
+  readonly origin: HostFunction;
   /** Undefined where the compiler cannot tell what `this` is. */
   self: Value | undefined;
+  /** The prototype of the class that the code is in, where its text shows that. */
+  home: Prototype | undefined;
+  /** In a derived class's constructor: what `super(…)` does. */
+  callSuper: ((args: Value[]) => void) | undefined;
 
-  constructor(parent: Scope | Origin) {
+  constructor(parent: Scope | HostFunction) {
     this.parent = parent instanceof Scope ? parent : undefined;
     this.origin = parent instanceof Scope ? parent.origin : parent;
     this.self = this.parent?.self;
+    this.home = this.parent?.home;
+    this.callSuper = this.parent?.callSuper;
   }
 
   find(name: string): Binding | undefined {

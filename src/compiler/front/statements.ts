@@ -7,17 +7,23 @@ import type {
   SwitchStatement,
   VariableDeclaration,
 } from 'acorn';
-import { isRecord } from '../../support/check.js';
 import { lexicalNames, outerNames } from '../source/names.js';
-import { isArray, lengthOf, newList, readElement } from './arrays.js';
+import type { ClassNode } from '../source/parse.js';
+import { evaluateTested } from './access.js';
 import type { Context, Target } from './context.js';
-import { type Binder, assignName, bindPattern, discard, evaluate, makeClosure } from './expressions.js';
+import { kindsOf } from './dispatch.js';
+import { isNullish } from './equality.js';
+import { discard, evaluate, makeClosure } from './expressions.js';
 import type { Label } from './flow.js';
+import { walk } from './iteration.js';
+import { visitedKeys } from './keys.js';
 import { translateLoop } from './loops.js';
-import { keysOf } from './members.js';
+import { hasMember } from './members.js';
 import { binary } from './operators.js';
+import { type Binder, assignName, bindPattern } from './patterns.js';
+import { DICTIONARY } from './records.js';
 import { Scope } from './scope.js';
-import { UNDEFINED, type Value, known } from './values.js';
+import { UNDEFINED, type Value } from './values.js';
 
 export function declarer(isConstant: boolean): Binder {
   return (cx, name, value) =>
@@ -95,7 +101,8 @@ function executeSwitch(cx: Context, { discriminant, cases }: SwitchStatement): v
 const isPath = (node: AnyNode): boolean =>
   node.type === 'Identifier' ||
   node.type === 'Literal' ||
-  (node.type === 'MemberExpression' && !node.computed && node.object.type === 'Identifier');
+  node.type === 'ThisExpression' ||
+  (node.type === 'MemberExpression' && !node.computed && isPath(node.object));
 
 /** The distance between the sides of `i < n`, if both are constants. */
 function guessTurns(cx: Context, test: AnyNode | null | undefined): number {
@@ -136,7 +143,7 @@ function executeFor(cx: Context, node: ForStatement, names: string[]): void {
     translateLoop(cx, {
       node,
       names,
-      test: test ? () => evaluate(cx, test) : undefined,
+      test: test ? () => evaluateTested(cx, test) : undefined,
       isTestedFirst: true,
       turns: guessTurns(cx, test),
       body: () => executeTurn(cx, body),
@@ -145,54 +152,38 @@ function executeFor(cx: Context, node: ForStatement, names: string[]): void {
   });
 }
 
-/** What a `for…of` or `for…in` visits. With `entries()`, each item comes with its index. */
-function visitedBy(cx: Context, node: ForOfStatement | ForInStatement): { array: Value; hasIndex?: boolean } {
-  const { right } = node;
-  if (node.type === 'ForInStatement') {
-    const record = evaluate(cx, right);
-    if (record.kind !== 'struct' && !(record.kind === 'known' && isRecord(record.value)))
-      cx.at(right, () => cx.refuseUnknown('is not a plain record', 'use for…of'));
-    return {
-      array: newList(
-        cx,
-        keysOf(cx, record).map((key) => known(key)),
-      ),
-    };
-  }
-  const callee = right.type === 'CallExpression' && right.arguments.length === 0 ? right.callee : right;
-  const hasIndex =
-    callee !== right &&
-    callee.type === 'MemberExpression' &&
-    !callee.computed &&
-    (callee.property as Identifier).name === 'entries';
-  const array = cx.flow.share(evaluate(cx, hasIndex ? callee.object : right));
-  if (!isArray(array)) cx.at(right, () => cx.refuse('is not an array'));
-  return { array, hasIndex };
-}
-
 function executeForEach(cx: Context, node: ForOfStatement | ForInStatement, names: string[]): void {
-  const { left, body } = node;
-  const { array, hasIndex } = visitedBy(cx, node);
-  const counter = cx.flow.newCell(known(0));
-  const length = lengthOf(cx, array);
+  const { left, right, body } = node;
+  const source = cx.flow.share(evaluate(cx, right));
+  const isOverKeys = node.type === 'ForInStatement';
+  if (!isOverKeys && node.await) cx.refuse('is asynchronous');
   const [pattern, bind] =
     left.type === 'VariableDeclaration' ? [left.declarations[0].id, binderOf(left)] : [left, assignName];
-  translateLoop(cx, {
-    node,
-    names,
-    counter,
-    test: () => binary(cx, '<', cx.flow.read(counter), lengthOf(cx, array)),
-    isTestedFirst: true,
-    turns: length.kind === 'known' ? (length.value as number) : Infinity,
-    body: () =>
-      inScopeOf(cx, [left], () => {
-        const index = cx.flow.read(counter);
-        const item = readElement(cx, array, index);
-        bindPattern(cx, pattern, hasIndex ? newList(cx, [index, item]) : item, bind);
-        execute(cx, body);
-      }),
-    update: () => cx.flow.write(counter, binary(cx, '+', cx.flow.read(counter), known(1))),
-  });
+  const loop = (): Value => {
+    const { hasNext, takeNext, turns, counter } = cx.at(right, () =>
+      walk(cx, isOverKeys ? visitedKeys(cx, source) : source),
+    );
+    const turn = (): void => {
+      const item = cx.flow.share(takeNext());
+      const visit = (): Value => (bindPattern(cx, pattern, item, bind), execute(cx, body));
+      // A key that an earlier turn has deleted is skipped.
+      const mayBeGone = isOverKeys && (source.kind === 'struct' || kindsOf(cx, source).includes(DICTIONARY));
+      if (mayBeGone) cx.branch(hasMember(cx, source, item, 'own'), visit, () => UNDEFINED);
+      else visit();
+    };
+    translateLoop(cx, {
+      node,
+      names,
+      counter,
+      turns,
+      test: hasNext,
+      isTestedFirst: true,
+      body: () => inScopeOf(cx, [left], turn),
+    });
+    return UNDEFINED;
+  };
+  if (isOverKeys) cx.branch(isNullish(source), () => UNDEFINED, loop);
+  else loop();
 }
 
 function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
@@ -202,6 +193,8 @@ function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
     case 'DebuggerStatement':
     case 'FunctionDeclaration':
       return;
+    case 'ClassDeclaration':
+      return declarer(false)(cx, (node.id as Identifier).name, cx.defineClass(node as ClassNode));
     case 'ExpressionStatement':
       return discard(cx, node.expression);
     case 'VariableDeclaration':
@@ -215,7 +208,7 @@ function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
       return inScopeOf(cx, node.body, () => node.body.forEach((inner) => execute(cx, inner)));
     case 'IfStatement':
       return cx.branch(
-        evaluate(cx, node.test),
+        evaluateTested(cx, node.test),
         () => execute(cx, node.consequent),
         () => (node.alternate ? execute(cx, node.alternate) : UNDEFINED),
       );
@@ -231,7 +224,7 @@ function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
       return translateLoop(cx, {
         node,
         names,
-        test: () => evaluate(cx, node.test),
+        test: () => evaluateTested(cx, node.test),
         isTestedFirst: node.type === 'WhileStatement',
         turns: Infinity,
         body: () => execute(cx, node.body),

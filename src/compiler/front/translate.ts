@@ -1,100 +1,105 @@
 // Turns a model's function into a program, by evaluating all of it that the parameters fix.
-import { type Layout, MAX_COLUMNS, ONE_NUMBER, UNNAMED, columnCount } from '../../support/layout.js';
-import { constant, load, op } from '../ir/build.js';
-import type { Expr, Program, Statement, Table } from '../ir/program.js';
+import type { Node } from 'acorn';
+import { type Layout, ONE_NUMBER } from '../../support/layout.js';
+import type { Program } from '../ir/program.js';
 import { prune } from '../ir/prune.js';
+import { replaceScalarTables } from '../ir/scalar-tables.js';
+import { type FunctionNode, parseFunction } from '../source/parse.js';
 import { Refusal } from '../source/refusal.js';
-import type { Subject } from '../source/uses.js';
-import { elementsOf, isArray, lengthOf } from './arrays.js';
-import { repeat } from './buffers.js';
 import { Translation } from './calls.js';
-import type { Context, SinglePrecision } from './context.js';
-import { keysOf, readMember } from './members.js';
-import { payload, tag } from './scalars.js';
-import { TAGS, UNDEFINED, type Value, fromHost, isPrimitive, known } from './values.js';
+import type { Setting, SinglePrecision } from './context.js';
+import { WORK_LIMIT } from './flow.js';
+import type { Inputs } from './inputs.js';
+import { storeOutputs } from './outputs.js';
+import { MemoryPlan, NeedsMemory } from './pools.js';
+import { RNG, UNDEFINED, known } from './values.js';
 
-const RETURNS_NUMBERS =
-  'return numbers, arrays of numbers, or a record of those, with the same keys in the same order';
-
-/** The plain function's runner refuses an output that is not a number or a boolean. */
-const isNumeric = (tags: Expr): Expr =>
-  tags.kind === 'constant'
-    ? op('equal', constant(+(tags.value <= TAGS.boolean)), constant(1))
-    : op('lessOrEqual', tags, constant(TAGS.boolean));
-
-function storeField(cx: Context, table: Table, column: number, field: Value): void {
-  if (field.kind === 'buffer') {
-    return repeat(cx, field.table.length, (index) => {
-      const store: Statement = {
-        kind: 'store',
-        table,
-        index: op('add', index, constant(column)),
-        value: load(field.table, index),
-      };
-      if (!field.tags) return [store];
-      const fail: Statement = {
-        kind: 'fail',
-        fault: { kind: 'throw', message: 'an output is not a number' },
-        detail: index,
-      };
-      return [{ kind: 'if', test: isNumeric(load(field.tags, index)), then: [], otherwise: [fail] }, store];
-    });
-  }
-  (isArray(field) ? elementsOf(cx, field) : [field]).forEach((value, i) => {
-    if (!isPrimitive(value)) cx.refuseUnknown('does not return numbers of one shape', RETURNS_NUMBERS);
-    cx.require(isNumeric(tag(value, cx.flow.texts)), () => cx.throws());
-    cx.flow.emit({ kind: 'store', table, index: constant(column + i), value: payload(value) });
-  });
+export interface TranslationOptions {
+  single?: SinglePrecision;
+  /** The places where an index outside the array acts as in JavaScript. */
+  lenient?: ReadonlySet<Node>;
+  /** True for a GPU, where memory is slow and variables are many. */
+  prefersVariables?: boolean;
 }
 
-function storeOutputs(cx: Context, value: Value): Layout {
-  if (value.kind === 'conflict') cx.refuseUnknown('does not return numbers of one shape', RETURNS_NUMBERS);
-  if (value.kind === 'known' && typeof value.value === 'function')
-    cx.refuse('returns a function', RETURNS_NUMBERS);
-  const fields =
-    isPrimitive(value) || isArray(value)
-      ? [[UNNAMED, value] as const]
-      : keysOf(cx, value).map((name) => [name, readMember(cx, value, known(name))] as const);
-  const layout = fields.map(([name, field]) => {
-    if (!isArray(field)) return { name };
-    const length = lengthOf(cx, field);
-    return length.kind === 'known'
-      ? { name, length: length.value as number }
-      : cx.refuseUnknown('returns an array whose length varies');
-  });
-  const table: Table = { kind: 'output', length: columnCount(layout) };
-  if (table.length === 0 || table.length > MAX_COLUMNS)
-    cx.refuse('returns no numbers, or too many', RETURNS_NUMBERS);
-  let column = 0;
-  fields.forEach(([, field], i) => {
-    storeField(cx, table, column, field);
-    column += layout[i].length ?? 1;
-  });
-  return layout;
-}
+/** Bound the time of all the attempts of one strategy. */
+const MAX_ATTEMPTS = 200;
+const MAX_TOTAL_WORK = 5 * WORK_LIMIT;
 
-function attempt(subject: Subject, params: object, specialises: boolean, single?: SinglePrecision): Program {
-  const cx = new Translation(subject, specialises, single);
+function attempt(cx: Translation): Program {
+  const { inputs, setting } = cx;
+  const { fn } = setting.subject;
   // If every path fails, no layout is ever needed.
   let layout: Layout = ONE_NUMBER;
   const { statements } = cx.flow.path(() => {
-    const self = subject.receiver ? fromHost(subject.receiver) : UNDEFINED;
-    layout = storeOutputs(
-      cx,
-      cx.call(known(subject.fn), self, [{ kind: 'rng' }, fromHost(params), fromHost(subject.level)]),
-    );
+    const [self, params, level] = inputs.once(inputs, 'roots', () => [
+      inputs.value(({ roots }) => roots.subject.receiver),
+      inputs.value(({ roots }) => roots.params),
+      inputs.value(({ roots }) => roots.subject.level),
+    ]);
+    const value = cx.call(known(fn), self.value ? self : UNDEFINED, [RNG, params, level]);
+    const source = parseFunction(fn);
+    if (source && !source.isLibrary) cx.site = { source, node: resultOf(source.node), fn };
+    layout = storeOutputs(cx, value);
     return UNDEFINED;
   });
-  return { body: prune(statements), layout, isExact: cx.isExact };
+  return { body: statements, layout, isExact: cx.isExact };
 }
 
-/** Throws a `Refusal` if the function is outside the subset. */
-export function translate(subject: Subject, params: object, single?: SinglePrecision): Program {
-  try {
-    // Both arms of a condition on parameters are compiled, so that a new number needs no new kernel.
-    return attempt(subject, params, false, single);
-  } catch (thrown) {
-    if (!(thrown instanceof Refusal)) throw thrown;
-    return attempt(subject, params, true, single);
+/** Where a refusal of the outputs points: at a function's last `return`. */
+function resultOf({ body }: FunctionNode): Node {
+  return body.type === 'BlockStatement'
+    ? (body.body.findLast(({ type }) => type === 'ReturnStatement') ?? body)
+    : body;
+}
+
+/** Makes attempts until one learns nothing new about the objects in memory. */
+function settle(setting: Setting): Program {
+  const { plan, unrolls } = setting;
+  for (let [attempts, work] = [0, 0]; ; attempts++) {
+    plan.beginAttempt();
+    const cx = new Translation(setting);
+    let outcome: Program | Refusal;
+    try {
+      outcome = attempt(cx);
+    } catch (thrown) {
+      if (!(thrown instanceof Refusal)) throw thrown;
+      outcome = thrown;
+    }
+    plan.mergePools();
+    const isGranted = outcome instanceof NeedsMemory && !unrolls && plan.grant(outcome);
+    if (!isGranted && !plan.hasChanged) {
+      if (outcome instanceof Refusal) throw outcome;
+      return { ...outcome, body: prune(replaceScalarTables(prune(outcome.body))) };
+    }
+    if (attempts >= MAX_ATTEMPTS || (work += cx.flow.work) > MAX_TOTAL_WORK)
+      throw new Refusal(
+        'it has too many kinds of object, or text that keeps growing',
+        'use numbers for what it keeps',
+      );
   }
+}
+
+/** Throws a `Refusal` if the function is outside the subset. All that it reads of the run goes through `inputs`. */
+export function translate(inputs: Inputs, options: TranslationOptions = {}): Program {
+  const { single, lenient = new Set<Node>(), prefersVariables = false } = options;
+  const { subject } = inputs.now.roots;
+  let refusal: Refusal | undefined;
+  for (const unrolls of [prefersVariables, !prefersVariables]) {
+    let usedMemory = false;
+    // Both arms of a condition on parameters are compiled at first, so that a new number needs no new kernel.
+    for (const specialises of [false, true]) {
+      const plan = new MemoryPlan();
+      try {
+        return settle({ subject, inputs, plan, single, lenient, specialises, unrolls });
+      } catch (thrown) {
+        if (!(thrown instanceof Refusal)) throw thrown;
+        usedMemory ||= plan.hasGranted;
+        if (!unrolls) refusal = thrown;
+      }
+    }
+    // Writing loops out can only help where objects had to move to memory.
+    if (!unrolls && !usedMemory) break;
+  }
+  throw refusal;
 }

@@ -92,3 +92,32 @@ export function isTruthy(number: Expr): Expr {
 export function isIndex(index: Expr, length: Expr): Expr {
   return and(op('equal', op('abs', op('floor', index)), index), op('less', index, length));
 }
+
+export function isNotANumber(number: Expr): Expr {
+  return not(op('equal', number, number));
+}
+
+/** For whole numbers, such as places in a table, where the sign of zero does not matter. */
+export function plus(a: Expr, b: Expr): Expr {
+  if (a.kind === 'constant' && b.kind === 'constant') return constant(a.value + b.value);
+  return isConstant(a, 0) ? b : isConstant(b, 0) ? a : op('add', a, b);
+}
+
+/** For whole numbers, like `plus`. */
+export function times(a: Expr, b: Expr): Expr {
+  if (a.kind === 'constant' && b.kind === 'constant') return constant(a.value * b.value);
+  return isConstant(a, 0) ? a : op('multiply', a, b);
+}
+
+/** The element at `index` of numbers that are the same in every run. */
+export function lookUp(values: readonly number[], index: Expr): Expr {
+  if (index.kind === 'constant') return constant(values[index.value]);
+  if (values.every((value) => Object.is(value, values[0]))) return constant(values[0]);
+  const step = values[1] - values[0];
+  if (
+    Math.abs(step) === 1 &&
+    values.every((value, i) => Number.isInteger(value) && value === values[0] + i * step)
+  )
+    return step > 0 ? plus(index, constant(values[0])) : op('subtract', constant(values[0]), index);
+  return load({ kind: 'data', length: values.length, values }, index);
+}

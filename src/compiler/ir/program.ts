@@ -20,10 +20,25 @@ export interface Variable {
   readonly type: Type;
 }
 
+/** A number that may differ in the next run. No part of the code depends on its value. */
+export interface Argument {
+  readonly kind: 'argument';
+  readonly type: 'number';
+  readonly value: number;
+}
+
+/**
+ * A bound that no parameter fixes, such as the length of an array that grows. A sample that needs more fails with a
+ * `room` fault, and is computed again with more. The `value` is where it starts.
+ */
+export type Room = Argument;
+
 /** `data` is read-only, and supplied with the arguments; `local` belongs to one sample. */
 export interface Table {
   readonly kind: 'data' | 'local' | 'output';
+  /** The table holds this many numbers, times the size of each of its `rooms`. */
   readonly length: number;
+  readonly rooms?: readonly Room[];
   readonly values?: ArrayLike<number>;
 }
 
@@ -31,8 +46,7 @@ export interface Table {
 export type Expr =
   | Variable
   | { readonly kind: 'constant'; readonly type: Type; readonly value: number }
-  /** A number that may differ in the next run. No part of the code depends on its value. */
-  | { readonly kind: 'argument'; readonly type: 'number'; readonly value: number }
+  | Argument
   | { readonly kind: 'load'; readonly type: 'number'; readonly table: Table; readonly index: Expr }
   | {
       readonly kind: 'operation';
@@ -86,10 +100,17 @@ export interface Exit {
   readonly block: Block;
 }
 
-/** Why a sample can fail. A `throw` has no message here; running the plain function gives the error. */
+/**
+ * Why a sample can fail. For a `throw`, running the plain function gives the error. An `unsupported` sample does
+ * something that only the plain function can.
+ */
 export interface Fault {
-  readonly kind: 'throw' | 'index';
+  readonly kind: 'throw' | 'index' | 'room' | 'unsupported';
   readonly message: string;
+  /** The room that ran out. */
+  readonly room?: Room;
+  /** For the front end: where the fault is, and what would avoid it. */
+  readonly origin?: unknown;
 }
 
 /** Fails the sample. `detail` is the index that was out of bounds. */
@@ -107,6 +128,11 @@ export interface Program {
   readonly layout: Layout;
   /** False if the model calls a `Math` function that the engine may round differently. */
   readonly isExact: boolean;
+}
+
+/** How many numbers a table holds while its rooms are as they start. */
+export function capacityOf({ length, rooms = [] }: Table): number {
+  return rooms.reduce((product, { value }) => product * value, length);
 }
 
 export function childrenOf(statement: Statement): Statement[][] {

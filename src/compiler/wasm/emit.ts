@@ -1,13 +1,21 @@
 // Turns a program into a WebAssembly module that computes four samples at a time.
 import type { Layout } from '../../support/layout.js';
 import { samplingKernels } from '../../wasm/kernels.js';
-import { type Fault, type Program, type Table, forEachStatement, workOf } from '../ir/program.js';
+import {
+  type Fault,
+  type Program,
+  type Table,
+  expressionsOf,
+  forEachRead,
+  forEachStatement,
+  workOf,
+} from '../ir/program.js';
 import { Refusal } from '../source/refusal.js';
 import { Divergence } from './divergence.js';
 import { Code, OP, TYPE, encodeModule } from './encoding.js';
 import { ExpressionWriter } from './expressions.js';
 import { LOCAL, Locals } from './locals.js';
-import { Memory, STATUS } from './memory.js';
+import { type GrowingTable, Memory, STATUS } from './memory.js';
 import { StatementWriter } from './statements.js';
 import { StreamWriter } from './stream.js';
 
@@ -19,6 +27,20 @@ export interface CompiledKernel {
   readonly data: Float64Array;
   readonly dataOffset: number;
   readonly layout: Layout;
+  /** A `room` is a place in `rooms`. */
+  readonly faults: readonly {
+    readonly kind: Fault['kind'];
+    readonly message: string;
+    readonly room?: number;
+  }[];
+  /** Where the size of each room is in the data. */
+  readonly rooms: readonly number[];
+  readonly tables: readonly GrowingTable[];
+}
+
+export interface WasmModule {
+  /** With the numbers that the program's arguments and tables have now. */
+  kernel(): CompiledKernel;
   readonly faults: readonly Fault[];
 }
 
@@ -27,12 +49,14 @@ const MAX_CODE_BYTES = 1e6;
 const MAX_LOCALS = 20_000;
 const GROUP_BYTES = 32;
 
-export function emitWasm({ body, layout }: Program): CompiledKernel {
+export function emitWasm({ body, layout }: Program): WasmModule {
   const { exports, scratchAddress } = samplingKernels();
   const localTables = new Set<Table>();
   let usesNormals = false;
   forEachStatement(body, (statement) => {
     if (statement.kind === 'store' && statement.table.kind === 'local') localTables.add(statement.table);
+    for (const expr of expressionsOf(statement))
+      forEachRead(expr, (source) => source.kind === 'local' && localTables.add(source));
     if (statement.kind === 'draw' && statement.stream === 'main') usesNormals ||= statement.form === 'normal';
   });
   const code = new Code();
@@ -58,12 +82,15 @@ export function emitWasm({ body, layout }: Program): CompiledKernel {
 
   if (code.bytes.length > MAX_CODE_BYTES || locals.count > MAX_LOCALS)
     throw new Refusal('its machine code would be too large', 'use loops and typed arrays of a fixed length');
-  return {
-    kind: 'compiled',
+  const { faults } = statements;
+  const fixed = {
+    kind: 'compiled' as const,
+    faults: faults.map(({ kind, message, room }) => ({ kind, message, room: room && memory.numberOf(room) })),
     code: encodeModule(locals.declarations, expressions.prologue(), code),
-    data: memory.data(),
     dataOffset: memory.dataOffset,
     layout,
-    faults: statements.faults,
+    rooms: memory.rooms,
+    tables: memory.tables,
   };
+  return { kernel: () => ({ ...fixed, data: memory.data() }), faults };
 }

@@ -118,16 +118,16 @@ export class ExpressionWriter {
     use: (address: (lane: number, above?: number) => number, isShared: boolean) => void,
   ): void {
     const { code } = this;
-    const { address, stride, laneStride } = this.memory.placeOf(table);
+    const { address, stride, laneStride, bounds } = this.memory.placeOf(table);
     const last = Math.max(0, table.length - 1);
-    const fixed = index.kind === 'constant' ? Math.min(index.value >>> 0, last) : undefined;
+    const fixed = index.kind === 'constant' && !bounds ? Math.min(index.value >>> 0, last) : undefined;
     this.locals.withTemporary((indices) => {
       if (fixed === undefined) {
         this.write(index, half);
         this.number(TWO_TO_52).simd(SIMD.add);
-        this.number(TWO_TO_52 + last)
-          .simd(SIMD.i32Min)
-          .set(indices);
+        (bounds ? this.#splat(bounds) : this.number(TWO_TO_52 + last)).simd(SIMD.i32Min);
+        if (bounds) this.#splat(bounds + 8).simd(SIMD.i32Add);
+        code.set(indices);
       }
       const push = (lane: number, above?: number): number => {
         if (fixed !== undefined) code.i32(0);

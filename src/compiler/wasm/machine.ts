@@ -1,18 +1,18 @@
 // Runs a compiled kernel against an instance of assembly/.
+import { TWO_TO_52 } from '../../math/constants.js';
 import type { Stream } from '../../random/scramble.js';
-import { columnCount, tileSize } from '../../support/layout.js';
+import { columnCount, createColumns, tileSize } from '../../support/layout.js';
 import { Recent } from '../../support/recent.js';
-import { type Kernels, kernelsFor } from '../../wasm/kernels.js';
-import type { Fault } from '../ir/program.js';
+import { type Kernels, kernelsFor, samplingKernels } from '../../wasm/kernels.js';
 import type { CompiledKernel } from './emit.js';
-import { HEADER, STATUS, columnStride } from './memory.js';
+import { ELEMENT_BYTES, HEADER, MAX_BYTES, STATUS, columnStride } from './memory.js';
 
 type Outcome =
   /** `work` is in the units of `workOf`, for one group of samples. */
   | { status: 'done'; columns: Float64Array[]; work: number }
   | { status: 'outOfFuel' }
-  /** For a call with one sample, `detail` is that sample's. */
-  | { status: 'failed'; fault: Fault; detail: number };
+  /** `fault` is a place in the kernel's faults. For a call with one sample, `detail` is that sample's. */
+  | { status: 'failed'; fault: number; detail: number };
 
 const CACHED_MODULES = 100;
 const KEY_CHUNK = 4096;
@@ -31,39 +31,99 @@ function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
 export class Machine {
   /** The most samples that one call of `run` can take. */
   readonly tileSize: number;
+  /** The size of each of the kernel's rooms. They double as samples need more. */
+  rooms: number[] = [];
   readonly #kernel: CompiledKernel;
-  readonly #kernels: Kernels;
-  readonly #length: number;
-  readonly #run: () => number;
+  #kernels: Kernels | undefined;
+  #run = (): number => STATUS.outOfFuel;
+  /** In doubles, with the tables that grow. */
+  #length = 0;
 
   constructor(kernel: CompiledKernel) {
     this.tileSize = tileSize(columnCount(kernel.layout));
     this.#kernel = kernel;
-    this.#length = kernel.dataOffset / 8 + kernel.data.length;
-    this.#kernels = kernelsFor(this.#length);
-    const imports = { kernels: this.#kernels.exports };
-    this.#run = new WebAssembly.Instance(moduleFor(kernel.code), imports).exports.run as () => number;
+    this.rooms = this.#firstRooms();
   }
 
   /** Must come before `run` whenever another kernel may have used the memory. */
   load(): this {
-    this.#kernels.scratch(this.#length).set(this.#kernel.data, this.#kernel.dataOffset / 8);
+    const { code, data, dataOffset, rooms, tables } = this.#kernel;
+    const places = this.#placeTables();
+    this.#length = (ELEMENT_BYTES / 8) * places[tables.length];
+    const kernels =
+      this.#kernels && this.#kernels !== samplingKernels() ? this.#kernels : kernelsFor(this.#length);
+    if (kernels !== this.#kernels)
+      this.#run = new WebAssembly.Instance(moduleFor(code), { kernels: kernels.exports }).exports
+        .run as () => number;
+    this.#kernels = kernels;
+    const held = kernels.scratch(this.#length).subarray(dataOffset / 8);
+    held.set(data);
+    rooms.forEach((at, room) => (held[at] = this.rooms[room]));
+    tables.forEach(({ at }, i) => {
+      held[at] = TWO_TO_52 + Math.max(0, places[i + 1] - places[i] - 1);
+      held[at + 1] = TWO_TO_52 + kernels.scratchAddress / ELEMENT_BYTES + places[i];
+    });
     return this;
   }
 
   /** The columns last until the next call. Loops stop once they have done `fuel` units of work. */
   run(stream: Stream, start: number, count: number, fuel = ENDLESS_FUEL): Outcome {
-    const scratch = this.#kernels.scratch(this.#length);
+    const isFresh = String(this.rooms) === String(this.#firstRooms());
+    for (;;) {
+      const outcome = this.#attempt(stream, start, count, fuel);
+      const room = outcome.status === 'failed' ? this.#kernel.faults[outcome.fault].room : undefined;
+      if (room === undefined) return outcome;
+      this.rooms[room] *= 2;
+      const fits = ELEMENT_BYTES * (this.#placeTables().at(-1) as number) <= MAX_BYTES;
+      if (!fits) this.rooms = this.#firstRooms();
+      this.load();
+      // Whether a sample fits must not depend on what other samples have needed.
+      if (!fits) return count === 1 && isFresh ? outcome : this.#runSingly(stream, start, count, fuel);
+    }
+  }
+
+  #firstRooms(): number[] {
+    return this.#kernel.rooms.map((at) => this.#kernel.data[at]);
+  }
+
+  /** Where each table that grows starts, and where the last ends, in elements from the header. */
+  #placeTables(): number[] {
+    const { data, dataOffset, tables } = this.#kernel;
+    const places = [Math.ceil((dataOffset + data.byteLength) / ELEMENT_BYTES)];
+    for (const { length, rooms } of tables)
+      places.push(
+        places[places.length - 1] + 1 + rooms.reduce((product, room) => product * this.rooms[room], length),
+      );
+    return places;
+  }
+
+  #runSingly(stream: Stream, start: number, count: number, fuel: bigint): Outcome {
+    const columns = createColumns(columnCount(this.#kernel.layout), count);
+    let work = 0;
+    for (let row = 0; row < count; row++) {
+      const outcome = this.run(stream, start + row, 1, fuel);
+      if (outcome.status !== 'done') return outcome;
+      outcome.columns.forEach(([value], i) => (columns[i][row] = value));
+      work += outcome.work;
+    }
+    return { status: 'done', columns, work };
+  }
+
+  #attempt(stream: Stream, start: number, count: number, fuel: bigint): Outcome {
+    const kernels = this.#kernels as Kernels;
+    const scratch = kernels.scratch(this.#length);
     const header = new DataView(scratch.buffer, scratch.byteOffset);
     header.setInt32(HEADER.end, 8 * count, true);
     header.setBigInt64(HEADER.fuel, fuel, true);
-    this.#kernels.open(stream, start, count);
+    kernels.open(stream, start, count);
     const status = this.#run();
     if (status === STATUS.outOfFuel) return { status: 'outOfFuel' };
-    if (status !== STATUS.done) {
-      const fault = this.#kernel.faults[status - STATUS.firstFault];
-      return { status: 'failed', fault, detail: header.getFloat64(HEADER.detail, true) };
-    }
+    if (status !== STATUS.done)
+      return {
+        status: 'failed',
+        fault: status - STATUS.firstFault,
+        detail: header.getFloat64(HEADER.detail, true),
+      };
     const length = columnCount(this.#kernel.layout);
     const stride = columnStride(length);
     const columns = Array.from({ length }, (_, column) => {

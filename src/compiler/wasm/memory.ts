@@ -1,7 +1,7 @@
 // Where a kernel's numbers lie in the scratch memory of assembly/: a header, the output columns, the
-// samples' own arrays, and last the data that the host copies in.
+// samples' own arrays, the data that the host copies in, and last the arrays that grow.
 import { type Layout, columnCount, tileSize } from '../../support/layout.js';
-import type { Expr, Table } from '../ir/program.js';
+import type { Expr, Room, Table } from '../ir/program.js';
 import { Refusal } from '../source/refusal.js';
 
 /** In bytes from the start. `end` is an i32, `fuel` an i64 and `detail` a double. */
@@ -10,7 +10,9 @@ export const HEADER = { end: 0, fuel: 8, detail: 16, size: 64 };
 /** What `run` returns. Fault i gives `firstFault + i`. */
 export const STATUS = { done: 0, outOfFuel: 1, firstFault: 2 };
 
-const MAX_BYTES = 256e6;
+export const MAX_BYTES = 256e6;
+/** An element of a local table holds a double for each lane. */
+export const ELEMENT_BYTES = 32;
 
 /** In doubles. Columns a power of two apart would all fall in one set of the cache. */
 export function columnStride(columns: number): number {
@@ -22,13 +24,27 @@ interface Place {
   /** Bytes from one element to the next, and from one lane's copy of an element to the next lane's. */
   stride: number;
   laneStride: number;
+  /** For a table that grows: the address of its last index, and after that of its start, both added to 2^52. */
+  bounds?: number;
+}
+
+/** A table that grows. Its bounds go at `at` in the data, and `rooms` are places in the kernel's rooms. */
+export interface GrowingTable {
+  readonly at: number;
+  readonly length: number;
+  readonly rooms: readonly number[];
 }
 
 export class Memory {
   readonly #base: number;
   readonly #places = new Map<unknown, Place>();
   readonly #outputStride: number;
-  readonly #parts: ArrayLike<number>[] = [];
+  /** Each gives its numbers for the present run. */
+  readonly #parts: (() => ArrayLike<number>)[] = [];
+  readonly #roomNumbers = new Map<Room, number>();
+  /** Where each room's size is in the data. */
+  readonly rooms: number[] = [];
+  readonly tables: GrowingTable[] = [];
   /** The start of the data, in bytes from the header. */
   readonly dataOffset: number;
   #next: number;
@@ -38,8 +54,11 @@ export class Memory {
     this.#base = base;
     this.#outputStride = 8 * columnStride(columns);
     this.#next = HEADER.size + columns * this.#outputStride;
-    for (const table of localTables)
-      this.#places.set(table, { address: this.#reserve(32 * table.length), stride: 32, laneStride: 8 });
+    for (const table of localTables) {
+      if (table.rooms?.length) continue;
+      const address = this.#reserve(ELEMENT_BYTES * Math.max(1, table.length));
+      this.#places.set(table, { address, stride: ELEMENT_BYTES, laneStride: 8 });
+    }
     this.dataOffset = this.#next;
   }
 
@@ -51,24 +70,42 @@ export class Memory {
   addressOf(expr: Extract<Expr, { value: number }>): number {
     // A Map takes -0 for 0.
     const key = expr.kind === 'argument' ? expr : Object.is(expr.value, -0) ? '-0' : expr.value;
-    return this.#placeData(key, [expr.value]).address;
+    return this.#placeData(key, () => [expr.value]).address;
   }
 
   placeOf(table: Table): Place {
     if (table.kind === 'output')
       return { address: this.#base + HEADER.size, stride: this.#outputStride, laneStride: 8 };
-    return table.values ? this.#placeData(table.values, table.values) : (this.#places.get(table) as Place);
+    if (table.values) return this.#placeData(table.values, () => table.values as ArrayLike<number>);
+    if (!this.#places.has(table)) {
+      const bounds = this.#placeData({}, () => [0, 0]).address;
+      const rooms = (table.rooms ?? []).map((room) => this.numberOf(room));
+      this.tables.push({ at: this.#indexInData(bounds), length: table.length, rooms });
+      this.#places.set(table, { address: 0, stride: ELEMENT_BYTES, laneStride: 8, bounds });
+    }
+    return this.#places.get(table) as Place;
+  }
+
+  /** Its place in `rooms`. */
+  numberOf(room: Room): number {
+    if (!this.#roomNumbers.has(room))
+      this.#roomNumbers.set(room, this.rooms.push(this.#indexInData(this.addressOf(room))) - 1);
+    return this.#roomNumbers.get(room) as number;
   }
 
   data(): Float64Array {
     const data = new Float64Array((this.#next - this.dataOffset) / 8);
-    this.#parts.reduce((at: number, part) => (data.set(part, at), at + part.length), 0);
+    this.#parts.map((part) => part()).reduce((at: number, part) => (data.set(part, at), at + part.length), 0);
     return data;
   }
 
-  #placeData(key: unknown, values: ArrayLike<number>): Place {
+  #indexInData(address: number): number {
+    return (address - this.#base - this.dataOffset) / 8;
+  }
+
+  #placeData(key: unknown, values: () => ArrayLike<number>): Place {
     if (!this.#places.has(key)) {
-      this.#places.set(key, { address: this.#reserve(8 * values.length), stride: 8, laneStride: 0 });
+      this.#places.set(key, { address: this.#reserve(8 * values().length), stride: 8, laneStride: 0 });
       this.#parts.push(values);
     }
     return this.#places.get(key) as Place;

@@ -39,14 +39,13 @@ export class LevelSampler {
   ): Promise<void> {
     const plan = { ...this.#plan, n: end - start };
     const loaded = await (this.#loaded ??= load(plan));
-    const [{ withCause }] = loaded.variants;
     const unwanted = this.#index === 0 ? 'coarse' : undefined;
     const additions = { recordsFailures: true, isProfiled: true, cost: this.#cost, unwanted, isRenewal };
     let next = start;
     let lastAt = performance.now();
     const commit = (block: BlockResult): void => {
       const thrown = (block.failures ?? [])
-        .map(withCause)
+        .map(loaded.variants[0].withCause)
         .map(({ sampleIndex, message }) => ({ index: sampleIndex, message }));
       // A GPU's batches have no timing of their own.
       const ms = block.timing ? block.timing.end - block.timing.start : performance.now() - lastAt;

@@ -1,28 +1,19 @@
-// The built-in functions that compiled code may call, found by identity so that aliases work too.
-import { clz32, round, sign } from '../../math/exact.js';
-import { exp } from '../../math/exp.js';
-import { log } from '../../math/log.js';
-import { OWN_MATHS } from '../../math/own-maths.js';
-import { Rng } from '../../random/rng.js';
-import { and, constant, not, op, variable } from '../ir/build.js';
-import type { Draw, Expr, Operator } from '../ir/program.js';
-import { keepName } from '../parcel/parcel.js';
-import type { HostFunction } from '../source/parse.js';
-import { type Native, arrayNatives } from './array-natives.js';
-import { TYPED_ARRAYS } from './buffers.js';
-import type { Context } from './context.js';
-import { derived, numberExpr, result, toNumber, unary } from './operators.js';
-import { payload, tag } from './scalars.js';
-import { type Known, TAGS, UNDEFINED, type Value, computed, isPrimitive, known } from './values.js';
+// The built-in functions of numbers, and the draws.
+import { clz32, round, sign } from '../../../math/exact.js';
+import { exp } from '../../../math/exp.js';
+import { log } from '../../../math/log.js';
+import { OWN_MATHS } from '../../../math/own-maths.js';
+import { Rng } from '../../../random/rng.js';
+import { and, constant, isNotANumber, op, variable } from '../../ir/build.js';
+import type { Draw, Expr, Operator } from '../../ir/program.js';
+import type { Context, Native } from '../context.js';
+import { derived } from '../inputs.js';
+import { numberExpr, result, toNumber, unary } from '../operators.js';
+import { encode, hasTag } from '../scalars.js';
+import { TAGS } from '../tags.js';
+import { type Known, UNDEFINED, type Value, computed, isVirtual, known } from '../values.js';
 
 type Numeric = (...args: number[]) => number;
-
-/** The outer names that need no listing. */
-export const GLOBALS = new Map<string, unknown>([
-  ...Object.entries({ Math, Number, Boolean, Array, Object, Infinity, NaN, undefined, isNaN, isFinite }),
-  ...TYPED_ARRAYS.map((type) => [type.name, type] as const),
-  ['__name', keepName],
-]);
 
 const areKnown = (values: Value[]): values is Known[] => values.every(({ kind }) => kind === 'known');
 
@@ -33,7 +24,7 @@ function numbers(cx: Context, args: Value[], count: number): Value[] {
 function instruction(operator: Operator, fold: Numeric): Native {
   return (cx, args) => {
     const operands = numbers(cx, args, fold.length);
-    if (areKnown(operands)) return derived(fold(...operands.map(({ value }) => value as number)), operands);
+    if (areKnown(operands)) return derived(fold, operands);
     return result(cx, op(operator, ...operands.map((operand) => numberExpr(cx, operand))));
   };
 }
@@ -61,32 +52,38 @@ function inexact(native: Native): Native {
 /** `Number.isFinite` and the like, which are false for anything but a number. */
 function numberTest(fold: (value: unknown) => boolean, test: (x: Expr) => Expr): Native {
   return (cx, [given = UNDEFINED]) => {
-    if (given.kind === 'known') return derived(fold(given.value), [given]);
-    const value = cx.flow.share(given);
-    if (!isPrimitive(value)) return known(false);
+    if (given.kind === 'known') return derived(fold, [given]);
+    if (isVirtual(given)) return known(false);
+    const value = encode(cx.flow.share(given), cx.tags);
     return result(
       cx,
-      and(op('equal', tag(value, cx.flow.texts), constant(TAGS.number)), test(payload(value))),
+      and(
+        hasTag(value, (tag) => tag === TAGS.number),
+        test(value.expr),
+      ),
     );
   };
 }
 
 function draw(stream: Draw['stream'], form: Draw['form']): Native {
-  return (cx, _, self) => {
+  return (cx, [surplus = UNDEFINED], self) => {
     if (self.kind !== 'rng') cx.refuseOtherGenerator();
+    if (surplus !== UNDEFINED)
+      cx.refuse('passes an argument to a sampler that takes none', 'use `rng.integer(low, high)`');
     const target = variable('number');
+    cx.draws++;
     cx.flow.emit({ kind: 'draw', target, stream, form });
     return computed(target);
   };
 }
 
-function createNatives(): Map<unknown, Native> {
+export function mathsNatives(): [unknown, Native][] {
   const isWhole = (x: Expr): Expr => op('equal', op('floor', x), x);
   const isBelow = (limit: number, x: Expr): Expr => op('less', op('abs', x), constant(limit));
   const finiteTest = numberTest(Number.isFinite, (x) => isBelow(Infinity, x));
-  const nanTest = numberTest(Number.isNaN, (x) => not(op('equal', x, x)));
+  const nanTest = numberTest(Number.isNaN, isNotANumber);
   const inMath = (name: string): unknown => Reflect.get(Math, name);
-  return new Map<unknown, Native>([
+  return [
     ...(['abs', 'sqrt', 'floor', 'ceil', 'trunc', 'fround', 'imul'] as const).map(
       (name): [unknown, Native] => [Math[name], instruction(name, Math[name])],
     ),
@@ -117,17 +114,9 @@ function createNatives(): Map<unknown, Native> {
     ],
     [isFinite, (cx, args, self) => finiteTest(cx, numbers(cx, args, 1), self)],
     [isNaN, (cx, args, self) => nanTest(cx, numbers(cx, args, 1), self)],
-    [keepName, (_, [fn]) => fn],
     [Rng.prototype.uint32, draw('main', 'word')],
     [Rng.prototype.standardNormal, draw('main', 'normal')],
     [Rng.prototype.sideUint32, draw('side', 'word')],
     [Rng.prototype.sideNormal, draw('side', 'normal')],
-    ...arrayNatives(),
-  ]);
-}
-
-let natives: Map<unknown, Native> | undefined;
-
-export function nativeFor(fn: HostFunction): Native | undefined {
-  return (natives ??= createNatives()).get(fn);
+  ];
 }
