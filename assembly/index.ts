@@ -12,6 +12,7 @@ export { NORMAL_TABLE } from './normal';
 export { pi } from './pi';
 export { DIRECTIONS, SCRAMBLES, setSampling } from './sampling';
 export { drawSide, drawSideNormals } from './side';
+export { beginSample, refillSample } from './single';
 export { openStream, useNormals } from './stream';
 export { steppedWealth } from './wealth';
 export { NORMALS } from './window';

@@ -11,11 +11,13 @@ const LANE_NUMBERS = memory.data<u32>([0, 1, 2, 3], 16);
 /** The end of the window that was returned last. */
 export let windowEnd: usize = 0;
 export let sampleHigh: u32 = 0;
-let withNormals: bool = false;
+export let withNormals: bool = false;
 let firstSampleLow: u32 = 0;
 let sampleCount: u32 = 0;
 /** The current group's first sample, counted from the start of the call. */
 let groupOffset: u32 = 0;
+/** True if all four lanes have the same sample. */
+let isSingle: bool = false;
 let expectedWords: u64 = 0;
 let nextBlock: u64 = 0;
 let firstWindowStride: u32 = 0;
@@ -31,7 +33,7 @@ export function openStream(key0: u32, key1: u32, start: f64, count: u32): void {
   sampleCount = count;
   groupOffset = <u32>-4;
   nextFirstWindow = firstWindowsEnd;
-  withNormals = false;
+  withNormals = isSingle = false;
 }
 
 /** A kernel that draws normals calls this before its first group. */
@@ -46,7 +48,18 @@ export function useNormals(): void {
 }
 
 @inline export function groupSamples(): v128 {
-  return samplesAt(groupOffset);
+  return isSingle ? i32x4.splat(firstSampleLow + groupOffset) : samplesAt(groupOffset);
+}
+
+/** Moves to the next sample, for a kernel that takes one at a time. Returns the low word of its index. */
+@inline export function nextSingle(): u32 {
+  groupOffset = isSingle ? groupOffset + 1 : 0;
+  isSingle = true;
+  return firstSampleLow + groupOffset;
+}
+
+@inline export function samplesLeft(): u32 {
+  return sampleCount - groupOffset;
 }
 
 @inline function expectedBlocks(): u64 {

@@ -2,7 +2,7 @@ import { type LenientPlaces, cached, refusingDepth } from './cache.js';
 import type { FaultOrigin } from './front/context.js';
 import type { Roots } from './front/inputs.js';
 import { translate } from './front/translate.js';
-import { type CompiledKernel, emitWasm } from './wasm/emit.js';
+import { type CompiledKernel, type WasmModule, emitWasm } from './wasm/emit.js';
 
 export { refusingDepth };
 
@@ -12,17 +12,26 @@ export interface Compilation {
   isExact: boolean;
   /** For each of the kernel's faults. */
   origins: readonly (FaultOrigin | undefined)[];
+  /** The kernel with its `single` form, if that might be faster. Call it before the model is compiled again. */
+  inBothForms(): CompiledKernel;
 }
 
 /** Throws a `Refusal` if the function is outside the subset. */
 export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compilation {
-  const { module, isExact } = cached(roots, 'wasm', lenient, (inputs) => {
+  const { four, single, isExact } = cached(roots, 'wasm', lenient, (inputs) => {
     const program = translate(inputs, { lenient });
-    return { module: emitWasm(program), isExact: program.isExact };
+    let one: WasmModule | undefined;
+    return {
+      four: emitWasm(program),
+      single: () => (one ??= emitWasm(program, 1)),
+      isExact: program.isExact,
+    };
   });
+  const kernel = four.kernel();
   return {
-    kernel: module.kernel(),
+    kernel,
     isExact,
-    origins: module.faults.map(({ origin }) => origin as FaultOrigin),
+    origins: four.faults.map(({ origin }) => origin as FaultOrigin),
+    inBothForms: () => (four.diverges ? { ...kernel, single: single().kernel() } : kernel),
   };
 }

@@ -16,7 +16,7 @@ import { Rng } from '../random/rng.js';
 import type { Stream } from '../random/scramble.js';
 import { CompileError } from '../support/errors.js';
 import { wasmProblem } from '../wasm/kernels.js';
-import { EXTERNAL, type Model, subjectOf } from './model.js';
+import { EXTERNAL, LEVEL, type Model, subjectOf } from './model.js';
 import type { Settings } from './options.js';
 import type { Findings } from './recompile.js';
 import { isCurrent, sendableKernel } from './send.js';
@@ -50,6 +50,8 @@ export interface KernelRequest {
 /** The cost of a tuned kernel on a recent core. Only its order of magnitude matters. */
 const SAMPLE_MS = 1e-5;
 const DRAW_MS = 2.5e-6;
+/** Less work than this does not repay a second form of a compiled kernel. */
+const SECOND_FORM_MS = 5;
 
 function asRefusal(thrown: unknown): Refusal {
   if (thrown instanceof Refusal) return thrown;
@@ -83,8 +85,9 @@ function chooseWasm(request: KernelRequest): KernelChoice {
   }
   const compilation = compile(rootsOf(request), findings.lenient);
   const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
+  const isLong = n * sampleMs > SECOND_FORM_MS || model[LEVEL] !== undefined;
   return {
-    kernel: compilation.kernel,
+    kernel: isLong ? compilation.inBothForms() : compilation.kernel,
     label: 'wasm',
     reason: 'A compiled SIMD kernel ran',
     sampleMs,

@@ -5,6 +5,7 @@ import { CompileError, SimulationError, defineSimulation } from 'ulam';
 import { expect, test } from 'vitest';
 import { collectionPrograms } from './collection-programs.js';
 import { PARAMS, subsetPrograms, wildPrograms } from './programs.js';
+import { expectFormsAgree } from './support.js';
 
 const numRuns = Number(process.env.ULAM_PROGRAMS ?? 150);
 const seed = Number(process.env.ULAM_SEED ?? 1);
@@ -30,6 +31,7 @@ test('random programs give the same bits compiled and plain', { timeout }, async
       const model = modelOf(body, PARAMS);
       const compiled = await outcome(model, 23, { params, compile: true });
       expect(compiled).toEqual(await outcome(model, 23, { params, compile: false }));
+      await expectFormsAgree(model, { start: 0, end: 23 }, { params });
     }),
     { numRuns, seed },
   );
@@ -44,6 +46,7 @@ test('random programs on classes and collections do too', { timeout }, async () 
         const compiled = await outcome(model, 23, { params, compile: true });
         expect(compiled).toEqual(await outcome(model, 23, { params, compile: false }));
       }
+      await expectFormsAgree(model, { start: 0, end: 23 });
     }),
     { numRuns: process.env.ULAM_PROGRAMS ? numRuns : 50, seed },
   );

@@ -13,6 +13,7 @@ import { CURSOR, type Live, Liveness } from './liveness.js';
 
 export class Divergence {
   readonly liveness: Liveness;
+  readonly isSingle: boolean;
   /** Variables whose lanes may differ. */
   readonly varying = new Set<Variable>();
   /** Assignments and draws that must leave the target's waiting lanes alone. */
@@ -27,12 +28,16 @@ export class Divergence {
   /** What is live at each statement where lanes may be waiting. */
   readonly #waiting = new Map<Statement, Live>();
 
-  constructor(body: Statement[]) {
+  /** With `isSingle`, all lanes compute the same sample, and so never part. */
+  constructor(body: Statement[], isSingle: boolean) {
     this.liveness = new Liveness(body);
+    this.isSingle = isSingle;
+    if (isSingle) return;
     for (let found = -1; found !== (found = this.varying.size + this.divergent.size);) this.#walk(body);
   }
 
   isVarying(expr: Expr): boolean {
+    if (this.isSingle) return false;
     if (expr.kind === 'variable') return this.varying.has(expr);
     if (expr.kind === 'load' && expr.table.kind !== 'data') return true;
     return operandsOf(expr).some((operand) => this.isVarying(operand));

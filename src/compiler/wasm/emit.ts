@@ -1,4 +1,4 @@
-// Turns a program into a WebAssembly module that computes four samples at a time.
+// Turns a program into a WebAssembly module that computes four samples at a time, or one.
 import type { Layout } from '../../support/layout.js';
 import { samplingKernels } from '../../wasm/kernels.js';
 import {
@@ -27,6 +27,10 @@ export interface CompiledKernel {
   readonly data: Float64Array;
   readonly dataOffset: number;
   readonly layout: Layout;
+  /** How many samples it computes at a time. */
+  readonly lanes: 1 | 4;
+  /** The same model with one lane, which may be faster where samples take different paths. */
+  readonly single?: CompiledKernel;
   /** A `room` is a place in `rooms`. */
   readonly faults: readonly {
     readonly kind: Fault['kind'];
@@ -42,14 +46,15 @@ export interface WasmModule {
   /** With the numbers that the program's arguments and tables have now. */
   kernel(): CompiledKernel;
   readonly faults: readonly Fault[];
+  /** True if some lanes may have to wait for others. */
+  readonly diverges: boolean;
 }
 
 /** Engines take seconds to optimise more, and refuse a function with 50,000 locals. */
 const MAX_CODE_BYTES = 1e6;
 const MAX_LOCALS = 20_000;
-const GROUP_BYTES = 32;
 
-export function emitWasm({ body, layout }: Program): WasmModule {
+export function emitWasm({ body, layout }: Program, lanes: 1 | 4 = 4): WasmModule {
   const { exports, scratchAddress } = samplingKernels();
   const localTables = new Set<Table>();
   let usesNormals = false;
@@ -60,9 +65,9 @@ export function emitWasm({ body, layout }: Program): WasmModule {
     if (statement.kind === 'draw' && statement.stream === 'main') usesNormals ||= statement.form === 'normal';
   });
   const code = new Code();
-  const divergence = new Divergence(body);
+  const divergence = new Divergence(body, lanes === 1);
   const locals = new Locals(body, divergence.varying);
-  const memory = new Memory(scratchAddress, layout, localTables);
+  const memory = new Memory(scratchAddress, layout, localTables, lanes);
   const expressions = new ExpressionWriter(code, locals, memory, divergence);
   const stream = new StreamWriter(expressions, {
     cursorLimit: exports.CURSOR_LIMIT.value as number,
@@ -75,7 +80,11 @@ export function emitWasm({ body, layout }: Program): WasmModule {
   code.op(OP.loop, TYPE.none);
   stream.beginGroup();
   statements.write(body);
-  code.get(LOCAL.group).i32(GROUP_BYTES).op(OP.i32Add).tee(LOCAL.group);
+  code
+    .get(LOCAL.group)
+    .i32(8 * lanes)
+    .op(OP.i32Add)
+    .tee(LOCAL.group);
   code.i32(0).access(OP.i32Load, memory.header('end')).op(OP.i32Less).op(OP.brIf, 0).op(OP.end);
   code.i32(0).get(LOCAL.fuel).i64(workOf(body)).op(OP.i64Subtract);
   code.access(OP.i64Store, memory.header('fuel')).i32(STATUS.done);
@@ -89,8 +98,13 @@ export function emitWasm({ body, layout }: Program): WasmModule {
     code: encodeModule(locals.declarations, expressions.prologue(), code),
     dataOffset: memory.dataOffset,
     layout,
+    lanes,
     rooms: memory.rooms,
     tables: memory.tables,
   };
-  return { kernel: () => ({ ...fixed, data: memory.data() }), faults };
+  return {
+    kernel: () => ({ ...fixed, data: memory.data() }),
+    faults,
+    diverges: divergence.masked.size + divergence.divergent.size > 0,
+  };
 }

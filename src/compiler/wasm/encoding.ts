@@ -12,7 +12,7 @@ export const OP = {
 /** These follow the prefix 0xfd. Arithmetic is on pairs of doubles, unless the name says otherwise. */
 // prettier-ignore
 export const SIMD = {
-  load: 0, load64Splat: 10, store: 11, const: 12, shuffle: 13, i32Splat: 17, i32Extract: 27, extract: 33,
+  load: 0, load32Splat: 9, load64Splat: 10, store: 11, const: 12, shuffle: 13, i32Splat: 17, i32Extract: 27, extract: 33,
   i32Greater: 60, equal: 71, less: 73, lessOrEqual: 75, not: 77, and: 78, andNot: 79, or: 80, xor: 81, select: 82, anyTrue: 83,
   load32Lane: 86, load64Lane: 87, store64Lane: 91, load32Zero: 92, load64Zero: 93, demote: 94, promote: 95,
   ceil: 116, floor: 117, trunc: 122, i32ShiftLeft: 171, i32Add: 174, i32Subtract: 177, i32Multiply: 181,
@@ -28,6 +28,8 @@ const { i32, v128 } = TYPE;
 const IMPORTS = {
   beginGroup: [[v128], [v128]],
   refill: [[v128, i32], [v128]],
+  beginSample: [[i32], [i32]],
+  refillSample: [[i32, i32], [i32]],
   drawSide: [[v128], [i32]],
   drawSideNormals: [[v128], [i32]],
   useNormals: [[], []],

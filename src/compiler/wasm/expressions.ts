@@ -91,6 +91,7 @@ export class ExpressionWriter {
       if (isMasked) this.#load(table, index, half).get(LOCAL.mask[half]).simd(SIMD.select);
       code.set(stored);
       this.#withAddresses(table, index, half, (address, isShared) => {
+        if (this.divergence.isSingle) return void code.simdAccess(SIMD.store64Lane, address(0, stored), 0);
         if (isShared) return void code.simdAccess(SIMD.store, address(0, stored));
         for (const lane of [0, 1]) code.simdAccess(SIMD.store64Lane, address(lane, stored), lane);
       });
@@ -100,7 +101,11 @@ export class ExpressionWriter {
   #load(table: Table, index: Expr, half: Half): Code {
     const { code } = this;
     this.#withAddresses(table, index, half, (address, isShared) => {
-      if (isShared) return void code.simdAccess(table.values ? SIMD.load64Splat : SIMD.load, address(0));
+      if (isShared)
+        return void code.simdAccess(
+          table.values || this.divergence.isSingle ? SIMD.load64Splat : SIMD.load,
+          address(0),
+        );
       const second = address(1);
       code.simdAccess(SIMD.load64Zero, address(0)).simdAccess(SIMD.load64Lane, second, 1);
     });

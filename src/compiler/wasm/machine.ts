@@ -21,7 +21,7 @@ const ENDLESS_FUEL = 0x7fffffffffffffffn;
 /** A module keeps the machine code that the engine has optimised, so the same bytes get the same module. */
 const modules = /* @__PURE__ */ new Recent<WebAssembly.Module>(CACHED_MODULES);
 
-function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
+export function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
   let key = '';
   for (let at = 0; at < code.length; at += KEY_CHUNK)
     key += Reflect.apply(String.fromCharCode, null, code.subarray(at, at + KEY_CHUNK));
@@ -47,7 +47,7 @@ export class Machine {
 
   /** Must come before `run` whenever another kernel may have used the memory. */
   load(): this {
-    const { code, data, dataOffset, rooms, tables } = this.#kernel;
+    const { code, data, dataOffset, lanes, rooms, tables } = this.#kernel;
     const places = this.#placeTables();
     this.#length = (ELEMENT_BYTES / 8) * places[tables.length];
     const kernels =
@@ -61,7 +61,7 @@ export class Machine {
     rooms.forEach((at, room) => (held[at] = this.rooms[room]));
     tables.forEach(({ at }, i) => {
       held[at] = TWO_TO_52 + Math.max(0, places[i + 1] - places[i] - 1);
-      held[at + 1] = TWO_TO_52 + kernels.scratchAddress / ELEMENT_BYTES + places[i];
+      held[at + 1] = TWO_TO_52 + (kernels.scratchAddress + ELEMENT_BYTES * places[i]) / (8 * lanes);
     });
     return this;
   }

@@ -11,7 +11,7 @@ export const HEADER = { end: 0, fuel: 8, detail: 16, size: 64 };
 export const STATUS = { done: 0, outOfFuel: 1, firstFault: 2 };
 
 export const MAX_BYTES = 256e6;
-/** An element of a local table holds a double for each lane. */
+/** An element of a local table has room for four lanes, so that both forms of a kernel have the same limits. */
 export const ELEMENT_BYTES = 32;
 
 /** In doubles. Columns a power of two apart would all fall in one set of the cache. */
@@ -39,6 +39,7 @@ export class Memory {
   readonly #base: number;
   readonly #places = new Map<unknown, Place>();
   readonly #outputStride: number;
+  readonly #localStride: number;
   /** Each gives its numbers for the present run. */
   readonly #parts: (() => ArrayLike<number>)[] = [];
   readonly #roomNumbers = new Map<Room, number>();
@@ -49,15 +50,16 @@ export class Memory {
   readonly dataOffset: number;
   #next: number;
 
-  constructor(base: number, layout: Layout, localTables: Iterable<Table>) {
+  constructor(base: number, layout: Layout, localTables: Iterable<Table>, lanes: number) {
     const columns = columnCount(layout);
     this.#base = base;
+    this.#localStride = 8 * lanes;
     this.#outputStride = 8 * columnStride(columns);
     this.#next = HEADER.size + columns * this.#outputStride;
     for (const table of localTables) {
       if (table.rooms?.length) continue;
       const address = this.#reserve(ELEMENT_BYTES * Math.max(1, table.length));
-      this.#places.set(table, { address, stride: ELEMENT_BYTES, laneStride: 8 });
+      this.#places.set(table, { address, stride: this.#localStride, laneStride: 8 });
     }
     this.dataOffset = this.#next;
   }
@@ -81,7 +83,7 @@ export class Memory {
       const bounds = this.#placeData({}, () => [0, 0]).address;
       const rooms = (table.rooms ?? []).map((room) => this.numberOf(room));
       this.tables.push({ at: this.#indexInData(bounds), length: table.length, rooms });
-      this.#places.set(table, { address: 0, stride: ELEMENT_BYTES, laneStride: 8, bounds });
+      this.#places.set(table, { address: 0, stride: this.#localStride, laneStride: 8, bounds });
     }
     return this.#places.get(table) as Place;
   }

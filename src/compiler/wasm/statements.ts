@@ -91,7 +91,9 @@ export class StatementWriter {
       case 'draw':
         return this.#stream.draw(statement, this.#allAreActive, (push) => this.#assign(statement, push));
       case 'store':
-        return HALVES.forEach((half) => writer.store(statement, half, !this.#allAreActive));
+        return (this.#divergence.isSingle ? [HALVES[0]] : HALVES).forEach((half) =>
+          writer.store(statement, half, !this.#allAreActive),
+        );
       case 'if': {
         const { test, then, otherwise } = statement;
         const upright = then.length > 0 ? statement : { test: not(test), then: otherwise, otherwise: then };

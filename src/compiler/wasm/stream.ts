@@ -1,4 +1,4 @@
-// Writes draws, which read the windows of assembly/cursors.ts and side.ts.
+// Writes draws, which read the windows of assembly/cursors.ts, single.ts and side.ts.
 import { TWO_TO_52 } from '../../math/constants.js';
 import { type Draw, type Statement, childrenOf } from '../ir/program.js';
 import { type Code, OP, SIMD, TYPE } from './encoding.js';
@@ -14,7 +14,7 @@ interface StreamAddresses {
 
 /** The most rows that one refill can promise. */
 export const MAX_ROWS = 64;
-const ROW_BYTES = 16;
+const [WORD_BYTES, ROW_BYTES] = [4, 16];
 /** Both of its words are the high word of 2^52. */
 const EXPONENT_WORDS = TWO_TO_52 + 0x43300000;
 
@@ -24,6 +24,9 @@ export class StreamWriter {
   readonly #addresses: StreamAddresses;
   /** True if all lanes that will draw again are always at one row. */
   readonly #isInStep: boolean;
+  readonly #isSingle: boolean;
+  /** From one of a sample's words to the next. */
+  readonly #step: number;
   readonly #mostDraws = new Map<Statement, number>();
 
   constructor(writer: ExpressionWriter, addresses: StreamAddresses) {
@@ -31,6 +34,8 @@ export class StreamWriter {
     this.#code = writer.code;
     this.#addresses = addresses;
     this.#isInStep = writer.divergence.partialDraws.size === 0;
+    this.#isSingle = writer.divergence.isSingle;
+    this.#step = this.#isSingle ? WORD_BYTES : ROW_BYTES;
   }
 
   /** The most main words that a lane can take in these statements. */
@@ -39,7 +44,7 @@ export class StreamWriter {
   }
 
   beginGroup(): void {
-    this.#pushRows().call('beginGroup');
+    this.#pushRows().call(this.#isSingle ? 'beginSample' : 'beginGroup');
     this.#takeWindow();
   }
 
@@ -48,7 +53,7 @@ export class StreamWriter {
     const code = this.#code.get(this.#isInStep ? LOCAL.row : LOCAL.rows);
     code
       .get(LOCAL.windowEnd)
-      .i32(rows * ROW_BYTES)
+      .i32(rows * this.#step)
       .op(OP.i32Subtract);
     return this.#isInStep
       ? code.op(OP.i32Greater)
@@ -56,7 +61,9 @@ export class StreamWriter {
   }
 
   refill(rows: number): void {
-    this.#pushRows().i32(rows).call('refill');
+    this.#pushRows()
+      .i32(rows)
+      .call(this.#isSingle ? 'refillSample' : 'refill');
     this.#takeWindow();
   }
 
@@ -70,8 +77,9 @@ export class StreamWriter {
   draw(draw: Draw, allAreActive: boolean, assign: (push: (half: Half) => void) => void): void {
     const code = this.#code;
     const offset = draw.form === 'normal' ? this.#addresses.normals : 0;
+    const load = this.#isSingle ? SIMD.load32Splat : SIMD.load64Zero;
     const fromRow = (row: number): void =>
-      assign((half) => this.#widen(draw, () => code.get(row).simdAccess(SIMD.load64Zero, offset + 8 * half)));
+      assign((half) => this.#widen(draw, () => code.get(row).simdAccess(load, offset + 8 * half)));
     if (draw.stream === 'side') {
       this.#pushActive(allAreActive)
         .call(draw.form === 'normal' ? 'drawSideNormals' : 'drawSide')
@@ -79,7 +87,7 @@ export class StreamWriter {
       fromRow(LOCAL.sideRow);
     } else if (this.#isInStep) {
       fromRow(LOCAL.row);
-      code.get(LOCAL.row).i32(ROW_BYTES).op(OP.i32Add).set(LOCAL.row);
+      code.get(LOCAL.row).i32(this.#step).op(OP.i32Add).set(LOCAL.row);
     } else {
       assign((half) => this.#widen(draw, () => this.#gather(offset, half)));
       code.get(LOCAL.rows);
@@ -124,11 +132,13 @@ export class StreamWriter {
   }
 
   #pushRows(): Code {
+    if (this.#isSingle) return this.#code.get(LOCAL.row);
     return this.#isInStep ? this.#code.get(LOCAL.row).simd(SIMD.i32Splat) : this.#code.get(LOCAL.rows);
   }
 
   #takeWindow(): void {
-    if (this.#isInStep) this.#code.simd(SIMD.i32Extract, 0).set(LOCAL.row);
+    if (this.#isSingle) this.#code.set(LOCAL.row);
+    else if (this.#isInStep) this.#code.simd(SIMD.i32Extract, 0).set(LOCAL.row);
     else this.#code.set(LOCAL.rows);
     this.#code.i32(0).access(OP.i32Load, this.#addresses.cursorLimit).set(LOCAL.windowEnd);
   }

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { CudaBackend, PiEstimationSimulation } from 'ulam';
 import { describe, expect, test } from 'vitest';
+import { collectionPrograms } from '../../compiler/collection-programs.js';
 import { PARAMS, subsetPrograms } from '../../compiler/programs.js';
 import { ROOT, makeFolder, runCommand, succeed } from '../../support/commands.js';
 import { EXAMPLES } from '../../support/every-model.js';
@@ -71,9 +72,12 @@ describe("the bits are WebAssembly's", () => {
       const edges = `const x = [0, -0, 5e-324, 1e-310, 709.7, 710.1, -745, -747, 1e300, Infinity, -Infinity, NaN, 1e7][rng.integer(0, 13)];
       const y = rng.bernoulli(0.5) ? x : -x, long = new Float32Array(50).fill(y);
       return [Math.exp(x), Math.log(x), Math.sin(x), x ** y, Math.min(x, y), Math.max(x, y), x % 7, x | 0, long[rng.integer(0, 50)]];`;
+      const seed = Number(process.env.ULAM_SEED ?? 1);
       const bodies = [
-        edges,
-        ...fc.sample(subsetPrograms, { numRuns, seed: Number(process.env.ULAM_SEED ?? 1) }),
+        ...[edges, ...fc.sample(subsetPrograms, { numRuns, seed })].map(
+          (body) => `return (rng, params) => {${body}};`,
+        ),
+        ...fc.sample(collectionPrograms, { numRuns: Math.ceil(numRuns / 4), seed }),
       ];
       const { outcome } = await onStandIn(
         context,
@@ -81,7 +85,7 @@ describe("the bits are WebAssembly's", () => {
         async ({ ulam }, { bodies, params }) => {
           const pairs = [];
           for (const body of bodies) {
-            const model = ulam.defineSimulation({ params, sample: new Function('rng', 'params', body) });
+            const model = ulam.defineSimulation({ params, sample: new Function(body)() });
             const text = (value) => (Object.is(value, -0) ? '-0' : String(value));
             const run = (backend) =>
               model

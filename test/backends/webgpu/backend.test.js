@@ -250,7 +250,7 @@ describe('auto', () => {
 });
 
 test('what cannot run on a GPU is refused by name', async () => {
-  const text = defineSimulation({ sample: (rng) => new Set([rng.random()]).size });
+  const text = defineSimulation({ sample: (rng) => +new Date(rng.random()) });
   await expect(text.run(10, { backend: 'webgpu' })).rejects.toThrow(/cannot be compiled, because/);
   await expect(word.run(10, { backend: 'webgpu', compile: false })).rejects.toThrow(
     /runs only compiled models/,

@@ -3,7 +3,9 @@
 import fc from 'fast-check';
 import { CompileError, PortfolioSimulation, SimulationError, defineSimulation } from 'ulam';
 import { describe, expect, test } from 'vitest';
+import { collectionPrograms } from '../../compiler/collection-programs.js';
 import { PARAMS, WHOLE_PARAMS, subsetPrograms, wholePrograms } from '../../compiler/programs.js';
+import { samplesOf } from '../../compiler/support.js';
 import { expectClose, expectSameBits, expectShare } from '../../support/numbers.js';
 import { webGpuBackend } from './support.js';
 
@@ -257,6 +259,43 @@ describe('random programs', () => {
     expect(ends.agreed).toBeGreaterThan(0.7 * numRuns);
     return ends;
   }
+
+  test(
+    'on classes and collections are exact, or are refused for their text',
+    { timeout },
+    async (context) => {
+      const isBrief = (source) => source.split('\n').length < 32;
+      const count = Math.ceil(numRuns / 4);
+      let agreed = 0;
+      for (const source of fc.sample(collectionPrograms.filter(isBrief), { numRuns: count, seed })) {
+        const model = defineSimulation({ params: WHOLE_PARAMS, sample: new Function(source)() });
+        const results = await onBoth(context, model, 23).catch((error) => error);
+        if (results instanceof Error)
+          expect(results.message, source).toMatch(/makes text .* which f32 cannot hold/);
+        else {
+          expect(samplesOf(results[0]), source).toEqual(samplesOf(results[1]));
+          agreed++;
+        }
+      }
+      expect(agreed).toBeGreaterThan(0.5 * count);
+    },
+  );
+
+  test('that run out of room start again with more', async (context) => {
+    const sample = (rng) => {
+      const rolls = [];
+      for (let i = rng.integer(0, 1000) === 0 ? 100 : 2; i > 0; i--) rolls.push(rng.integer(0, 6));
+      return {
+        sum: rolls.reduce((a, b) => a + b),
+        last: rolls.at(-1) > 2 ? 'high' : 'low',
+        long: rolls[50] ?? null,
+      };
+    };
+    const [found, expected] = await onBoth(context, defineSimulation({ sample }), 4000);
+    expect(samplesOf(found)).toEqual(samplesOf(expected));
+    // The first samples, which size the rooms, are all short.
+    expect(expected.outputs.long.toArray().findIndex((roll) => roll !== null)).toBeGreaterThan(256);
+  });
 
   test('on whole numbers are exact, or overflow', { timeout }, async (context) => {
     const { refused } = await tally(context, wholePrograms, WHOLE_PARAMS, ([found, expected], body) =>

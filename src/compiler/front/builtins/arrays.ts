@@ -74,7 +74,7 @@ function from(cx: Context, type: ArrayType, [source = UNDEFINED, transform = UND
   const items = isBareLength(cx, source) ? undefined : toArray(cx, source);
   const length = items
     ? lengthOf(cx, items)
-    : cx.inline(copies.toLength, [readMember(cx, source, known('length'))]);
+    : checkedLength(cx, cx.inline(copies.toLength, [readMember(cx, source, known('length'))]));
   const args = [
     newArray(cx, type, length),
     items ?? UNDEFINED,
