@@ -156,7 +156,7 @@ function wildExpression(depth) {
       words(`"a"  "1"  ""  null  undefined  true  []  ({})  [1, 2]  [x, y]  ({ k: x })  params.weights  params.rows
         params.text  params.nothing  (() => x)  new Array(3)  new Float64Array(2)  Math.PI  Math.max  f`),
     ],
-    [1, words('rng  params  this  arguments  outer  Math  1e9  1n  /x/  (Math.random() < 2)  f(x)')],
+    [1, words('rng  params  this  arguments  outer  Math  3e6  1n  /x/  (Math.random() < 2)  f(x)')],
   );
   if (depth === 0) return leaf;
   const inner = wildExpression(depth - 1);

@@ -91,7 +91,8 @@ export function locate({ fn, source, node }: Site): string | undefined {
   if (!fn || source.isLibrary) return undefined;
   const code = Function.prototype.toString.call(fn);
   const margin = source.text.indexOf(code);
-  if (margin < 0) return undefined;
+  // `new Function` makes a script with no file, and starting the debugger to learn that is slow.
+  if (margin < 0 || code.startsWith('function anonymous(')) return undefined;
   const { where, owner = fn } = markOf(fn) ?? {};
   if (typeof where === 'string')
     return /:\d+$/.test(where) ? `in the code that starts at ${where}` : `in ${where}`;

@@ -16,7 +16,7 @@ export const SIMD = {
   i32Greater: 60, equal: 71, less: 73, lessOrEqual: 75, not: 77, and: 78, andNot: 79, or: 80, xor: 81, select: 82, anyTrue: 83,
   load32Lane: 86, load64Lane: 87, store64Lane: 91, load32Zero: 92, load64Zero: 93, demote: 94, promote: 95,
   ceil: 116, floor: 117, trunc: 122, i32ShiftLeft: 171, i32Add: 174, i32Subtract: 177, i32Multiply: 181,
-  i32Min: 183, i64ShiftLeft: 203, abs: 236, negate: 237, sqrt: 239, add: 240, subtract: 241, multiply: 242,
+  i32Min: 183, allTrue: 195, i64ShiftLeft: 203, abs: 236, negate: 237, sqrt: 239, add: 240, subtract: 241, multiply: 242,
   divide: 243, min: 244, max: 245, pseudoMin: 246, pseudoMax: 247, fromI32: 254,
 };
 

@@ -17,6 +17,8 @@ const BIT_OPERATORS: Partial<Record<Operator, number>> = {
   imul: SIMD.i32Multiply,
 };
 
+const isBitwise = (expr: Expr): boolean => expr.kind === 'operation' && expr.operator in BIT_OPERATORS;
+
 const SCALAR_COMPARISONS: Partial<Record<Operator, number>> = {
   equal: OP.f64Equal,
   less: OP.f64Less,
@@ -159,9 +161,14 @@ export class ExpressionWriter {
       for (const operand of expr.operands) this.#int32(operand, half);
       return code.simd(instruction);
     }
+    return this.#wrap(() => this.write(expr, half));
+  }
+
+  /** ToInt32 of the number that `push` leaves. */
+  #wrap(push: () => Code): Code {
     this.number(TWO_TO_52);
     this.locals.withTemporary((whole) => {
-      this.write(expr, half).simd(SIMD.trunc).tee(whole).get(whole);
+      push().simd(SIMD.trunc).tee(whole).get(whole);
       this.number(1 / TWO_TO_32)
         .simd(SIMD.multiply)
         .simd(SIMD.floor);
@@ -169,6 +176,27 @@ export class ExpressionWriter {
     });
     // The maximum turns NaN into 2^52, whose low word is 0.
     return this.number(TWO_TO_52).simd(SIMD.add).simd(SIMD.pseudoMax);
+  }
+
+  #fromInt32(push: () => Code): Code {
+    this.locals.withTemporary((words) => push().tee(words).get(words));
+    return this.code.shuffle(0, 2, 0, 2).simd(SIMD.fromI32);
+  }
+
+  /** `x | 0`. It mostly makes an index, which needs no wrapping, and the next load waits for it. */
+  #truncate(expr: Expr, half: Half): Code {
+    const { code } = this;
+    this.locals.withTemporary((number) => {
+      this.write(expr, half).tee(number).simd(SIMD.abs);
+      this.number(TWO_TO_32 / 2)
+        .simd(SIMD.less)
+        .simd(SIMD.allTrue)
+        .op(OP.if, TYPE.v128);
+      // Adding 0 turns -0 into 0.
+      code.get(number).simd(SIMD.trunc).fill(false).simd(SIMD.add).op(OP.else);
+      this.#fromInt32(() => this.#wrap(() => code.get(number))).op(OP.end);
+    });
+    return code;
   }
 
   /** The exact instructions are slow on x86. Against a constant, one comparison gives the same. */
@@ -187,10 +215,9 @@ export class ExpressionWriter {
   #operation(expr: Operation, half: Half): Code {
     const { code } = this;
     const { operator, operands } = expr;
-    if (operator in BIT_OPERATORS) {
-      this.locals.withTemporary((words) => this.#int32(expr, half).tee(words).get(words));
-      return code.shuffle(0, 2, 0, 2).simd(SIMD.fromI32);
-    }
+    if (operator === 'bitOr' && isConstant(operands[1], 0) && !isBitwise(operands[0]))
+      return this.#truncate(operands[0], half);
+    if (operator in BIT_OPERATORS) return this.#fromInt32(() => this.#int32(expr, half));
     if (operator === 'min' || operator === 'max') return this.#extreme(operator, operands, half);
     if (operator === 'select') {
       const [test, a, b] = operands;
