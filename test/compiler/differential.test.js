@@ -18,7 +18,8 @@ function outcome(model, n, options) {
   return model.run(n, { seed: 7, backend: 'sequential', computeStats: false, ...options }).then(
     ({ columns }) => columns.map((column) => column.toArray()),
     (error) => {
-      if (!(error instanceof SimulationError)) throw error;
+      const isOfOutputs = /in some samples, and text in others/.test(error.message);
+      if (!(error instanceof SimulationError || isOfOutputs)) throw error;
       return error.message;
     },
   );
