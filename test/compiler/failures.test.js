@@ -23,7 +23,7 @@ describe('a model outside the subset', () => {
     [(rng) => [1, 2, 3].sort(() => rng.random() - 0.5)[0], /comparator that draws/, /rng\.shuffle/],
     [(rng) => new Array(3).map(() => rng.random()).length, /may have holes/, /call `fill`/],
     [(rng) => `${rng.random()}%`.length, /`\$\{rng\.random\(\)\}%`.* text/, /number/],
-    [(rng) => +new Date(1e12 * rng.random()), /`Date` is not available/, /docs\/compiler\.md/],
+    [(rng) => +new Date(1e12 * rng.random()), /`Date` is not available/, /count days as numbers/],
     [async (rng) => rng.random(), /it is asynchronous/, /remove `async`/],
     [
       (rng) => {

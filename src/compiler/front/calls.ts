@@ -39,6 +39,15 @@ import {
 
 const MAX_RECURSION = 32;
 
+const IN_PREPARE = 'use it in `prepare` and pass on numbers';
+const REMEDIES: Record<string, string> = {
+  arguments: 'use a rest parameter, as in `(...values) => …`',
+  console: 'remove the call, and use `replay` to look at one sample',
+  Date: 'count days as numbers, and convert the dates in `prepare`',
+  WeakMap: 'use a `Map`',
+  WeakSet: 'use a `Set`',
+};
+
 /** The arguments one by one, or an array of them. */
 type Arguments = Value[] | Value;
 
@@ -143,7 +152,7 @@ export class Translation extends Context {
     const { globals } = builtins();
     if (globals.has(name)) return name === 'undefined' ? UNDEFINED : known(globals.get(name));
     if (['arguments', 'process', ...STANDARD_GLOBALS].includes(name))
-      this.refuse('is not available in compiled code');
+      this.refuse('is not available in compiled code', REMEDIES[name] ?? IN_PREPARE);
     throw unlistedIn(fn, name, this.site, setting.subject);
   }
 
@@ -171,7 +180,8 @@ export class Translation extends Context {
     const isPure = (isPortable || isLibrary) && self === UNDEFINED && !steps.has(fn);
     const early = isPure ? callNow(this, fn, args) : undefined;
     if (early) return early;
-    if (isLibrary && !isPortable) this.refuseUnknown('needs an argument that the parameters fix');
+    if (isLibrary && !isPortable)
+      this.refuseUnknown('needs an argument that the parameters fix', 'keep draws out of that argument');
     this.#checkLimit(fn, args);
     return this.#enter(this.#closureOf(this.setting.single?.substitutes.get(fn) ?? fn, self), self, args);
   }
@@ -187,7 +197,11 @@ export class Translation extends Context {
     let closure = this.#closures.get(fn);
     if (!closure) {
       const source =
-        parseFunction(fn) ?? this.refuse('calls a built-in or bound function that cannot be compiled');
+        parseFunction(fn) ??
+        this.refuse(
+          'calls a built-in or bound function that cannot be compiled',
+          `write it as a function of your own, or ${IN_PREPARE}`,
+        );
       closure = { kind: 'closure', node: source.node, source, scope: new Scope(fn), born: -1 };
       this.tags.define(this.plan.root.at(fn), closure);
       this.#closures.set(fn, closure);

@@ -111,6 +111,7 @@ export abstract class Context {
   loopDepth = 0;
   /** How many times the loops around this point are being written out. */
   copies = 1;
+  #tries = 0;
   readonly #made = new Map<AllocationSite, number>();
 
   constructor(setting: Setting) {
@@ -273,8 +274,19 @@ export abstract class Context {
     return this.flow.branch(truth(test), whenTrue, whenFalse, test);
   }
 
+  /** A `catch` is never compiled. If a sample would reach it, the run is left to the plain function. */
+  catching(read: () => Value): Value {
+    this.#tries++;
+    try {
+      return read();
+    } finally {
+      this.#tries--;
+    }
+  }
+
   /** Fails the sample where the plain function would throw. */
   throws(): never {
+    if (this.#tries > 0) this.giveUp('throws inside a `try`', 'test for that case with `if`');
     const origin: FaultOrigin = {
       refusal: this.refusal('fails when compiled, though not as plain JavaScript'),
     };

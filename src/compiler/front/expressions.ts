@@ -133,7 +133,12 @@ function evaluateUnary(cx: Context, node: UnaryExpression): Value {
 function evaluateNode(cx: Context, node: AnyNode): Value {
   switch (node.type) {
     case 'Literal':
-      return node.regex || node.bigint ? cx.refuse('is not a number, a boolean or text') : known(node.value);
+      return node.regex || node.bigint
+        ? cx.refuse(
+            'is not a number, a boolean or text',
+            node.regex ? 'use `includes` or `startsWith`' : 'use a number',
+          )
+        : known(node.value);
     case 'TemplateLiteral':
       return node.expressions.reduce(
         (text: Value, part, i) =>

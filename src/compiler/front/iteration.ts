@@ -39,12 +39,21 @@ function iterableOf(cx: Context, given: Value): Value {
   if (isArray(cx, value)) return value;
   if (mayBeText(value)) {
     const letters = tabulate(cx, [value], (text: string) => [...text]);
-    return letters ?? cx.refuseUnknown('goes through a text that cannot be listed before the run');
+    return (
+      letters ??
+      cx.refuseUnknown(
+        'goes through a text that cannot be listed before the run',
+        'keep its parts in an array',
+      )
+    );
   }
   const [kind, other] = kindsOf(cx, value);
   if (kind === ITERATOR && !other && !hostObjectOf(value)) return value;
   if (other || (kind !== Map.prototype && kind !== Set.prototype))
-    cx.refuseUnknown('goes through something other than an array, a text, a `Map` or a `Set`');
+    cx.refuseUnknown(
+      'goes through something other than an array, a text, a `Map` or a `Set`',
+      'put the items in an array',
+    );
   return newIterator(cx, value, kind === Map.prototype ? 'entries' : 'values');
 }
 

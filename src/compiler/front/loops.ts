@@ -82,7 +82,11 @@ function expectedChanges(cx: Context, { node, counter }: LoopParts): Map<Cell, V
 
 function roll(cx: Context, parts: LoopParts): void {
   const { flow } = cx;
-  if (cx.loopDepth >= MAX_DEPTH) cx.refuse(`is inside ${MAX_DEPTH} other loops`);
+  if (cx.loopDepth >= MAX_DEPTH)
+    cx.refuse(
+      `is inside ${MAX_DEPTH} other loops`,
+      'nest fewer loops, and use a loop with a stack in place of recursion',
+    );
   cx.loopDepth++;
   try {
     flow.block((exit) =>

@@ -45,6 +45,7 @@ import {
 
 /** A record with more keys that a draw chooses among is quicker as a hash table. */
 const MAX_CHOSEN_KEYS = 24;
+const KEEP_PARTS = 'keep the numbers that it is made of, and use those';
 
 const nameOf = (key: Value): string | undefined => (key.kind === 'known' ? String(key.value) : undefined);
 const isWord = (key: Value): boolean => hasType(key, 'string') && !isNumeral(nameOf(key));
@@ -110,7 +111,7 @@ function readOfPrimitive(cx: Context, given: Value, key: Value): Value {
     return known(Reflect.get(Number.prototype, name));
   }
   const problem = 'reads part of a text that cannot be listed before the run';
-  const text = narrow(cx, given, isTextTag, () => cx.giveUp(problem));
+  const text = narrow(cx, given, isTextTag, () => cx.giveUp(problem, KEEP_PARTS));
   if (mayBeText(text) && typeof Reflect.get(String.prototype, name) === 'function')
     return known(Reflect.get(String.prototype, name));
   const read = (value: string, at: string): unknown => value[at as 'length'];
@@ -118,7 +119,7 @@ function readOfPrimitive(cx: Context, given: Value, key: Value): Value {
     tabulate(cx, [text, key], read) ??
     readElement(
       cx,
-      tabulate(cx, [text], (value: string) => value.split('')) ?? cx.refuseUnknown(problem),
+      tabulate(cx, [text], (value: string) => value.split('')) ?? cx.refuseUnknown(problem, KEEP_PARTS),
       key,
       true,
     )
@@ -202,7 +203,11 @@ export function writeMember(
     if (isArray(cx, object) && !isWord(key)) return writeElement(cx, object, key, value);
     const name = nameOf(key);
     if (kindsOf(cx, object)[0] === Array && name === 'length') return cx.inline(setLength, [object, value]);
-    if (!isLocalRecord(object)) cx.refuse('sets a property of something that is not a record');
+    if (!isLocalRecord(object))
+      cx.refuse(
+        'sets a property of something that is not a record',
+        'keep the value in a record or a variable',
+      );
     if (isEntry(object, key)) return cx.inline(tables.set, [object, dictionaryKey(cx, key), value]);
     return name === undefined
       ? writeChosen(cx, object, key, value)

@@ -72,7 +72,7 @@ export function result(cx: Context, expr: Expr): Value {
 export function toPrimitive(cx: Context, value: Value): Primitive {
   if (isPrimitive(value)) return value;
   const problem = 'uses an object or a function as a number or text';
-  if (value.kind !== 'union' || value.tags[0] < 0) cx.refuse(problem);
+  if (value.kind !== 'union' || value.tags[0] < 0) cx.refuse(problem, 'name the field that holds the number');
   return narrow(
     cx,
     cx.flow.share(value),

@@ -166,6 +166,8 @@ class OutputWriter {
     const example = fixed ?? exampleAt(cx, path);
     this.#settle(shape, 'keys', Array.isArray(example) ? example : undefined);
     const keys = shape.keys as string[];
+    if (keys.length === 0)
+      cx.refuse('returns an object with no fields', 'turn a `Map` into a record with `Object.fromEntries`');
     if (!fixed) this.#requireLength(keyArray(cx, record), keys.length);
     keys.forEach((key, i) =>
       this.write(readMember(cx, record, known(key)), (shape.parts[i] ??= newShape()), [...path, key]),
@@ -234,6 +236,8 @@ export function storeOutputs(cx: Context, value: Value): Layout {
   const length = layOut(cx, shape, [], layout, 0, false);
   if (length === 0 || length > MAX_COLUMNS)
     cx.refuse('returns no numbers, or too many', `return from 1 to ${MAX_COLUMNS} numbers`);
+  if (new Set(layout.map(({ name }) => name)).size < layout.length)
+    cx.refuse('returns two outputs of one name', 'rename one');
   writer.table = { kind: 'output', length };
   writer.write(value, shape, []);
   return layout;

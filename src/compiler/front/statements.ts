@@ -129,7 +129,8 @@ function executeTurn(cx: Context, body: AnyNode): void {
   if (!hasFunction) return void execute(cx, body);
   inScopeOf(cx, [], () => {
     for (const [name, { cell, isConstant }] of shared.bindings) {
-      if (assigned.has(name)) cx.refuse('makes a function in a loop whose body changes the counter');
+      if (assigned.has(name))
+        cx.refuse('makes a function in a loop whose body changes the counter', 'write it as a `while` loop');
       if (cell) declarer(isConstant)(cx, name, flow.read(cell));
     }
     execute(cx, body);
@@ -243,6 +244,10 @@ function executeNode(cx: Context, node: AnyNode, names: string[]): unknown {
     }
     case 'ReturnStatement':
       return flow.exit(frame.returns, node.argument ? evaluate(cx, node.argument) : UNDEFINED);
+    case 'TryStatement':
+      if (node.finalizer)
+        cx.at(node.finalizer, () => cx.refuse('is a `finally`', 'put its code after the `try`'));
+      return cx.catching(() => execute(cx, node.block));
     case 'ThrowStatement':
       return cx.throws();
   }
