@@ -31,7 +31,7 @@ const inputsOf = (nameOf, extension = 'js') =>
 const entryFiles = inputsOf(({ name }) => name);
 const cdnFiles = inputsOf(({ cdn }) => cdn);
 
-/** The library holds these too, so src/backends/worker-source.ts hands them to each worker, under these names. */
+/** The library holds these too, so src/backends/workers/worker-source.ts hands them to each worker, under these names. */
 const WORKER_DATA = {
   'virtual:kernels': 'ulamKernels',
   [resolve('build/js/math/exp-table.js')]: 'ulamTables',
@@ -42,7 +42,7 @@ const WORKER_DATA = {
 /** Workers never compile, so they need no portable sources. */
 export const worker = {
   ...bundling(virtualModules()),
-  input: 'build/js/backends/worker.js',
+  input: 'build/js/backends/workers/worker.js',
   external: Object.keys(WORKER_DATA),
   output: [
     {

@@ -2,30 +2,39 @@ export { makeBlocks } from './backends/blocks.js';
 export { CudaBackend, type CudaOptions, isCudaAvailable } from './backends/cuda/backend.js';
 export type { DeviceBackend } from './backends/device/backend.js';
 export type { Block, BlockResult, Execution, ExecutionBackend, Job, SampleFailure } from './backends/job.js';
-export type { SampleOutput } from './backends/outputs.js';
+export type { SampleOutput } from './backends/runners/outputs.js';
 export { runBlock } from './backends/run-block.js';
 export { SequentialBackend } from './backends/sequential.js';
 export type { GpuProvider } from './backends/webgpu/adapter.js';
 export { WebGpuBackend, type WebGpuOptions, isWebGpuAvailable } from './backends/webgpu/backend.js';
-export { ProcessBackend, ThreadBackend, type WorkerOptions, closeWorkers } from './backends/workers.js';
-export { type SimulationDefinition, defineSimulation } from './core/define.js';
-export { type DrawCounts, type WasmSimulationDefinition, defineWasmSimulation } from './core/define-wasm.js';
-export { type ComparisonMetric, MonteCarloFramework } from './core/framework.js';
-export type { ExactMean, ModelModule, PrepareContext, Workspace } from './core/model.js';
-export type { BackendName, RunOptions, SamplingOptions } from './core/options.js';
-export type { OutputResult, OutputSummary, TextResult } from './core/output-result.js';
-export type { ParamOverrides } from './core/params.js';
+export {
+  ProcessBackend,
+  ThreadBackend,
+  type WorkerOptions,
+  closeWorkers,
+} from './backends/workers/workers.js';
+export { type SimulationDefinition, defineSimulation } from './core/model/define.js';
+export {
+  type DrawCounts,
+  type WasmSimulationDefinition,
+  defineWasmSimulation,
+} from './core/model/define-wasm.js';
+export { type ComparisonMetric, MonteCarloFramework } from './core/model/framework.js';
+export type { ExactMean, ModelModule, PrepareContext, Workspace } from './core/model/model.js';
+export type { BackendName, RunOptions, SamplingOptions } from './core/plan/options.js';
+export type { OutputResult, OutputSummary, TextResult } from './core/result/output-result.js';
+export type { ParamOverrides } from './core/model/params.js';
 export type { Profile, ProfileRow, ProfileSpan, ProfileSummary, TraceEvent } from './core/profile/profile.js';
 export type { ProfileOptions, ProfileSchedule } from './core/profile/schedule.js';
-export type { Control, Tolerance } from './core/reduction.js';
-export type { PastRun } from './core/replay.js';
-export type { Outputs, ResultSummary, RunMetadata, SimulationResult } from './core/result.js';
-export { type Empty, MonteCarloSimulation } from './core/simulation.js';
+export type { Control, Tolerance } from './core/plan/reduction.js';
+export type { PastRun } from './core/model/replay.js';
+export type { Outputs, ResultSummary, RunMetadata, SimulationResult } from './core/result/result.js';
+export { type Empty, MonteCarloSimulation } from './core/model/simulation.js';
 export {
   type ConvergenceReport,
   type ValidationOptions,
   validateConvergence,
-} from './core/validate-convergence.js';
+} from './core/model/validate-convergence.js';
 export { normalCdf } from './math/normal-cdf.js';
 export { normalQuantile } from './math/normal-quantile.js';
 export type { Rng } from './random/rng.js';

@@ -28,7 +28,7 @@ declare module 'virtual:cuda-prelude' {
 }
 
 declare module 'virtual:worker' {
-  /** src/backends/worker.ts, bundled into one script. src/backends/worker-source.ts adds its data. */
+  /** src/backends/workers/worker.ts, bundled into one script. src/backends/workers/worker-source.ts adds its data. */
   const source: string;
   export default source;
 }

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { FILE } from '../core/model.js';
+import { FILE } from '../core/model/model.js';
 import { describe, suggestion } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
 

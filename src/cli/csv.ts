@@ -1,4 +1,4 @@
-import { type OutputResult, isText } from '../core/output-result.js';
+import { type OutputResult, isText } from '../core/result/output-result.js';
 
 const VALUES_PER_PIECE = 1 << 16;
 

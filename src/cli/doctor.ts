@@ -4,7 +4,7 @@ import version from 'virtual:version';
 import { loadCudaAddon } from '../backends/cuda/addon.js';
 import { acquireDevice } from '../backends/webgpu/adapter.js';
 import { WebGpuBackend } from '../backends/webgpu/backend.js';
-import { BACKEND_NAMES, type BackendName } from '../core/options.js';
+import { BACKEND_NAMES, type BackendName } from '../core/plan/options.js';
 import { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { messageOf } from '../support/errors.js';
 import { countCores } from '../support/runtime.js';

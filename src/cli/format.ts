@@ -1,5 +1,5 @@
 // Greeks, bands and the other answers that have no `toString`, as text.
-import type { ConvergenceReport } from '../core/validate-convergence.js';
+import type { ConvergenceReport } from '../core/model/validate-convergence.js';
 import { percentsOf } from '../report/numbers.js';
 import type { ExerciseBoundary } from '../simulations/options/black-scholes.js';
 import type { Estimated, Greeks } from '../simulations/options/greeks.js';

@@ -1,6 +1,6 @@
 // The models of `ulam run`.
-import { defineSimulation } from '../core/define.js';
-import type { MonteCarloSimulation } from '../core/simulation.js';
+import { defineSimulation } from '../core/model/define.js';
+import type { MonteCarloSimulation } from '../core/model/simulation.js';
 import { AsianOptionSimulation } from '../simulations/options/asian.js';
 import { BarrierOptionSimulation } from '../simulations/options/barrier.js';
 import { BlackScholesSimulation } from '../simulations/options/black-scholes.js';

@@ -1,6 +1,6 @@
 // The flags that say where samples are computed.
 import { type Command, Option } from 'commander';
-import { BACKEND_NAMES, type BackendName, type SamplingOptions } from '../core/options.js';
+import { BACKEND_NAMES, type BackendName, type SamplingOptions } from '../core/plan/options.js';
 import { CLUSTERS, type ClusterFlags, clusterOf, withClusterFlags } from './cluster.js';
 import { parseNumber, parseNumbers } from './flags.js';
 

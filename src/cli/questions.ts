@@ -1,7 +1,7 @@
 // What `ulam run` can be asked: the usual result, or Greeks, percentile bands or an exercise boundary.
-import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/options.js';
-import { isText } from '../core/output-result.js';
-import { validateConvergence } from '../core/validate-convergence.js';
+import { MAX_KEPT_SAMPLES, type RunOptions, type SamplingOptions } from '../core/plan/options.js';
+import { isText } from '../core/result/output-result.js';
+import { validateConvergence } from '../core/model/validate-convergence.js';
 import { type SeedRecord, resolveSeed } from '../random/seed.js';
 import type { ReportSubject } from '../report/subject.js';
 import type { BlackScholesSimulation } from '../simulations/options/black-scholes.js';

@@ -1,7 +1,7 @@
 // `ulam doctor --verify`: each backend against the plain functions, on the user's own hardware.
-import { defineSimulation } from '../core/define.js';
-import type { SamplingOptions } from '../core/options.js';
-import type { SimulationResult } from '../core/result.js';
+import { defineSimulation } from '../core/model/define.js';
+import type { SamplingOptions } from '../core/plan/options.js';
+import type { SimulationResult } from '../core/result/result.js';
 import { SAMPLING_MODES } from '../random/scramble.js';
 import { PortfolioSimulation } from '../simulations/portfolios/portfolio.js';
 import { messageOf } from '../support/errors.js';

@@ -1,11 +1,11 @@
 import { finishPaced } from '../support/steps.js';
-import { collectSamples } from './collect.js';
-import { describeOutputs } from './describe-outputs.js';
+import { collectSamples } from './collect/collect.js';
+import { describeOutputs } from './result/describe-outputs.js';
 import { Recorder } from './profile/recorder.js';
-import { SimulationResult } from './result.js';
-import { isHarmful, roundingWarning } from './rounding.js';
-import { load, sample } from './sample.js';
-import type { Plan } from './variants.js';
+import { SimulationResult } from './result/result.js';
+import { isHarmful, roundingWarning } from './execute/rounding.js';
+import { load, sample } from './execute/sample.js';
+import type { Plan } from './place/variants.js';
 
 export async function runPlan(plan: Plan): Promise<SimulationResult<object, unknown, unknown>> {
   const { n, settings } = plan;

@@ -1,4 +1,4 @@
-import type { EXTERNAL, ModelModule, PrepareContext } from '../core/model.js';
+import type { EXTERNAL, ModelModule, PrepareContext } from '../core/model/model.js';
 import type { Rng } from '../random/rng.js';
 import type { QuantityFormat } from './store.js';
 

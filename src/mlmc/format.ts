@@ -1,5 +1,5 @@
 // A multilevel result as text.
-import { formatParams, formatSeed } from '../core/format.js';
+import { formatParams, formatSeed } from '../core/result/format.js';
 import { digitsFor, formatNumber, formatSeconds, formatTable, printable } from '../support/text.js';
 import type { LevelReport, MultilevelSummary } from './result.js';
 import type { Estimate, LevelSummary } from './summary.js';

@@ -1,4 +1,4 @@
-import { MAX_HELD_VALUES } from '../core/collect.js';
+import { MAX_HELD_VALUES } from '../core/collect/collect.js';
 import type {
   FailedSample,
   LevelPlan,

@@ -1,4 +1,4 @@
-import { type RunMetadata, forJson } from '../core/result.js';
+import { type RunMetadata, forJson } from '../core/result/result.js';
 import { describe } from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
 import { type TalliedLevel, estimateOf } from './estimate/estimate.js';

@@ -1,9 +1,9 @@
 import { isDetached } from '../backends/job.js';
-import { defineSimulation } from '../core/define.js';
-import { EXTERNAL, FILE } from '../core/model.js';
-import { refuseLooseParams } from '../core/options.js';
-import type { Empty, MonteCarloSimulation } from '../core/simulation.js';
-import { type Plan, prepareParams } from '../core/variants.js';
+import { defineSimulation } from '../core/model/define.js';
+import { EXTERNAL, FILE } from '../core/model/model.js';
+import { refuseLooseParams } from '../core/plan/options.js';
+import type { Empty, MonteCarloSimulation } from '../core/model/simulation.js';
+import { type Plan, prepareParams } from '../core/place/variants.js';
 import type { Seed } from '../random/seed.js';
 import { checkKeys, checkType, isList } from '../support/check.js';
 import { whenAborted } from '../support/abort.js';

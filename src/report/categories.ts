@@ -1,6 +1,6 @@
 // The shares of a text output, as a table and a chart.
-import { categoryRows, describeNulls, formatLabel } from '../core/format-categories.js';
-import type { OutputSummary } from '../core/output-result.js';
+import { categoryRows, describeNulls, formatLabel } from '../core/result/format-categories.js';
+import type { OutputSummary } from '../core/result/output-result.js';
 import { type Content, grid, remark, table } from './html.js';
 import { figure, percent } from './numbers.js';
 import { rangeChart } from './range-chart.js';

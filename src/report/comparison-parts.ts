@@ -1,6 +1,6 @@
 // The report of several results, side by side.
-import { describeNulls } from '../core/format-categories.js';
-import { isText } from '../core/output-result.js';
+import { describeNulls } from '../core/result/format-categories.js';
+import { isText } from '../core/result/output-result.js';
 import { categoryParts } from './categories.js';
 import { type Content, grid, remark, section, table, tag, warningList } from './html.js';
 import { inputLists } from './inputs.js';

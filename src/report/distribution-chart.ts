@@ -2,7 +2,7 @@
 import type { Markup } from '../charts/markup.js';
 import type { Panel } from '../charts/panel.js';
 import { COLOURS, type Series } from '../charts/series.js';
-import type { OutputResult } from '../core/output-result.js';
+import type { OutputResult } from '../core/result/output-result.js';
 import type { Histogram } from '../stats/histogram.js';
 import { chart } from './html.js';
 import { figure, percent } from './numbers.js';

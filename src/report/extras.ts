@@ -4,7 +4,7 @@ import { drawImage } from '../charts/figure.js';
 import { COLOURS, type Point } from '../charts/series.js';
 import { SURFACE_SIZE, type Surface, drawSurface } from '../charts/surface.js';
 import { thinOut } from '../charts/thin-out.js';
-import { formatSeed } from '../core/format.js';
+import { formatSeed } from '../core/result/format.js';
 import type { Density } from '../mlmc/density/density.js';
 import { densityFigure } from '../mlmc/plots/plot-density.js';
 import type { Greeks, SimulatedGreeks } from '../simulations/options/greeks.js';

@@ -1,5 +1,5 @@
 // Sorts a run's numeric outputs into those that are drawn alone and those that are drawn along an index.
-import { type OutputSummary, isText } from '../core/output-result.js';
+import { type OutputSummary, isText } from '../core/result/output-result.js';
 import { type Nested, type Path, isItem, nameOf } from '../support/layout.js';
 
 type Summary = OutputSummary<unknown>;

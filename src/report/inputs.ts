@@ -1,5 +1,5 @@
 // What went into a run: all that it takes to repeat it.
-import { type RunMetadata, forJson } from '../core/result.js';
+import { type RunMetadata, forJson } from '../core/result/result.js';
 import { formatSeconds } from '../support/text.js';
 import { type Content, type Fact, factList, grid, remark } from './html.js';
 import { figure } from './numbers.js';

@@ -1,9 +1,9 @@
 // The report of an ordinary run.
 import { COLOURS } from '../charts/series.js';
 import { thinOut } from '../charts/thin-out.js';
-import { warningsOf } from '../core/format.js';
-import { categoryRows, describeNulls } from '../core/format-categories.js';
-import { type OutputResult, type OutputSummary, isText } from '../core/output-result.js';
+import { warningsOf } from '../core/result/format.js';
+import { categoryRows, describeNulls } from '../core/result/format-categories.js';
+import { type OutputResult, type OutputSummary, isText } from '../core/result/output-result.js';
 import { categoryParts } from './categories.js';
 import { distributionChart } from './distribution-chart.js';
 import { fanChart } from './fan-chart.js';

@@ -1,5 +1,5 @@
 // The statistics of an ordinary run, as lists and tables.
-import type { OutputSummary } from '../core/output-result.js';
+import type { OutputSummary } from '../core/result/output-result.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import type { Interval } from '../stats/percentile-interval.js';
 import { type Content, type Fact, factList, table } from './html.js';

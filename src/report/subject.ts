@@ -1,7 +1,7 @@
 // Tells what a report is of. It goes by shape, since a result may be stored data, or come from another copy of ulam.
-import type { MonteCarloFramework } from '../core/framework.js';
-import type { OutputSummary } from '../core/output-result.js';
-import type { ResultSummary, RunMetadata } from '../core/result.js';
+import type { MonteCarloFramework } from '../core/model/framework.js';
+import type { OutputSummary } from '../core/result/output-result.js';
+import type { ResultSummary, RunMetadata } from '../core/result/result.js';
 import type { MultilevelSummary } from '../mlmc/result.js';
 import type { SimulatedGreeks } from '../simulations/options/greeks.js';
 import { describe, isRecord } from '../support/check.js';

@@ -1,7 +1,7 @@
-import type { SampleOutput } from '../backends/outputs.js';
-import type { PrepareContext } from '../core/model.js';
-import { type ParamOverrides, mergeParams } from '../core/params.js';
-import { type Empty, MonteCarloSimulation } from '../core/simulation.js';
+import type { SampleOutput } from '../backends/runners/outputs.js';
+import type { PrepareContext } from '../core/model/model.js';
+import { type ParamOverrides, mergeParams } from '../core/model/params.js';
+import { type Empty, MonteCarloSimulation } from '../core/model/simulation.js';
 import { isStratified } from '../random/stream.js';
 import { checkNumber } from '../support/check.js';
 import { portableSource } from '../support/portable.js';

@@ -1,8 +1,8 @@
 // @portable
-import type { Model, PrepareContext, Tuning } from '../core/model.js';
-import { SAMPLING_OPTIONS, type SamplingOptions } from '../core/options.js';
-import type { ParamOverrides } from '../core/params.js';
-import { MAX_ROWS, checkRows, sampleRows } from '../core/rows.js';
+import type { Model, PrepareContext, Tuning } from '../core/model/model.js';
+import { SAMPLING_OPTIONS, type SamplingOptions } from '../core/plan/options.js';
+import type { ParamOverrides } from '../core/model/params.js';
+import { MAX_ROWS, checkRows, sampleRows } from '../core/collect/rows.js';
 import type { Rng } from '../random/rng.js';
 import { checkKeys, checkNumber } from '../support/check.js';
 import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';

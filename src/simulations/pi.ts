@@ -1,6 +1,6 @@
 // @portable
-import type { Tuning } from '../core/model.js';
-import type { ParamOverrides } from '../core/params.js';
+import type { Tuning } from '../core/model/model.js';
+import type { ParamOverrides } from '../core/model/params.js';
 import type { Rng } from '../random/rng.js';
 import { ONE_NUMBER } from '../support/layout.js';
 import { BuiltInSimulation, checkSteps } from './built-in.js';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { FastestForm } from '../../src/backends/fastest-form.js';
+import { FastestForm } from '../../src/backends/runners/fastest-form.js';
 
 /** The share of the samples that form 1 gets. `cost` gives a form's imagined time for a sample. */
 function shareOfSecond(cost, standing = { leader: 0, trials: 0 }) {

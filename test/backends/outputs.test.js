@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { layoutOf, writeSample } from '../../src/backends/outputs.ts';
-import { tryRounding } from '../../src/core/rounding.ts';
+import { layoutOf, writeSample } from '../../src/backends/runners/outputs.ts';
+import { tryRounding } from '../../src/core/execute/rounding.ts';
 import { columnCount, createColumns, fieldAt } from '../../src/support/layout.ts';
 
 function rowOf(sample, layout) {

@@ -34,7 +34,7 @@ test('its sources reach no module of Node, of a later entry, of the command or o
   const { metafile } = await build({
     ...FOR_BROWSER,
     absWorkingDir: ROOT,
-    entryPoints: ['src/index.ts', 'src/backends/worker.ts'],
+    entryPoints: ['src/index.ts', 'src/backends/workers/worker.ts'],
     outdir: 'unwritten',
     packages: 'external',
   });

@@ -2,7 +2,7 @@
 import { availableParallelism, hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
 import type { Block, Job } from '../../backends/job.js';
-import { ThreadBackend } from '../../backends/workers.js';
+import { ThreadBackend } from '../../backends/workers/workers.js';
 import { CompileError, messageOf } from '../../support/errors.js';
 import { checkEdition } from './edition.js';
 import { JobFolder } from './job-folder.js';

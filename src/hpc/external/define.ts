@@ -1,9 +1,9 @@
 // Models whose samples are computed by another program.
 import { isDeepStrictEqual } from 'node:util';
-import type { SampleOutput } from '../../backends/outputs.js';
-import { defineSimulation } from '../../core/define.js';
-import { EXTERNAL, type PrepareContext } from '../../core/model.js';
-import type { Empty, MonteCarloSimulation } from '../../core/simulation.js';
+import type { SampleOutput } from '../../backends/runners/outputs.js';
+import { defineSimulation } from '../../core/model/define.js';
+import { EXTERNAL, type PrepareContext } from '../../core/model/model.js';
+import type { Empty, MonteCarloSimulation } from '../../core/model/simulation.js';
 import type { MultilevelDefinition, SamplePair } from '../../mlmc/definition.js';
 import { IDENTITY } from '../../mlmc/run/notes.js';
 import { type MultilevelSimulation, defineMultilevel } from '../../mlmc/simulation.js';

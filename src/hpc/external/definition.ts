@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, normalize, sep } from 'node:path';
-import type { ModelModule } from '../../core/model.js';
+import type { ModelModule } from '../../core/model/model.js';
 import type { FieldSpec } from '../../mesh/fields/mesh-fields.js';
 import type { Rng } from '../../random/rng.js';
 import { checkKeys, checkName, checkNumber, checkType, describe, isRecord } from '../../support/check.js';

@@ -1,4 +1,4 @@
-import { type ParamOverrides, mergeParams } from '../../core/params.js';
+import { type ParamOverrides, mergeParams } from '../../core/model/params.js';
 import { randomField } from '../../mesh/fields/random-field.js';
 import { IDENTITY } from '../../mlmc/run/notes.js';
 import type { MultilevelSimulation } from '../../mlmc/simulation.js';

@@ -1,6 +1,6 @@
 // @portable
 // A European option on geometric Brownian motion, stepped by the Euler or the Milstein scheme (Giles, 2008).
-import { type ParamOverrides, mergeParams } from '../../core/params.js';
+import { type ParamOverrides, mergeParams } from '../../core/model/params.js';
 import type { Rng } from '../../random/rng.js';
 import { checkLognormalTerms } from '../../simulations/options/option.js';
 import { LOGNORMAL_DEFAULTS, type LognormalTerms, payoffOn } from '../../simulations/options/terms.js';

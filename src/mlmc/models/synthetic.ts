@@ -1,5 +1,5 @@
 // @portable
-import { type ParamOverrides, mergeParams } from '../../core/params.js';
+import { type ParamOverrides, mergeParams } from '../../core/model/params.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
 import type { Level, SamplePair } from '../definition.js';

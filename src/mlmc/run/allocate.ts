@@ -1,5 +1,5 @@
 // Decides, from the samples so far and nothing else, how many each level should have (Giles, 2008 and 2015).
-import { MAX_SAMPLES } from '../../core/options.js';
+import { MAX_SAMPLES } from '../../core/plan/options.js';
 import { formatNumber } from '../../support/text.js';
 import { type TalliedLevel, rungsOf } from '../estimate/estimate.js';
 import { type Rung, cautiousVariances, estimateBias } from '../estimate/trends.js';

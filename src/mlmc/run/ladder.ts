@@ -1,5 +1,5 @@
 // The levels of one run.
-import { copyData } from '../../core/params.js';
+import { copyData } from '../../core/model/params.js';
 import { powerOfTwo } from '../../math/bits.js';
 import { checkNumber, describe, isList, isRecord } from '../../support/check.js';
 import type { AnyDefinition, Level, Levels, Resolution } from '../definition.js';

@@ -1,9 +1,9 @@
 // Computes one level's samples on the run's backend, and hands them over in order.
 import type { Block, BlockResult } from '../../backends/job.js';
-import { LEVEL, type Model } from '../../core/model.js';
-import type { RunMetadata } from '../../core/result.js';
-import { type Loaded, load, sample } from '../../core/sample.js';
-import type { Plan } from '../../core/variants.js';
+import { LEVEL, type Model } from '../../core/model/model.js';
+import type { RunMetadata } from '../../core/result/result.js';
+import { type Loaded, load, sample } from '../../core/execute/sample.js';
+import type { Plan } from '../../core/place/variants.js';
 import { seedFor } from '../../random/seed.js';
 import type { Level } from '../definition.js';
 import type { Outcomes } from '../store.js';

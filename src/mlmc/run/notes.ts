@@ -1,6 +1,6 @@
 // What a run writes about itself in its store, so that only the same run can add to it.
 import { tokenizer } from 'acorn';
-import { EXTERNAL } from '../../core/model.js';
+import { EXTERNAL } from '../../core/model/model.js';
 import type { SeedRecord } from '../../random/seed.js';
 import { isList, isRecord } from '../../support/check.js';
 import { portableSource } from '../../support/portable.js';

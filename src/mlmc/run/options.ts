@@ -1,4 +1,4 @@
-import { MAX_SAMPLES, type SamplingOptions } from '../../core/options.js';
+import { MAX_SAMPLES, type SamplingOptions } from '../../core/plan/options.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe, isList } from '../../support/check.js';
 import type { LevelParameters } from '../definition.js';
 import type { Quantity } from '../quantities/quantity.js';

@@ -1,6 +1,6 @@
 // A run's sampler for each level, made when it is first needed.
-import { copyData } from '../../core/params.js';
-import { type Plan, contextOf, withDerived } from '../../core/variants.js';
+import { copyData } from '../../core/model/params.js';
+import { type Plan, contextOf, withDerived } from '../../core/place/variants.js';
 import { seedFor } from '../../random/seed.js';
 import { describe } from '../../support/check.js';
 import type { AnyDefinition, Resolution } from '../definition.js';

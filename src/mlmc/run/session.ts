@@ -1,7 +1,7 @@
 // One run and its store: what is checked before the first write, and how samples are added.
 import { isDeviceBackend } from '../../backends/device/backend.js';
-import { STREAM_VERSION } from '../../core/sample.js';
-import type { Plan } from '../../core/variants.js';
+import { STREAM_VERSION } from '../../core/execute/sample.js';
+import type { Plan } from '../../core/place/variants.js';
 import type { AnyDefinition } from '../definition.js';
 import { checkFormats, plainFormat, totalSize } from '../quantities/format.js';
 import type { Outcomes, QuantityFormat, SampleChunk, SampleStore } from '../store.js';

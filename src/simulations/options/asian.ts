@@ -1,6 +1,6 @@
 // @portable
-import type { ExactMean, Tuning } from '../../core/model.js';
-import type { ParamOverrides } from '../../core/params.js';
+import type { ExactMean, Tuning } from '../../core/model/model.js';
+import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { SMALL_EXPONENT, expOfSmall } from '../../math/small-exp.js';
 import type { Rng } from '../../random/rng.js';

@@ -1,5 +1,5 @@
 // @portable
-import type { ParamOverrides } from '../../core/params.js';
+import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';

@@ -1,8 +1,8 @@
 // @portable
-import type { PrepareContext, Tuning } from '../../core/model.js';
-import type { SamplingOptions } from '../../core/options.js';
-import type { ParamOverrides } from '../../core/params.js';
-import { prepareParams } from '../../core/variants.js';
+import type { PrepareContext, Tuning } from '../../core/model/model.js';
+import type { SamplingOptions } from '../../core/plan/options.js';
+import type { ParamOverrides } from '../../core/model/params.js';
+import { prepareParams } from '../../core/place/variants.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';

@@ -1,5 +1,5 @@
 // The formulas of Black, Scholes and Merton, for European options.
-import { mergeParams } from '../../core/params.js';
+import { mergeParams } from '../../core/model/params.js';
 import { LOG_SQRT_2PI } from '../../math/constants.js';
 import { exp } from '../../math/exp.js';
 import { normalCdf } from '../../math/normal-cdf.js';

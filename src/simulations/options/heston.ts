@@ -1,6 +1,6 @@
 // @portable
 // Andersen's (2008) quadratic-exponential scheme, with his martingale correction.
-import type { ParamOverrides } from '../../core/params.js';
+import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';

@@ -1,5 +1,5 @@
 // @portable
-import type { ParamOverrides } from '../../core/params.js';
+import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';

@@ -1,6 +1,6 @@
 // @portable
-import type { PrepareContext, Tuning } from '../../core/model.js';
-import type { ParamOverrides } from '../../core/params.js';
+import type { PrepareContext, Tuning } from '../../core/model/model.js';
+import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';

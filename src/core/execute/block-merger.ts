@@ -1,0 +1,58 @@
+// Brings the blocks of a range into one layout. Each block has the layout that its own samples needed.
+import type { BlockResult, SampleFailure } from '../../backends/job.js';
+import { conform } from '../../support/columns.js';
+import { type Layout, placesOf, valueAt } from '../../support/layout.js';
+import { layoutMismatch, mergeLayouts } from '../../support/shape.js';
+
+export class BlockMerger {
+  readonly #waiting = new Map<number, BlockResult>();
+  readonly #takesAnyOrder: boolean;
+  #layout: Layout | undefined;
+  #next: number;
+
+  constructor(start: number, known: Layout | undefined, takesAnyOrder = false) {
+    this.#next = start;
+    this.#layout = known;
+    this.#takesAnyOrder = takesAnyOrder;
+  }
+
+  /**
+   * The blocks that are now ready, each in the widest layout so far, or with a failure if it does not fit. The first
+   * sample that shows a record fixes the order of its fields, so blocks wait their turn until all have been shown.
+   */
+  *add(result: BlockResult): Iterable<BlockResult> {
+    this.#waiting.set(result.start, result);
+    for (;;) {
+      const isSettled = this.#takesAnyOrder || this.#layout?.every(({ unseen }) => !unseen);
+      const block = isSettled ? this.#waiting.values().next().value : this.#waiting.get(this.#next);
+      if (!block) return;
+      this.#waiting.delete(block.start);
+      this.#next = block.end;
+      yield this.#merge(block);
+    }
+  }
+
+  #merge(block: BlockResult): BlockResult {
+    if (block.layout.length === 0) return block;
+    const known = this.#layout ?? block.layout;
+    const layout = mergeLayouts(known, block.layout);
+    if (!layout) return { ...block, failure: mismatchIn(block, known) };
+    this.#layout = layout;
+    return {
+      ...block,
+      layout,
+      ...(block.columns && { columns: conform(block.columns, block.layout, layout) }),
+    };
+  }
+}
+
+/** Null fits any layout, so the sample at fault is the first with something else in an unknown output. */
+function mismatchIn({ start, layout, columns }: BlockResult, known: Layout): SampleFailure {
+  const keys = new Set(placesOf(known).map(({ key }) => key));
+  const unknown = placesOf(layout).filter(({ key }) => !keys.has(key));
+  const suspects = unknown.length > 0 ? unknown : placesOf(layout);
+  const row = columns?.[0].findIndex((_, at) =>
+    suspects.some((place) => valueAt(place, columns, at) !== null),
+  );
+  return { sampleIndex: start + Math.max(0, row ?? 0), message: layoutMismatch(layout, known) };
+}

@@ -1,0 +1,90 @@
+import type { ForeignKernel, TunedKernel } from '../../backends/job.js';
+import { readScopesAhead } from '../../compiler/source/discover.js';
+import type { Subject } from '../../compiler/source/uses.js';
+import type { Rng } from '../../random/rng.js';
+import type { SamplingMode } from '../../random/scramble.js';
+import type { SeedRecord } from '../../random/seed.js';
+import { portableSource } from '../../support/portable.js';
+
+/** Where a model that needs files may put them. */
+export interface Workspace {
+  /** The model chooses the default. */
+  folder?: string;
+  /** Asks it to keep the files of samples that succeeded. */
+  keep?: boolean;
+}
+
+/** What `prepare` may use. Its randomness is separate from that of the run's samples. */
+export interface PrepareContext {
+  /** A generator for calibration. */
+  rng: Rng;
+  /** The seed of `rng`, to pass to a run of another simulation. */
+  seed: SeedRecord;
+  /** The run's sampling mode. */
+  sampling: SamplingMode;
+  signal: AbortSignal | undefined;
+  /** The run's option of this name. */
+  workspace: Workspace;
+}
+
+/** The true mean of the first output, or of some outputs by name. Undefined where it is not known. */
+export type ExactMean = number | Record<string, number | undefined> | undefined;
+
+/** A hand-written kernel with the same bits as a model's plain function. */
+export interface Tuning {
+  kernel: TunedKernel | ForeignKernel;
+  /** Roughly how many random words one sample takes. */
+  draws: number;
+}
+
+/** Where workers can import a model that cannot be compiled. */
+export interface ModelModule {
+  /**
+   * The file's address, such as `import.meta.url`. With a bundler, write
+   * `() => new Worker(new URL('./model.js', import.meta.url), { type: 'module' })`.
+   */
+  url: string | URL | (() => unknown);
+  /** The export that is the simulation, its class, its definition or its function. Default `'default'`. */
+  export?: string;
+}
+
+/** Marks a model whose function is not a method, so that a `this` inside it is not the model. */
+export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
+
+/** Holds the third argument of a multilevel model's function. */
+export const LEVEL = /* @__PURE__ */ Symbol('level');
+
+/** Marks a model whose samples are computed by another program. It holds what stands for the model's text. */
+export const EXTERNAL = /* @__PURE__ */ Symbol('external');
+
+/** Holds the file that the command loaded a model from. The model may be of another copy of the library. */
+export const FILE = /* @__PURE__ */ Symbol.for('ulam.file');
+
+/** What a run needs of a simulation. */
+export interface Model<Params = object> {
+  readonly name: string;
+  singleSimulation(rng: Rng, params: Params, level?: object): unknown;
+  prepare?(params: Params, context: PrepareContext): unknown;
+  tuning?(params: Params): Tuning | undefined;
+  exactMean?(params: Params): ExactMean;
+  uses?(): readonly unknown[];
+  readonly module?: ModelModule;
+  readonly [STANDS_ALONE]?: true;
+  readonly [LEVEL]?: object;
+  readonly [FILE]?: ModelModule;
+  readonly [EXTERNAL]?: () => unknown;
+}
+
+const scopesOfLastRun = /* @__PURE__ */ new WeakMap<Model, Subject['scopes']>();
+
+/** Comes before `subjectOf` in each run, so that the engine can give the values of outer names. */
+export async function findOuterValues(model: Model, params: object): Promise<void> {
+  const isBuiltIn = portableSource(model.singleSimulation);
+  if (!isBuiltIn) scopesOfLastRun.set(model, await readScopesAhead(subjectOf(model), params));
+}
+
+export function subjectOf(model: Model): Subject {
+  const { singleSimulation: fn, uses } = model;
+  const receiver = model[STANDS_ALONE] ? undefined : model;
+  return { fn, receiver, uses, level: model[LEVEL], scopes: scopesOfLastRun.get(model) };
+}

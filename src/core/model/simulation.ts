@@ -1,0 +1,117 @@
+import { isDetached } from '../../backends/job.js';
+import type { SampleOutput } from '../../backends/runners/outputs.js';
+import type { Rng } from '../../random/rng.js';
+import { type Seed, type SeedRecord, nextSeed, resolveSeed } from '../../random/seed.js';
+import type { DefaultMetrics } from '../../stats/metrics.js';
+import { checkName, checkType, describe, isRecord } from '../../support/check.js';
+import { workerScope } from '../../support/worker-scope.js';
+import type { ExactMean, Model, ModelModule, PrepareContext, Tuning } from './model.js';
+import { type RunOptions, refuseLooseParams, resolveSettings } from '../plan/options.js';
+import { copyData, mergeParams } from './params.js';
+import { resolveControl } from '../plan/reduction.js';
+import { type PastRun, replay } from './replay.js';
+import type { SimulationResult } from '../result/result.js';
+import { runPlan } from '../run.js';
+import { checkModule } from '../place/send.js';
+import type { Plan } from '../place/variants.js';
+
+export type Empty = Record<never, never>;
+
+/**
+ * A model that returns one random outcome, and the means to run it many times. `Derived` is what
+ * `prepare` adds to the parameters.
+ */
+export abstract class MonteCarloSimulation<
+  Params extends object = Empty,
+  Output extends SampleOutput = number,
+  Derived extends object = Empty,
+> {
+  readonly name: string;
+  /** The parameters of a run that gives none. They also fix which names and types are allowed. */
+  readonly defaults: Readonly<Params>;
+  /** Lets workers import the model, if it cannot be compiled. */
+  declare module?: ModelModule;
+  #nextSeed: SeedRecord | undefined;
+
+  constructor(name = 'Simulation', defaults = {} as Params) {
+    this.name = checkName('name', name);
+    if (!isRecord(defaults)) throw new TypeError(`params must be a plain object; got ${describe(defaults)}.`);
+    this.defaults = copyData(defaults);
+    workerScope()?.onSimulation?.(this);
+  }
+
+  /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
+  abstract singleSimulation(rng: Rng, params: Params & Derived): Output | Promise<Output>;
+
+  /** Throws if the parameters make no sense. It is called before any work starts. */
+  validate?(params: Params): void;
+
+  /** Runs once before the samples. What it returns is added to their parameters. */
+  prepare?(params: Params, context: PrepareContext): Derived | Promise<Derived>;
+
+  /** The true mean, for `validateConvergence` and `control`. */
+  exactMean?(params: Params): ExactMean;
+
+  /** Lists the outer constants and functions that the methods name, as in `() => [RATE, payoff]`. */
+  uses?(): readonly unknown[];
+
+  /** @internal */
+  tuning?(params: Params & Derived): Tuning | undefined;
+
+  /** Makes the following runs repeatable; each still gets its own stream. No seed means system entropy. */
+  setSeed(seed?: Seed): this {
+    this.#nextSeed = seed === undefined ? seed : resolveSeed(seed);
+    return this;
+  }
+
+  /** Computes `n` samples and their statistics. */
+  run(
+    n: number,
+    options: RunOptions<Params> & { computeStats: false },
+  ): Promise<SimulationResult<Params, Output, Empty>>;
+  run<Metrics = DefaultMetrics>(
+    n: number,
+    options?: RunOptions<Params, Metrics>,
+  ): Promise<SimulationResult<Params, Output, Metrics>>;
+  async run(n: number, options: RunOptions<Params, unknown> = {}): Promise<unknown> {
+    return runPlan(this.planRun(n, options));
+  }
+
+  /**
+   * Runs one sample of a past run through the plain function. For a `SimulationError`, `index` defaults to the
+   * sample that failed. It returns a promise only if `prepare` or the function does.
+   */
+  replay(result: PastRun, index?: number): Output | Promise<Output> {
+    return replay(this as Model & { defaults: object }, result, index) as Output | Promise<Output>;
+  }
+
+  /** @internal Checks a run's arguments, and only then takes its seed. */
+  planRun(n: number, options: RunOptions<Params, unknown>, alsoCheck?: (params: Params) => void): Plan {
+    checkType('singleSimulation', this.singleSimulation, 'function');
+    if (this.uses !== undefined) checkType('uses', this.uses, 'function');
+    if (this.module !== undefined) checkModule(this.module);
+    refuseLooseParams(options, this.defaults);
+    const settings = resolveSettings(n, options as RunOptions<unknown, unknown>);
+    const params = mergeParams(this.defaults as Params, options.params);
+    const verdict: unknown = this.validate?.(copyData(params));
+    if (verdict === false || verdict instanceof Promise) {
+      if (verdict) verdict.catch(() => undefined);
+      throw new TypeError(
+        `validate must throw to refuse parameters, and at once; it returned ${describe(verdict)}.`,
+      );
+    }
+    alsoCheck?.(params);
+    if (isDetached(settings.backend) && !(settings.seed ?? this.#nextSeed))
+      throw new TypeError('A run that does not wait needs a seed, so that a later call can collect it.');
+    settings.control = resolveControl(options.control, this as Model, params);
+    settings.signal?.throwIfAborted();
+    return { model: this as Model, n, params, seed: settings.seed ?? this.takeSeed(), settings };
+  }
+
+  /** @internal */
+  takeSeed(): SeedRecord {
+    const seed = this.#nextSeed ?? resolveSeed();
+    this.#nextSeed = nextSeed(seed);
+    return seed;
+  }
+}

@@ -1,0 +1,195 @@
+import { isDeviceBackend } from '../../backends/device/backend.js';
+import type { DeviceKernel, Kernel } from '../../backends/job.js';
+import type { SampleFunction } from '../../backends/runners/plain-runner.js';
+import { withOriginal } from '../../backends/run-block.js';
+import { SequentialBackend } from '../../backends/sequential.js';
+import { type Compilation, compile, refusingDepth } from '../../compiler/compile.js';
+import { type SampleWork, countWork } from '../../compiler/count-work.js';
+import { type RoomSizes, compileForDevice } from '../../compiler/device/compile.js';
+import type { Language } from '../../compiler/device/kernel.js';
+import { Inputs, type Roots } from '../../compiler/front/inputs.js';
+import { translate } from '../../compiler/front/translate.js';
+import { Refusal } from '../../compiler/source/refusal.js';
+import type { CompiledKernel } from '../../compiler/wasm/emit.js';
+import { Machine } from '../../compiler/wasm/machine.js';
+import { Rng } from '../../random/rng.js';
+import type { Stream } from '../../random/scramble.js';
+import { CompileError } from '../../support/errors.js';
+import { wasmProblem } from '../../wasm/kernels.js';
+import { EXTERNAL, LEVEL, type Model, subjectOf } from '../model/model.js';
+import type { Settings } from '../plan/options.js';
+import type { Findings } from '../execute/recompile.js';
+import { isCurrent, sendableKernel } from './send.js';
+import { verify } from './verify.js';
+
+export interface KernelChoice {
+  kernel: Kernel;
+  label: 'wasm' | 'js';
+  /** The first half of `metadata.reason`. */
+  reason: string;
+  /** An estimate, for the choice of backend. A plain function has none. */
+  sampleMs?: number;
+  /** Why the kernel cannot leave this thread. */
+  obstacle?: Refusal;
+  /** For a plain function that workers can run: whether their copy would still match it. */
+  isCopyCurrent?(): boolean;
+  isExternal?: boolean;
+  compilation?: Compilation;
+}
+
+export interface KernelRequest {
+  model: Model;
+  /** With what `prepare` derived. */
+  params: object;
+  plain: SampleFunction;
+  stream: Stream;
+  n: number;
+  findings: Findings;
+}
+
+/** The cost of a tuned kernel on a recent core. Only its order of magnitude matters. */
+const SAMPLE_MS = 1e-5;
+const DRAW_MS = 2.5e-6;
+/** Less work than this does not repay a second form of a compiled kernel. */
+const SECOND_FORM_MS = 5;
+
+function asRefusal(thrown: unknown): Refusal {
+  if (thrown instanceof Refusal) return thrown;
+  throw thrown;
+}
+
+function rootsOf({ model, params, plain, stream }: KernelRequest): Roots {
+  const example = (): unknown => {
+    try {
+      const rng = new Rng(stream);
+      rng.seek(0);
+      return plain(rng);
+    } catch {
+      // The run will report it.
+      return undefined;
+    }
+  };
+  return { subject: subjectOf(model), params, example };
+}
+
+function chooseWasm(request: KernelRequest): KernelChoice {
+  const { model, params, plain, stream, n, findings } = request;
+  if (findings.refusal) throw findings.refusal;
+  const problem = wasmProblem();
+  if (problem) throw new Refusal(problem, "use a current runtime, and allow 'wasm-unsafe-eval' in pages");
+  const tuning = model.tuning?.(params);
+  if (tuning) {
+    const { kernel, draws } = tuning;
+    const reason = kernel.kind === 'tuned' ? 'A tuned SIMD kernel ran' : "The model's own WebAssembly ran";
+    return { kernel, label: 'wasm', reason, sampleMs: SAMPLE_MS + DRAW_MS * draws };
+  }
+  const compilation = compile(rootsOf(request), findings.lenient);
+  const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
+  const isLong = n * sampleMs > SECOND_FORM_MS || model[LEVEL] !== undefined;
+  return {
+    kernel: isLong ? compilation.inBothForms() : compilation.kernel,
+    label: 'wasm',
+    reason: 'A compiled SIMD kernel ran',
+    sampleMs,
+    compilation,
+  };
+}
+
+async function choosePlain(request: KernelRequest, why: string, settings: Settings): Promise<KernelChoice> {
+  const choice = (kernel: Kernel, obstacle?: Refusal): KernelChoice => ({
+    kernel: withOriginal(kernel, request.plain),
+    label: 'js',
+    reason: `Plain JavaScript ran, because ${why},`,
+    obstacle,
+  });
+  if (settings.backend instanceof SequentialBackend) return choice({ kind: 'local' });
+  const { model, params } = request;
+  return sendableKernel(model, params).then(
+    (kernel) => ({ ...choice(kernel), isCopyCurrent: () => isCurrent(kernel, model, params) }),
+    (thrown: unknown) => choice({ kind: 'local' }, asRefusal(thrown)),
+  );
+}
+
+async function chooseExternal({ model, params, plain }: KernelRequest): Promise<KernelChoice> {
+  const remedy = 'put it in a file of its own, with `module: { url: import.meta.url }`';
+  return {
+    kernel: withOriginal(
+      model.module ? await sendableKernel(model, params).catch(refuseWorkers) : { kind: 'local' },
+      plain,
+    ),
+    label: 'js',
+    reason: 'An external solver ran',
+    obstacle: model.module ? undefined : new Refusal('it does not say where it is defined', remedy),
+    isExternal: true,
+  };
+}
+
+export function refuseWorkers(thrown: unknown): never {
+  throw new CompileError(`Workers cannot run the model, because ${asRefusal(thrown).explain()}`);
+}
+
+export function needsCompiling({ compile, backend }: Settings): boolean {
+  return compile === true || isDeviceBackend(backend);
+}
+
+export async function chooseKernel(request: KernelRequest, settings: Settings): Promise<KernelChoice> {
+  const mustCompile = needsCompiling(settings);
+  if (request.model[EXTERNAL]) {
+    if (mustCompile)
+      throw new CompileError('The model cannot be compiled, because it calls an external solver.');
+    return chooseExternal(request);
+  }
+  if (settings.compile === false) return choosePlain(request, 'compile is false', settings);
+  try {
+    return chooseWasm(request);
+  } catch (thrown) {
+    const refusal = asRefusal(thrown);
+    if (mustCompile) throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);
+    return choosePlain(request, refusal.summary(), settings);
+  }
+}
+
+/** Enough to see how long a model's arrays get, and about a tenth of a second's work at most. */
+const ROOM_TRIAL = { samples: 256, fuel: 200_000_000n };
+
+/** What the first samples need on the CPU. */
+function roomsNeeded(kernel: CompiledKernel, { stream, n }: KernelRequest): RoomSizes {
+  if (kernel.rooms.length === 0) return {};
+  const machine = new Machine(kernel).load();
+  machine.run(stream, 0, Math.min(n, ROOM_TRIAL.samples, machine.tileSize), ROOM_TRIAL.fuel);
+  return Object.fromEntries(
+    kernel.faults.flatMap(({ message, room }) =>
+      room === undefined ? [] : [[message, machine.rooms[room]]],
+    ),
+  );
+}
+
+/** `reference` is what `chooseKernel` gave. `rooms` are those that have proved too small, with their new sizes. */
+export function deviceKernel(
+  language: Language,
+  request: KernelRequest,
+  reference: Kernel,
+  rooms: RoomSizes,
+): DeviceKernel {
+  const { stream, findings } = request;
+  try {
+    if (reference.kind !== 'tuned' && reference.kind !== 'compiled')
+      throw new Refusal('it is WebAssembly already', 'write it as a plain function, or use a CPU backend');
+    const sizes = { ...(reference.kind === 'compiled' && roomsNeeded(reference, request)), ...rooms };
+    return { ...compileForDevice(language, rootsOf(request), stream, findings.lenient, sizes), reference };
+  } catch (thrown) {
+    throw new CompileError(`The model cannot be compiled for a GPU, because ${asRefusal(thrown).explain()}`);
+  }
+}
+
+/** Undefined for a model that does not compile. */
+export function workOfSample(request: KernelRequest): SampleWork | undefined {
+  const { stream, n, findings } = request;
+  try {
+    return wasmProblem()
+      ? undefined
+      : refusingDepth(() => countWork(translate(new Inputs(rootsOf(request)), findings), stream, n));
+  } catch (thrown) {
+    return void asRefusal(thrown);
+  }
+}

@@ -1,0 +1,60 @@
+// The options that get a given accuracy from fewer samples.
+import { checkKeys, checkName, checkNumber, describe, isRecord } from '../../support/check.js';
+import { UNNAMED } from '../../support/layout.js';
+import type { Model } from '../model/model.js';
+import { copyData } from '../model/params.js';
+
+/** An output whose true mean is known. */
+export interface Control {
+  output: string;
+  mean: number;
+}
+
+/** The half-width of the interval at which to stop. If both are given, either is enough. */
+export interface Tolerance {
+  absolute?: number;
+  /** As a share of the mean's size. */
+  relative?: number;
+}
+
+export function checkTolerance(tolerance: Tolerance): Required<Tolerance> {
+  checkKeys('tolerance', tolerance, ['absolute', 'relative'], 'field');
+  const [absolute, relative] = (['absolute', 'relative'] as const).map((name) =>
+    tolerance[name] === undefined ? 0 : checkNumber(`tolerance.${name}`, tolerance[name], { min: 0 }),
+  );
+  if (absolute + relative > 0) return { absolute, relative };
+  throw new RangeError('tolerance needs an absolute or a relative half-width above 0.');
+}
+
+/** The outputs whose true means the model declares. A bare number is the first output's, named UNNAMED. */
+export function exactMeans(model: Model, params: object): Map<string, number> {
+  const declared = model.exactMean?.(copyData(params));
+  const entries = Object.entries(isRecord(declared) ? declared : { [UNNAMED]: declared });
+  return new Map(
+    entries.flatMap(([name, mean]) =>
+      mean === undefined ? [] : [[name, checkNumber(`exactMean's ${name}`, mean)]],
+    ),
+  );
+}
+
+export function resolveControl(
+  control: Control | string | boolean | undefined,
+  model: Model,
+  params: object,
+): Control | undefined {
+  if (control === undefined || control === false) return undefined;
+  if (control !== true && typeof control !== 'string') {
+    checkKeys('control', control, ['output', 'mean'], 'field');
+    return {
+      output: checkName('control.output', control.output),
+      mean: checkNumber('control.mean', control.mean),
+    };
+  }
+  const offered = [...exactMeans(model, params)].filter(([name]) => name !== UNNAMED);
+  const found = control === true ? offered.at(-1) : offered.find(([name]) => name === control);
+  if (found) return { output: found[0], mean: found[1] };
+  const names = offered.map(([name]) => describe(name)).join(', ') || 'none';
+  throw new RangeError(
+    `control must be { output, mean }, or an output whose mean the model knows (it knows ${names}); got ${describe(control)}.`,
+  );
+}

@@ -1,0 +1,55 @@
+// From a run's samples to the statistics of each output.
+import { Categories } from '../../stats/categories.js';
+import { Dataset } from '../../stats/dataset.js';
+import type { MetricInput } from '../../stats/metrics.js';
+import { samplesAt } from '../../support/columns.js';
+import { placesOf } from '../../support/layout.js';
+import { type Steps, inChunks } from '../../support/steps.js';
+import type { Samples } from '../collect/collect.js';
+import { type Described, summarise } from './output-result.js';
+import type { Plan } from '../place/variants.js';
+
+const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
+
+export function* describeOutputs(samples: Samples, { seed, settings }: Plan): Steps<Described<unknown>[]> {
+  const { layout, count, columns, monitor, tally } = samples;
+  const { nanPolicy, confidence, ess } = settings.context;
+  const described = [];
+  // Only outputs with numbers take a bootstrap stream. A compiled kernel knows the fields of a record that was
+  // always null, where a plain function shows one output.
+  let column = 0;
+  for (const place of placesOf(layout)) {
+    const { numberCount, textCount, texts } = tally.of(place);
+    const nullCount = count - numberCount - textCount;
+    const kept = columns && samplesAt(place, columns);
+    const data = yield* numberCount > 0
+      ? samples.dataset(place, nullCount, nanPolicy)
+      : Dataset.of(NO_VALUES, nanPolicy);
+    const context = { ...settings.context, seed };
+    if (ess !== undefined && nullCount > 0) context.ess = Math.max(1, (ess * numberCount) / count);
+    const input: MetricInput = { data, context, column };
+    if (numberCount > 0) {
+      column++;
+      input.reduction = monitor?.reductionOf(place, data, columns);
+      if (nullCount > 0) input.nulls = { count: nullCount, among: kept };
+    }
+    const categories =
+      numberCount > 0
+        ? undefined
+        : new Categories(texts ?? new Map(), confidence, monitor?.spreadOf(place) ?? (ess ?? count) / count);
+    const summary = {
+      ...(yield* summarise(place.name, input, texts ? undefined : settings.engine)),
+      ...(texts && { percentiles: {}, categories: categories?.all() }),
+      ...(nullCount > 0 && { nullCount }),
+      // Counts are exact, with or without the samples.
+      ...(numberCount === 0 && { approximate: false }),
+    };
+    const { values = NO_VALUES, tags } = kept ?? {};
+    if (tags && numberCount < count)
+      yield* inChunks(count, (start, end) => {
+        for (let i = start; i < end; i++) if (tags[i] !== 0) values[i] = NaN;
+      });
+    described.push({ input, summary, categories, samples: kept });
+  }
+  return described;
+}

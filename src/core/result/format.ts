@@ -1,0 +1,240 @@
+// A result as text.
+import type { SeedRecord } from '../../random/seed.js';
+import type { DefaultMetrics } from '../../stats/metrics.js';
+import type { Interval } from '../../stats/percentile-interval.js';
+import { describe, isRecord } from '../../support/check.js';
+import { flatten } from '../../support/layout.js';
+import { digitsFor, formatNumber, formatSeconds, formatTable, printable } from '../../support/text.js';
+import { categoryRows, describeNulls } from './format-categories.js';
+import { type OutputSummary, isText } from './output-result.js';
+import type { ResultSummary } from './result.js';
+
+type Summary = OutputSummary<unknown>;
+
+const MAX_TABLE_ROWS = 24;
+const MAX_TEXT_TABLES = 8;
+const LABELS: Record<string, string> = {
+  skew: 'Skew',
+  kurtosis: 'Excess kurtosis',
+  ciMean: 'CI of the mean',
+  ciMeanChebyshev: 'Chebyshev CI',
+  ciMeanBootstrap: 'Bootstrap CI',
+  chebyshevRequiredN: 'Chebyshev n',
+  biasToTarget: 'Bias to target',
+  mseToTarget: 'MSE to target',
+  markovErrorProb: 'Markov bound',
+};
+const SHOWN_ELSEWHERE = ['mean', 'std', 'percentiles', 'ciPercentiles'];
+
+function isInterval(value: unknown): value is Interval {
+  return isRecord(value) && ['low', 'high', 'confidence'].every((key) => typeof value[key] === 'number');
+}
+
+const percentOf = (share: number): string => `${formatNumber(100 * share, 10)}%`;
+
+function formatBounds({ low, high }: Interval, digits: number): string {
+  return `${formatNumber(low, digits)} to ${formatNumber(high, digits)}`;
+}
+
+function metricRow(name: string, value: unknown, digits: number): string[] {
+  const label = Object.hasOwn(LABELS, name) ? LABELS[name] : name;
+  if (typeof value === 'number') return [label, formatNumber(value)];
+  if (!isInterval(value)) return [label, describe(value)];
+  const method = name === 'ciMeanChebyshev' ? '' : ` (${String(value.method).replace('bootstrap-', '')})`;
+  return [`${percentOf(value.confidence)} ${label}`, formatBounds(value, digits) + method];
+}
+
+function statisticsLines({ mean, std, stdError, stats }: Summary): string[] {
+  const digits = digitsFor(mean, stdError);
+  const metrics = Object.entries(stats as object).filter(([name]) => !SHOWN_ELSEWHERE.includes(name));
+  const rows = (intervals: boolean): string[][] =>
+    metrics
+      .filter(([, value]) => isInterval(value) === intervals)
+      .map(([name, value]) => metricRow(name, value, digits));
+  return formatTable([
+    ['Mean', formatNumber(mean, digits)],
+    ['Standard error', formatNumber(stdError, 3)],
+    ...rows(true),
+    ['Standard deviation', formatNumber(std)],
+    ...rows(false),
+  ]);
+}
+
+function percentileLines({ mean, stdError, percentiles, approximate, stats }: Summary): string[] {
+  const percents = Object.keys(percentiles)
+    .map(Number)
+    .sort((a, b) => a - b);
+  if (percents.length === 0) return [];
+  const digits = digitsFor(mean, stdError);
+  const { ciPercentiles: intervals } = stats as Partial<DefaultMetrics>;
+  const first = intervals?.[percents[0]];
+  const header = [
+    'Percentile',
+    approximate ? 'Approximate' : 'Value',
+    first ? `${percentOf(first.confidence)} CI` : '',
+  ];
+  const rows = percents.map((percent) => [
+    String(percent),
+    formatNumber(percentiles[percent], digits),
+    intervals?.[percent] ? formatBounds(intervals[percent], digits) : '',
+  ]);
+  return ['', ...formatTable([header, ...rows], true)];
+}
+
+function shorten<T>(items: T[], gap: (hidden: number) => T): T[] {
+  if (items.length <= MAX_TABLE_ROWS) return items;
+  const half = MAX_TABLE_ROWS / 2;
+  return [...items.slice(0, half), gap(items.length - MAX_TABLE_ROWS), ...items.slice(-half)];
+}
+
+function outputLines(columns: Summary[]): string[] {
+  if (columns.length === 0) return [];
+  const percents = [5, 50, 95].filter((percent) => percent in columns[0].percentiles);
+  const hasNulls = columns.some(({ nullCount }) => nullCount);
+  const rows = columns.map(({ name, mean, stdError, std, percentiles, nullCount = 0 }) => {
+    const cells = [
+      formatNumber(mean, digitsFor(mean, stdError)),
+      formatNumber(stdError, 3),
+      formatNumber(std),
+      ...percents.map((percent) => formatNumber(percentiles[percent], digitsFor(mean, std))),
+    ];
+    return [
+      name,
+      ...cells.map((cell) => (nullCount > 0 && cell === 'NaN' ? '-' : cell)),
+      ...(hasNulls ? [formatNumber(nullCount)] : []),
+    ];
+  });
+  const header = [
+    'Output',
+    'Mean',
+    'Std error',
+    'Std dev',
+    ...percents.map((percent) => `p${percent}`),
+    ...(hasNulls ? ['Null'] : []),
+  ];
+  return ['', ...formatTable([header, ...shorten(rows, (hidden) => [`(${hidden} more)`])], true)];
+}
+
+function nullLines(output: Summary, total: number): string[] {
+  const sentence = describeNulls(output, total);
+  return sentence ? [`  ${sentence}`] : [];
+}
+
+function categoryLines(output: Summary, total: number): string[] {
+  const { name, categories = [] } = output;
+  const header = [name, 'Samples', 'Share', `${percentOf(categories[0].confidence)} CI`];
+  const rows = categoryRows(categories.slice(0, MAX_TABLE_ROWS));
+  const rest = categories.slice(MAX_TABLE_ROWS);
+  if (rest.length > 0)
+    rows.push([`(${rest.length} more)`, formatNumber(rest.reduce((sum, { count }) => sum + count, 0))]);
+  return ['', ...formatTable([header, ...rows], true), ...nullLines(output, total)];
+}
+
+/** The first output in full, then a row for each number, and a table for each text. */
+function allOutputLines(result: ResultSummary<unknown, unknown>): string[] {
+  const total = result.nSimulations;
+  const columns = flatten<Summary>(result.outputs);
+  const numbers = outputLines(columns.length > 1 ? columns.filter((output) => !isText(output)) : []);
+  const texts = columns.filter(isText);
+  const tables = texts.slice(0, MAX_TEXT_TABLES).map((output) => categoryLines(output, total));
+  if (texts.length > tables.length)
+    tables.push(['', `  (${texts.length - tables.length} more outputs of text)`]);
+  if (isText(result)) return [...tables[0], ...numbers, ...tables.slice(1).flat()];
+  return [
+    '',
+    ...(columns.length > 1 ? [`  First output: ${result.name}`] : []),
+    ...nullLines(result, total),
+    ...(result.nullCount === total ? [] : [...statisticsLines(result), ...percentileLines(result)]),
+    ...numbers,
+    ...tables.flat(),
+  ];
+}
+
+function outputWarnings({ name, nanCount, firstNanIndex, infiniteCount, errors }: Summary): string[] {
+  return [
+    nanCount > 0 &&
+      `NaN in ${formatNumber(nanCount)} samples of ${name}; the first is sample ${firstNanIndex}.`,
+    infiniteCount > 0 && `An infinity in ${formatNumber(infiniteCount)} samples of ${name}.`,
+    ...errors.map((error) => `The metric ${error.name} failed for ${name}: ${error.message}`),
+  ].filter((line) => line !== false);
+}
+
+function formatParam(value: unknown): string {
+  const text = typeof value === 'object' ? (JSON.stringify(value) ?? '') : describe(value);
+  return text.length > 60 ? `${text.slice(0, 59)}…` : text;
+}
+
+/** Joins items with commas, in lines that fit a terminal. */
+export function formatParams(params: object): string[] {
+  const lines: string[] = [];
+  for (const item of Object.entries(params).map(([name, value]) => `${name} ${formatParam(value)}`)) {
+    if (lines.length > 0 && lines[lines.length - 1].length + item.length < 86)
+      lines[lines.length - 1] += `, ${item}`;
+    else lines.push(`  ${item}`);
+  }
+  return lines;
+}
+
+export function formatSeed({ entropy, spawnKey }: SeedRecord): string {
+  return `Seed ${entropy}${spawnKey.join('.') === '0' ? '' : `, spawn key [${spawnKey.join(', ')}]`}`;
+}
+
+/** A control this many standard errors from its stated mean almost surely has another. */
+const SUSPECT_CONTROL = 6;
+
+function controlWarnings(
+  { metadata: { control } }: ResultSummary<unknown, unknown>,
+  columns: Summary[],
+): string[] {
+  const column = columns.find(({ name }) => name === control?.output);
+  if (!control || !column || column.std === 0) return [];
+  if (!(Math.abs(column.mean - control.mean) > SUSPECT_CONTROL * column.stdError + 1e-9 * column.std))
+    return [];
+  const [found, stated] = [column.mean, control.mean].map((mean) => formatNumber(mean));
+  return [
+    `The control's samples have the mean ${found}, not ${stated}. If that is wrong, so is the estimate.`,
+  ];
+}
+
+function methodLines({
+  metadata: { sampling, control },
+  converged,
+  stopReason,
+}: ResultSummary<unknown, unknown>): string[] {
+  return [
+    sampling !== 'random' && `  Sampling: ${sampling}`,
+    control !== undefined &&
+      `  Control: ${control.output}, with the known mean ${formatNumber(control.mean)}`,
+    stopReason !== undefined && `  ${converged ? '' : 'Warning: '}${stopReason}`,
+  ].filter((line) => line !== false);
+}
+
+/** What makes a result doubtful, apart from a run that stopped short of its tolerance. */
+export function warningsOf(result: ResultSummary<unknown, unknown>): string[] {
+  const columns = flatten<Summary>(result.outputs);
+  return shorten(
+    [
+      ...(result.metadata.warnings ?? []),
+      ...controlWarnings(result, columns),
+      ...columns.flatMap(outputWarnings),
+    ],
+    (hidden) => `(${hidden} more)`,
+  );
+}
+
+export function formatResult(result: ResultSummary<unknown, unknown>): string {
+  const { simulationName, params, seed, reason } = result.metadata;
+  const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
+  return [
+    `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
+    ...formatParams(params as object),
+    ...allOutputLines(result),
+    '',
+    ...warningsOf(result).map((problem) => `  Warning: ${problem}`),
+    ...methodLines(result),
+    `  ${formatSeed(seed)}`,
+    `  ${reason}`,
+  ]
+    .map(printable)
+    .join('\n');
+}

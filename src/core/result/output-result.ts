@@ -1,0 +1,191 @@
+import type { Categories, Category } from '../../stats/categories.js';
+import { Distribution } from '../../stats/distribution.js';
+import type { StatsEngine, StatsReport } from '../../stats/engine.js';
+import {
+  type DefaultMetrics,
+  type MetricInput,
+  SkipMetric,
+  NEEDS_VALUES,
+  dependenceOf,
+  estimatedMean,
+  percentileTable,
+  standardDeviation,
+  standardError,
+} from '../../stats/metrics.js';
+import type { Interval } from '../../stats/percentile-interval.js';
+import { type TracePoint, convergenceTrace } from '../../stats/trace.js';
+import { checkNumber, checkType, describe } from '../../support/check.js';
+import type { OutputSamples } from '../../support/columns.js';
+import type { Steps } from '../../support/steps.js';
+
+/** The statistics of one output, as plain data. */
+export interface OutputSummary<Metrics = DefaultMetrics> {
+  /** As the model named it: `value` for a bare number, `path[3]` in an array, `cost.labour` in a nested record. */
+  name: string;
+  mean: number;
+  /** These two are NaN below two samples. */
+  std: number;
+  stdError: number;
+  percentiles: Record<number, number>;
+  /** True if the run streamed. Percentiles are then off by at most `rankError`, as a share of the samples. */
+  approximate: boolean;
+  rankError: number;
+  nanCount: number;
+  firstNanIndex: number | undefined;
+  infiniteCount: number;
+  /** How many samples were null, if any. The statistics leave them out. */
+  nullCount?: number;
+  /** For text: each category's share, the most frequent first. The statistics of numbers are then NaN. */
+  categories?: Category[];
+  stats: Metrics;
+  skipped: StatsReport['skipped'];
+  errors: StatsReport['errors'];
+}
+
+/** @internal */
+export interface Described<Metrics> {
+  input: MetricInput;
+  /** Absent when the run streamed. */
+  samples: OutputSamples | undefined;
+  /** Absent if the output has numbers. */
+  categories: Categories | undefined;
+  summary: OutputSummary<Metrics>;
+}
+
+/** An output that is text. */
+export type TextResult = Pick<
+  OutputResult,
+  'name' | 'categories' | 'share' | 'nullCount' | 'at' | 'toArray' | 'toJSON'
+>;
+
+/** One output of a run. */
+export class OutputResult<Metrics = DefaultMetrics> extends Distribution implements OutputSummary<Metrics> {
+  declare readonly name: string;
+  declare readonly mean: number;
+  declare readonly std: number;
+  declare readonly stdError: number;
+  declare readonly percentiles: Record<number, number>;
+  declare readonly approximate: boolean;
+  declare readonly rankError: number;
+  declare readonly nanCount: number;
+  declare readonly firstNanIndex: number | undefined;
+  declare readonly infiniteCount: number;
+  /** How many samples were null. The statistics leave them out. */
+  declare readonly nullCount: number;
+  /** Each text that occurred, with its share, the most frequent first. Empty for numbers. */
+  declare readonly categories: Category[];
+  declare readonly stats: Metrics;
+  declare readonly skipped: StatsReport['skipped'];
+  declare readonly errors: StatsReport['errors'];
+  /** Every sample, in order, with NaN for null and text. Empty with `keepResults: false`. */
+  declare readonly results: Float64Array;
+  readonly #summary: OutputSummary<Metrics>;
+  readonly #input: MetricInput;
+  readonly #samples: OutputSamples | undefined;
+  readonly #categories: Categories | undefined;
+
+  /** @internal */
+  constructor({ input, samples, categories, summary }: Described<Metrics>) {
+    super(summary.categories ? () => refuseText(summary.name) : input.data);
+    this.#input = input;
+    this.#samples = samples;
+    this.#categories = categories;
+    this.#summary = summary;
+    Object.assign(this, summary, { results: samples?.values ?? new Float64Array(0) });
+    // Hidden from logs and copies where they say nothing.
+    if (!summary.nullCount) Object.defineProperty(this, 'nullCount', { value: 0 });
+    if (!summary.categories) Object.defineProperty(this, 'categories', { value: [] });
+  }
+
+  /** The share of one text. If it never occurred, the share is 0, and the interval tells how large it may yet be. */
+  share(label: string): Category {
+    checkType('label', label, 'string');
+    if (this.#categories) return this.#categories.of(label);
+    throw new TypeError(`share needs an output that is text, but ${describe(this.name)} is a number.`);
+  }
+
+  /** What one sample gave: a number, text or null. A boolean is 0 or 1. */
+  at(index: number): number | string | null {
+    const { values, tags, labels } = this.#kept('at');
+    checkNumber('index', index, { integer: true, min: 0, max: values.length - 1 });
+    return tags?.[index] ? labels[tags[index] - 1] : values[index];
+  }
+
+  /** What every sample gave, in order. */
+  toArray(): (number | string | null)[] {
+    return Array.from(this.#kept('toArray').values, (_, index) => this.at(index));
+  }
+
+  #kept(method: string): OutputSamples {
+    if (!this.#samples) throw new RangeError(`${method} ${NEEDS_VALUES}.`);
+    return this.#samples;
+  }
+
+  /** @internal */
+  override origin(): MetricInput {
+    return this.#summary.categories ? refuseText(this.name) : this.#input;
+  }
+
+  /** The running mean and its interval, at up to `points` counts that are evenly spaced on a log scale. */
+  convergenceTrace(points = 50): TracePoint[] {
+    return convergenceTrace(this.origin(), points);
+  }
+
+  override percentileInterval(percent: number, confidence?: number): Interval<'order-statistics'> {
+    const dependence = dependenceOf(this.#input);
+    if (dependence) throw new RangeError(`percentileInterval ${dependence}.`);
+    return super.percentileInterval(percent, confidence);
+  }
+
+  /** Everything but the samples. */
+  toJSON(): OutputSummary<Metrics> {
+    return { ...this.#summary };
+  }
+}
+
+/** @internal For a result or its JSON. */
+export function isText({ categories }: Pick<OutputSummary, 'categories'>): boolean {
+  return categories !== undefined && categories.length > 0;
+}
+
+/** @internal */
+export function refuseText(name: string): never {
+  throw new TypeError(
+    `The output ${describe(name)} is text, so it has no mean or percentiles. Read its categories.`,
+  );
+}
+
+function orNan(compute: (input: MetricInput) => number, input: MetricInput): number {
+  try {
+    return compute(input);
+  } catch (error) {
+    if (error instanceof SkipMetric) return NaN;
+    throw error;
+  }
+}
+
+/** @internal */
+export function* summarise<Metrics>(
+  name: string,
+  input: MetricInput,
+  engine: StatsEngine<Metrics> | undefined,
+): Steps<OutputSummary<Metrics>> {
+  const { data, context } = input;
+  const { nanCount, firstNanIndex, positiveInfinities, negativeInfinities } = data.moments;
+  const report = engine ? yield* engine.evaluate(input) : { metrics: {} as Metrics, skipped: [], errors: [] };
+  return {
+    name,
+    mean: estimatedMean(input),
+    std: orNan(standardDeviation, input),
+    stdError: orNan(standardError, input),
+    percentiles: yield* percentileTable(data, context.percentiles),
+    approximate: !data.values,
+    rankError: data.rankError,
+    nanCount,
+    firstNanIndex: nanCount > 0 ? firstNanIndex : undefined,
+    infiniteCount: positiveInfinities + negativeInfinities,
+    stats: report.metrics,
+    skipped: report.skipped,
+    errors: report.errors,
+  };
+}
