@@ -2,16 +2,17 @@
 import { resolve } from 'node:path';
 import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
-import terser from '@rollup/plugin-terser';
 import { dts } from 'rollup-plugin-dts';
 import { ENTRIES } from './scripts/entries.mjs';
+import { differencedTable } from './scripts/plugins/differenced-table.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
+import { minify } from './scripts/plugins/minify.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
+import { scatteredWorker } from './scripts/plugins/scattered-worker.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
 const banner = '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */';
-const minify = () => terser({ ecma: 2022, compress: { passes: 2 }, format: { ascii_only: true } });
 
 const bundling = (...plugins) => ({
   plugins: [...plugins, portableThreads(), nodeResolve({ browser: true }), commonjs()],
@@ -33,22 +34,23 @@ const cdnFiles = inputsOf(({ cdn }) => cdn);
 
 /** The library holds these too, so src/backends/workers/worker-source.ts hands them to each worker, under these names. */
 const WORKER_DATA = {
-  'virtual:kernels': 'ulamKernels',
-  [resolve('build/js/math/exp-table.js')]: 'ulamTables',
-  [resolve('build/js/random/normal-table.js')]: 'ulamTables',
-  [resolve('build/js/random/sobol-table.js')]: 'ulamTables',
+  '\0virtual:kernels': 'export default ulamKernels;',
+  [resolve('build/js/math/exp-table.js')]: 'export const { EXP_TABLE } = ulamTables;',
+  [resolve('build/js/random/normal-table.js')]: 'export const { NORMAL_TABLE } = ulamTables;',
+  [resolve('build/js/random/sobol-table.js')]: 'export const { SOBOL_TABLE } = ulamTables;',
 };
 
 /** Workers never compile, so they need no portable sources. */
 export const worker = {
-  ...bundling(virtualModules()),
+  ...bundling({ name: 'worker-data', load: (id) => WORKER_DATA[id] }, virtualModules()),
   input: 'build/js/backends/workers/worker.js',
-  external: Object.keys(WORKER_DATA),
+  external: [],
   output: [
     {
       file: 'build/worker.js',
-      format: 'iife',
-      globals: WORKER_DATA,
+      // Terser shares only top-level names, so the function around it comes later.
+      format: 'es',
+      sourcemap: 'hidden',
       inlineDynamicImports: true,
       plugins: [minify()],
     },
@@ -56,7 +58,7 @@ export const worker = {
 };
 
 export const cdn = {
-  ...bundling(portableSources(), virtualModules({ withCuda: false })),
+  ...bundling(portableSources(), differencedTable(), scatteredWorker(), virtualModules({ withCuda: false })),
   input: cdnFiles,
   // ulam.min.mjs stays one file, and also exports what the files beside it need.
   preserveEntrySignatures: 'allow-extension',

@@ -28,9 +28,12 @@ declare module 'virtual:cuda-prelude' {
 }
 
 declare module 'virtual:worker' {
-  /** src/backends/workers/worker.ts, bundled into one script. src/backends/workers/worker-source.ts adds its data. */
-  const source: string;
-  export default source;
+  /**
+   * src/backends/workers/worker.ts, bundled into one script, in pieces to be joined.
+   * src/backends/workers/worker-source.ts adds its data.
+   */
+  const pieces: readonly string[];
+  export default pieces;
 }
 
 declare module 'virtual:with-cuda' {

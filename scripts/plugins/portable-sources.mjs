@@ -1,9 +1,11 @@
 // Records the source of each function and method in a file that starts with "// @portable".
-// See src/support/portable.ts.
+// With "// @portable text-only", it also drops the functions' bodies. See src/support/portable.ts.
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { parse, tokenizer } from 'acorn';
+import MagicString from 'magic-string';
 import { minify } from 'terser';
+import { SHORT_NAMES } from './minify.mjs';
 
 const REGISTRY = fileURLToPath(new URL('../../build/js/support/portable.js', import.meta.url));
 
@@ -26,7 +28,9 @@ function functionsOf(node) {
 async function mark(reference, node, code, outerNames) {
   const parameters = node.params.map(({ start, end }) => code.slice(start, end)).join();
   const source = `function f(${parameters}) ${code.slice(node.body.start, node.body.end)}`;
-  const text = (await minify(source, { compress: false, mangle: { reserved: outerNames } })).code;
+  const text = (
+    await minify(source, { compress: false, mangle: { reserved: outerNames, nth_identifier: SHORT_NAMES } })
+  ).code;
   const words = new Set([...tokenizer(text, { ecmaVersion: 'latest' })].map(({ value }) => value));
   const scope = outerNames.filter((name) => words.has(name));
   return `markPortable(${reference}, ${JSON.stringify(text.replace(' f(', '('))}, () => ({ ${scope} }));`;
@@ -49,7 +53,14 @@ export function portableSources() {
       const marks = await Promise.all(
         functions.map(([reference, node]) => mark(reference, node, code, outerNames)),
       );
-      return [code, `import { markPortable } from ${JSON.stringify(REGISTRY)};`, ...marks].join('\n');
+      const kept = new MagicString(code);
+      if (original.startsWith('// @portable text-only'))
+        for (const [, { params, body }] of functions) {
+          if (params.length > 0) kept.remove(params[0].start, params.at(-1).end);
+          kept.overwrite(body.start, body.end, '{ throwTextOnly(); }');
+        }
+      const imports = `import { markPortable, throwTextOnly } from ${JSON.stringify(REGISTRY)};`;
+      return [kept, imports, ...marks].join('\n');
     },
   };
 }

@@ -24,7 +24,9 @@ export function portableThreads() {
         .replaceAll('typeof process !== "undefined"', 'false');
       // Outside browsers, a prelude supplies the worker's scope.
       const isWorkerSide = /dist-esm[\\/]worker[\\/]/.test(id);
-      return isWorkerSide ? `const self = globalThis.ulamScope ?? globalThis.self;\n${portable}` : portable;
+      const prelude = isWorkerSide ? 'const self = globalThis.ulamScope ?? globalThis.self;' : '';
+      // The worker's source map has only to name the module.
+      return { code: prelude + portable, map: null };
     },
   };
 }

@@ -24,7 +24,7 @@ const MODULES = {
   'virtual:kernel-maths': () => functionBodies(read('build/kernels.wasm'), ['exp', 'log']),
   'virtual:wgsl-prelude': () => prelude('wgsl', 'kernel.wgsl', 'stream.wgsl', 'real.wgsl', 'whole.wgsl'),
   'virtual:cuda-prelude': () => prelude('cuda', 'maths.cu', 'stream.cu', 'kernel.cu'),
-  'virtual:worker': () => read('build/worker.js').toString(),
+  'virtual:worker': () => [read('build/worker.js').toString()],
   'virtual:addon-hash': () => hashFolder('gpu/addon'),
   'virtual:version': () => JSON.parse(read('package.json')).version,
 };

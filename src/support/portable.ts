@@ -13,6 +13,11 @@ export function markPortable(fn: object, text: string, scope: PortableSource['sc
   sources.set(fn, { text, scope });
 }
 
+/** The build makes this the body of each function in a file marked "@portable text-only". */
+export function throwTextOnly(): never {
+  throw new Error('A function that only the compiler reads was called. This is a bug in ulam.');
+}
+
 export function portableSource(fn: object): PortableSource | undefined {
   return sources.get(fn);
 }

@@ -58,7 +58,7 @@ async function modelsOf(library) {
   return [...builtIn, ...own];
 }
 
-/** The samples, and the size of the code that was made for the CPU and for WebGPU. */
+/** The samples, the GPU's tables, and the size of the code that was made for the CPU and for WebGPU. */
 async function outcomeOf(library, [, simulation, options]) {
   const kernels = [];
   const note = (job) => kernels.push(job.kernel);
@@ -68,11 +68,12 @@ async function outcomeOf(library, [, simulation, options]) {
   const device = { name: 'spy', devices: [{}], run: async (job) => Promise.reject(note(job)) };
   const gpu = { name: 'webgpu', language: 'wgsl', run() {}, connect: async () => device };
   await expect(simulation.run(300, { seed: 3, ...options, backend: gpu })).rejects.toBe(kernels.length + 1);
-  const [{ kind, code = [] }, { source, format }] = [kernels[0], kernels.at(-1)];
+  const [{ kind, code = [] }, { source, format, data }] = [kernels[0], kernels.at(-1)];
   return {
     samples: columns.map(({ results }) => results),
     kind,
     format,
+    data,
     sizes: [code.length, source.length],
   };
 }

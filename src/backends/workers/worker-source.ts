@@ -1,5 +1,5 @@
 import kernelsBase64 from 'virtual:kernels';
-import program from 'virtual:worker';
+import pieces from 'virtual:worker';
 import { EXP_TABLE } from '../../math/exp-table.js';
 import { NORMAL_TABLE } from '../../random/normal-table.js';
 import { SOBOL_TABLE } from '../../random/sobol-table.js';
@@ -8,13 +8,14 @@ let source: string | undefined;
 
 /** The script that a worker runs. Its bundle leaves out the data that the library holds anyway: see rollup.config.mjs. */
 export function workerSource(): string {
-  return (source ??= `{
+  return (source ??= `(() => {
+    'use strict';
     const ulamKernels = '${kernelsBase64}';
     const ulamTables = {
       EXP_TABLE: new Float64Array([${EXP_TABLE.join()}]),
       NORMAL_TABLE: new Float32Array([${NORMAL_TABLE.join()}]),
       SOBOL_TABLE: '${SOBOL_TABLE}',
     };
-    ${program}
-  }`);
+    ${pieces.join('')}
+  })();`);
 }

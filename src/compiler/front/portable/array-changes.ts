@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // The array methods that change their array.
 import { placeIn } from './array-searches.js';
 import { blank, dropFirst, giveUp, grow, item, put, shrink } from './intrinsics.js';

@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // The array methods that make a new array.
 import { pushAll, reverse, splice } from './array-changes.js';
 import { type Callback, placeIn } from './array-searches.js';

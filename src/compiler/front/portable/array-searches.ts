@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // The array methods that only read, as plain loops for the compiler to write out. Each fixes its range at the start,
 // as JavaScript does, since a callback may change the array.
 import { giveUp, isGone, item } from './intrinsics.js';

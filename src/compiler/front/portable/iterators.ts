@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // Iterators over arrays and tables. They see what is added or deleted while they run, as JavaScript's do.
 import { isInMemory, item } from './intrinsics.js';
 import { type Table, isDeleted } from './tables.js';

@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // Functions that turn a number into text and back.
 import { giveUp } from './intrinsics.js';
 

@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // Short text as one whole number, whose digits in some base are the letters' places in an alphabet, from 1.
 import { giveUp } from './intrinsics.js';
 

@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // The functions of `Object` and `Function`, as plain loops.
 import { map } from './array-copies.js';
 import { isInMemory, item } from './intrinsics.js';

@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // Stable sorts. Like V8's, they ask only whether a later element goes before an earlier one. So they also agree with it
 // for a comparator that never returns 0, such as `(a, b) => (a.time > b.time ? 1 : -1)`.
 import { slice } from './array-copies.js';

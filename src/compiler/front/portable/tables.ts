@@ -1,4 +1,4 @@
-// @portable
+// @portable text-only
 // `Map`, `Set` and dictionaries. A field whose name starts with $ is hidden from the model. While the keys are known
 // before the run, a table is two lists. Otherwise it is a hash table with linear probing, whose entries stay in the
 // order of their addition.
