@@ -4,6 +4,7 @@ import commonjs from '@rollup/plugin-commonjs';
 import { nodeResolve } from '@rollup/plugin-node-resolve';
 import { dts } from 'rollup-plugin-dts';
 import { ENTRIES } from './scripts/entries.mjs';
+import { asciiOnly } from './scripts/plugins/ascii-only.mjs';
 import { differencedTable } from './scripts/plugins/differenced-table.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
 import { minify } from './scripts/plugins/minify.mjs';
@@ -90,6 +91,7 @@ const libraries = (format, extension) => ({
   chunkFileNames: `[name].${extension}`,
   ...entryChunks(inputsOf(({ name }) => (name === 'index' ? 'library' : `${name}-library`))),
   minifyInternalExports: false,
+  plugins: [asciiOnly('library')],
 });
 
 export const packages = [
