@@ -28,6 +28,14 @@ test('new numbers reuse the very code, in parameters, prepared values and outer 
   await expectAsPlain(model, 99, { params });
 });
 
+test('a list of conditions on a parameter follows that parameter', async () => {
+  const model = defineSimulation({
+    params: { limit: 5 },
+    sample: (rng, { limit }) => rng.random() < 0.02 && [limit > 0, limit > 1][rng.integer(0, 2)],
+  });
+  for (const limit of [5, 0.5, -1]) await expectAsPlain(model, 600, { params: { limit } });
+});
+
 test('any change to an outer value is noticed', async () => {
   class Asset {
     constructor(size) {

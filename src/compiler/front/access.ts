@@ -5,6 +5,7 @@ import type { Context } from './context.js';
 import { kindsOf, narrow, present, split } from './dispatch.js';
 import { isNullish } from './equality.js';
 import type { Label } from './flow.js';
+import { poolsOf } from './heap.js';
 import { fusedCall } from './idioms.js';
 import { parentOf } from './instance-of.js';
 import { readMember } from './members.js';
@@ -115,6 +116,12 @@ export function call(cx: Context, node: CallExpression): Value {
   const isOfOneType = isArray(cx, object) && kindsOf(cx, object).length === 1;
   if (object.kind !== 'union' || isOfOneType || optional)
     return invoke(cx, methodOf(object), object, evaluateAll(cx, node.arguments));
+  const storesBefore = cx.stores.length;
   const args = evaluateAll(cx, node.arguments);
+  // The method is looked up only after the arguments.
+  const replacesMethod = ([pool, , field]: Context['stores'][number]): boolean =>
+    poolsOf(cx, object).includes(pool) && (key.kind !== 'known' || field === key.value);
+  if (cx.stores.slice(storesBefore).some(replacesMethod))
+    cx.refuse('may replace the method that it calls', 'compute the arguments first');
   return split(cx, object, (self) => invoke(cx, methodOf(self), self, args));
 }

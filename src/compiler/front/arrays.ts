@@ -26,6 +26,7 @@ import {
   UNDEFINED,
   type Value,
   computed,
+  hasType,
   known,
   peek,
 } from './values.js';
@@ -140,7 +141,10 @@ function cellAt(cx: Context, list: List, index: Known): Cell {
 function listItem(cx: Context, list: List, index: Value): Value {
   if (index.kind === 'known') return cx.flow.read(cellAt(cx, list, index));
   const values = list.items.slice(0, listLength(cx, list)).map((cell) => cx.flow.read(cell));
-  if (values.every((value): value is Known => value.kind === 'known'))
+  // A table follows only numbers from one run to the next.
+  const fitsTable = (value: Value): value is Known =>
+    value.kind === 'known' && !(value.mayChange && hasType(value, 'boolean'));
+  if (values.every(fitsTable))
     return readData(
       cx,
       cx.inputs.follow(() => values.map(peek)),
@@ -175,6 +179,7 @@ function rowItem(cx: Context, rows: Pick, index: Value): Value {
 export function item(cx: Context, given: Value, at: Value): Value {
   const index = cx.flow.share(at);
   const value = eachArray(cx, given, (array) => {
+    cx.arraysRead.push(array.kind === 'reference' ? array.pool : array);
     if (array.kind === 'reference') return readInMemory(cx, array, numberExpr(cx, index));
     if (array.kind === 'list') return listItem(cx, array, index);
     if (array.kind === 'pick') return rowItem(cx, array, index);

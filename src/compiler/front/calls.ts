@@ -21,6 +21,7 @@ import { toArray } from './iteration.js';
 import { hostsOf } from './keys.js';
 import { callNow } from './library-calls.js';
 import { bindArray, bindList } from './patterns.js';
+import { copyOf } from './portable/array-copies.js';
 import { truth } from './scalars.js';
 import { Scope } from './scope.js';
 import { declarer, execute } from './statements.js';
@@ -239,7 +240,14 @@ export class Translation extends Context {
           node === source.node && !source.isLibrary ? known(scope.origin, true) : closure,
         );
       if (Array.isArray(args)) bindList(this, node.params, args, declare);
-      else bindArray(this, node.params, args, declare);
+      // A default value could change the array that was spread.
+      else
+        bindArray(
+          this,
+          node.params,
+          node.params.some(({ type }) => type === 'AssignmentPattern') ? this.inline(copyOf, [args]) : args,
+          declare,
+        );
       const parameters = new Set(node.params.flatMap(targetsOf).map(({ name }) => name));
       for (const name of varNames(node.body)) if (!parameters.has(name)) declare(this, name, UNDEFINED);
       return node.body.type === 'BlockStatement' ? execute(this, node.body) : evaluate(this, node.body);

@@ -98,7 +98,9 @@ export abstract class Context {
   /** The next free address of each pool. */
   readonly counters = new Map<Pool, Cell>();
   /** Each write to memory, with the pools that the written value may refer to. */
-  readonly stores: [into: Pool, pools: Pool[]][] = [];
+  readonly stores: [into: Pool, pools: Pool[], field?: string][] = [];
+  /** The array, or its pool, of each element that has been read. */
+  readonly arraysRead: (Value | Pool)[] = [];
   /** The records in memory that are being made, each with a struct that has the fields set so far. */
   readonly unfinished = new Map<Reference, Struct>();
   /** The innermost part of the user's code that is being read. */

@@ -20,7 +20,7 @@ import { deleteMember, hasMember, writeMember } from './members.js';
 import { binary, toNumber, toText, unary } from './operators.js';
 import { assignName, bindPattern, referenceTo } from './patterns.js';
 import { copyOf } from './portable/array-copies.js';
-import { newLiteral } from './records.js';
+import { type LocalRecord, deleteOwn, newLiteral } from './records.js';
 import { type Values, evaluateAll } from './spread.js';
 import { TAGS, isNullishTag } from './tags.js';
 import { type Closure, type LocalPrototype, UNDEFINED, type Value, known } from './values.js';
@@ -87,14 +87,15 @@ function makeRecord(cx: Context, { properties }: ObjectExpression): Value {
   return newLiteral(cx, prototype, (record) => {
     for (const property of properties) {
       if (property.type === 'SpreadElement') {
-        cx.at(property, () => copyFields(cx, record, evaluate(cx, property.argument)));
+        cx.at(property, () => copyFields(cx, record, evaluate(cx, property.argument), [], true));
         continue;
       }
       const [key, value] = [keyOf(cx, property.key, property.computed), evaluate(cx, property.value)];
       if (property.kind === 'init') writeMember(cx, record, key, value, true);
-      else if (key.kind === 'known')
+      else if (key.kind === 'known') {
+        deleteOwn(cx, record as LocalRecord, String(key.value));
         (prototype as LocalPrototype).add(String(key.value), property.kind, value);
-      else cx.refuseUnknown('names a getter or setter as the sample runs');
+      } else cx.refuseUnknown('names a getter or setter as the sample runs');
     }
   });
 }

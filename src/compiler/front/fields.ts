@@ -8,7 +8,14 @@ import * as records from './portable/records.js';
 import { mayBeText } from './scalars.js';
 import { UNDEFINED, type Value, isPrimitive, known } from './values.js';
 
-export function copyFields(cx: Context, target: Value, given: Value, skipped: string[] = []): void {
+/** With `defines`, no setter is called. */
+export function copyFields(
+  cx: Context,
+  target: Value,
+  given: Value,
+  skipped: string[] = [],
+  defines = false,
+): void {
   split(cx, given, (source) => {
     if (isPrimitive(source) && !mayBeText(source)) return UNDEFINED;
     const keys = fixedKeys(cx, source)?.filter((key) => !skipped.includes(key));
@@ -21,7 +28,7 @@ export function copyFields(cx: Context, target: Value, given: Value, skipped: st
           skipped.map((key) => known(key)),
         ),
       ]);
-    for (const key of keys) writeMember(cx, target, known(key), readMember(cx, source, known(key)));
+    for (const key of keys) writeMember(cx, target, known(key), readMember(cx, source, known(key)), defines);
     return UNDEFINED;
   });
 }

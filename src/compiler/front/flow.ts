@@ -9,7 +9,9 @@ import {
   CONFLICT,
   type Cell,
   type Known,
+  type List,
   type State,
+  type Struct,
   UNDEFINED,
   type Value,
   known,
@@ -217,7 +219,7 @@ export class Flow {
       const entry = this.#copyState();
       for (const [cell, later] of seen)
         this.state.set(cell, join([{ value: readCell(cell, entry), state: entry }, ...later], entering));
-      const [mark, head] = [this.clock, this.#copyState()];
+      const [mark, head, sealedBefore] = [this.clock, this.#copyState(), this.sealed.length];
       const { statements, edge } = this.path(read);
       const copies: Expr[][] = [];
       let isStable = true;
@@ -234,7 +236,9 @@ export class Flow {
         seen.set(cell, [...(seen.get(cell) ?? []), again]);
         isStable = false;
       }
-      if (!isStable) continue;
+      // The next turn may write to an older object that this one has sealed, which only another reading would see.
+      const isOlder = (each: Struct | List): boolean => ('size' in each ? each.size : each.names).born < mark;
+      if (!isStable || this.sealed.slice(sealedBefore).some(isOlder)) continue;
       // All values are read before any is written, since they may be each other's.
       const held = copies.map(([target, value]) => ({
         kind: 'assign' as const,

@@ -119,7 +119,7 @@ function storable(cx: Context, given: Value): Tagged {
 function store(cx: Context, pool: Pool, name: string, place: number, index: Expr, given: Value): void {
   const { expr, tag, tags } = storable(cx, given);
   cx.plan.widen(pool, name, place, tags);
-  cx.stores.push([pool, tags.flatMap((each) => cx.tags.poolOf(each) ?? [])]);
+  cx.stores.push([pool, tags.flatMap((each) => cx.tags.poolOf(each) ?? []), name]);
   cx.flow.emit({ kind: 'store', table: pool.table(`value ${name}`, !!pool.type), index, value: expr });
   cx.flow.emit({ kind: 'store', table: pool.table(`tag ${name}`, !!pool.type), index, value: tag });
 }

@@ -1,6 +1,7 @@
 import type { Context } from './context.js';
 import { kindsOf, split } from './dispatch.js';
 import { isArrayType } from './array-types.js';
+import { hostsOf } from './keys.js';
 import { LocalPrototype, type Prototype, type Value, hostObjectOf, isPrimitive, known } from './values.js';
 
 export function parentOf(prototype: NonNullable<Prototype>): Prototype {
@@ -19,7 +20,9 @@ export function isInstance(cx: Context, given: Value, maker: Value): Value {
     if (isPrimitive(value)) return known(false);
     const [kind] = kindsOf(cx, value);
     if (kind === undefined) cx.refuse('asks for the class of a function or of `rng`');
-    let link = (isArrayType(kind) ? kind.prototype : kind) as Prototype;
+    // An array from outside may belong to a subclass.
+    const [host] = hostsOf(value);
+    let link = (host ? parentOf(host) : isArrayType(kind) ? kind.prototype : kind) as Prototype;
     while (link && link !== wanted) link = parentOf(link);
     return known(link !== null);
   });

@@ -60,6 +60,7 @@ function iterableOf(cx: Context, given: Value): Value {
 export interface Walk {
   hasNext(): Value;
   takeNext(): Value;
+  finish?(): void;
   /** How many items there are at the start, or Infinity if that is not known. */
   turns: number;
   /** A cell that each turn changes. */
@@ -73,6 +74,7 @@ export function walk(cx: Context, given: Value): Walk {
     return {
       hasNext: () => cx.inline(hasNext, [source]),
       takeNext: () => cx.inline(takeNext, [source]),
+      finish: () => writeMember(cx, source, known(hidden('$isDone')), known(true)),
       turns: knownLength(cx, readMember(cx, source, known(hidden('$items')))) ?? Infinity,
       counter: source.kind === 'struct' ? source.fields.get(hidden('$at')) : undefined,
     };

@@ -35,6 +35,20 @@ export function hostsOf(object: Value): readonly object[] {
   return object.kind === 'pick' ? object.options : host ? [host] : [];
 }
 
+/** Whether the test holds for any of those. */
+export function anyHost(cx: Context, object: Value, test: (host: object) => boolean): boolean {
+  const hosts = hostsOf(object);
+  return hosts.length > 0 && cx.inputs.fact((now) => hosts.some((host) => test(now(host))));
+}
+
+function inheritsKeys(cx: Context, object: Value): boolean {
+  return kindsOf(cx, object).some((kind) => {
+    let link = (isArrayType(kind) ? null : kind) as Prototype;
+    while (link instanceof LocalPrototype) link = link.parent;
+    return cx.inputs.fact(() => chainOf(link ?? undefined).some((each) => Object.keys(each).length > 0));
+  });
+}
+
 /** The names that a key may stand for in this object, and which it does. Undefined stands for all that it lacks. */
 export function namesFor(
   cx: Context,
@@ -45,6 +59,8 @@ export function namesFor(
   if (domain) return { names: domain.options.map(String), index: cx.flow.hold(domain.index) };
   if (mayBePacked(key) && kindsOf(cx, object).some((kind) => kind !== Object.prototype && kind !== null))
     cx.refuseUnknown('puts together the name of a member as the sample runs', 'name the member');
+  if (inheritsKeys(cx, object))
+    cx.refuseUnknown('may choose an inherited key as the sample runs', 'use a `Map`');
   const own = isLocalRecord(object)
     ? possibleNames(object)
     : hostNames(cx, hostsOf(object), Object.getOwnPropertyNames).flat();
@@ -117,6 +133,9 @@ export function keyArray(cx: Context, given: Value): Value {
         cx,
         keys.map((key) => known(key)),
       );
+    const hasNames = (host: object): boolean => !Object.keys(host).every(isNumeral);
+    if (isArray(cx, object) && anyHost(cx, object, hasNames))
+      cx.refuse('lists the keys of an array that has named properties', 'keep those in a record');
     if (object.kind !== 'pick' || isArray(cx, object))
       return cx.inline(isDictionary(object) ? dictionaryKeys : indexNames, [object]);
     return cx.inline(copyOf, [
@@ -127,12 +146,6 @@ export function keyArray(cx: Context, given: Value): Value {
 
 /** What `for…in` visits. It would also find the keys that an object inherits. */
 export function visitedKeys(cx: Context, object: Value): Value {
-  const inheritsKeys = (kind: unknown): boolean => {
-    let link = (isArrayType(kind) ? null : kind) as Prototype;
-    while (link instanceof LocalPrototype) link = link.parent;
-    return cx.inputs.fact(() => chainOf(link ?? undefined).some((each) => Object.keys(each).length > 0));
-  };
-  if (kindsOf(cx, object).some(inheritsKeys))
-    cx.refuse('visits keys that an object inherits', 'use `Object.keys`');
+  if (inheritsKeys(cx, object)) cx.refuse('visits keys that an object inherits', 'use `Object.keys`');
   return keyArray(cx, object);
 }

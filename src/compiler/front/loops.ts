@@ -21,6 +21,8 @@ interface LoopParts {
   isTestedFirst: boolean;
   body(): void;
   update?(): void;
+  /** Runs when the test fails. */
+  finish?(): void;
   /** A guess at the number of turns, if no parameter affects it. */
   turns: number;
   /** A counter that the source does not name. */
@@ -57,7 +59,7 @@ function unroll(cx: Context, parts: LoopParts, maxTurns: number, copies: number,
       for (let turn = 0; turn <= maxTurns; turn++) {
         const test = turn > 0 || parts.isTestedFirst ? parts.test?.() : undefined;
         if (test && test.kind !== 'known') break;
-        if (test && !test.value) return UNDEFINED;
+        if (test && !test.value) return (parts.finish?.(), UNDEFINED);
         runTurn(cx, parts, exit);
         if ((cx.flow.work - workBefore) * maxTurns > maxWork * (turn + 1)) break;
       }
@@ -96,7 +98,7 @@ function roll(cx: Context, parts: LoopParts): void {
           flow.branch(
             truth(parts.test()),
             () => UNDEFINED,
-            () => flow.exit(exit),
+            () => (parts.finish?.(), flow.exit(exit)),
           );
         reclaiming(cx, () => {
           if (parts.isTestedFirst) test();

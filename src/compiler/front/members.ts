@@ -6,11 +6,13 @@ import type { Context } from './context.js';
 import { choose, kindsOf, narrow, present, split } from './dispatch.js';
 import { readElement, writeElement } from './elements.js';
 import { fixedReading } from './inputs.js';
-import { dictionaryKey, hostsOf, namesFor } from './keys.js';
+import { anyHost, dictionaryKey, hostsOf, namesFor } from './keys.js';
 import { domainOf, readData, tabulate } from './lookup.js';
 import { toPrimitive } from './operators.js';
+import { readPacked } from './packed-text.js';
 import type { ArrayType } from './pools.js';
 import { setLength } from './portable/array-changes.js';
+import { lengthOfPacked } from './portable/packed-text.js';
 import * as tables from './portable/tables.js';
 import { hostGrid, hostProperty, inheritedProperty, readHost, valueOf } from './properties.js';
 import {
@@ -57,13 +59,18 @@ const isAlwaysWord = (cx: Context, key: Value): boolean =>
 /** True if the key goes to the record's hash table, and not to one of the hidden fields that make the table. */
 const isEntry = (object: Value, key: Value): boolean =>
   isDictionary(object) &&
-  !(isWord(key) && (isHidden(nameOf(key) as string) || (nameOf(key) as string) in Object.prototype));
+  !(
+    isWord(key) &&
+    (isHidden(nameOf(key) as string) ||
+      (nameOf(key) as string) in (prototypeOf(object as LocalRecord) as object))
+  );
 
 function readOfArray(cx: Context, array: Value, name: string): Value {
   if (name === 'length') return lengthOf(cx, array);
   const [type] = kindsOf(cx, array) as ArrayType[];
   const property = hostProperty(cx, type.prototype, name, false);
-  return property?.value && hasType(property.value, 'function')
+  const isReplaced = (host: object): boolean => Reflect.get(host, name) !== Reflect.get(type.prototype, name);
+  return property?.value && hasType(property.value, 'function') && !anyHost(cx, array, isReplaced)
     ? property.value
     : cx.refuse(`uses the array property "${name}"`);
 }
@@ -80,7 +87,7 @@ function readOfPick(cx: Context, pick: Pick, name: string): Value {
 }
 
 function readOfClass(cx: Context, { statics, parent }: Class, name: string): Value {
-  const own = readOwn(cx, statics as LocalRecord, name, () => false);
+  const own = readOwn(cx, statics as LocalRecord, name, () => !!parent && refuseHiding(cx, name));
   if (own === ABSENT && !parent && ['name', 'length', 'prototype'].includes(name))
     cx.refuse(`uses the ${name} of a class`);
   return own !== ABSENT ? own : parent ? readNamed(cx, parent, name) : UNDEFINED;
@@ -114,6 +121,7 @@ function readOfPrimitive(cx: Context, given: Value, key: Value): Value {
   const text = narrow(cx, given, isTextTag, () => cx.giveUp(problem, KEEP_PARTS));
   if (mayBeText(text) && typeof Reflect.get(String.prototype, name) === 'function')
     return known(Reflect.get(String.prototype, name));
+  if (name === 'length' && !domainOf(cx, text)) return readPacked(cx, lengthOfPacked, [text]);
   const read = (value: string, at: string): unknown => value[at as 'length'];
   return (
     tabulate(cx, [text, key], read) ??
@@ -215,13 +223,21 @@ export function writeMember(
   });
 }
 
+/** A literal's getters and setters are held apart from its fields. */
+function hasAccessor(record: LocalRecord, name: string): boolean {
+  const prototype = prototypeOf(record);
+  return prototype instanceof LocalPrototype && prototype.isLiteral && prototype.members.has(name);
+}
+
 export function deleteMember(cx: Context, given: Value, givenKey: Value): void {
   const key = cx.flow.share(toPrimitive(cx, givenKey));
   changing(cx, given, (object) => {
     if (!isLocalRecord(object))
       cx.refuse('deletes from something that is not a record', 'use `splice` on an array');
     if (isEntry(object, key)) return cx.inline(tables.remove, [object, dictionaryKey(cx, key)]);
-    return deleteOwn(cx, object, nameOf(key) ?? needDictionary(cx, object));
+    const name = nameOf(key) ?? needDictionary(cx, object);
+    if (hasAccessor(object, name)) cx.refuse('deletes a getter or setter');
+    return deleteOwn(cx, object, name);
   });
 }
 
@@ -236,9 +252,7 @@ export function hasMember(cx: Context, given: Value, givenKey: Value, which: 'ow
     const { names, index } = namesFor(cx, object, key);
     const inRecord = (record: LocalRecord, name: string): boolean => {
       const prototype = prototypeOf(record);
-      const inherits =
-        which === 'any' ||
-        (prototype instanceof LocalPrototype && prototype.isLiteral && prototype.members.has(name));
+      const inherits = which === 'any' || hasAccessor(record, name);
       return (
         surelyHas(cx, record, name) ||
         (inherits && !!inheritedProperty(cx, prototype, name)) ||

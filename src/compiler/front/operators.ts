@@ -10,11 +10,12 @@ import { narrow, split } from './dispatch.js';
 import { looselyEqual, strictlyEqual } from './equality.js';
 import { derived, fixedReading } from './inputs.js';
 import { readData, tabulate } from './lookup.js';
-import { concatenate } from './packed-text.js';
-import { byTag, encode, hasTag, mayBeText, payload, truth } from './scalars.js';
+import { concatenate, numberOfPacked } from './packed-text.js';
+import { byTag, encode, hasTag, mayBePacked, mayBeText, payload, truth } from './scalars.js';
 import { TAGS, isTextTag } from './tags.js';
 import {
   type Known,
+  type Mixed,
   type Primitive,
   type Value,
   computed,
@@ -84,14 +85,15 @@ export function toPrimitive(cx: Context, value: Value): Primitive {
 /** JavaScript's conversion to a number. */
 export function toNumber(cx: Context, given: Value): Value {
   if (hasType(given, 'number')) return given;
-  const problem = 'reads a number from text that it has put together';
-  const value = narrow(
-    cx,
-    toPrimitive(cx, given),
-    (tag) => tag !== TAGS.packed,
-    () => cx.giveUp(problem, USE_NUMBERS),
-  ) as Primitive;
-  return value.kind === 'known' ? derived(Number, [value]) : computed(payload(value));
+  const value = toPrimitive(cx, given);
+  if (value.kind === 'known') return derived(Number, [value]);
+  if (!mayBePacked(value)) return computed(payload(value));
+  const text = cx.flow.share(value) as Mixed;
+  return cx.flow.branch(
+    hasTag(text, (tag) => tag === TAGS.packed),
+    () => numberOfPacked(cx, text.expr),
+    () => computed(text.expr),
+  );
 }
 
 export function numberExpr(cx: Context, value: Value): Expr {
@@ -133,19 +135,20 @@ export function toText(cx: Context, given: Value): Value {
   );
 }
 
+export function isText(cx: Context, value: Value): boolean {
+  return isPrimitive(value) && encode(value, cx.tags).tags.every(isTextTag);
+}
+
 /** `+` joins text, and `<` compares two texts by their letters. Elsewhere text is converted to a number. */
 function onText(cx: Context, operator: BinaryOperator, a: Value, b: Value): Value {
   const empty = [a, b].find((side) => side.kind === 'known' && peek(side) === '');
   if (operator === '+' && empty) return toText(cx, empty === a ? b : a);
   const listed = tabulate(cx, [a, b], FOLDS[operator] as () => unknown);
   if (listed) return listed;
-  const isAlwaysText = (side: Value): boolean => encode(side, cx.tags).tags.every(isTextTag);
-  if (operator === '+' && [a, b].some(isAlwaysText)) {
-    const [first, second] = [a, b].map((side) => encode(cx.flow.share(toText(cx, side)), cx.tags));
-    return concatenate(cx, first, second);
-  }
+  const isEitherText = [a, b].some((side) => isText(cx, side));
+  if (operator === '+' && isEitherText) return concatenate(cx, toText(cx, a), toText(cx, b));
   const problem = `${operator === '+' ? 'adds' : 'compares'} text that cannot be listed before the run`;
-  if ([a, b].some(isAlwaysText)) cx.refuseUnknown(problem, USE_NUMBERS);
+  if (isEitherText) cx.refuseUnknown(problem, USE_NUMBERS);
   const [left, right] = [a, b].map((side) =>
     narrow(
       cx,

@@ -72,11 +72,9 @@ export function bindPattern(cx: Context, pattern: Pattern, given: Value, bind: B
         return bindPattern(cx, property.argument, rest, bind);
       }
       const key = keyOf(cx, property.key, property.computed);
-      taken.push(
-        key.kind === 'known'
-          ? String(key.value)
-          : cx.refuseUnknown('unpacks a field that is chosen as the sample runs'),
-      );
+      if (key.kind === 'known') taken.push(String(key.value));
+      else if (pattern.properties.at(-1)?.type === 'RestElement')
+        cx.refuseUnknown('unpacks the rest of a record after a field that is chosen as the sample runs');
       bindPattern(cx, property.value, readMember(cx, cx.usable(value), key, true), bind);
     }
   });

@@ -134,6 +134,8 @@ export class MemoryPlan {
   hasGranted = false;
   /** The letters of packed text. */
   readonly alphabet = new Set<string>();
+  /** Whether some comparator reads the array that it sorts. */
+  readonly traits = new Set<'sortsCopies'>();
   readonly #pools = new Set<Pool>();
   #meetings: Pool[][] = [];
 

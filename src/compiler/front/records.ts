@@ -22,7 +22,11 @@ import {
 } from './values.js';
 
 /** The prototype of a plain record whose keys come and go as the sample runs. Its hidden fields are a hash table. */
-export const DICTIONARY: object = {};
+const DICTIONARY: object = {};
+/** The same, for a record that inherits nothing. */
+const BARE_DICTIONARY: object = /* @__PURE__ */ Object.create(null);
+
+export const isDictionaryKind = (kind: unknown): boolean => kind === DICTIONARY || kind === BARE_DICTIONARY;
 
 export type LocalRecord = Struct | Reference;
 
@@ -35,7 +39,7 @@ export function prototypeOf(record: LocalRecord): Prototype {
 }
 
 export function isDictionary(value: Value): boolean {
-  return isLocalRecord(value) && prototypeOf(value) === DICTIONARY;
+  return isLocalRecord(value) && isDictionaryKind(prototypeOf(value));
 }
 
 function newStruct(cx: Context, prototype: Prototype, sites: AllocationSite[]): Struct {
@@ -86,7 +90,7 @@ export function refuseHiding(cx: Context, name: string): never {
 export function newRecord(cx: Context, prototype: Prototype, build: (record: Value) => void): Value {
   const site = siteFor(cx, prototype);
   if (site.isDictionary) {
-    const dictionary = newTable(cx, DICTIONARY);
+    const dictionary = newTable(cx, prototype ? DICTIONARY : BARE_DICTIONARY);
     build(dictionary);
     return dictionary;
   }

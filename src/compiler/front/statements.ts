@@ -21,9 +21,9 @@ import { translateLoop } from './loops.js';
 import { hasMember } from './members.js';
 import { binary } from './operators.js';
 import { type Binder, assignName, bindPattern } from './patterns.js';
-import { DICTIONARY } from './records.js';
+import { isDictionaryKind } from './records.js';
 import { Scope } from './scope.js';
-import { UNDEFINED, type Value } from './values.js';
+import { type Cell, UNDEFINED, type Value } from './values.js';
 
 export function declarer(isConstant: boolean): Binder {
   return (cx, name, value) =>
@@ -121,35 +121,53 @@ function guessTurns(cx: Context, test: AnyNode | null | undefined): number {
   return typeof a === 'number' && typeof b === 'number' ? Math.abs(a - b) : Infinity;
 }
 
-/** Each turn of `for (let …)` has its own variables, which a function made in that turn keeps. */
-function executeTurn(cx: Context, body: AnyNode): void {
+/** Reads with its own copy of the variables of a `for (let …)`, and then passes on the values of `changed`. */
+function inCopy(cx: Context, changed: Iterable<string>, read: () => Value): Value {
   const { frame, flow } = cx;
-  const shared = frame.scope;
-  const { assigned, hasFunction } = outerNames(body);
-  if (!hasFunction) return void execute(cx, body);
+  const { bindings } = frame.scope;
+  let value: Value = UNDEFINED;
   inScopeOf(cx, [], () => {
-    for (const [name, { cell, isConstant }] of shared.bindings) {
-      if (assigned.has(name))
-        cx.refuse('makes a function in a loop whose body changes the counter', 'write it as a `while` loop');
+    for (const [name, { cell, isConstant }] of bindings)
       if (cell) declarer(isConstant)(cx, name, flow.read(cell));
+    value = read();
+    for (const name of changed) {
+      const cell = bindings.get(name)?.cell;
+      if (cell) flow.write(cell, flow.read(frame.scope.find(name)?.cell as Cell));
     }
-    execute(cx, body);
   });
+  return value;
+}
+
+/** Each turn has its own variables, which a function made in that turn keeps. */
+function inTurn(cx: Context, node: AnyNode, read: (cx: Context, node: AnyNode) => Value): Value {
+  const { assigned, hasFunction } = outerNames(node);
+  return hasFunction ? inCopy(cx, assigned.keys(), () => read(cx, node)) : read(cx, node);
+}
+
+/** A `continue` ends only this, so that what follows it in the turn still runs. */
+function executeBody(cx: Context, body: AnyNode): Value {
+  const target = cx.frame.targets.at(-1) as Target;
+  return cx.flow.block((next) => ((target.next = next), execute(cx, body)));
 }
 
 function executeFor(cx: Context, node: ForStatement, names: string[]): void {
   const { init, test, update, body } = node;
   inScopeOf(cx, [init], () => {
     if (init) (init.type === 'VariableDeclaration' ? execute : discard)(cx, init);
-    translateLoop(cx, {
-      node,
-      names,
-      test: test ? () => evaluateTested(cx, test) : undefined,
-      isTestedFirst: true,
-      turns: guessTurns(cx, test),
-      body: () => executeTurn(cx, body),
-      update: () => update && discard(cx, update),
-    });
+    const loop = (): Value => {
+      translateLoop(cx, {
+        node,
+        names,
+        test: test ? () => inTurn(cx, test, evaluateTested) : undefined,
+        isTestedFirst: true,
+        turns: guessTurns(cx, test),
+        body: () => inTurn(cx, body, executeBody),
+        update: () => update && inTurn(cx, update, discard),
+      });
+      return UNDEFINED;
+    };
+    if (init && outerNames(init).hasFunction) inCopy(cx, [], loop);
+    else loop();
   });
 }
 
@@ -161,14 +179,15 @@ function executeForEach(cx: Context, node: ForOfStatement | ForInStatement, name
   const [pattern, bind] =
     left.type === 'VariableDeclaration' ? [left.declarations[0].id, binderOf(left)] : [left, assignName];
   const loop = (): Value => {
-    const { hasNext, takeNext, turns, counter } = cx.at(right, () =>
+    const { hasNext, takeNext, finish, turns, counter } = cx.at(right, () =>
       walk(cx, isOverKeys ? visitedKeys(cx, source) : source),
     );
     const turn = (): void => {
       const item = cx.flow.share(takeNext());
       const visit = (): Value => (bindPattern(cx, pattern, item, bind), execute(cx, body));
       // A key that an earlier turn has deleted is skipped.
-      const mayBeGone = isOverKeys && (source.kind === 'struct' || kindsOf(cx, source).includes(DICTIONARY));
+      const mayBeGone =
+        isOverKeys && (source.kind === 'struct' || kindsOf(cx, source).some(isDictionaryKind));
       if (mayBeGone) cx.branch(hasMember(cx, source, item, 'own'), visit, () => UNDEFINED);
       else visit();
     };
@@ -178,6 +197,7 @@ function executeForEach(cx: Context, node: ForOfStatement | ForInStatement, name
       counter,
       turns,
       test: hasNext,
+      finish,
       isTestedFirst: true,
       body: () => inScopeOf(cx, [left], turn),
     });

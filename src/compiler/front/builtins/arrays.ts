@@ -13,6 +13,7 @@ import type { ArrayType } from '../pools.js';
 import * as changes from '../portable/array-changes.js';
 import * as copies from '../portable/array-copies.js';
 import * as searches from '../portable/array-searches.js';
+import { collect } from '../portable/iterators.js';
 import { sort, toSorted } from '../portable/sorting.js';
 import { isDictionary } from '../records.js';
 import { mayBeText } from '../scalars.js';
@@ -71,7 +72,11 @@ function isBareLength(cx: Context, source: Value): boolean {
 }
 
 function from(cx: Context, type: ArrayType, [source = UNDEFINED, transform = UNDEFINED]: Value[]): Value {
-  const items = isBareLength(cx, source) ? undefined : toArray(cx, source);
+  const isBare = isBareLength(cx, source);
+  // The callback may change a `Map` or `Set` while it is gone through.
+  if (type === Array && transform !== UNDEFINED && !isBare && !isArray(cx, source) && !mayBeText(source))
+    return cx.inline(collect, [source, callback(cx, transform)]);
+  const items = isBare ? undefined : toArray(cx, source);
   const length = items
     ? lengthOf(cx, items)
     : checkedLength(cx, cx.inline(copies.toLength, [readMember(cx, source, known('length'))]));

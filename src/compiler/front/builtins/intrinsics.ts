@@ -2,15 +2,16 @@
 import { constant, isNotANumber, select } from '../../ir/build.js';
 import * as arrays from '../arrays.js';
 import type { Context, Native } from '../context.js';
+import { isNumeralText } from '../equality.js';
 import { poolsOf, wasEmpty } from '../heap.js';
 import { findKey, tabulate } from '../lookup.js';
 import { binary } from '../operators.js';
-import { pack } from '../packed-text.js';
+import { pack, packedText } from '../packed-text.js';
 import { checkNoHoles } from '../portable/array-searches.js';
 import * as steps from '../portable/intrinsics.js';
 import { digitsPrecede } from '../portable/sorting.js';
 import { encode, hasTag } from '../scalars.js';
-import { isTextTag } from '../tags.js';
+import { TAGS, isTextTag } from '../tags.js';
 import { type Known, UNDEFINED, type Value, computed, isVirtual, known, readCell } from '../values.js';
 
 export function withoutHoles(cx: Context, array: Value): Value {
@@ -35,8 +36,9 @@ function search(cx: Context, keys: Value, key: Value): ReturnType<typeof findKey
 }
 
 /** Engines differ in which pairs they compare, and in what order. */
-function comparePurely(cx: Context, [compare, a, b]: Value[]): Value {
-  const { flow, draws, stores } = cx;
+function comparePurely(cx: Context, [compare, a, b, items]: Value[]): Value {
+  const { flow, draws, stores, arraysRead, plan } = cx;
+  const readBefore = arraysRead.length;
   const [before, mark, storesBefore] = [new Map(flow.state), flow.clock, stores.length];
   const order = cx.call(compare, UNDEFINED, [a, b]);
   if (cx.draws > draws)
@@ -49,6 +51,9 @@ function comparePurely(cx: Context, [compare, a, b]: Value[]): Value {
   );
   if (changesCell || stores.slice(storesBefore).some(([pool]) => !wasEmpty(cx, pool, before)))
     cx.refuse('sorts by a comparator that changes something', 'compute what it needs before the sort');
+  const sorted = [items, ...poolsOf(cx, items)];
+  if (arraysRead.slice(readBefore).some((array) => sorted.includes(array)))
+    plan.learn(plan.traits, 'sortsCopies');
   return order;
 }
 
@@ -62,7 +67,9 @@ function hashOf(cx: Context, [key]: Value[]): Value {
       ? select(hasTag(tagged, isTextTag), pack(cx, tagged), tagged.expr)
       : tagged.expr;
   const isConstant = tags.every((each) => each < 0 && !cx.tags.hasPayload(each));
-  return computed(isConstant ? tag : select(isNotANumber(expr), tag, expr));
+  // The text "NaN" may come with either of two tags.
+  const kind = select(isNumeralText(cx, tagged), constant(TAGS.numeral), tag);
+  return computed(isConstant ? tag : select(isNotANumber(expr), kind, expr));
 }
 
 const done: (nothing: void) => Value = () => UNDEFINED;
@@ -104,7 +111,9 @@ export function intrinsicNatives(): [unknown, Native][] {
       },
     ],
     [steps.hashOf, hashOf],
+    [steps.asText, (cx, [code]) => packedText(cx, code)],
     [steps.comparePurely, comparePurely],
+    [steps.sortsCopies, (cx) => known(cx.plan.traits.has('sortsCopies'))],
     [
       steps.precedesAsText,
       (cx, pair) => tabulate(cx, pair, steps.precedesAsText) ?? cx.inline(digitsPrecede, pair),

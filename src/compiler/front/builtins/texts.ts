@@ -3,9 +3,11 @@ import type { HostFunction } from '../../source/parse.js';
 import { isArray } from '../arrays.js';
 import type { Context, Native } from '../context.js';
 import { type Domain, domainOf, tabulate } from '../lookup.js';
-import { binary, numberExpr, toNumber, toText } from '../operators.js';
+import { binary, isText, numberExpr, toNumber, toText } from '../operators.js';
+import { readPacked } from '../packed-text.js';
 import { copyOf } from '../portable/array-copies.js';
 import { clampPlace, parseWhole, roundFixed } from '../portable/numerals.js';
+import * as packed from '../portable/packed-text.js';
 import { encode } from '../scalars.js';
 import { TAGS } from '../tags.js';
 import { UNDEFINED, type Value, hasType, isPrimitive, known } from '../values.js';
@@ -36,20 +38,40 @@ function listed(cx: Context, args: (Value | Domain)[], compute: (...args: never[
   return isArray(cx, value) ? cx.inline(copyOf, [value]) : value;
 }
 
+/** The methods that also work on text that cannot be listed. Undefined for the rest. */
+function ofUnlisted(cx: Context, name: string, self: Value, args: Value[]): Value | undefined {
+  if (!isText(cx, self) || domainOf(cx, self)) return undefined;
+  if (name === 'slice') return readPacked(cx, packed.slicePacked, [self], args);
+  const search = {
+    endsWith: packed.endsWithPacked,
+    includes: packed.includesPacked,
+    indexOf: packed.indexOfPacked,
+    split: packed.splitPacked,
+    startsWith: packed.startsWithPacked,
+    toString: undefined,
+  }[name];
+  return search && args.length === 1 && isText(cx, args[0])
+    ? readPacked(cx, search, [self, args[0]])
+    : undefined;
+}
+
 const methodOf =
   (fn: HostFunction): Native =>
   (cx, args, self) =>
+    ofUnlisted(cx, fn.name, self, args) ??
     listed(
       cx,
       [self, ...args.map((arg) => (TAKES_PLACES.test(fn.name) ? placesIn(cx, self, arg) : arg))],
       (receiver, ...rest) => Reflect.apply(fn, receiver, rest),
     );
 
-function isNumberOrNumeral(cx: Context, value: Value): boolean {
-  return (
-    isPrimitive(value) &&
-    encode(value, cx.tags).tags.every((tag) => tag === TAGS.number || tag === TAGS.numeral)
-  );
+/** What `parseFloat` gives, if that is found without listing the text. */
+function parsed(cx: Context, value: Value): Value | undefined {
+  const kinds = [TAGS.number, TAGS.undefined, TAGS.numeral, TAGS.packed];
+  if (!isPrimitive(value) || !encode(value, cx.tags).tags.every((tag) => kinds.includes(tag)))
+    return undefined;
+  // The text of -0 is "0".
+  return hasType(value, 'number') ? binary(cx, '+', value, known(0)) : toNumber(cx, toText(cx, value));
 }
 
 /** `Number(x.toFixed(digits))`. The text itself is never made. */
@@ -76,19 +98,13 @@ export function textNatives(): [unknown, Native][] {
       (cx, args, self) => (args.length === 0 ? toText(cx, self) : methodOf(toString)(cx, args, self)),
     ],
     [String, (cx, [value = known('')]) => toText(cx, value)],
-    [
-      parseFloat,
-      (cx, [value = UNDEFINED]) =>
-        isNumberOrNumeral(cx, value)
-          ? binary(cx, '+', toNumber(cx, value), known(0))
-          : listed(cx, [value], parseFloat),
-    ],
+    [parseFloat, (cx, [value = UNDEFINED]) => parsed(cx, value) ?? listed(cx, [value], parseFloat)],
     [
       parseInt,
-      (cx, [value = UNDEFINED, radix = UNDEFINED]) =>
-        isNumberOrNumeral(cx, value) && radix.kind === 'known' && (radix.value ?? 10) === 10
-          ? cx.inline(parseWhole, [toNumber(cx, value)])
-          : listed(cx, [value, radix], parseInt),
+      (cx, [value = UNDEFINED, radix = UNDEFINED]) => {
+        const number = radix.kind === 'known' && (radix.value ?? 10) === 10 && parsed(cx, value);
+        return number ? cx.inline(parseWhole, [number]) : listed(cx, [value, radix], parseInt);
+      },
     ],
   ];
 }

@@ -74,14 +74,24 @@ export function hashOf(key: unknown): number {
   return Number(key) || 0;
 }
 
-/** Calls a comparator, which must change nothing and draw nothing. */
-export function comparePurely<T>(compare: (a: T, b: T) => number, a: T, b: T): number {
-  return compare(a, b);
+/** Calls the comparator of a sort of `items`. It must change nothing and draw nothing. */
+export function comparePurely<T>(compare: (a: T, b: T) => number, a: T, b: T, items: T[]): number {
+  return items.length > 1 ? compare(a, b) : 0;
+}
+
+/** Whether a sort must work on a copy, because a comparator reads the array. True is always right. */
+export function sortsCopies(): boolean {
+  return true;
 }
 
 /** The order of `sort` without a comparator. */
 export function precedesAsText(a: unknown, b: unknown): boolean {
   return String(a) < String(b);
+}
+
+/** The packed text that has this code, which is how the compiler holds it. */
+export function asText(code: number): unknown {
+  return code;
 }
 
 /** Leaves the run to the plain function. */

@@ -55,9 +55,12 @@ export function next(iterator: Cursor): IteratorResult<unknown> {
   return { value: done ? undefined : takeNext(iterator), done };
 }
 
-export function collect(source: Iterable<unknown>): unknown[] {
-  const out = [];
-  for (const value of source) out.push(value);
+export function collect(
+  source: Iterable<unknown>,
+  transform?: (item: unknown, index: number) => unknown,
+): unknown[] {
+  const out: unknown[] = [];
+  for (const value of source) out.push(transform ? transform(value, out.length) : value);
   return out;
 }
 

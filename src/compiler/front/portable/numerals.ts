@@ -2,10 +2,10 @@
 // Functions that turn a number into text and back.
 import { giveUp } from './intrinsics.js';
 
-/** `parseInt` of a number. Below 1e-6 its text has an exponent, and only the first digit is read. */
+/** `parseInt` of the text of a number. Below 1e-6 its text has an exponent, and only the first digit is read. */
 export function parseWhole(x: number): number {
   let size = Math.abs(x);
-  if (size === 0 || (size >= 1e-6 && size < 1e21)) return Math.trunc(x + 0);
+  if (size === 0 || (size >= 1e-6 && size < 1e21)) return Math.trunc(x);
   if (!(size < Infinity)) return NaN;
   while (size < 1) size *= 10;
   if (size > 10 || Math.abs(size - Math.round(size)) < 1e-9)

@@ -1,7 +1,7 @@
 // @portable text-only
 // Stable sorts. Like V8's, they ask only whether a later element goes before an earlier one. So they also agree with it
 // for a comparator that never returns 0, such as `(a, b) => (a.time > b.time ? 1 : -1)`.
-import { slice } from './array-copies.js';
+import { copyInto, slice } from './array-copies.js';
 import {
   blank,
   comparePurely,
@@ -11,6 +11,7 @@ import {
   moveToMemory,
   precedesAsText,
   put,
+  sortsCopies,
 } from './intrinsics.js';
 
 type Order = (later: unknown, earlier: unknown) => boolean;
@@ -88,17 +89,19 @@ export function isSmaller(a: number, b: number): boolean {
 export function sort(items: unknown[], compare?: Comparator): unknown[] {
   const goesBefore: Order = (later, earlier) => {
     if (later === undefined || earlier === undefined) return later !== undefined;
-    if (compare !== undefined) return comparePurely(compare, later, earlier) < 0;
+    if (compare !== undefined) return comparePurely(compare, later, earlier, items) < 0;
     return Array.isArray(items)
       ? precedesAsText(later, earlier)
       : isSmaller(later as number, earlier as number);
   };
-  if (!isInMemory(items)) sortByExchanges(items.length > 8 ? moveToMemory(items) : items, goesBefore);
+  // A comparator must see the array as it was before the sort.
+  const work = sortsCopies() ? slice(items) : items;
+  if (!isInMemory(work)) sortByExchanges(work.length > 8 ? moveToMemory(work) : work, goesBefore);
   else {
-    const sorted = sortByInsertion(items, goesBefore);
-    if (sorted < items.length) sortByMerging(items, sorted, goesBefore);
+    const sorted = sortByInsertion(work, goesBefore);
+    if (sorted < work.length) sortByMerging(work, sorted, goesBefore);
   }
-  return items;
+  return sortsCopies() ? copyInto(items, work, 0) : items;
 }
 
 export function toSorted(items: unknown[], compare?: Comparator): unknown[] {
