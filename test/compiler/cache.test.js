@@ -36,6 +36,19 @@ test('a list of conditions on a parameter follows that parameter', async () => {
   for (const limit of [5, 0.5, -1]) await expectAsPlain(model, 600, { params: { limit } });
 });
 
+test('a new prototype, and a member that a program adds to Math, are noticed', async (context) => {
+  function Plan() {}
+  const plan = new Plan();
+  context.onTestFinished(() => delete Math.RATE);
+  const model = defineSimulation({
+    sample: (rng) => (rng.random() < 0.02 ? Math.RATE + (plan instanceof Plan) : 0),
+  });
+  for (const change of [() => (Math.RATE = 1), () => (Math.RATE = 3), () => (Plan.prototype = {})]) {
+    change();
+    await expectAsPlain(model, 600);
+  }
+});
+
 test('any change to an outer value is noticed', async () => {
   class Asset {
     constructor(size) {

@@ -9,6 +9,7 @@ const isRare = (rng) => rng.random() < 0.02;
 class Stack extends Array {}
 const STACK = Stack.of(1, 2);
 const LABELLED = Object.assign([1, 2], { at: () => 9 });
+const RATES = Object.fromEntries(Array.from({ length: 30 }, (_, i) => [`scenario_${i}_yearly_rate`, i]));
 const HEIR = Object.create({ 0: 8 });
 
 test.for(
@@ -86,6 +87,17 @@ test.for(
       const values = Array.from({ length: rng.integer(3, 5) }, () => (isRare(rng) ? undefined : 1));
       return ((a = values.pop(), ...rest) => a + rest.length)(...values);
     },
+    'long labels that are never read': (rng) => {
+      const claims = [];
+      while (rng.random() < 0.9)
+        claims.push({ label: `Claim ${claims.length} of ${rng.random()} dollars`, size: rng.random() });
+      return claims.reduce((sum, { label, size }) => sum + (label ? size : 0), 0);
+    },
+    'long keys that a counter completes': (rng) => {
+      let sum = 0;
+      for (let i = 0; i < 30; i++) sum += RATES[`scenario_${i}_yearly_rate`] * rng.random();
+      return sum;
+    },
     'a subclass of Array': (rng) => isRare(rng) && STACK instanceof Stack,
     'unpacking a chosen field': (rng) => {
       const { [isRare(rng) ? 'a' : 'b']: value } = { a: 1, b: 2 };
@@ -142,6 +154,11 @@ test.for(
       if (isRare(rng)) delete record.x;
       return record.x ?? 0;
     },
+    'too long': (rng) => {
+      const [a, b] = [1, 2].map((last) => `${isRare(rng) ? 1e15 : 1},${last}`);
+      return a === b;
+    },
+    'has a fraction': (rng) => ({ 'x0.5': 1 })[`x${isRare(rng) ? 0.5 : rng.integer(0, 9)}`] ?? 0,
     'text that is not a whole number': (rng) => +`${rng.integer(0, 9)}${isRare(rng) ? '.5' : '0'}`,
   }),
 )('a model is left plain if its reason is "%s"', async ([reason, sample]) => {

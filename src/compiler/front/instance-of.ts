@@ -14,6 +14,7 @@ export function parentOf(prototype: NonNullable<Prototype>): Prototype {
 export function isInstance(cx: Context, given: Value, maker: Value): Value {
   const fn = hostObjectOf(maker) as { prototype?: object } | undefined;
   const wanted = maker.kind === 'class' ? maker.prototype : fn?.prototype;
+  cx.inputs.fact(() => !fn || fn.prototype === wanted);
   if (!wanted || (fn && Reflect.get(fn, Symbol.hasInstance) !== Function.prototype[Symbol.hasInstance]))
     cx.refuseUnknown('needs a class after `instanceof`');
   return split(cx, given, (value) => {

@@ -4,7 +4,7 @@ import type { Expr, Table } from '../ir/program.js';
 import type { Context } from './context.js';
 import { familyOf } from './dispatch.js';
 import { type Reading, fixedReading } from './inputs.js';
-import { packKnown } from './packed-text.js';
+import { packKnown, readable } from './packed-text.js';
 import { byTag, decode, encode, hasTag, payload } from './scalars.js';
 import { TAGS, isNumeral, unionOf } from './tags.js';
 import { type Value, computed, isObject, known, peek } from './values.js';
@@ -150,6 +150,12 @@ export function findKey(
     toNumber: (key: unknown) => number = Number,
   ): Map<number, number> =>
     new Map(keys.flatMap((each, i) => (test(each) ? [[toNumber(each), i] as const] : [])));
+  // A long text may well be among the keys.
+  cx.flow.branch(
+    hasTag(key, (tag) => tag === TAGS.packed),
+    () => computed(readable(cx, key.expr)),
+    () => known(0),
+  );
   let index = byTag(key, placeOfTag);
   const packed = (each: unknown): number => packKnown(cx, each);
   for (const [tag, test, toNumber] of [

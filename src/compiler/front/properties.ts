@@ -30,11 +30,13 @@ export function hostProperty(
   name: string,
   mayChange = true,
 ): Property | undefined {
-  if (!mayChange) {
-    const { value, get } = findProperty(object, name) ?? {};
-    return get ? { get: known(get) } : { value: known(value) };
-  }
   const { inputs } = cx;
+  if (!mayChange) {
+    const { get } = findProperty(object, name) ?? {};
+    // Programs do add their own members to `Math` and to arrays.
+    const read = (): unknown => inputs.fact(() => findProperty(object, name)?.value);
+    return get ? { get: known(get) } : { value: known(inputs.once(object, `fixed ${name}`, read)) };
+  }
   return inputs.once(object, `property ${name}`, () => {
     const parts = inputs.read((now) => {
       const found = findProperty(now(object), name);

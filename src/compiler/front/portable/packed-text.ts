@@ -1,12 +1,13 @@
 // @portable text-only
 // Short text as one whole number, whose digits in some base are the letters' places in an alphabet, from 1.
+// A number above 2^53 - 1 stands for text that cannot be held. That matters only if the text is read.
 import { placeIn } from './array-searches.js';
 import { asText, giveUp } from './intrinsics.js';
 
 export function checkPacked(code: number): number {
   if (!(code <= Number.MAX_SAFE_INTEGER))
     giveUp(
-      'makes text that is too long for compiled code',
+      'reads text that is too long for compiled code, or has a fraction in it',
       'use a number for it, such as `x * size + y` for a key',
     );
   return code;
@@ -14,8 +15,7 @@ export function checkPacked(code: number): number {
 
 /** The ten digits have the places from `zero` on, and the minus sign the next. */
 export function packInteger(number: number, base: number, zero: number): number {
-  if (!Number.isSafeInteger(number))
-    giveUp('makes text of a number that is not whole', 'compute with the number itself');
+  if (!Number.isSafeInteger(number)) return Infinity;
   let [code, scale, rest] = [0, 1, Math.abs(number)];
   do {
     const tens = Math.floor(rest / 10);
@@ -23,13 +23,14 @@ export function packInteger(number: number, base: number, zero: number): number 
     scale *= base;
     rest = tens;
   } while (rest > 0);
-  return checkPacked(number < 0 ? code + (zero + 10) * scale : code);
+  return number < 0 ? code + (zero + 10) * scale : code;
 }
 
 export function joinPacked(first: number, second: number, base: number): number {
+  if (!(first + second < Infinity)) return Infinity;
   let scale = 1;
   while (scale <= second) scale *= base;
-  return checkPacked(first * scale + second);
+  return first > 0 ? first * scale + second : second;
 }
 
 export function lengthOfPacked(base: number, code: number): number {
