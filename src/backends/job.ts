@@ -81,10 +81,6 @@ export interface Job extends Stream {
   readonly recordsFailures?: boolean;
   /** @internal An output that nobody will read, and that a block may leave out. */
   readonly unwanted?: string;
-  /** @internal The declared cost of one sample of a multilevel model. */
-  readonly cost?: number;
-  /** @internal If true, the samples have been computed before, and an old result will not do. */
-  readonly isRenewal?: boolean;
 }
 
 export function isDetached(backend: unknown): boolean {
@@ -111,8 +107,16 @@ export interface BlockResult extends Block {
   readonly timing?: BlockTiming;
 }
 
+/** What the asker knows of a range. None of it changes a sample. */
+export interface Hints {
+  /** @internal The cost of one sample, in units of the backend's declared time. */
+  readonly cost?: number;
+  /** @internal If true, the samples have been computed before, and an old result will not do. */
+  readonly isRenewal?: boolean;
+}
+
 /** One request to a backend. A run may make several, for consecutive ranges. */
-export interface Execution {
+export interface Execution extends Hints {
   readonly range: Block;
   readonly nWorkers: number;
   /** Aborts when no more blocks are wanted. */

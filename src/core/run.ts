@@ -1,40 +1,50 @@
+// A run from its plan to its result. Each step is a folder here; docs/architecture.md follows them.
 import { finishPaced } from '../support/steps.js';
 import { collectSamples } from './collect/collect.js';
-import { describeOutputs } from './result/describe-outputs.js';
-import { Recorder } from './profile/recorder.js';
-import { SimulationResult } from './result/result.js';
 import { isHarmful, roundingWarning } from './execute/rounding.js';
-import { load, sample } from './execute/sample.js';
-import type { Plan } from './place/variants.js';
+import { sample } from './execute/sample.js';
+import { workOfSample } from './place/choose-kernel.js';
+import { load } from './place/variants.js';
+import { type Plan, STREAM_VERSION } from './plan/plan.js';
+import { Recorder } from './profile/recorder.js';
+import { describeOutputs } from './result/describe-outputs.js';
+import { whereaboutsOf } from './result/reason.js';
+import { type RunMetadata, SimulationResult } from './result/result.js';
 
 export async function runPlan(plan: Plan): Promise<SimulationResult<object, unknown, unknown>> {
-  const { n, settings } = plan;
+  const { model, n, params, seed, settings } = plan;
+  const { sampling, control } = settings;
   const recorder = settings.profile && new Recorder();
-  const {
-    collected,
-    metadata,
-    executionTime,
-    rounding = [],
-    countWork,
-  } = await sample(plan, await load(plan, recorder), (sampler) => collectSamples(sampler, n, settings));
+  const [timestamp, started] = [new Date().toISOString(), performance.now()];
+  const loaded = await load(plan, recorder);
+  const sampled = await sample(plan, loaded, (sampler) => collectSamples(sampler, n, settings));
+  const executionTime = (performance.now() - started) / 1000;
+
+  const { collected, rounding = [], warnings } = sampled;
   const { layout, count, monitor } = collected;
   if (count < n) settings.onProgress?.(count, count);
   const columns = await finishPaced(describeOutputs(collected, plan), settings.signal);
-  const warnings = rounding.flatMap(({ bias }, column) => {
+  rounding.forEach(({ bias }, column) => {
     const { name, stdError } = columns[column].summary;
-    return isHarmful(bias, stdError) ? [roundingWarning(name, bias)] : [];
+    if (isHarmful(bias, stdError)) warnings.push(roundingWarning(name, bias));
   });
   warnings.push(...(monitor?.warnings() ?? []));
-  if (warnings.length > 0) metadata.warnings = [...(metadata.warnings ?? []), ...warnings];
+  const [variant] = loaded.variants;
+  const metadata: RunMetadata<object> = {
+    simulationName: model.name,
+    timestamp,
+    params,
+    seed,
+    streamVersion: STREAM_VERSION,
+    sampling,
+    ...(control && { control }),
+    ...whereaboutsOf(sampled, variant),
+    ...(warnings.length > 0 && { warnings }),
+  };
   return new SimulationResult(
     layout,
     columns,
-    {
-      nSimulations: count,
-      executionTime,
-      metadata,
-      ...monitor?.stop,
-    },
-    recorder?.finish(count, countWork),
+    { nSimulations: count, executionTime, metadata, ...monitor?.stop },
+    recorder?.finish(count, () => workOfSample(variant.request)),
   );
 }

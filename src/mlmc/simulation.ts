@@ -3,7 +3,9 @@ import { defineSimulation } from '../core/model/define.js';
 import { EXTERNAL, FILE } from '../core/model/model.js';
 import { refuseLooseParams } from '../core/plan/options.js';
 import type { Empty, MonteCarloSimulation } from '../core/model/simulation.js';
-import { type Plan, prepareParams } from '../core/place/variants.js';
+import { COMMON_OPTIONS } from '../core/plan/option-table.js';
+import type { SamplingPlan } from '../core/plan/plan.js';
+import { prepareParams } from '../core/plan/prepare.js';
 import type { Seed } from '../random/seed.js';
 import { checkKeys, checkType, isList } from '../support/check.js';
 import { whenAborted } from '../support/abort.js';
@@ -18,7 +20,6 @@ import { readNotes } from './run/notes.js';
 import {
   AIMS,
   type MultilevelOptions,
-  PASSED_ON,
   RESUME_OPTIONS,
   RUN_OPTIONS,
   type ResumeOptions,
@@ -127,17 +128,22 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
   }
 
   /** @internal Throws if `run` would refuse these options. It starts nothing, but may take a seed. */
-  check(options: MultilevelOptions): { plan: Plan; ladder: Ladder; allocator: Allocator; first: number[] } {
+  check(options: MultilevelOptions): {
+    plan: SamplingPlan;
+    ladder: Ladder;
+    allocator: Allocator;
+    first: number[];
+  } {
     refuseLooseParams(options, this.defaults, RUN_OPTIONS);
     checkOptions(options);
     const levels = isList(options.levels) ? options.levels : this.#definition.levels;
     let ladder!: Ladder, allocator!: Allocator, first!: number[];
     const stored = options.store && readNotes(options.store)?.seed;
-    const passedOn = { seed: stored, ...pick(options, PASSED_ON) };
+    const passedOn = { seed: stored, ...pick(options, COMMON_OPTIONS) };
     // The store will keep it.
     if (isDetached(options.backend)) passedOn.seed ??= this.#base.takeSeed();
     Reflect.set(this.#base, FILE, Reflect.get(this, FILE));
-    const plan = this.#base.planRun(1, passedOn, (params) => {
+    const plan = this.#base.planSampling(passedOn, (params) => {
       ladder = new Ladder(levels, this.#definition.cost, params);
       allocator = new Allocator(options, ladder, isList(levels));
       first = allocator.first();

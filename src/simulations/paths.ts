@@ -1,6 +1,7 @@
 // @portable
 import type { Model, PrepareContext, Tuning } from '../core/model/model.js';
-import { SAMPLING_OPTIONS, type SamplingOptions } from '../core/plan/options.js';
+import { SAMPLING_OPTIONS } from '../core/plan/option-table.js';
+import type { SamplingOptions } from '../core/plan/options.js';
 import type { ParamOverrides } from '../core/model/params.js';
 import { MAX_ROWS, checkRows, sampleRows } from '../core/collect/rows.js';
 import type { Rng } from '../random/rng.js';

@@ -1,6 +1,6 @@
 import { checkKeys, checkNumber, checkType } from '../../support/check.js';
-import { Connection, DeviceBackend, checkBatchSize } from '../device/backend.js';
-import { acquireDevice } from './device.js';
+import type { Connection } from '../device/connection.js';
+import { DeviceBackend, checkBatchSize } from '../device/backend.js';
 
 export interface CudaOptions {
   /** One device or several, as `ulam doctor` numbers them. Default 0. */
@@ -15,6 +15,12 @@ function checkDeviceIds(deviceId: CudaOptions['deviceId']): number[] {
   const ids = [deviceId].flat().map((id) => checkNumber('deviceId', id, { integer: true, min: 0 }));
   if (ids.length > 0 && new Set(ids).size === ids.length) return ids;
   throw new RangeError(`deviceId must list one or more devices, each once; got [${ids.join(', ')}].`);
+}
+
+let loaded: typeof import('./device.js') | undefined;
+
+export function releaseCudaDevices(): void {
+  loaded?.releaseDevices();
 }
 
 /** Runs compiled models on NVIDIA GPUs, with the same bits as on the CPU. It needs `ulam cuda build`. */
@@ -37,7 +43,16 @@ export class CudaBackend extends DeviceBackend {
   }
 
   /** @internal */
+  async state(): Promise<'missing' | 'cold' | 'warm'> {
+    if (loaded?.isCudaWarm()) return 'warm';
+    const { loadCudaAddon } = await import('./addon.js');
+    return (await loadCudaAddon().catch(() => undefined)) ? 'cold' : 'missing';
+  }
+
+  /** @internal */
   async connect(): Promise<Connection> {
+    const { acquireDevice } = (loaded ??= await import('./device.js'));
+    const { Connection } = await import('../device/connection.js');
     const starting = this.#ids.map(acquireDevice);
     // No device is left half started when another fails.
     await Promise.allSettled(starting);

@@ -3,7 +3,7 @@ import withCuda from 'virtual:with-cuda';
 import { type DeviceCode, HEADER_BYTES, outputBytesEach } from '../../compiler/device/kernel.js';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
 import { noCudaError } from '../../support/no-cuda.js';
-import { Recent } from '../../support/recent.js';
+import { LruCache } from '../../support/lru-cache.js';
 import { type Device, OutOfMemory, type Session, WATCHDOG_MS, capacityFor } from '../device/device.js';
 import { probe } from '../device/probe.js';
 import { type CudaAddon, type CudaDevice, loadCudaAddon } from './addon.js';
@@ -14,8 +14,8 @@ const MEMORY_SHARE = 0.75;
 const UNWATCHED_MS = 30_000;
 const CACHED_CUBINS = 50;
 
-const cubins = /* @__PURE__ */ new Recent<Promise<Uint8Array>>(CACHED_CUBINS);
-const started = /* @__PURE__ */ new Recent<Promise<Device>>(Infinity);
+const cubins = /* @__PURE__ */ new LruCache<Promise<Uint8Array>>(CACHED_CUBINS);
+const started = /* @__PURE__ */ new LruCache<Promise<Device>>(Infinity);
 const anchored = /* @__PURE__ */ new Set<ProbedDevice>();
 
 export function isCudaWarm(): boolean {
@@ -112,6 +112,6 @@ export function acquireDevice(id: number): Promise<Device> {
 }
 
 /** A run that is going on keeps its device until it ends. */
-export function releaseCudaDevices(): void {
+export function releaseDevices(): void {
   for (const device of anchored) void device.release();
 }

@@ -1,7 +1,7 @@
 // Keeps one device's streams busy with the batches of one range.
+import { TARGETS } from '../../compiler/device/targets.js';
 import {
   FAILURE,
-  MAX_FUEL,
   encodeBatch,
   firstFailure,
   outputBytesEach,
@@ -16,14 +16,14 @@ import { epochMs } from '../timing.js';
 import type { Backlog } from './backlog.js';
 import { type Device, OutOfMemory, type Readback, type Session } from './device.js';
 import type { Pace } from './pace.js';
-import type { Referee } from './referee.js';
+import type { CrossCheck } from './cross-check.js';
 
 /** What the devices of one range share. */
 export interface Task {
   job: Job & { kernel: DeviceKernel };
   execution: Execution;
   backlog: Backlog;
-  referee: Referee;
+  crossCheck: CrossCheck;
   streams: number;
 }
 
@@ -118,21 +118,21 @@ export class Feeder {
 
   /** In pieces, with pauses, since the stats engine takes them on the calling thread. */
   async #deliver(bytes: ArrayBuffer, { start, end }: Block, rows: number): Promise<void> {
-    const { job, execution, referee } = this.#task;
+    const { job, execution, crossCheck } = this.#task;
     const { layout } = job.kernel;
     const size = Math.ceil(MAX_BLOCK_VALUES / columnCount(layout));
     for (let from = 0; from < rows; from += size) {
       await this.#breathe();
       const to = Math.min(rows, from + size);
       const columns = readColumns(job.kernel, bytes, end - start, [from, to]);
-      await referee.checkFinite(start + from, columns);
+      await crossCheck.checkFinite(start + from, columns);
       execution.deliver({ start: start + from, end: start + to, layout, columns });
     }
   }
 
   /** Deals with the first sample of `rest`, which did not finish. */
   async #settle(session: Session, stream: number, rest: Block, code: number): Promise<void> {
-    const { job, backlog, execution, referee } = this.#task;
+    const { job, backlog, execution, crossCheck } = this.#task;
     const alone = { start: rest.start, end: rest.start + 1 };
     if (code !== FAILURE.outOfFuel) {
       if (++this.#failures > MAX_FAILURES) {
@@ -141,10 +141,12 @@ export class Feeder {
           `Over ${MAX_FAILURES} samples failed on ${this.#device.name}, where each costs a whole batch. Use a CPU backend.`,
         );
       }
-      const result = await referee.explain(rest.start, code, job.recordsFailures).catch((error: unknown) => {
-        backlog.putBack(rest);
-        throw error;
-      });
+      const result = await crossCheck
+        .explain(rest.start, code, job.recordsFailures)
+        .catch((error: unknown) => {
+          backlog.putBack(rest);
+          throw error;
+        });
       if (job.recordsFailures) backlog.putBack({ start: alone.end, end: rest.end });
       return execution.deliver(result);
     }
@@ -157,7 +159,8 @@ export class Feeder {
       const { bytes, kernelMs } = await this.#launch(session, stream, alone, fuel);
       const hasEnded = firstFailure(bytes)?.code !== FAILURE.outOfFuel;
       const canGoOn =
-        FUEL_GROWTH * kernelMs <= this.#device.longestMs && FUEL_GROWTH * fuel <= MAX_FUEL[job.kernel.kind];
+        FUEL_GROWTH * kernelMs <= this.#device.longestMs &&
+        FUEL_GROWTH * fuel <= TARGETS[job.kernel.kind].maxFuel;
       if (canGoOn && !hasEnded) continue;
       backlog.putBack(alone);
       if (hasEnded) return this.#pace.refuel(fuel);

@@ -1,4 +1,5 @@
 // A device must give known answers before it is trusted.
+import { TARGETS } from '../../compiler/device/targets.js';
 import { compileForDevice } from '../../compiler/device/compile.js';
 import { type Language, encodeBatch, firstFailure, readColumns } from '../../compiler/device/kernel.js';
 import { Rng } from '../../random/rng.js';
@@ -14,7 +15,7 @@ const SINGLE_TOLERANCE = 1e-5;
 
 /** Resolves to the probe's session, which is still open. */
 export async function probe(device: Device, language: Language): Promise<Session> {
-  const code = compileForDevice(language, { subject: { fn: probeModel }, params: {} }, STREAM);
+  const code = await compileForDevice(language, { subject: { fn: probeModel }, params: {} }, STREAM);
   const session = await device.open(code, 1);
   try {
     const { bytes } = await session.launch(0, encodeBatch(STREAM.key, BATCH), BATCH.count);
@@ -28,7 +29,8 @@ export async function probe(device: Device, language: Language): Promise<Session
       rng.seek(BATCH.start + row);
       Object.entries(probeModel(rng)).forEach(([name, expected], column) => {
         const found = columns[column][row];
-        const tolerance = language === 'wgsl' && !Number.isInteger(expected) ? SINGLE_TOLERANCE : 0;
+        const tolerance =
+          TARGETS[language].precision === 'f32' && !Number.isInteger(expected) ? SINGLE_TOLERANCE : 0;
         if (!(Math.abs(found - expected) <= tolerance)) refuse(`${name} gave ${found}, not ${expected}`);
       });
     }

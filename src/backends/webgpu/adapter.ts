@@ -1,6 +1,6 @@
 // Finds WebGPU, and a device that has passed the probe. Devices are kept until they are lost.
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
-import { Recent } from '../../support/recent.js';
+import { LruCache } from '../../support/lru-cache.js';
 import { hasNodeModules } from '../../support/runtime.js';
 import { probe } from '../device/probe.js';
 import { WebGpuDevice } from './device.js';
@@ -21,7 +21,7 @@ const SOFTWARE = /swiftshader|llvmpipe|lavapipe|basic render|\bwarp\b/i;
 
 /** Node crashes if this is collected. */
 let dawn: GpuProvider | undefined;
-const devices = /* @__PURE__ */ new WeakMap<GpuProvider, Recent<Promise<WebGpuDevice>>>();
+const devices = /* @__PURE__ */ new WeakMap<GpuProvider, LruCache<Promise<WebGpuDevice>>>();
 let deviceCount = 0;
 
 export function isWebGpuWarm(): boolean {
@@ -89,7 +89,7 @@ async function start(gpu: GpuProvider, request: AdapterRequest, onLoss: () => vo
 
 export async function acquireDevice(request: AdapterRequest): Promise<WebGpuDevice> {
   const gpu = request.gpu ?? (await defaultProvider());
-  const known = devices.get(gpu) ?? new Recent(2);
+  const known = devices.get(gpu) ?? new LruCache(2);
   devices.set(gpu, known);
   const { powerPreference } = request;
   const device = await known

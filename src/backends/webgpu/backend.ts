@@ -1,6 +1,7 @@
 import { checkChoice, checkKeys, checkType } from '../../support/check.js';
-import { Connection, DeviceBackend, checkBatchSize } from '../device/backend.js';
-import { type AdapterRequest, type GpuProvider, acquireDevice } from './adapter.js';
+import type { Connection } from '../device/connection.js';
+import { DeviceBackend, checkBatchSize } from '../device/backend.js';
+import type { AdapterRequest, GpuProvider } from './adapter.js';
 
 export interface WebGpuOptions {
   /** Default: `navigator.gpu`, or in Node the package `webgpu`. */
@@ -31,7 +32,14 @@ export class WebGpuBackend extends DeviceBackend {
   }
 
   /** @internal */
+  async state(): Promise<'cold' | 'warm'> {
+    return (await import('./adapter.js')).isWebGpuWarm() ? 'warm' : 'cold';
+  }
+
+  /** @internal */
   async connect(): Promise<Connection> {
+    const { acquireDevice } = await import('./adapter.js');
+    const { Connection } = await import('../device/connection.js');
     return new Connection(this.name, [await acquireDevice(this.request)], {
       batchSize: this.#batchSize,
       streams: 2,

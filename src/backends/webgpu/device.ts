@@ -1,6 +1,6 @@
 import type { DeviceCode } from '../../compiler/device/kernel.js';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
-import { Recent } from '../../support/recent.js';
+import { LruCache } from '../../support/lru-cache.js';
 import { type Device, type Session, WATCHDOG_MS } from '../device/device.js';
 import { BINDINGS, WebGpuSession } from './session.js';
 
@@ -25,7 +25,7 @@ export class WebGpuDevice implements Device {
   readonly handle: GPUDevice;
   readonly info: AdapterInfo;
   readonly layout: GPUBindGroupLayout;
-  readonly #pipelines = new Recent<Promise<GPUComputePipeline>>(CACHED_PIPELINES);
+  readonly #pipelines = new LruCache<Promise<GPUComputePipeline>>(CACHED_PIPELINES);
   /** Not every implementation settles a lost device's promises. */
   readonly #waiting = new Set<(error: Error) => void>();
   #loss: BackendUnavailableError | undefined;

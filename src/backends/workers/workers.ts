@@ -1,5 +1,5 @@
 import { checkKeys, checkNumber } from '../../support/check.js';
-import { releaseCudaDevices } from '../cuda/device.js';
+import { releaseCudaDevices } from '../cuda/backend.js';
 import type { Execution, ExecutionBackend, Job } from '../job.js';
 import { WorkerPool } from './pool.js';
 import { openProcess } from './process-port.js';

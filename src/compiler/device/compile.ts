@@ -3,10 +3,9 @@ import { type LenientPlaces, cached, refusingDepth } from '../cache.js';
 import type { Roots } from '../front/inputs.js';
 import { translate } from '../front/translate.js';
 import { type Program, type Room, forEachStatement } from '../ir/program.js';
-import { emitCuda } from './cuda.js';
 import type { DeviceCode, Language } from './kernel.js';
 import { singlePrecision } from './single-precision.js';
-import { emitWgsl } from './wgsl.js';
+import { TARGETS } from './targets.js';
 
 /** The size of each room, by the message of its fault. Unlike its place, that is the same for every target. */
 export type RoomSizes = Readonly<Record<string, number>>;
@@ -28,19 +27,19 @@ function withRooms({ body }: Program, wanted: RoomSizes, emit: () => Omit<Device
   }
 }
 
-/** Throws a `Refusal` if the function cannot be written in that language. */
-export function compileForDevice(
+/** Rejects with a `Refusal` if the function cannot be written in that language. */
+export async function compileForDevice(
   language: Language,
   roots: Roots,
   stream: Stream,
   lenient: LenientPlaces = new Set(),
   rooms: RoomSizes = {},
-): DeviceCode {
-  const single = language === 'wgsl' ? singlePrecision() : undefined;
+): Promise<DeviceCode> {
+  const target = TARGETS[language];
+  const emit = await target.loadEmitter();
+  const single = target.precision === 'f32' ? singlePrecision() : undefined;
   const program = cached(roots, language, lenient, (inputs) =>
     translate(inputs, { single, lenient, prefersVariables: true }),
   );
-  return refusingDepth(() =>
-    withRooms(program, rooms, () => (single ? emitWgsl : emitCuda)(program, stream)),
-  );
+  return refusingDepth(() => withRooms(program, rooms, () => emit(program, stream)));
 }

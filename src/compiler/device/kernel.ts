@@ -36,8 +36,6 @@ export const BATCH_BYTES = 32;
 export const WORKGROUP = 64;
 /** WebGPU allows this many workgroups, and every row fits in the status. */
 export const MAX_BATCH = 65_535 * WORKGROUP;
-/** WGSL counts fuel in an i32, and its loop counters rely on this bound. */
-export const MAX_FUEL: Record<Language, number> = { wgsl: 0x40000000, cuda: Number.MAX_SAFE_INTEGER };
 /** The high word of a whole number that is held as an f32. */
 export const ROUGH = 0x40000000;
 

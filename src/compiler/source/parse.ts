@@ -8,7 +8,7 @@ import {
   parse,
 } from 'acorn';
 import { portableSource } from '../../support/portable.js';
-import { Recent } from '../../support/recent.js';
+import { LruCache } from '../../support/lru-cache.js';
 
 export type FunctionNode = ArrowFunctionExpression | FunctionDeclaration | FunctionExpression;
 
@@ -28,7 +28,7 @@ export interface Source<Root = FunctionNode | ClassNode> {
 
 const CACHED_SOURCES = 500;
 /** Null stands for a text that does not parse. */
-const cache = /* @__PURE__ */ new Recent<Source | null>(CACHED_SOURCES);
+const cache = /* @__PURE__ */ new LruCache<Source | null>(CACHED_SOURCES);
 
 function parseAs(text: string, isMethod: boolean, isLibrary: boolean): Source | undefined {
   try {

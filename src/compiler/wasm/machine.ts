@@ -2,7 +2,7 @@
 import { TWO_TO_52 } from '../../math/constants.js';
 import type { Stream } from '../../random/scramble.js';
 import { columnCount, createColumns, tileSize } from '../../support/layout.js';
-import { Recent } from '../../support/recent.js';
+import { LruCache } from '../../support/lru-cache.js';
 import { type Kernels, kernelsFor, samplingKernels } from '../../wasm/kernels.js';
 import type { CompiledKernel } from './emit.js';
 import { ELEMENT_BYTES, HEADER, MAX_BYTES, STATUS, columnStride } from './memory.js';
@@ -19,7 +19,7 @@ const KEY_CHUNK = 4096;
 const ENDLESS_FUEL = 0x7fffffffffffffffn;
 
 /** A module keeps the machine code that the engine has optimised, so the same bytes get the same module. */
-const modules = /* @__PURE__ */ new Recent<WebAssembly.Module>(CACHED_MODULES);
+const modules = /* @__PURE__ */ new LruCache<WebAssembly.Module>(CACHED_MODULES);
 
 export function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
   let key = '';

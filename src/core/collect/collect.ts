@@ -1,30 +1,16 @@
 // Gathers a run's blocks into what the stats engine reads: kept columns, or streamed summaries.
-import type { Block, BlockResult, Job } from '../../backends/job.js';
 import type { Dataset, NanPolicy } from '../../stats/dataset.js';
 import { datasetWithoutNulls, maskNulls } from '../../stats/nulls.js';
 import { PILOT_SIZE } from '../../stats/rank-sketch.js';
 import { conform, samplesAt } from '../../support/columns.js';
 import { type Layout, type OutputPlace, columnCount, placesOf } from '../../support/layout.js';
 import { type Steps, finishPaced, inChunks } from '../../support/steps.js';
+import { type KeptSamples, keepRange } from '../execute/keep-range.js';
+import type { Sampler } from '../execute/request.js';
 import { Monitor } from './monitor.js';
 import type { Settings } from '../plan/options.js';
 import { OutputTally } from './output-tally.js';
 import { StreamedOutput } from './streamed-output.js';
-
-/** Computes a range. `additions` go into the job. */
-export type Sampler = (
-  range: Block,
-  additions: Pick<
-    Job,
-    'layout' | 'edges' | 'recordsFailures' | 'isProfiled' | 'unwanted' | 'cost' | 'isRenewal'
-  >,
-  accept: (result: BlockResult) => void,
-) => Promise<void>;
-
-interface KeptSamples {
-  layout: Layout;
-  columns: Float64Array[];
-}
 
 export interface Samples {
   layout: Layout;
@@ -46,28 +32,6 @@ export function checkHeldValues(rows: number, columns: number, remedy: string): 
   throw new RangeError(
     `A run may hold at most 5e8 numbers, but this one needs ${rows} × ${columns}. ${remedy}`,
   );
-}
-
-/** `onLayout` is called before memory is taken for a layout: the first, and each wider one. */
-export async function keepRange(
-  sampler: Sampler,
-  range: Block,
-  known?: Layout,
-  onLayout?: (layout: Layout) => void,
-): Promise<KeptSamples> {
-  const kept: KeptSamples = { layout: [], columns: [] };
-  await sampler(range, { layout: known }, ({ start, layout, columns = [] }) => {
-    if (layout !== kept.layout) {
-      onLayout?.(layout);
-      kept.columns =
-        kept.columns.length === 0
-          ? columns.map(() => new Float64Array(range.end - range.start))
-          : conform(kept.columns, kept.layout, layout);
-      kept.layout = layout;
-    }
-    columns.forEach((column, i) => kept.columns[i].set(column, start - range.start));
-  });
-  return kept;
 }
 
 /** The last range has the widest layout. Empties `ranges` as it goes, so that memory is not doubled. */

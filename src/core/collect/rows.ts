@@ -1,7 +1,8 @@
 // Samples with many outputs, such as paths, as one array each and without statistics.
 import { checkHeldValues } from './collect.js';
-import { load, sample } from '../execute/sample.js';
-import type { Plan } from '../place/variants.js';
+import { sample } from '../execute/sample.js';
+import { load } from '../place/variants.js';
+import type { Plan } from '../plan/plan.js';
 
 /** Each row is an object of its own, of about 100 bytes. */
 export const MAX_ROWS = 1e7;

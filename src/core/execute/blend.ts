@@ -4,16 +4,8 @@ import type { BlockResult } from '../../backends/job.js';
 import { describe } from '../../support/check.js';
 import { countLabels, samplesAt } from '../../support/columns.js';
 import { createColumns, placesOf } from '../../support/layout.js';
-import type { Sampler } from '../collect/collect.js';
-
-export interface Blend {
-  /** Changes to the run's parameters. The first must be empty. */
-  variants: object[];
-  /** True if the variants share what `prepare` derived for the first. */
-  sharesPrepared: boolean;
-  /** `base` times the first variant, plus each weight times a variant's difference from the first. */
-  outputs: { name: string; base: number; weights: number[] }[];
-}
+import type { Blend } from '../plan/plan.js';
+import type { Sampler } from './request.js';
 
 const CHUNK = 1 << 18;
 /** Each chunk waits in a queue. Seventeen variants of this many samples take 285 MB. */

@@ -1,17 +1,17 @@
 // Brings the blocks of a range into one layout. Each block has the layout that its own samples needed.
+import { BlockOrder } from '../../backends/block-order.js';
 import type { BlockResult, SampleFailure } from '../../backends/job.js';
 import { conform } from '../../support/columns.js';
 import { type Layout, placesOf, valueAt } from '../../support/layout.js';
 import { layoutMismatch, mergeLayouts } from '../../support/shape.js';
 
 export class BlockMerger {
-  readonly #waiting = new Map<number, BlockResult>();
+  readonly #order: BlockOrder<BlockResult>;
   readonly #takesAnyOrder: boolean;
   #layout: Layout | undefined;
-  #next: number;
 
   constructor(start: number, known: Layout | undefined, takesAnyOrder = false) {
-    this.#next = start;
+    this.#order = new BlockOrder(start);
     this.#layout = known;
     this.#takesAnyOrder = takesAnyOrder;
   }
@@ -21,15 +21,10 @@ export class BlockMerger {
    * sample that shows a record fixes the order of its fields, so blocks wait their turn until all have been shown.
    */
   *add(result: BlockResult): Iterable<BlockResult> {
-    this.#waiting.set(result.start, result);
-    for (;;) {
-      const isSettled = this.#takesAnyOrder || this.#layout?.every(({ unseen }) => !unseen);
-      const block = isSettled ? this.#waiting.values().next().value : this.#waiting.get(this.#next);
-      if (!block) return;
-      this.#waiting.delete(block.start);
-      this.#next = block.end;
-      yield this.#merge(block);
-    }
+    const isSettled = (): boolean => this.#takesAnyOrder || !!this.#layout?.every(({ unseen }) => !unseen);
+    this.#order.add(result);
+    if (!isSettled()) for (const block of this.#order.ready()) yield this.#merge(block);
+    if (isSettled()) for (const block of this.#order.rest()) yield this.#merge(block);
   }
 
   #merge(block: BlockResult): BlockResult {

@@ -7,7 +7,6 @@ import type {
   Job,
   SampleFailure,
 } from '../../backends/job.js';
-import type { Observer } from '../../backends/timing.js';
 import { describe } from '../../support/check.js';
 import { columnCount } from '../../support/layout.js';
 import { unlessAborted, whenAborted } from '../../support/abort.js';
@@ -17,11 +16,8 @@ const WIND_DOWN_MS = 30_000;
 
 interface Request {
   job: Job;
-  range: Block;
-  nWorkers: number;
+  execution: Omit<Execution, 'signal' | 'deliver'>;
   signal: AbortSignal | undefined;
-  observer?: Observer;
-  afterRun?: Execution['afterRun'];
   /** Gets each good block once. Its layout is the same object as the last one's, unless it is wider. */
   accept(result: BlockResult): void;
   /** Makes the error for the first sample that failed. */
@@ -71,8 +67,9 @@ function isWellFormed(result: BlockResult, job: Job): boolean {
 
 export async function execute(
   backend: ExecutionBackend,
-  { job, range, nWorkers, signal, observer, afterRun, accept, explain }: Request,
+  { job, execution, signal, accept, explain }: Request,
 ): Promise<void> {
+  const { range } = execution;
   const coverage = new Coverage(range);
   const stop = new AbortController();
   const fault = (what: string): Error => new Error(`The backend ${describe(backend.name)} ${what}.`);
@@ -105,7 +102,7 @@ export async function execute(
 
   async function complete(): Promise<void> {
     signal?.throwIfAborted();
-    await backend.run(job, { range, nWorkers, signal: stop.signal, deliver, observer, afterRun });
+    await backend.run(job, { ...execution, signal: stop.signal, deliver });
     if (coverage.completeUpTo < range.end) throw fault(`finished without sample ${coverage.completeUpTo}`);
   }
 

@@ -1,5 +1,5 @@
 // Holds a single-precision kernel to the f64 one, on a run's first samples.
-import { notInSingle } from '../../backends/device/referee.js';
+import { notInSingle } from '../../backends/device/cross-check.js';
 import { describe } from '../../support/check.js';
 import {
   type Layout,
@@ -10,7 +10,8 @@ import {
   valueAt,
 } from '../../support/layout.js';
 import { formatNumber } from '../../support/text.js';
-import { type Sampler, keepRange } from '../collect/collect.js';
+import { keepRange } from './keep-range.js';
+import type { Sampler } from './request.js';
 
 /** How far rounding moves one output's mean, and how widely that output varies. */
 export interface RoundingBias {

@@ -51,9 +51,6 @@ export interface ModelModule {
 /** Marks a model whose function is not a method, so that a `this` inside it is not the model. */
 export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
 
-/** Holds the third argument of a multilevel model's function. */
-export const LEVEL = /* @__PURE__ */ Symbol('level');
-
 /** Marks a model whose samples are computed by another program. It holds what stands for the model's text. */
 export const EXTERNAL = /* @__PURE__ */ Symbol('external');
 
@@ -70,21 +67,26 @@ export interface Model<Params = object> {
   uses?(): readonly unknown[];
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;
-  readonly [LEVEL]?: object;
   readonly [FILE]?: ModelModule;
   readonly [EXTERNAL]?: () => unknown;
 }
 
-const scopesOfLastRun = /* @__PURE__ */ new WeakMap<Model, Subject['scopes']>();
-
-/** Comes before `subjectOf` in each run, so that the engine can give the values of outer names. */
-export async function findOuterValues(model: Model, params: object): Promise<void> {
-  const isBuiltIn = portableSource(model.singleSimulation);
-  if (!isBuiltIn) scopesOfLastRun.set(model, await readScopesAhead(subjectOf(model), params));
+/** A model, with what its function is given besides `rng`. */
+export interface Call {
+  model: Model;
+  /** With what `prepare` derived. */
+  params: object;
+  level?: object;
+  scopes?: Subject['scopes'];
 }
 
-export function subjectOf(model: Model): Subject {
+/** Adds the values of outer names, where the engine cannot give them at once. */
+export async function withOuterValues<Given extends Call>(call: Given): Promise<Given> {
+  if (portableSource(call.model.singleSimulation)) return call;
+  return { ...call, scopes: await readScopesAhead(subjectOf(call), call.params) };
+}
+
+export function subjectOf({ model, level, scopes }: Call): Subject {
   const { singleSimulation: fn, uses } = model;
-  const receiver = model[STANDS_ALONE] ? undefined : model;
-  return { fn, receiver, uses, level: model[LEVEL], scopes: scopesOfLastRun.get(model) };
+  return { fn, receiver: model[STANDS_ALONE] ? undefined : model, uses, level, scopes };
 }

@@ -5,7 +5,7 @@ import { checkNumber, describe, isRecord } from '../../support/check.js';
 import type { RunIdentity } from '../../support/errors.js';
 import type { Model } from './model.js';
 import { mergeParams } from './params.js';
-import { prepareParams } from '../place/variants.js';
+import { prepareParams } from '../plan/prepare.js';
 
 /** A result, its JSON, or the `SimulationError` of a run that failed. */
 export interface PastRun {

@@ -6,14 +6,21 @@ import type { DefaultMetrics } from '../../stats/metrics.js';
 import { checkName, checkType, describe, isRecord } from '../../support/check.js';
 import { workerScope } from '../../support/worker-scope.js';
 import type { ExactMean, Model, ModelModule, PrepareContext, Tuning } from './model.js';
-import { type RunOptions, refuseLooseParams, resolveSettings } from '../plan/options.js';
+import {
+  type RunOptions,
+  type SamplingOptions,
+  type SamplingSettings,
+  refuseLooseParams,
+  resolveSampling,
+  resolveSettings,
+} from '../plan/options.js';
 import { copyData, mergeParams } from './params.js';
 import { resolveControl } from '../plan/reduction.js';
 import { type PastRun, replay } from './replay.js';
 import type { SimulationResult } from '../result/result.js';
 import { runPlan } from '../run.js';
 import { checkModule } from '../place/send.js';
-import type { Plan } from '../place/variants.js';
+import type { Plan, SamplingPlan } from '../plan/plan.js';
 
 export type Empty = Record<never, never>;
 
@@ -87,11 +94,28 @@ export abstract class MonteCarloSimulation<
 
   /** @internal Checks a run's arguments, and only then takes its seed. */
   planRun(n: number, options: RunOptions<Params, unknown>, alsoCheck?: (params: Params) => void): Plan {
+    refuseLooseParams(options, this.defaults);
+    const settings = resolveSettings(n, options as RunOptions<unknown, unknown>);
+    const plan = this.#plan(options, settings, (params) => {
+      alsoCheck?.(params);
+      settings.control = resolveControl(options.control, this as Model, params);
+    });
+    return { ...plan, n, settings };
+  }
+
+  /** @internal The same for a caller that decides for itself how many samples it wants. */
+  planSampling(options: SamplingOptions<Params>, alsoCheck: (params: Params) => void): SamplingPlan {
+    return this.#plan(options, resolveSampling(options as SamplingOptions<unknown>), alsoCheck);
+  }
+
+  #plan(
+    options: SamplingOptions<Params>,
+    settings: SamplingSettings,
+    alsoCheck: (params: Params) => void,
+  ): SamplingPlan {
     checkType('singleSimulation', this.singleSimulation, 'function');
     if (this.uses !== undefined) checkType('uses', this.uses, 'function');
     if (this.module !== undefined) checkModule(this.module);
-    refuseLooseParams(options, this.defaults);
-    const settings = resolveSettings(n, options as RunOptions<unknown, unknown>);
     const params = mergeParams(this.defaults as Params, options.params);
     const verdict: unknown = this.validate?.(copyData(params));
     if (verdict === false || verdict instanceof Promise) {
@@ -100,12 +124,11 @@ export abstract class MonteCarloSimulation<
         `validate must throw to refuse parameters, and at once; it returned ${describe(verdict)}.`,
       );
     }
-    alsoCheck?.(params);
+    alsoCheck(params);
     if (isDetached(settings.backend) && !(settings.seed ?? this.#nextSeed))
       throw new TypeError('A run that does not wait needs a seed, so that a later call can collect it.');
-    settings.control = resolveControl(options.control, this as Model, params);
     settings.signal?.throwIfAborted();
-    return { model: this as Model, n, params, seed: settings.seed ?? this.takeSeed(), settings };
+    return { model: this as Model, params, seed: settings.seed ?? this.takeSeed(), settings };
   }
 
   /** @internal */

@@ -5,7 +5,7 @@ import { withOriginal } from '../../backends/run-block.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { type Compilation, compile, refusingDepth } from '../../compiler/compile.js';
 import { type SampleWork, countWork } from '../../compiler/count-work.js';
-import { type RoomSizes, compileForDevice } from '../../compiler/device/compile.js';
+import type { RoomSizes } from '../../compiler/device/compile.js';
 import type { Language } from '../../compiler/device/kernel.js';
 import { Inputs, type Roots } from '../../compiler/front/inputs.js';
 import { translate } from '../../compiler/front/translate.js';
@@ -16,17 +16,17 @@ import { Rng } from '../../random/rng.js';
 import type { Stream } from '../../random/scramble.js';
 import { CompileError } from '../../support/errors.js';
 import { wasmProblem } from '../../wasm/kernels.js';
-import { EXTERNAL, LEVEL, type Model, subjectOf } from '../model/model.js';
-import type { Settings } from '../plan/options.js';
-import type { Findings } from '../execute/recompile.js';
+import { EXTERNAL, type Call, subjectOf } from '../model/model.js';
+import type { SamplingSettings } from '../plan/options.js';
+import type { Findings } from './recompile.js';
 import { isCurrent, sendableKernel } from './send.js';
 import { verify } from './verify.js';
 
 export interface KernelChoice {
   kernel: Kernel;
   label: 'wasm' | 'js';
-  /** The first half of `metadata.reason`. */
-  reason: string;
+  /** Why it is not compiled, unless the run asked for that. */
+  refusal?: Refusal;
   /** An estimate, for the choice of backend. A plain function has none. */
   sampleMs?: number;
   /** Why the kernel cannot leave this thread. */
@@ -37,10 +37,7 @@ export interface KernelChoice {
   compilation?: Compilation;
 }
 
-export interface KernelRequest {
-  model: Model;
-  /** With what `prepare` derived. */
-  params: object;
+export interface KernelRequest extends Call {
   plain: SampleFunction;
   stream: Stream;
   n: number;
@@ -58,7 +55,8 @@ function asRefusal(thrown: unknown): Refusal {
   throw thrown;
 }
 
-function rootsOf({ model, params, plain, stream }: KernelRequest): Roots {
+function rootsOf(request: KernelRequest): Roots {
+  const { params, plain, stream } = request;
   const example = (): unknown => {
     try {
       const rng = new Rng(stream);
@@ -69,7 +67,7 @@ function rootsOf({ model, params, plain, stream }: KernelRequest): Roots {
       return undefined;
     }
   };
-  return { subject: subjectOf(model), params, example };
+  return { subject: subjectOf(request), params, example };
 }
 
 function chooseWasm(request: KernelRequest): KernelChoice {
@@ -80,45 +78,46 @@ function chooseWasm(request: KernelRequest): KernelChoice {
   const tuning = model.tuning?.(params);
   if (tuning) {
     const { kernel, draws } = tuning;
-    const reason = kernel.kind === 'tuned' ? 'A tuned SIMD kernel ran' : "The model's own WebAssembly ran";
-    return { kernel, label: 'wasm', reason, sampleMs: SAMPLE_MS + DRAW_MS * draws };
+    return { kernel, label: 'wasm', sampleMs: SAMPLE_MS + DRAW_MS * draws };
   }
   const compilation = compile(rootsOf(request), findings.lenient);
   const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
-  const isLong = n * sampleMs > SECOND_FORM_MS || model[LEVEL] !== undefined;
+  const isLong = n * sampleMs > SECOND_FORM_MS || request.level !== undefined;
   return {
     kernel: isLong ? compilation.inBothForms() : compilation.kernel,
     label: 'wasm',
-    reason: 'A compiled SIMD kernel ran',
     sampleMs,
     compilation,
   };
 }
 
-async function choosePlain(request: KernelRequest, why: string, settings: Settings): Promise<KernelChoice> {
+async function choosePlain(
+  request: KernelRequest,
+  settings: SamplingSettings,
+  refusal?: Refusal,
+): Promise<KernelChoice> {
   const choice = (kernel: Kernel, obstacle?: Refusal): KernelChoice => ({
     kernel: withOriginal(kernel, request.plain),
     label: 'js',
-    reason: `Plain JavaScript ran, because ${why},`,
+    refusal,
     obstacle,
   });
   if (settings.backend instanceof SequentialBackend) return choice({ kind: 'local' });
-  const { model, params } = request;
-  return sendableKernel(model, params).then(
-    (kernel) => ({ ...choice(kernel), isCopyCurrent: () => isCurrent(kernel, model, params) }),
+  return sendableKernel(request).then(
+    (kernel) => ({ ...choice(kernel), isCopyCurrent: () => isCurrent(kernel, request) }),
     (thrown: unknown) => choice({ kind: 'local' }, asRefusal(thrown)),
   );
 }
 
-async function chooseExternal({ model, params, plain }: KernelRequest): Promise<KernelChoice> {
+async function chooseExternal(request: KernelRequest): Promise<KernelChoice> {
+  const { model, plain } = request;
   const remedy = 'put it in a file of its own, with `module: { url: import.meta.url }`';
   return {
     kernel: withOriginal(
-      model.module ? await sendableKernel(model, params).catch(refuseWorkers) : { kind: 'local' },
+      model.module ? await sendableKernel(request).catch(refuseWorkers) : { kind: 'local' },
       plain,
     ),
     label: 'js',
-    reason: 'An external solver ran',
     obstacle: model.module ? undefined : new Refusal('it does not say where it is defined', remedy),
     isExternal: true,
   };
@@ -128,24 +127,27 @@ export function refuseWorkers(thrown: unknown): never {
   throw new CompileError(`Workers cannot run the model, because ${asRefusal(thrown).explain()}`);
 }
 
-export function needsCompiling({ compile, backend }: Settings): boolean {
+export function needsCompiling({ compile, backend }: SamplingSettings): boolean {
   return compile === true || isDeviceBackend(backend);
 }
 
-export async function chooseKernel(request: KernelRequest, settings: Settings): Promise<KernelChoice> {
+export async function chooseKernel(
+  request: KernelRequest,
+  settings: SamplingSettings,
+): Promise<KernelChoice> {
   const mustCompile = needsCompiling(settings);
   if (request.model[EXTERNAL]) {
     if (mustCompile)
       throw new CompileError('The model cannot be compiled, because it calls an external solver.');
     return chooseExternal(request);
   }
-  if (settings.compile === false) return choosePlain(request, 'compile is false', settings);
+  if (settings.compile === false) return choosePlain(request, settings);
   try {
     return chooseWasm(request);
   } catch (thrown) {
     const refusal = asRefusal(thrown);
     if (mustCompile) throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);
-    return choosePlain(request, refusal.summary(), settings);
+    return choosePlain(request, settings, refusal);
   }
 }
 
@@ -165,18 +167,22 @@ function roomsNeeded(kernel: CompiledKernel, { stream, n }: KernelRequest): Room
 }
 
 /** `reference` is what `chooseKernel` gave. `rooms` are those that have proved too small, with their new sizes. */
-export function deviceKernel(
+export async function deviceKernel(
   language: Language,
   request: KernelRequest,
   reference: Kernel,
   rooms: RoomSizes,
-): DeviceKernel {
+): Promise<DeviceKernel> {
   const { stream, findings } = request;
+  const { compileForDevice } = await import('../../compiler/device/compile.js');
   try {
     if (reference.kind !== 'tuned' && reference.kind !== 'compiled')
       throw new Refusal('it is WebAssembly already', 'write it as a plain function, or use a CPU backend');
     const sizes = { ...(reference.kind === 'compiled' && roomsNeeded(reference, request)), ...rooms };
-    return { ...compileForDevice(language, rootsOf(request), stream, findings.lenient, sizes), reference };
+    return {
+      ...(await compileForDevice(language, rootsOf(request), stream, findings.lenient, sizes)),
+      reference,
+    };
   } catch (thrown) {
     throw new CompileError(`The model cannot be compiled for a GPU, because ${asRefusal(thrown).explain()}`);
   }

@@ -2,17 +2,16 @@ import { isSameTree } from '../../compiler/parcel/watch.js';
 import { type Purity, examine } from '../../compiler/purity/warnings.js';
 import { createRng } from '../../random/stream.js';
 import { portableSource } from '../../support/portable.js';
-import { EXTERNAL, LEVEL, type Model, subjectOf } from '../model/model.js';
+import { EXTERNAL, type Call, subjectOf } from '../model/model.js';
 
 const TRIAL_SAMPLES = 8;
 /** A slow model is tried on fewer. */
 const TRIAL_MS = 20;
 
 /** Computes a few samples twice. An asynchronous model most likely acts on the world, so it is not tried. */
-function failsToRepeat(model: Model, params: object): boolean {
+function failsToRepeat({ model, params, level }: Call): boolean {
   if (Reflect.get(model.singleSimulation, Symbol.toStringTag) === 'AsyncFunction') return false;
-  const sample = (index: number): unknown =>
-    model.singleSimulation(createRng(0, index), params, model[LEVEL]);
+  const sample = (index: number): unknown => model.singleSimulation(createRng(0, index), params, level);
   const end = performance.now() + TRIAL_MS;
   try {
     for (let i = 0; i === 0 || (i < TRIAL_SAMPLES && performance.now() < end); i++) {
@@ -30,7 +29,8 @@ function failsToRepeat(model: Model, params: object): boolean {
 }
 
 /** For a model that runs as plain JavaScript. One that compiles has shown that it repeats. */
-export function purityOf(model: Model, params: object): Purity | undefined {
+export function purityOf(call: Call): Purity | undefined {
+  const { model, params } = call;
   if (model[EXTERNAL] || portableSource(model.singleSimulation)) return undefined;
-  return examine(subjectOf(model), params, () => failsToRepeat(model, params));
+  return examine(subjectOf(call), params, () => failsToRepeat(call));
 }

@@ -14,9 +14,9 @@ import { hasBorrowed } from '../../compiler/source/outer-values.js';
 import { Refusal } from '../../compiler/source/refusal.js';
 import { checkKeys, checkName, describe, isList, isRecord } from '../../support/check.js';
 import { hasNodeModules, loadNodeModule } from '../../support/runtime.js';
-import { EXTERNAL, FILE, type Model, type ModelModule, subjectOf } from '../model/model.js';
+import { type Call, EXTERNAL, FILE, type Model, type ModelModule, subjectOf } from '../model/model.js';
 import { purityOf } from './purity.js';
-import { tryCopy } from '../execute/try-copy.js';
+import { tryCopy } from './try-copy.js';
 
 const URL_RULE =
   'module.url must be an absolute URL or path, such as import.meta.url, or a function that returns a new Worker';
@@ -85,7 +85,8 @@ function needsInstance(model: Model): boolean {
   return hasHiddenState && classes.some(takesArguments);
 }
 
-function packModel(model: Model, params: object, isImported: boolean, subject = subjectOf(model)): Parcel {
+function packModel(call: Call, isImported: boolean, subject = subjectOf(call)): Parcel {
+  const { model, params } = call;
   const contents: SourceContents | ModuleContents = isImported
     ? {
         fields: Object.fromEntries(ownFields(model).filter(([, value]) => isData(value))),
@@ -98,8 +99,9 @@ function packModel(model: Model, params: object, isImported: boolean, subject = 
   return refusingDepth(() => pack(contents, subject));
 }
 
-async function moduleKernel(model: Model, params: object, module: ModelModule): Promise<ModuleKernel> {
-  const parcel = packModel(model, params, true);
+async function moduleKernel(call: Call, module: ModelModule): Promise<ModuleKernel> {
+  const { model } = call;
+  const parcel = packModel(call, true);
   return {
     kind: 'module',
     url: await resolveUrl(module),
@@ -111,28 +113,25 @@ async function moduleKernel(model: Model, params: object, module: ModelModule): 
 }
 
 /** Throws a `Refusal` if the model cannot leave this thread. */
-export async function sendableKernel(model: Model, params: object): Promise<SourceKernel | ModuleKernel> {
-  if (model.module) return moduleKernel(model, params, model.module);
-  const subject = subjectOf(model);
+export async function sendableKernel(call: Call): Promise<SourceKernel | ModuleKernel> {
+  const { model } = call;
+  if (model.module) return moduleKernel(call, model.module);
+  const subject = subjectOf(call);
   try {
-    const parcel = packModel(model, params, false, subject);
-    if (hasBorrowed(subject)) await tryCopy(parcel, model, params);
+    const parcel = packModel(call, false, subject);
+    if (hasBorrowed(subject)) await tryCopy(parcel, call);
     return { kind: 'source', parcel };
   } catch (thrown) {
     const file = model[FILE];
-    if (!(thrown instanceof Refusal && file && purityOf(model, params)?.maySplit)) throw thrown;
-    return { ...(await moduleKernel(model, params, file)), isImplied: true };
+    if (!(thrown instanceof Refusal && file && purityOf(call)?.maySplit)) throw thrown;
+    return { ...(await moduleKernel(call, file)), isImplied: true };
   }
 }
 
 /** False if the model or its data has changed since the kernel was made. */
-export function isCurrent(
-  { kind, parcel }: SourceKernel | ModuleKernel,
-  model: Model,
-  params: object,
-): boolean {
+export function isCurrent({ kind, parcel }: SourceKernel | ModuleKernel, call: Call): boolean {
   try {
-    return isSameParcel(parcel, packModel(model, params, kind === 'module'));
+    return isSameParcel(parcel, packModel(call, kind === 'module'));
   } catch (thrown) {
     if (thrown instanceof Refusal) return false;
     throw thrown;

@@ -4,6 +4,7 @@ import type { ExecutionBackend } from '../../backends/job.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { WebGpuBackend } from '../../backends/webgpu/backend.js';
 import { ProcessBackend, ThreadBackend, checkWorkerCount } from '../../backends/workers/workers.js';
+import { TARGETS } from '../../compiler/device/targets.js';
 import { MAX_STRATIFIED, SAMPLING_MODES, type SamplingMode } from '../../random/scramble.js';
 import { type Seed, type SeedRecord, resolveSeed } from '../../random/seed.js';
 import { isStratified } from '../../random/stream.js';
@@ -23,6 +24,7 @@ import { checkChoice, checkKeys, checkName, checkNumber, checkType, describe } f
 import type { Workspace } from '../model/model.js';
 import type { ParamOverrides } from '../model/params.js';
 import { type ProfileOptions, checkProfile } from '../profile/schedule.js';
+import { ALL_OPTIONS } from './option-table.js';
 import { type Control, type Tolerance, checkTolerance } from './reduction.js';
 
 export type BackendName = 'auto' | 'sequential' | 'thread' | 'process' | 'webgpu' | 'cuda';
@@ -74,24 +76,28 @@ export interface RunOptions<Params = object, Metrics = DefaultMetrics> extends S
   profile?: boolean | ProfileOptions;
 }
 
-/** The options after checking. */
-export interface Settings {
+/** The sampling options after checking. */
+export interface SamplingSettings {
   seed: SeedRecord | undefined;
   sampling: SamplingMode;
-  control?: Control;
-  tolerance: Required<Tolerance> | undefined;
-  /** How many samples a streaming run holds, if not the usual number. */
-  pilotSize?: number;
   backend: ExecutionBackend | 'auto';
   nWorkers: number | undefined;
   precision: 'f64' | 'f32';
   /** For `auto`, if the run gave CUDA options. */
   cuda: CudaBackend | undefined;
-  profile: ReturnType<typeof checkProfile>;
+  profile?: ReturnType<typeof checkProfile>;
   compile: boolean | 'auto';
   onProgress: ((completed: number, total: number) => void) | undefined;
   signal: AbortSignal | undefined;
   workspace: Workspace;
+}
+
+/** All the options after checking. */
+export interface Settings extends SamplingSettings {
+  control?: Control;
+  tolerance: Required<Tolerance> | undefined;
+  /** How many samples a streaming run holds, if not the usual number. */
+  pilotSize?: number;
   keepResults: boolean;
   engine: StatsEngine<unknown> | undefined;
   context: ResolvedStatsContext;
@@ -99,35 +105,6 @@ export interface Settings {
 
 export const MAX_KEPT_SAMPLES = 1e8;
 export const MAX_SAMPLES = 1e15;
-
-export const SAMPLING_OPTIONS = [
-  'params',
-  'seed',
-  'sampling',
-  'backend',
-  'nWorkers',
-  'precision',
-  'cuda',
-  'compile',
-  'workspace',
-  'onProgress',
-  'signal',
-];
-const STATS_OPTIONS = [
-  'percentiles',
-  'confidence',
-  'ciMethod',
-  'bootstrap',
-  'computeStats',
-  'statsEngine',
-  'statsContext',
-  'keepResults',
-  'control',
-  'tolerance',
-  'profile',
-];
-
-const OPTIONS = [...SAMPLING_OPTIONS, ...STATS_OPTIONS];
 
 const BACKENDS = {
   sequential: SequentialBackend,
@@ -150,9 +127,9 @@ function resolveBackend(backend: BackendName | ExecutionBackend): Settings['back
   return name === 'auto' ? name : new BACKENDS[name]();
 }
 
-type Placement = Pick<Settings, 'backend' | 'nWorkers' | 'precision' | 'cuda' | 'compile'>;
+type Where = Pick<Settings, 'backend' | 'nWorkers' | 'precision' | 'cuda' | 'compile'>;
 
-function resolvePlacement(options: RunOptions<unknown, unknown>): Placement {
+function resolvePlacement(options: SamplingOptions<unknown>): Where {
   const { backend: given = 'auto', precision = 'f64', compile = 'auto' } = options;
   checkChoice('precision', precision, ['f64', 'f32']);
   if (typeof compile !== 'boolean' && compile !== 'auto') {
@@ -165,9 +142,9 @@ function resolvePlacement(options: RunOptions<unknown, unknown>): Placement {
       throw new RangeError(`${option} cannot be used with the ${backend.name} backend, which ${why}.`);
     };
     if (compile === false) refuse('compile: false', 'runs only compiled models');
-    if (backend.language === 'wgsl' && options.precision === 'f64')
+    if (TARGETS[backend.language].precision === 'f32' && options.precision === 'f64')
       refuse('precision "f64"', 'computes in f32');
-    if (backend.language === 'cuda' && cuda && cuda !== backend)
+    if (cuda && cuda !== backend && cuda.name === backend.name)
       refuse('The cuda option', 'was made with options of its own');
   }
   return { backend, nWorkers: checkWorkerCount(options.nWorkers), precision, cuda, compile };
@@ -208,12 +185,8 @@ function resolveStats(
   return { engine: computeStats ? (statsEngine as StatsEngine<unknown>) : undefined, context };
 }
 
-function resolveReduction(
-  n: number,
-  options: RunOptions<unknown, unknown>,
-): Pick<Settings, 'sampling' | 'tolerance'> {
+function resolveReduction(n: number, options: RunOptions<unknown, unknown>): Pick<Settings, 'tolerance'> {
   const { sampling = 'random', control = false, tolerance, statsContext } = options;
-  checkChoice('sampling', sampling, SAMPLING_MODES);
   if (isStratified(sampling) && n > MAX_STRATIFIED)
     throw new RangeError(`n must be at most ${MAX_STRATIFIED} with ${sampling} sampling; got ${n}.`);
   const reducer = sampling !== 'random' ? `${sampling} sampling` : control && 'a control';
@@ -223,11 +196,15 @@ function resolveReduction(
     throw new RangeError(
       `ess cannot be used with ${reducer || 'a tolerance'}, which finds the error itself.`,
     );
-  return { sampling, tolerance: tolerance === undefined ? tolerance : checkTolerance(tolerance) };
+  return { tolerance: tolerance === undefined ? tolerance : checkTolerance(tolerance) };
 }
 
 /** A parameter among the options is a likely slip, with a better remedy than the list of options. */
-export function refuseLooseParams(options: unknown, defaults: object, known = OPTIONS): void {
+export function refuseLooseParams(
+  options: unknown,
+  defaults: object,
+  known: readonly string[] = ALL_OPTIONS,
+): void {
   const loose = Object.keys(options ?? {}).find(
     (key) => Object.hasOwn(defaults, key) && !known.includes(key),
   );
@@ -244,22 +221,30 @@ function checkWorkspace(workspace: Workspace = {}): Workspace {
   return { ...workspace };
 }
 
-export function resolveSettings(n: number, options: RunOptions<unknown, unknown>): Settings {
-  checkKeys('the run options', options, OPTIONS);
-  const { seed, onProgress, signal, keepResults = true } = options;
-  checkType('keepResults', keepResults, 'boolean');
-  checkSampleCount(n, keepResults);
+export function resolveSampling(options: SamplingOptions<unknown>): SamplingSettings {
+  const { seed, sampling = 'random', onProgress, signal } = options;
   if (onProgress !== undefined) checkType('onProgress', onProgress, 'function');
   if (signal !== undefined && typeof signal?.throwIfAborted !== 'function') {
     throw new TypeError(`signal must be an AbortSignal; got ${describe(signal)}.`);
   }
   return {
     seed: seed === undefined ? seed : resolveSeed(seed),
+    sampling: checkChoice('sampling', sampling, SAMPLING_MODES),
     ...resolvePlacement(options),
-    profile: checkProfile(options.profile),
     workspace: checkWorkspace(options.workspace),
     onProgress,
     signal,
+  };
+}
+
+export function resolveSettings(n: number, options: RunOptions<unknown, unknown>): Settings {
+  checkKeys('the run options', options, ALL_OPTIONS);
+  const { keepResults = true } = options;
+  checkType('keepResults', keepResults, 'boolean');
+  checkSampleCount(n, keepResults);
+  return {
+    ...resolveSampling(options),
+    profile: checkProfile(options.profile),
     keepResults,
     ...resolveStats(n, options),
     ...resolveReduction(n, options),

@@ -10,7 +10,7 @@ import {
   threadId,
 } from '../../backends/timing.js';
 import type { SampleWork } from '../../compiler/count-work.js';
-import type { Sampler } from '../collect/collect.js';
+import type { Sampler } from '../execute/request.js';
 import { Profile, type ProfileRow, type ProfileSpan } from './profile.js';
 import { type ProfileSchedule, stepsIn } from './schedule.js';
 

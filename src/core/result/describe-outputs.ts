@@ -7,7 +7,7 @@ import { placesOf } from '../../support/layout.js';
 import { type Steps, inChunks } from '../../support/steps.js';
 import type { Samples } from '../collect/collect.js';
 import { type Described, summarise } from './output-result.js';
-import type { Plan } from '../place/variants.js';
+import type { Plan } from '../plan/plan.js';
 
 const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
 

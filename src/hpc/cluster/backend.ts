@@ -38,15 +38,15 @@ export abstract class ClusterBackend implements ExecutionBackend {
     if (job.kernel.kind === 'local')
       throw new CompileError('The model cannot leave this thread, so a cluster cannot run it.');
     const { folder, cores, sampleSeconds, wait } = this.#cluster.settings;
-    if (job.isRenewal && !wait)
+    if (execution.isRenewal && !wait)
       throw new RangeError(
         'renew must wait for its jobs, so leave out --detach or `wait: false`. Each call would submit again what has just failed again.',
       );
     const declared =
       cores && sampleSeconds
-        ? { cores, sampleSeconds: sampleSeconds * (job.cost ?? 1), samples: Number.MAX_VALUE }
+        ? { cores, sampleSeconds: sampleSeconds * (execution.cost ?? 1), samples: Number.MAX_VALUE }
         : undefined;
-    const key = keyOfJob(job, execution.range, this.#cluster.editions.of(job.kernel));
+    const key = keyOfJob(job, execution, this.#cluster.editions.of(job.kernel));
     const place = new JobFolder(join(folder, 'jobs', key));
     const campaign = new Campaign(
       this.#cluster,

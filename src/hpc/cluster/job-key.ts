@@ -1,6 +1,6 @@
 // Names a job by what fixes its samples, so that a driver that starts again finds its earlier work.
 import { serialize } from 'node:v8';
-import type { Block, Job } from '../../backends/job.js';
+import type { Execution, Job } from '../../backends/job.js';
 import { isRecord } from '../../support/check.js';
 import { digestOf } from '../files.js';
 
@@ -16,8 +16,8 @@ function canonical(value: unknown): string {
   return isRecord(value) ? `{${canonical(Object.entries(value))}}` : digestOf(serialize(value));
 }
 
-export function keyOfJob(job: Job, range: Block, edition: string): string {
+export function keyOfJob(job: Job, { range, isRenewal }: Execution, edition: string): string {
   // The layout is only what an earlier range has shown.
   const fields = Object.entries(job).filter(([name]) => name !== 'layout');
-  return digestOf(canonical([edition, fields, job.isRenewal && range.start]));
+  return digestOf(canonical([edition, fields, isRenewal && range.start]));
 }

@@ -1,35 +1,30 @@
 // Computes one level's samples on the run's backend, and hands them over in order.
+import { BlockOrder } from '../../backends/block-order.js';
 import type { Block, BlockResult } from '../../backends/job.js';
-import { LEVEL, type Model } from '../../core/model/model.js';
-import type { RunMetadata } from '../../core/result/result.js';
-import { type Loaded, load, sample } from '../../core/execute/sample.js';
-import type { Plan } from '../../core/place/variants.js';
+import { sample } from '../../core/execute/sample.js';
+import { type Loaded, load } from '../../core/place/variants.js';
+import type { SamplingPlan } from '../../core/plan/plan.js';
+import { type Whereabouts, whereaboutsOf } from '../../core/result/reason.js';
 import { seedFor } from '../../random/seed.js';
 import type { Level } from '../definition.js';
 import type { Outcomes } from '../store.js';
 import { sortOutcomes } from './outcomes.js';
 
-export type Placement = Pick<RunMetadata, 'backend' | 'nWorkers' | 'kernel' | 'reason'>;
-
 export class LevelSampler {
   /** Where its largest range ran, and how large that was. */
-  largest: { count: number; placement: Placement } | undefined;
+  largest: { count: number; placement: Whereabouts } | undefined;
   readonly warnings = new Set<string>();
   readonly #index: number;
   readonly #cost: number;
-  readonly #plan: Plan;
+  readonly #plan: SamplingPlan;
   #loaded: Promise<Loaded> | undefined;
 
   /** The plan's parameters are already prepared. */
-  constructor(plan: Plan, level: Level, cost: number) {
-    // Of the same class, since workers that import the model check that.
-    const model = Object.assign(Object.create(Object.getPrototypeOf(plan.model)) as Model, plan.model, {
-      [LEVEL]: level,
-    });
+  constructor(plan: SamplingPlan, level: Level, cost: number) {
     const settings = { ...plan.settings, onProgress: undefined };
     this.#index = level.index;
     this.#cost = cost;
-    this.#plan = { ...plan, model, settings, seed: seedFor(plan.seed, 'level', level.index) };
+    this.#plan = { ...plan, level, settings, seed: seedFor(plan.seed, 'level', level.index) };
   }
 
   async compute(
@@ -40,7 +35,12 @@ export class LevelSampler {
     const plan = { ...this.#plan, n: end - start };
     const loaded = await (this.#loaded ??= load(plan));
     const unwanted = this.#index === 0 ? 'coarse' : undefined;
-    const additions = { recordsFailures: true, isProfiled: true, cost: this.#cost, unwanted, isRenewal };
+    const additions = {
+      recordsFailures: true,
+      isProfiled: true,
+      unwanted,
+      hints: { cost: this.#cost, isRenewal },
+    };
     let next = start;
     let lastAt = performance.now();
     const commit = (block: BlockResult): void => {
@@ -54,17 +54,16 @@ export class LevelSampler {
       next = block.end;
     };
     // If `auto` turns elsewhere, this is called again, and goes on from what has been handed over.
-    const { metadata } = await sample(plan, loaded, async (sampler) => {
-      const early = new Map<number, BlockResult>();
+    const sampled = await sample(plan, loaded, async (sampler) => {
+      const order = new BlockOrder<BlockResult>(next);
       if (next === end) return;
       await sampler({ start: next, end }, additions, (result) => {
-        early.set(result.start, result);
-        for (let block; (block = early.get(next)); commit(block)) early.delete(next);
+        order.add(result);
+        for (const block of order.ready()) commit(block);
       });
     });
-    const { backend, nWorkers, kernel, reason, warnings = [] } = metadata;
-    for (const warning of warnings) this.warnings.add(warning);
+    for (const warning of sampled.warnings) this.warnings.add(warning);
     if (end - start > (this.largest?.count ?? 0))
-      this.largest = { count: end - start, placement: { backend, nWorkers, kernel, reason } };
+      this.largest = { count: end - start, placement: whereaboutsOf(sampled, loaded.variants[0]) };
   }
 }

@@ -1,3 +1,4 @@
+import { COMMON_OPTIONS } from '../../core/plan/option-table.js';
 import { MAX_SAMPLES, type SamplingOptions } from '../../core/plan/options.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe, isList } from '../../support/check.js';
 import type { LevelParameters } from '../definition.js';
@@ -49,18 +50,7 @@ export const GOAL_OPTIONS = [
   ...AIMS,
   ...(['levels', 'maxLevels', 'maxCost', 'initialSamples', 'cost', 'alpha', 'maxFailureShare'] as const),
 ];
-export const PASSED_ON = [
-  'params',
-  'seed',
-  'backend',
-  'nWorkers',
-  'cuda',
-  'compile',
-  'workspace',
-  'onProgress',
-  'signal',
-] as const;
-export const RESUME_OPTIONS = [...GOAL_OPTIONS, ...PASSED_ON, 'target', 'acceptModel'];
+export const RESUME_OPTIONS = [...GOAL_OPTIONS, ...COMMON_OPTIONS, 'target', 'acceptModel'];
 export const RUN_OPTIONS = [...RESUME_OPTIONS, 'store', 'keepSamples'];
 
 /** The entries of `options` under these names that are not undefined. */

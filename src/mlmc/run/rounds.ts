@@ -1,5 +1,5 @@
 // Runs rounds of samples until the goal is met, or cannot be.
-import { PROGRESS_INTERVAL_MS } from '../../core/execute/sample.js';
+import { PROGRESS_INTERVAL_MS } from '../../core/execute/progress.js';
 import { SimulationError, leavesWork } from '../../support/errors.js';
 import type { TalliedLevel } from '../estimate/estimate.js';
 import { Quantity, quantityIn } from '../quantities/quantity.js';

@@ -1,27 +1,29 @@
 // A run's sampler for each level, made when it is first needed.
 import { copyData } from '../../core/model/params.js';
-import { type Plan, contextOf, withDerived } from '../../core/place/variants.js';
+import type { SamplingPlan } from '../../core/plan/plan.js';
+import { contextOf, withDerived } from '../../core/plan/prepare.js';
+import type { Whereabouts } from '../../core/result/reason.js';
 import { seedFor } from '../../random/seed.js';
 import { describe } from '../../support/check.js';
 import type { AnyDefinition, Resolution } from '../definition.js';
 import type { Ladder } from './ladder.js';
-import { LevelSampler, type Placement } from './level-sampler.js';
+import { LevelSampler } from './level-sampler.js';
 
 export class Samplers {
   readonly #definition: AnyDefinition;
-  readonly #plan: Plan;
+  readonly #plan: SamplingPlan;
   readonly #ladder: Ladder;
   readonly #resolutions: Promise<Resolution>[] = [];
   readonly #samplers: LevelSampler[] = [];
 
-  constructor(definition: AnyDefinition, plan: Plan, ladder: Ladder) {
+  constructor(definition: AnyDefinition, plan: SamplingPlan, ladder: Ladder) {
     this.#definition = definition;
     this.#plan = plan;
     this.#ladder = ladder;
   }
 
   /** Where most of the work was done. */
-  get placement(): Placement | undefined {
+  get placement(): Whereabouts | undefined {
     const work = this.#samplers.map(({ largest }, level) =>
       largest ? largest.count * this.#ladder.cost(level) : 0,
     );

@@ -1,7 +1,7 @@
 // One run and its store: what is checked before the first write, and how samples are added.
 import { isDeviceBackend } from '../../backends/device/backend.js';
-import { STREAM_VERSION } from '../../core/execute/sample.js';
-import type { Plan } from '../../core/place/variants.js';
+import { TARGETS } from '../../compiler/device/targets.js';
+import { STREAM_VERSION, type SamplingPlan } from '../../core/plan/plan.js';
 import type { AnyDefinition } from '../definition.js';
 import { checkFormats, plainFormat, totalSize } from '../quantities/format.js';
 import type { Outcomes, QuantityFormat, SampleChunk, SampleStore } from '../store.js';
@@ -27,7 +27,7 @@ export class Session {
   constructor(
     definition: AnyDefinition,
     options: MultilevelOptions,
-    plan: Plan,
+    plan: SamplingPlan,
     params: object,
     ladder: Ladder,
     store: SampleStore,
@@ -44,7 +44,7 @@ export class Session {
       params: options.store ? params : {},
       seed: plan.seed,
       streamVersion: STREAM_VERSION,
-      precision: isDeviceBackend(backend) && backend.language === 'wgsl' ? 'f32' : 'f64',
+      precision: isDeviceBackend(backend) ? TARGETS[backend.language].precision : 'f64',
       resolutions: store.levels.slice(0, ladder.height).map((_, level) => ladder.resolution(level)),
       goal: pick(options, GOAL_OPTIONS),
       hasTarget: options.target !== undefined,

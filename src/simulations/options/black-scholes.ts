@@ -2,7 +2,7 @@
 import type { PrepareContext, Tuning } from '../../core/model/model.js';
 import type { SamplingOptions } from '../../core/plan/options.js';
 import type { ParamOverrides } from '../../core/model/params.js';
-import { prepareParams } from '../../core/place/variants.js';
+import { prepareParams } from '../../core/plan/prepare.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';
@@ -102,7 +102,7 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
     options: Pick<SamplingOptions<BlackScholesParams>, 'params' | 'seed' | 'signal'> = {},
   ): Promise<ExerciseBoundary> {
     checkKeys('the exerciseBoundary options', options, ['params', 'seed', 'signal']);
-    const plan = this.planRun(1, options, ({ exerciseType }) =>
+    const plan = this.planSampling(options, ({ exerciseType }) =>
       checkChoice('exerciseType', exerciseType, ['american']),
     );
     const params = (await prepareParams(

@@ -1,6 +1,6 @@
 // Greeks as five-point differences of prices that share their random numbers. The bumps are wide, so this
 // holds where a payoff jumps or has a kink, and the bias still falls with their fourth power.
-import type { Blend } from '../../core/execute/blend.js';
+import type { Blend } from '../../core/plan/plan.js';
 import type { RunMetadata } from '../../core/result/result.js';
 import type { MonitoredTerms, OptionTerms } from './terms.js';
 

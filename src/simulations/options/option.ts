@@ -1,6 +1,7 @@
 import type { SampleOutput } from '../../backends/runners/outputs.js';
 import type { PrepareContext } from '../../core/model/model.js';
-import { SAMPLING_OPTIONS, type SamplingOptions } from '../../core/plan/options.js';
+import { SAMPLING_OPTIONS } from '../../core/plan/option-table.js';
+import type { SamplingOptions } from '../../core/plan/options.js';
 import { runPlan } from '../../core/run.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { BuiltInSimulation, SMALL_PILOT, bridging, checkSteps } from '../built-in.js';

@@ -1,6 +1,7 @@
 import type { SampleOutput } from '../../backends/runners/outputs.js';
 import type { Model } from '../../core/model/model.js';
-import { SAMPLING_OPTIONS, type SamplingOptions } from '../../core/plan/options.js';
+import { SAMPLING_OPTIONS } from '../../core/plan/option-table.js';
+import type { SamplingOptions } from '../../core/plan/options.js';
 import type { RunMetadata } from '../../core/result/result.js';
 import { runPlan } from '../../core/run.js';
 import type { Rng } from '../../random/rng.js';

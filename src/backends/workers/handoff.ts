@@ -1,9 +1,10 @@
 // What `auto` does with a plain function that workers could run. Its cost is unknown, and it may have side
 // effects, so it starts on the calling thread, and the rest goes to threads once that looks worthwhile.
-import { ImportError } from '../../backends/runners/import-model.js';
-import type { BlockResult, Execution, ExecutionBackend, Job } from '../../backends/job.js';
-import { SequentialBackend, runInSlices } from '../../backends/sequential.js';
-import { ThreadBackend } from '../../backends/workers/workers.js';
+import { BlockOrder } from '../block-order.js';
+import { ImportError } from '../runners/import-model.js';
+import type { BlockResult, Execution, ExecutionBackend, Job } from '../job.js';
+import { SequentialBackend, runInSlices } from '../sequential.js';
+import { ThreadBackend } from './workers.js';
 import { CHANGES_STATE } from '../../compiler/parcel/parcel.js';
 import { BackendUnavailableError, CompileError } from '../../support/errors.js';
 import { placesOf, valueAt } from '../../support/layout.js';
@@ -72,17 +73,15 @@ export class Handoff implements ExecutionBackend {
   async #handOver(job: Job, execution: Execution, known: BlockResult): Promise<void> {
     const { range, signal } = execution;
     const stop = new AbortController();
-    const waiting = new Map<number, BlockResult>();
-    let next = range.start;
+    const order = new BlockOrder<BlockResult>(range.start);
     let isChecked = false;
     // In order, because a block counts only if no earlier one changed the model's state.
     const release = (): void => {
-      for (let result; isChecked && !stop.signal.aborted && (result = waiting.get(next));) {
+      for (const result of isChecked ? order.ready() : []) {
+        if (stop.signal.aborted) return;
         // The original is given the last word on a failure, and throws the model's own error.
         if (result.failure)
           return stop.abort(failedOnWorker(result.failure.sampleIndex, result.failure.message));
-        waiting.delete(next);
-        next = result.end;
         execution.deliver(result);
       }
     };
@@ -90,7 +89,7 @@ export class Handoff implements ExecutionBackend {
       ...execution,
       signal: stop.signal,
       deliver(result) {
-        waiting.set(result.start, result);
+        order.add(result);
         release();
       },
     };
@@ -113,7 +112,7 @@ export class Handoff implements ExecutionBackend {
       const isImplied = job.kernel.kind === 'module' && job.kernel.isImplied;
       if (!isAboutWorkers || (error instanceof ImportError && !isImplied)) throw error;
       this.problem = error;
-      await new SequentialBackend().run(job, { ...execution, range: { start: next, end: range.end } });
+      await new SequentialBackend().run(job, { ...execution, range: { start: order.next, end: range.end } });
     } finally {
       stopListening();
     }

@@ -4,7 +4,7 @@ import { unpack } from '../../compiler/parcel/unpack.js';
 import { isSameTree } from '../../compiler/parcel/watch.js';
 import { Refusal } from '../../compiler/source/refusal.js';
 import { createRng } from '../../random/stream.js';
-import { LEVEL, type Model } from '../model/model.js';
+import type { Call } from '../model/model.js';
 
 const TRIAL_SAMPLES = 8;
 const FAILED = Symbol('failed');
@@ -18,7 +18,7 @@ async function outcomeOf(sample: () => unknown): Promise<unknown> {
 }
 
 /** A helper that was given a value from the model's `uses` may have meant another variable of the same name. */
-export async function tryCopy(parcel: Parcel, model: Model, params: object): Promise<void> {
+export async function tryCopy(parcel: Parcel, { model, params, level }: Call): Promise<void> {
   // Where no copy can be made, workers say why.
   const copy = await unpack<SourceContents>(structuredClone(parcel)).catch(() => undefined);
   for (let i = 0; copy && i < TRIAL_SAMPLES; i++) {
@@ -32,7 +32,7 @@ export async function tryCopy(parcel: Parcel, model: Model, params: object): Pro
       // Workers refuse it for that cause, and the original must not be disturbed.
       return;
     }
-    const expected = await outcomeOf(() => model.singleSimulation(createRng(0, i), params, model[LEVEL]));
+    const expected = await outcomeOf(() => model.singleSimulation(createRng(0, i), params, level));
     if (Object.is(found, expected) || isSameTree(found, expected)) continue;
     throw new Refusal(
       'a copy of it gave another value, so a helper may mean something else by a name in `uses`',

@@ -1,4 +1,5 @@
 // Asks the CPU about the samples that went wrong on a device, to tell the model's own faults from the device's.
+import { TARGETS } from '../../compiler/device/targets.js';
 import { FAILURE } from '../../compiler/device/kernel.js';
 import { describe } from '../../support/check.js';
 import { BackendUnavailableError, CompileError } from '../../support/errors.js';
@@ -25,7 +26,7 @@ export class OutOfRoom extends Error {
   }
 }
 
-export class Referee {
+export class CrossCheck {
   readonly #kernel: DeviceKernel;
   readonly #job: Job;
   /** True once the CPU has agreed on a NaN. */
@@ -42,7 +43,7 @@ export class Referee {
     if (result.failure ?? result.failures?.[0]) return result;
     const fault = this.#kernel.faults[code - FAILURE.firstFault];
     if (Object.hasOwn(this.#kernel.rooms, fault)) throw new OutOfRoom(fault, this.#kernel.rooms[fault]);
-    if (this.#kernel.kind === 'cuda')
+    if (TARGETS[this.#kernel.kind].precision === 'f64')
       throw new BackendUnavailableError(`Sample ${index} failed on the device, but not on the CPU.`);
     const cause =
       code === FAILURE.lostDigits
@@ -53,7 +54,7 @@ export class Referee {
 
   /** Rejects if f32 has overflowed, or left a function's domain, where f64 does not. */
   async checkFinite(start: number, columns: Float64Array[]): Promise<void> {
-    if (this.#kernel.kind === 'cuda') return;
+    if (TARGETS[this.#kernel.kind].precision === 'f64') return;
     const suspects = findNotFinite(columns);
     let doubt: CompileError | undefined;
     for (const [column, row] of suspects) {

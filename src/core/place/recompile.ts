@@ -7,7 +7,7 @@ import { Machine } from '../../compiler/wasm/machine.js';
 import { Rng } from '../../random/rng.js';
 import { messageOf } from '../../support/errors.js';
 import { columnCount, createColumns } from '../../support/layout.js';
-import type { KernelChoice, KernelRequest } from '../place/choose-kernel.js';
+import type { KernelChoice, KernelRequest } from './choose-kernel.js';
 
 /** What earlier starts of a run have found out about its model. */
 export interface Findings {

@@ -1,0 +1,13 @@
+import type { Block, BlockResult, Hints, Job } from '../../backends/job.js';
+
+/** What the asker of a range adds to its job. */
+export interface Additions extends Omit<Job, 'kernel' | 'key' | 'sampling'> {
+  hints?: Hints;
+}
+
+/** Computes a range, and passes each of its blocks to `accept`, in any order. */
+export type Sampler = (
+  range: Block,
+  additions: Additions,
+  accept: (result: BlockResult) => void,
+) => Promise<void>;

@@ -1,0 +1,38 @@
+// How the collecting step asks for samples, without knowing where they are computed.
+import type { Block, BlockResult, Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
+import type { Loaded } from '../place/variants.js';
+import type { Recorder } from '../profile/recorder.js';
+import { blendSamplers } from './blend.js';
+import { execute } from './execute.js';
+import type { Sampler } from './request.js';
+
+export interface Site extends Pick<Execution, 'nWorkers' | 'afterRun'> {
+  backend: ExecutionBackend;
+  /** One for each variant, if they are not the variants' own. */
+  kernels?: readonly Kernel[];
+  signal: AbortSignal | undefined;
+  recorder?: Recorder;
+  onBlock?(block: Block): void;
+}
+
+export function createSampler({ stream, variants, blend }: Loaded, site: Site): Sampler {
+  const { backend, nWorkers, kernels, signal, recorder, afterRun, onBlock } = site;
+  const samplers = variants.map(({ kernel, explain }, i): Sampler => {
+    return (range, { hints, ...additions }, accept) => {
+      const job: Job = {
+        kernel: kernels?.[i] ?? kernel,
+        ...stream,
+        ...additions,
+        ...(recorder && { isProfiled: true }),
+      };
+      const receive = (result: BlockResult): void => {
+        if (recorder) recorder.receive(result, () => accept(result));
+        else accept(result);
+        onBlock?.(result);
+      };
+      const execution = { ...hints, range, nWorkers, observer: recorder, afterRun };
+      return execute(backend, { job, execution, signal, explain, accept: receive });
+    };
+  });
+  return blend ? blendSamplers(samplers, blend, backend.isRemote) : samplers[0];
+}
