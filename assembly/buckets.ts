@@ -1,4 +1,4 @@
-// The SIMD form of `bucketOf` in src/stats/select.ts. It rounds to the nearest bucket, which orders values as well.
+// The SIMD form of `bucketOf` in src/stats/buckets.ts. It rounds to the nearest bucket, which orders values as well.
 import { splat64 } from './lanes';
 
 const TWO_TO_52 = memory.data<f64>([4503599627370496]);

@@ -27,11 +27,11 @@ export function setKey(key0: u32, key1: u32): void {
   return v128.xor(high, v128.xor(other, v128.load(key)));
 }
 
-/** Applies rounds `firstRound` (even) to 9 to the slots from `start` up to `end`. */
-export function runRounds(start: usize, end: usize, firstRound: u32): void {
+/** Applies the rounds from `firstRound` up to `endRound`, both even, to the slots from `start` up to `end`. */
+export function runRounds(start: usize, end: usize, firstRound: u32, endRound: u32 = 10): void {
   const m0 = splat32(MULTIPLIERS);
   const m1 = splat32(MULTIPLIERS + 4);
-  for (let keys = ROUND_KEYS + firstRound * 32; keys < ROUND_KEYS + 10 * 32; keys += 64) {
+  for (let keys = ROUND_KEYS + firstRound * 32; keys < ROUND_KEYS + endRound * 32; keys += 64) {
     for (let slot = start; slot < end; slot += SLOT) {
       const a = v128.load(slot);
       const c = v128.load(slot, 32);
@@ -42,6 +42,18 @@ export function runRounds(start: usize, end: usize, firstRound: u32): void {
       v128.store(slot, mix(mulhi(nextA, m0), i32x4.mul(a, m0), keys + 48), 32);
       v128.store(slot, i32x4.mul(nextA, m0), 48);
     }
+  }
+}
+
+/** The last two rounds, for the first two words alone. They take half the products. */
+export function finishTwoWords(start: usize, end: usize): void {
+  const m0 = splat32(MULTIPLIERS);
+  const m1 = splat32(MULTIPLIERS + 4);
+  const keys = ROUND_KEYS + 8 * 32;
+  for (let slot = start; slot < end; slot += SLOT) {
+    const nextC = mix(mulhi(v128.load(slot), m0), v128.load(slot, 48), keys + 16);
+    v128.store(slot, mix(mulhi(nextC, m1), i32x4.mul(v128.load(slot, 32), m1), keys + 32));
+    v128.store(slot, i32x4.mul(nextC, m1), 16);
   }
 }
 

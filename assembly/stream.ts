@@ -2,7 +2,7 @@
 // Short samples get their first windows made many groups at a time, to keep Philox's passes long.
 import { ROW } from './lanes';
 import { makeNormals } from './normal';
-import { SLOT, runRounds, setKey, startSlots, writeCounters } from './philox';
+import { SLOT, finishTwoWords, runRounds, setKey, startSlots, writeCounters } from './philox';
 import { applySampling, counterSamples, isSampling, needsPhilox } from './sampling';
 import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS } from './window';
 
@@ -71,17 +71,19 @@ function makeFirstWindows(): void {
   const groups = min(WINDOW_SLOTS / blocks, (sampleCount - groupOffset + 3) >> 2);
   const stride = blocks * SLOT;
   const end = FIRST_WINDOWS + groups * stride;
+  // A sample of one or two draws does not pay for four normals, or for the last words of its block.
+  firstWindowBytes = withNormals && expectedWords - 1 < 3 ? <u32>expectedWords * ROW : stride;
   if (needsPhilox(blocks)) {
     for (let window = FIRST_WINDOWS, offset = groupOffset; window < end; window += stride, offset += 4) {
       startSlots(window, counterSamples(samplesAt(offset)), sampleHigh, 0, blocks);
     }
-    runRounds(FIRST_WINDOWS, end, 2);
+    const endsEarly = firstWindowBytes <= 2 * ROW && !isSampling();
+    runRounds(FIRST_WINDOWS, end, 2, endsEarly ? 8 : 10);
+    if (endsEarly) finishTwoWords(FIRST_WINDOWS, end);
   }
   for (let window = FIRST_WINDOWS, offset = groupOffset; window < end && isSampling(); window += stride, offset += 4) {
     applySampling(window, window + stride, samplesAt(offset), sampleHigh, 0, 0);
   }
-  // A sample of one or two draws does not pay for four normals.
-  firstWindowBytes = withNormals && expectedWords - 1 < 3 ? <u32>expectedWords * ROW : stride;
   if (firstWindowBytes < SLOT) {
     for (let row = FIRST_WINDOWS; row < FIRST_WINDOWS + firstWindowBytes; row += ROW) makeNormals(row, end, SLOT);
   } else if (withNormals) makeNormals(FIRST_WINDOWS, end, ROW);

@@ -7,16 +7,22 @@ const entry = (path) =>
 
 const ENTRIES = {
   // The package's own entry also loads the worker side, which would hijack a user's worker.
-  threads: entry('master/spawn.js'),
+  threads: '\0threads',
   'threads/worker': entry('worker/index.js'),
   debug: '\0debug',
+};
+
+const SOURCES = {
+  '\0threads': `export { spawn } from ${JSON.stringify(entry('master/spawn.js'))};
+    export { Transfer } from ${JSON.stringify(entry('transferable.js'))};`,
+  '\0debug': 'export default () => () => {};',
 };
 
 export function portableThreads() {
   return {
     name: 'portable-threads',
     resolveId: (id) => (Object.hasOwn(ENTRIES, id) ? ENTRIES[id] : null),
-    load: (id) => (id === '\0debug' ? 'export default () => () => {};' : null),
+    load: (id) => (Object.hasOwn(SOURCES, id) ? SOURCES[id] : null),
     transform(code, id) {
       if (!/node_modules[\\/]threads[\\/]/.test(id)) return null;
       const portable = code

@@ -113,6 +113,8 @@ export interface Hints {
   readonly cost?: number;
   /** @internal If true, the samples have been computed before, and an old result will not do. */
   readonly isRenewal?: boolean;
+  /** @internal If true, the asker will `giveBack` the columns of each block, so they may lie in a spare buffer. */
+  readonly givesBack?: boolean;
 }
 
 /** One request to a backend. A run may make several, for consecutive ranges. */

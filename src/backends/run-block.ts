@@ -12,6 +12,7 @@ import type { Block, BlockResult, Job, Kernel } from './job.js';
 import { type SampleFunction, createPlainRunner } from './runners/plain-runner.js';
 import type { Runner, TileSink } from './runners/runner.js';
 import { createModuleRunner, createSourceRunner } from './runners/sent-runner.js';
+import { borrowColumns } from './spare-buffers.js';
 import { epochMs, timingSince } from './timing.js';
 import { createWasmRunner } from './runners/wasm-runner.js';
 
@@ -48,7 +49,7 @@ function createRunner(job: Job): Runner | Promise<Runner> {
   }
 }
 
-async function compute(job: Job, block: Block): Promise<BlockResult> {
+async function compute(job: Job, block: Block, create: typeof createColumns): Promise<BlockResult> {
   const { start, end } = checkBlock('block', block);
   const { runner, binnings } = prepared.get(job) ?? {
     runner: await createRunner(job),
@@ -71,7 +72,7 @@ async function compute(job: Job, block: Block): Promise<BlockResult> {
   const gather: TileSink = (at, tileLayout, tile) => {
     if (tileLayout !== latest) {
       const wanted = tileLayout.filter(({ name }) => name !== job.unwanted || tileLayout.length === 1);
-      columns = latest ? conform(columns, layout, wanted) : createColumns(columnCount(wanted), end - start);
+      columns = latest ? conform(columns, layout, wanted) : create(columnCount(wanted), end - start);
       [layout, latest] = [wanted.length < tileLayout.length ? wanted : tileLayout, tileLayout];
     }
     const sources = layout === tileLayout ? tile : conform(tile, tileLayout, layout);
@@ -81,10 +82,16 @@ async function compute(job: Job, block: Block): Promise<BlockResult> {
   return { start, end, layout, columns, failure, ...(failures && { failures }) };
 }
 
-/** Computes one block of a job, here. Every CPU backend comes down to this. */
-export async function runBlock(job: Job, block: Block): Promise<BlockResult> {
-  if (!job?.isProfiled) return compute(job, block);
+/** As `runBlock`. If it `borrows`, the columns may be part of a spare buffer. */
+export async function computeBlock(job: Job, block: Block, borrows = false): Promise<BlockResult> {
+  const create = borrows ? borrowColumns : createColumns;
+  if (!job?.isProfiled) return compute(job, block, create);
   const start = epochMs();
-  const result = await compute(job, block);
+  const result = await compute(job, block, create);
   return { ...result, timing: timingSince(start) };
+}
+
+/** Computes one block of a job, here. Every CPU backend comes down to this. */
+export function runBlock(job: Job, block: Block): Promise<BlockResult> {
+  return computeBlock(job, block);
 }

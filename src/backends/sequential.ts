@@ -1,21 +1,23 @@
 import { SLICE_MS, createPacer } from '../support/steps.js';
 import { BlockQueue } from './blocks.js';
 import type { BlockResult, Execution, ExecutionBackend, Job } from './job.js';
-import { runBlock } from './run-block.js';
+import { computeBlock } from './run-block.js';
+import { lend } from './spare-buffers.js';
 
 /** Computes and delivers a range on the calling thread, a slice at a time, and tells how long each took. */
 export async function* runInSlices(
   job: Job,
-  { range, signal, deliver }: Execution,
+  { range, signal, deliver, givesBack }: Execution,
 ): AsyncGenerator<{ result: BlockResult; ms: number }> {
   const queue = new BlockQueue(job, range, SLICE_MS, 1);
   const pace = createPacer(signal);
   for (let block = queue.take(); block; block = queue.take()) {
     await pace();
     const started = performance.now();
-    const result = await runBlock(job, block);
+    const result = await computeBlock(job, block, givesBack);
     const ms = performance.now() - started;
     queue.record(result, ms);
+    if (givesBack) lend(result);
     deliver(result);
     yield { result, ms };
   }

@@ -1,6 +1,8 @@
 // Percentiles in constant memory. A pilot sample fixes bin edges of about equal probability, and every
 // value is counted into them. Counts are integers, so the order of arrival cannot change an answer.
+import { type Grid, countInto, withBuckets } from './buckets.js';
 import { type Ordering, interpolate, lowerBound } from './ordering.js';
+import { sortedCopy } from './sort.js';
 
 /** 16 pilot values a bin. The chance that any of the 32,768 bins holds 1e-4 of the values is under 1e-4. */
 export const PILOT_SIZE = 1 << 19;
@@ -10,7 +12,7 @@ const TAIL_EDGES = 128;
 const GUIDE_CELLS = 1 << 17;
 
 export function chooseEdges(finitePilot: Float64Array): number[] {
-  const sorted = finitePilot.slice().sort();
+  const sorted = sortedCopy(finitePilot);
   const stride = Math.max(1, Math.round(sorted.length / BINS));
   const edges: number[] = [];
   for (let i = 0; i < sorted.length; i++) {
@@ -32,44 +34,50 @@ function guideRange(edges: readonly number[]): [low: number, high: number] {
 /** Bin 2i holds the values between edges i - 1 and i; bin 2i + 1 those equal to edge i, so ties are exact. */
 export class Binning {
   readonly binCount: number;
-  /** Ends in Infinity, which no counted value equals. */
+  /** Ends in Infinity twice, which no counted value equals. */
   readonly #edges: Float64Array;
   /** For each of many equal cells, how many edges lie in earlier cells: a search has little left to do. */
-  readonly #guide = new Uint16Array(GUIDE_CELLS + 1);
-  readonly #low: number;
-  readonly #scale: number;
+  readonly #guide = new Uint16Array(GUIDE_CELLS + 4);
+  readonly #grid: Grid;
 
   constructor(edges: readonly number[]) {
     this.binCount = 2 * edges.length + 1;
-    this.#edges = new Float64Array(edges.length + 1).fill(Infinity);
+    this.#edges = new Float64Array(edges.length + 2).fill(Infinity);
     this.#edges.set(edges);
     const [low, high] = guideRange(edges);
-    this.#low = low;
     const scale = GUIDE_CELLS / (high - low);
-    this.#scale = Number.isFinite(scale) ? scale : 0;
-    for (const edge of edges) this.#guide[this.#cellOf(edge) + 1]++;
-    for (let cell = 0; cell < GUIDE_CELLS; cell++) this.#guide[cell + 1] += this.#guide[cell];
-  }
-
-  #cellOf(value: number): number {
-    const position = (value - this.#low) * this.#scale;
-    return position >= GUIDE_CELLS ? GUIDE_CELLS - 1 : position > 0 ? position | 0 : 0;
+    this.#grid = { low, scale: Number.isFinite(scale) ? scale : 0, size: GUIDE_CELLS };
+    const inCell = new Uint32Array(GUIDE_CELLS + 3);
+    withBuckets(this.#edges.subarray(0, edges.length), this.#grid, (cells, { length }) =>
+      countInto(inCell, cells, length),
+    );
+    for (let cell = 0; cell < inCell.length; cell++) this.#guide[cell + 1] = this.#guide[cell] + inCell[cell];
   }
 
   /** Adds the finite values to `counts`. */
   count(values: Float64Array, counts: Float64Array): void {
-    const edges = this.#edges;
-    const guide = this.#guide;
-    for (let i = 0; i < values.length; i++) {
-      const value = values[i];
-      if (value - value !== 0) continue;
-      const cell = this.#cellOf(value);
-      let edge = guide[cell];
-      // Most cells hold at most one edge, and then no branch depends on the value.
-      if (guide[cell + 1] - edge > 1) edge = lowerBound(edges, value, edge, guide[cell + 1]);
-      else edge += +(edges[edge] < value);
-      counts[2 * edge + +(edges[edge] === value)]++;
-    }
+    withBuckets(values, this.#grid, (cells, batch) =>
+      countBatch(this.#edges, this.#guide, counts, cells, batch),
+    );
+  }
+}
+
+function countBatch(
+  edges: Float64Array,
+  guide: Uint16Array,
+  counts: Float64Array,
+  cells: Int32Array,
+  batch: Float64Array,
+): void {
+  for (let i = 0; i < batch.length; i++) {
+    const value = batch[i];
+    if (value - value !== 0) continue;
+    const cell = cells[i];
+    let edge = guide[cell];
+    // Most cells hold at most two edges, and then no branch depends on the value.
+    if (guide[cell + 1] - edge > 2) edge = lowerBound(edges, value, edge, guide[cell + 1]);
+    else edge += +(edges[edge] < value) + +(edges[edge + 1] < value);
+    counts[2 * edge + +(edges[edge] === value)]++;
   }
 }
 

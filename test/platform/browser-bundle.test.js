@@ -8,14 +8,24 @@ import { project } from '../support/project.js';
 
 const FOR_BROWSER = { bundle: true, platform: 'browser', format: 'esm', write: false, metafile: true };
 
-test('bundled from the packed package, it is the library alone, and imports nothing', async () => {
+test('bundled from the packed package, it is the library alone, and loads GPU code only when that is used', async () => {
   const { metafile, outputFiles, warnings } = await build({
     ...FOR_BROWSER,
     stdin: { contents: "export * from 'ulam';", resolveDir: project },
   });
   expect(warnings).toEqual([]);
-  const files = Object.keys(metafile.inputs).map((path) => basename(path));
-  expect(files.sort()).toEqual(['<stdin>', 'index.js', 'library.js']);
+  const eager = new Set(['<stdin>']);
+  for (const file of eager)
+    for (const { path, kind } of metafile.inputs[file].imports)
+      if (kind !== 'dynamic-import') eager.add(path);
+  expect([...eager].map((path) => basename(path)).sort()).toEqual(['<stdin>', 'index.js', 'library.js']);
+  const textOf = (paths) => paths.map((path) => readFileSync(path, 'utf8')).join('');
+  const [, ...atOnce] = eager;
+  const later = Object.keys(metafile.inputs).filter((path) => !eager.has(path));
+  for (const word of ['@workgroup_size', '__global__', 'createComputePipeline']) {
+    expect(textOf(atOnce).includes(word), word).toBe(false);
+    expect(textOf(later).includes(word), word).toBe(true);
+  }
   expect(Object.values(metafile.outputs).flatMap(({ imports }) => imports)).toEqual([]);
   for (const [file, word] of [
     ['hpc-library.js', 'sbatch'],

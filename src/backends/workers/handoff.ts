@@ -1,10 +1,10 @@
-// What `auto` does with a plain function that workers could run. Its cost is unknown, and it may have side
-// effects, so it starts on the calling thread, and the rest goes to threads once that looks worthwhile.
+// How `auto` uses threads. A run starts on the calling thread, which goes on computing while workers start, and then
+// hands the rest over. A plain function's cost is unknown, and it may have side effects, so it is watched first.
 import { BlockOrder } from '../block-order.js';
 import { ImportError } from '../runners/import-model.js';
 import type { BlockResult, Execution, ExecutionBackend, Job } from '../job.js';
 import { SequentialBackend, runInSlices } from '../sequential.js';
-import { ThreadBackend } from './workers.js';
+import { POOLS, ThreadBackend } from './workers.js';
 import { CHANGES_STATE } from '../../compiler/parcel/parcel.js';
 import { BackendUnavailableError, CompileError } from '../../support/errors.js';
 import { placesOf, valueAt } from '../../support/layout.js';
@@ -12,6 +12,8 @@ import { whenAborted } from '../../support/abort.js';
 
 /** Before this, the engine has not optimised the function, and timings say little. */
 const TRIAL_MS = 20;
+/** About what workers take to start. */
+const LONG_BLOCK_MS = 50;
 
 /** Its values by output, but for nulls, which blocks may lay out differently. */
 function lastSample({ start, end, layout, columns = [] }: BlockResult): Map<string, unknown> {
@@ -44,30 +46,65 @@ function failedOnWorker(index: number, message: string): CompileError {
   return new CompileError(`Sample ${index} failed only on a worker: ${message}`);
 }
 
+/** Work that repays starting workers, and work that repays waking ones that are running. */
+const COLD_THRESHOLD_MS = 100;
+const WARM_THRESHOLD_MS = 10;
+
+export function repaysThreads(workMs: number): boolean {
+  return workMs >= (POOLS.thread.isWarm ? WARM_THRESHOLD_MS : COLD_THRESHOLD_MS);
+}
+
 export class Handoff implements ExecutionBackend {
   name: 'sequential' | 'thread' = 'sequential';
   /** Why threads were given up. */
   problem: CompileError | BackendUnavailableError | undefined;
-  readonly #repaysThreads: (workMs: number) => boolean;
-  readonly #isCopyCurrent: () => boolean;
+  workers: 'unwanted' | 'starting' | 'ready' = 'unwanted';
+  readonly #isCopyCurrent: (() => boolean) | undefined;
 
-  constructor(repaysThreads: (workMs: number) => boolean, isCopyCurrent: () => boolean) {
-    this.#repaysThreads = repaysThreads;
+  /** `isCopyCurrent` is for a plain function. Any other kernel is known to repay threads. */
+  constructor(isCopyCurrent?: () => boolean) {
     this.#isCopyCurrent = isCopyCurrent;
   }
 
   async run(job: Job, execution: Execution): Promise<void> {
+    const isPlain = this.#isCopyCurrent !== undefined;
+    if (!isPlain) {
+      this.#startWorkers(execution.nWorkers);
+      if (this.workers === 'ready') return this.#runOnThreads(job, execution);
+    }
     let known: BlockResult | undefined;
     let spent = 0;
-    for await (const { result, ms } of runInSlices(job, execution)) {
+    // The last block is kept, to check a worker's copy against.
+    for await (const { result, ms } of runInSlices(
+      job,
+      isPlain ? { ...execution, givesBack: false } : execution,
+    )) {
       if (result.columns && result.failures?.at(-1)?.sampleIndex !== result.end - 1) known = result;
       spent += ms;
-      const rest = { start: result.end, end: execution.range.end };
-      const restMs = (ms * (rest.end - rest.start)) / (result.end - result.start);
-      const isWorthwhile = spent >= TRIAL_MS && rest.end - rest.start > 1 && this.#repaysThreads(restMs);
-      if (known && isWorthwhile && !this.problem)
-        return this.#handOver(job, { ...execution, range: rest }, known);
+      const rest = { ...execution, range: { start: result.end, end: execution.range.end } };
+      const left = rest.range.end - rest.range.start;
+      const isWorthwhile = left > 1 && repaysThreads((ms * left) / (result.end - result.start));
+      if (!isWorthwhile || this.problem || (isPlain && !(known && spent >= TRIAL_MS))) continue;
+      this.#startWorkers(Math.min(execution.nWorkers, left));
+      // A long sample would keep this thread from hearing that they have started.
+      if (this.workers !== 'ready' && ms <= LONG_BLOCK_MS) continue;
+      return isPlain && known ? this.#handOver(job, rest, known) : this.#runOnThreads(job, rest);
     }
+  }
+
+  #startWorkers(count: number): void {
+    if (this.workers !== 'unwanted') return;
+    this.workers = POOLS.thread.isWarm ? 'ready' : 'starting';
+    if (this.workers === 'starting')
+      POOLS.thread.warmUp(count).then(
+        () => (this.workers = 'ready'),
+        (error: BackendUnavailableError) => (this.problem = error),
+      );
+  }
+
+  async #runOnThreads(job: Job, execution: Execution): Promise<void> {
+    await new ThreadBackend().run(job, execution);
+    this.name = 'thread';
   }
 
   async #handOver(job: Job, execution: Execution, known: BlockResult): Promise<void> {
@@ -96,7 +133,7 @@ export class Handoff implements ExecutionBackend {
     signal.throwIfAborted();
     const stopListening = whenAborted(signal, () => stop.abort(signal.reason));
     try {
-      if (!this.#isCopyCurrent()) throw new CompileError(CHANGES_STATE);
+      if (!this.#isCopyCurrent?.()) throw new CompileError(CHANGES_STATE);
       const checked = checkCopy(job, onThreads, known).then(() => {
         isChecked = true;
         release();

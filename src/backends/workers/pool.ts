@@ -36,7 +36,7 @@ export class WorkerPool {
     return this.#workers.some((worker) => worker.isAlive && worker.isStarted);
   }
 
-  async run(job: Job, { range, nWorkers, signal, deliver }: Execution): Promise<void> {
+  async run(job: Job, { range, nWorkers, signal, deliver, givesBack }: Execution): Promise<void> {
     // Otherwise a model's file that starts a run would make workers without end.
     if (workerScope()) throw new BackendUnavailableError('A run inside a worker cannot start more workers.');
     const queue = new BlockQueue(job, range, BLOCK_MS, nWorkers);
@@ -45,7 +45,9 @@ export class WorkerPool {
     const working = new Set<Remote>();
     const drain = async (): Promise<void> => {
       for (let block = queue.take(); block; block = queue.take()) {
-        const { result, ms, auditMs } = await this.#runBlock(jobId, job, block, stop.signal, working);
+        const { result, ms, auditMs } = await this.#runBlock(block, stop.signal, working, (worker) =>
+          worker.run(jobId, job, block, givesBack),
+        );
         stop.signal.throwIfAborted();
         queue.record(result, ms / Math.max(1, (AUDIT_RATIO * auditMs) / BLOCK_MS));
         deliver(result);
@@ -67,17 +69,36 @@ export class WorkerPool {
     }
   }
 
+  /** Resolves when this many workers have started. One that dies meanwhile is left for `run` to replace. */
+  async warmUp(nWorkers: number): Promise<void> {
+    const startOne = async (): Promise<void> => {
+      const worker = await this.#borrow();
+      try {
+        if (!worker.isStarted) await worker.start(this.#open);
+      } catch (error) {
+        if (!(error instanceof WorkerDeath)) throw error;
+      } finally {
+        this.#giveBack(worker);
+      }
+    };
+    this.#changeDemand(nWorkers, 1);
+    try {
+      await Promise.all(Array.from({ length: nWorkers }, startOne));
+    } finally {
+      this.#changeDemand(nWorkers, -1);
+    }
+  }
+
   /** Ends the idle workers. */
   close(): void {
     for (const worker of this.#idle.splice(0)) worker.terminate('the pool was closed');
   }
 
   async #runBlock(
-    jobId: number,
-    job: Job,
     block: Block,
     signal: AbortSignal,
     working: Set<Remote>,
+    runOn: (worker: Remote) => Promise<TimedResult>,
   ): Promise<TimedResult> {
     for (let attempt = 1; ; attempt++) {
       const worker = await this.#borrow();
@@ -86,7 +107,7 @@ export class WorkerPool {
         if (!worker.isStarted) await worker.start(this.#open);
         signal.throwIfAborted();
         working.add(worker);
-        return await worker.run(jobId, job, block);
+        return await runOn(worker);
       } catch (error) {
         if (!(error instanceof WorkerDeath)) throw error;
         if (attempt === ATTEMPTS) {

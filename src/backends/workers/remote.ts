@@ -1,13 +1,16 @@
 // One worker, as the pool sees it. This is the only module that calls `threads` on the parent's side.
-import { spawn } from 'threads';
+import { Transfer, spawn } from 'threads';
 import { BackendUnavailableError, CompileError, messageOf } from '../../support/errors.js';
 import { ImportError } from '../runners/import-model.js';
 import type { Block, BlockResult, Job } from '../job.js';
+import { lend, takeSpare } from '../spare-buffers.js';
 import type { BlockRequest } from './worker.js';
 
 /** A started thread or process. */
 export interface Port {
-  post(message: unknown): void;
+  /** True if buffers move to it and back, and are not copied. */
+  readonly transfers?: boolean;
+  post(message: unknown, transfer?: ArrayBuffer[]): void;
   /** Whether it keeps the parent process alive. */
   hold(held: boolean): void;
   terminate(): void;
@@ -74,7 +77,7 @@ export class Remote {
         addEventListener: (type: string, listener: never) =>
           type === 'message' && this.#listeners.add(listener),
         removeEventListener: (_: string, listener: never) => this.#listeners.delete(listener),
-        postMessage: (message: unknown) => this.#port?.post(message),
+        postMessage: (message: unknown, transfer?: ArrayBuffer[]) => this.#port?.post(message, transfer),
       } as never);
       this.#dispatch(greeting);
       this.#call = (await spawned) as unknown as (request: BlockRequest) => Promise<TimedResult>;
@@ -88,12 +91,16 @@ export class Remote {
     }
   }
 
-  async run(jobId: number, job: Job, block: Block): Promise<TimedResult> {
+  async run(jobId: number, job: Job, block: Block, givesBack?: boolean): Promise<TimedResult> {
     const forget = this.#endedJobs.splice(0);
-    const request = { jobId, job: this.#knownJobs.has(jobId) ? undefined : job, block, forget };
+    const loan = givesBack && this.#port?.transfers ? { spare: takeSpare() } : undefined;
+    const request = { jobId, job: this.#knownJobs.has(jobId) ? undefined : job, block, forget, loan };
+    const message = loan?.spare ? (Transfer(request, [loan.spare]) as unknown as BlockRequest) : request;
     this.#knownJobs.add(jobId);
     try {
-      return await this.#unlessDead(this.#call?.(request) as Promise<TimedResult>);
+      const timed = await this.#unlessDead(this.#call?.(message) as Promise<TimedResult>);
+      if (loan) lend(timed.result);
+      return timed;
     } catch (error) {
       const { name, message } = error as Error;
       if (name !== 'CompileError' && name !== 'ImportError') throw error;

@@ -20,7 +20,8 @@ const openNodeThread: OpenPort = async ({ onMessage, onDeath }) => {
   worker.on('error', (error) => onDeath(messageOf(error)));
   worker.on('exit', (code) => onDeath(`it exited with code ${code}`));
   return {
-    post: (message) => worker.postMessage(message),
+    transfers: true,
+    post: (message, transfer) => worker.postMessage(message, transfer),
     hold: (held) => (held ? worker.ref() : worker.unref()),
     terminate: () => void worker.terminate(),
   };
@@ -40,7 +41,8 @@ const openWebWorker: OpenPort = async ({ onMessage, onDeath }) => {
     onDeath(event.message ?? 'the page blocked it; a content security policy needs "worker-src blob:"');
   };
   return {
-    post: (message) => worker.postMessage(message),
+    transfers: true,
+    post: (message, transfer = []) => worker.postMessage(message, transfer),
     hold: () => undefined,
     terminate: () => worker.terminate(),
   };

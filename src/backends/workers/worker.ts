@@ -3,7 +3,8 @@ import { Transfer, expose } from 'threads/worker';
 import { becomeWorker } from '../../support/worker-scope.js';
 import { ImportError } from '../runners/import-model.js';
 import type { Block, BlockResult, Job } from '../job.js';
-import { runBlock } from '../run-block.js';
+import { computeBlock } from '../run-block.js';
+import { addSpare } from '../spare-buffers.js';
 import { totalAuditMs } from '../runners/sent-runner.js';
 
 export interface BlockRequest {
@@ -13,6 +14,8 @@ export interface BlockRequest {
   block: Block;
   /** Jobs that have ended since the last request. */
   forget: number[];
+  /** Present if the block's columns will come back. It may bring a buffer that has. */
+  loan?: { spare?: ArrayBuffer };
 }
 
 const jobs = new Map<number, Job>();
@@ -39,12 +42,13 @@ function rethrowNamed(error: unknown): never {
 }
 
 becomeWorker();
-expose(async ({ jobId, job, block, forget }: BlockRequest) => {
+expose(async ({ jobId, job, block, forget, loan }: BlockRequest) => {
+  if (loan?.spare) addSpare(loan.spare);
   for (const id of forget) jobs.delete(id);
   if (job) jobs.set(jobId, job);
   const started = performance.now();
   const auditedBefore = totalAuditMs();
-  const result = sendable(await runBlock(jobs.get(jobId) as Job, block).catch(rethrowNamed));
+  const result = sendable(await computeBlock(jobs.get(jobId) as Job, block, !!loan).catch(rethrowNamed));
   const auditMs = totalAuditMs() - auditedBefore;
   const arrays = [...(result.columns ?? []), ...(result.summaries ?? []).map(({ counts }) => counts)];
   const buffers = new Set(arrays.map(({ buffer }) => buffer as ArrayBuffer));

@@ -1,6 +1,7 @@
 import { checkKeys, checkNumber } from '../../support/check.js';
 import { releaseCudaDevices } from '../cuda/backend.js';
 import type { Execution, ExecutionBackend, Job } from '../job.js';
+import { dropSpares } from '../spare-buffers.js';
 import { WorkerPool } from './pool.js';
 import { openProcess } from './process-port.js';
 import { openThread } from './thread-port.js';
@@ -49,5 +50,6 @@ export class ProcessBackend extends PooledBackend {
 /** Frees the memory of idle workers and CUDA devices. Later runs start new ones. */
 export function closeWorkers(): void {
   for (const pool of Object.values(POOLS)) pool.close();
+  dropSpares();
   releaseCudaDevices();
 }

@@ -3,10 +3,11 @@ import type { Dataset, NanPolicy } from '../../stats/dataset.js';
 import { datasetWithoutNulls, maskNulls } from '../../stats/nulls.js';
 import { PILOT_SIZE } from '../../stats/rank-sketch.js';
 import { conform, samplesAt } from '../../support/columns.js';
-import { type Layout, type OutputPlace, columnCount, placesOf } from '../../support/layout.js';
+import { type Layout, type OutputPlace, columnCount, hasLabels, placesOf } from '../../support/layout.js';
 import { type Steps, finishPaced, inChunks } from '../../support/steps.js';
 import { type KeptSamples, keepRange } from '../execute/keep-range.js';
 import type { Sampler } from '../execute/request.js';
+import { KeptOutput, SUMMARISE_FROM } from './kept-output.js';
 import { Monitor } from './monitor.js';
 import type { Settings } from '../plan/options.js';
 import { OutputTally } from './output-tally.js';
@@ -24,6 +25,8 @@ export interface Samples {
   dataset(place: OutputPlace, nullCount: number, policy: NanPolicy): Steps<Dataset>;
 }
 
+/** Summarising this many values holds the calling thread for a few milliseconds. */
+const MAX_AT_ONCE = 1 << 20;
 /** 4 GB of doubles. */
 export const MAX_HELD_VALUES = 5e8;
 
@@ -62,6 +65,8 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
   const streams = new Map<string, StreamedOutput>();
   let layout: Layout | undefined;
   let count = 0;
+  /** By column, for a long run that keeps only numbers. */
+  let keptOutputs: KeptOutput[] = [];
 
   const sampler: Sampler = (range, additions, accept) =>
     untallied(range, additions, (result) => {
@@ -69,6 +74,13 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
       monitor?.check(result);
       accept(result);
     });
+
+  function summariseKept({ layout, columns }: KeptSamples, filled: number): void {
+    if (hasLabels(layout)) return void (keptOutputs = []);
+    if (keptOutputs[0]?.values !== columns[0])
+      keptOutputs = columns.map((values) => new KeptOutput(values, settings.context.percentiles));
+    for (const output of keptOutputs) output.advance(filled, Math.ceil(MAX_AT_ONCE / columns.length));
+  }
 
   function* stream(kept: KeptSamples): Steps<void> {
     for (const place of placesOf(kept.layout)) {
@@ -111,9 +123,10 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
     }
     // A monitor needs the samples in order, and so does an output that has no bins yet. Such a stream goes in rounds.
     const end = keepResults ? goal : Math.min(goal, isPastPilot ? count + pilotSize : pilotSize);
-    const kept = await keepRange(sampler, { start: count, end }, layout, (found) =>
-      checkHeldValues(isPastPilot ? end - count : end, columnCount(found), remedy),
-    );
+    const kept = await keepRange(sampler, { start: count, end }, layout, {
+      onLayout: (found) => checkHeldValues(isPastPilot ? end - count : end, columnCount(found), remedy),
+      onFilled: keepResults && !monitor && n >= SUMMARISE_FROM ? summariseKept : undefined,
+    });
     layout = kept.layout;
     if (monitor) await finishPaced(monitor.add(layout, kept.columns), signal);
     if (keepResults) ranges.push(kept);
@@ -132,8 +145,9 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
     tally,
     columns,
     dataset: (place, nullCount, policy) =>
-      columns
+      keptOutputs[place.column]?.dataset(policy) ??
+      (columns
         ? datasetWithoutNulls(samplesAt(place, columns), nullCount, policy)
-        : (streams.get(place.key) as StreamedOutput).dataset(nullCount, policy),
+        : (streams.get(place.key) as StreamedOutput).dataset(nullCount, policy)),
   };
 }

@@ -1,4 +1,6 @@
 // Computes a range into one column for each number of a sample.
+import { BlockOrder } from '../../backends/block-order.js';
+import { giveBack } from '../../backends/spare-buffers.js';
 import type { Block } from '../../backends/job.js';
 import { conform } from '../../support/columns.js';
 import type { Layout } from '../../support/layout.js';
@@ -9,15 +11,23 @@ export interface KeptSamples {
   columns: Float64Array[];
 }
 
-/** `onLayout` is called before memory is taken for a layout: the first, and each wider one. */
+export interface Watchers {
+  /** Called before memory is taken for a layout: the first, and each wider one. */
+  onLayout?(layout: Layout): void;
+  /** Called after each block, with how many samples from the start of the range are now in place. */
+  onFilled?(kept: KeptSamples, filled: number): void;
+}
+
 export async function keepRange(
   sampler: Sampler,
   range: Block,
   known?: Layout,
-  onLayout?: (layout: Layout) => void,
+  { onLayout, onFilled }: Watchers = {},
 ): Promise<KeptSamples> {
   const kept: KeptSamples = { layout: [], columns: [] };
-  await sampler(range, { layout: known }, ({ start, layout, columns = [] }) => {
+  const order = new BlockOrder(range.start);
+  await sampler(range, { layout: known, hints: { givesBack: true } }, (result) => {
+    const { start, end, layout, columns = [] } = result;
     if (layout !== kept.layout) {
       onLayout?.(layout);
       kept.columns =
@@ -27,6 +37,10 @@ export async function keepRange(
       kept.layout = layout;
     }
     columns.forEach((column, i) => kept.columns[i].set(column, start - range.start));
+    giveBack(result);
+    order.add({ start, end });
+    const last = [...order.ready()].at(-1);
+    if (last) onFilled?.(kept, last.end - range.start);
   });
   return kept;
 }

@@ -1,5 +1,8 @@
 // How the collecting step asks for samples, without knowing where they are computed.
 import type { Block, BlockResult, Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
+import { SequentialBackend } from '../../backends/sequential.js';
+import { Handoff } from '../../backends/workers/handoff.js';
+import { ThreadBackend } from '../../backends/workers/workers.js';
 import type { Loaded } from '../place/variants.js';
 import type { Recorder } from '../profile/recorder.js';
 import { blendSamplers } from './blend.js';
@@ -17,6 +20,8 @@ export interface Site extends Pick<Execution, 'nWorkers' | 'afterRun'> {
 
 export function createSampler({ stream, variants, blend }: Loaded, site: Site): Sampler {
   const { backend, nWorkers, kernels, signal, recorder, afterRun, onBlock } = site;
+  // A user's backend may keep the blocks that it delivers, even those that one of ours gave it.
+  const lends = [SequentialBackend, ThreadBackend, Handoff].some((own) => backend.constructor === own);
   const samplers = variants.map(({ kernel, explain }, i): Sampler => {
     return (range, { hints, ...additions }, accept) => {
       const job: Job = {
@@ -30,7 +35,14 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
         else accept(result);
         onBlock?.(result);
       };
-      const execution = { ...hints, range, nWorkers, observer: recorder, afterRun };
+      const execution = {
+        ...hints,
+        givesBack: lends && hints?.givesBack,
+        range,
+        nWorkers,
+        observer: recorder,
+        afterRun,
+      };
       return execute(backend, { job, execution, signal, explain, accept: receive });
     };
   });

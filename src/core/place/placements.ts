@@ -5,8 +5,8 @@ import type { ExecutionBackend } from '../../backends/job.js';
 import { OverlappedBackend } from '../../backends/overlapped.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { WebGpuBackend } from '../../backends/webgpu/backend.js';
-import { Handoff } from '../../backends/workers/handoff.js';
-import { POOLS, PooledBackend, ThreadBackend } from '../../backends/workers/workers.js';
+import { Handoff, repaysThreads } from '../../backends/workers/handoff.js';
+import { PooledBackend, ThreadBackend } from '../../backends/workers/workers.js';
 import { TARGETS } from '../../compiler/device/targets.js';
 import { columnCount } from '../../support/layout.js';
 import { countCores } from '../../support/runtime.js';
@@ -33,9 +33,6 @@ export interface Placement {
   why: Why;
 }
 
-/** Work that repays starting workers, and work that repays waking ones that are running. */
-const COLD_THRESHOLD_MS = 100;
-const WARM_THRESHOLD_MS = 10;
 /** A sample cannot be interrupted, so one longer than this would freeze the calling thread. */
 const LONG_SAMPLE_MS = 10;
 /** A device's values are all gathered on the calling thread, while workers can reduce their own. */
@@ -47,10 +44,6 @@ const MIN_DEVICE_SAMPLES = 8192;
 
 export function onCallingThread(why: Why): Placement {
   return { backend: new SequentialBackend(), nWorkers: 1, why };
-}
-
-function repaysThreads(workMs: number): boolean {
-  return workMs >= (POOLS.thread.isWarm ? WARM_THRESHOLD_MS : COLD_THRESHOLD_MS);
 }
 
 async function* devicesThatRepay(
@@ -92,7 +85,7 @@ async function chooseCpu(n: number, kernel: KernelChoice, settings: SamplingSett
   if (sampleMs !== undefined && !isLong && !repaysThreads(n * sampleMs)) return onCallingThread('small');
   const nWorkers = settings.nWorkers ?? (await countCores());
   if (nWorkers === 1 && !isLong) return onCallingThread('one worker');
-  const backend = isCopyCurrent ? new Handoff(repaysThreads, isCopyCurrent) : new ThreadBackend();
+  const backend = isLong ? new ThreadBackend() : new Handoff(isCopyCurrent);
   return { backend, nWorkers, why: 'large' };
 }
 

@@ -66,7 +66,10 @@ function onCpu({ backend, nWorkers, why }: Placement, choice: KernelChoice, last
   }
   if (backend instanceof Handoff) {
     if (backend.problem) return withoutThreads(backend.problem);
-    return name === 'thread' ? onWorkers(name, nWorkers, CLAUSES.large) : here(CLAUSES.small);
+    if (name === 'thread') return onWorkers(name, nWorkers, CLAUSES.large);
+    return here(
+      backend.workers === 'unwanted' ? CLAUSES.small : 'as it was all but done before workers had started',
+    );
   }
   return backend instanceof PooledBackend
     ? onWorkers(name, nWorkers, CLAUSES[why])

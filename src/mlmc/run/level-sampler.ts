@@ -1,6 +1,7 @@
 // Computes one level's samples on the run's backend, and hands them over in order.
 import { BlockOrder } from '../../backends/block-order.js';
-import type { Block, BlockResult } from '../../backends/job.js';
+import type { Block, BlockResult, Hints } from '../../backends/job.js';
+import { giveBack } from '../../backends/spare-buffers.js';
 import { sample } from '../../core/execute/sample.js';
 import { type Loaded, load } from '../../core/place/variants.js';
 import type { SamplingPlan } from '../../core/plan/plan.js';
@@ -30,7 +31,7 @@ export class LevelSampler {
   async compute(
     { start, end }: Block,
     accept: (outcomes: Outcomes) => void,
-    isRenewal = false,
+    hints: Hints = {},
   ): Promise<void> {
     const plan = { ...this.#plan, n: end - start };
     const loaded = await (this.#loaded ??= load(plan));
@@ -39,7 +40,7 @@ export class LevelSampler {
       recordsFailures: true,
       isProfiled: true,
       unwanted,
-      hints: { cost: this.#cost, isRenewal },
+      hints: { ...hints, cost: this.#cost },
     };
     let next = start;
     let lastAt = performance.now();
@@ -51,6 +52,7 @@ export class LevelSampler {
       const ms = block.timing ? block.timing.end - block.timing.start : performance.now() - lastAt;
       lastAt = performance.now();
       accept({ ...sortOutcomes(block, this.#index, thrown), seconds: ms / 1000 });
+      giveBack(block);
       next = block.end;
     };
     // If `auto` turns elsewhere, this is called again, and goes on from what has been handed over.

@@ -15,7 +15,7 @@ export async function renewLevel(session: Session, level: number): Promise<void>
     const sampler = await session.samplers.of(level);
     const attempts = ranges.splice(0, RANGES_AT_ONCE).map(async (range) => {
       const parts: Outcomes[] = [];
-      await sampler.compute(range, (outcomes) => parts.push(outcomes), true);
+      await sampler.compute(range, (outcomes) => parts.push(outcomes), { isRenewal: true });
       return parts;
     });
     const settled = await Promise.allSettled(attempts);

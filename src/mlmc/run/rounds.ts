@@ -2,9 +2,10 @@
 import { PROGRESS_INTERVAL_MS } from '../../core/execute/progress.js';
 import { SimulationError, leavesWork } from '../../support/errors.js';
 import type { TalliedLevel } from '../estimate/estimate.js';
+import { MemoryStore } from '../memory-store.js';
 import { Quantity, quantityIn } from '../quantities/quantity.js';
 import { type View, describeLevel, pairsIn } from '../quantities/view.js';
-import type { SampleChunk } from '../store.js';
+import type { Outcomes, SampleChunk } from '../store.js';
 import type { Allocator, Stop } from './allocate.js';
 import type { MultilevelOptions } from './options.js';
 import { LevelProgress } from './progress.js';
@@ -92,14 +93,16 @@ export class Rounds {
       await progress.replay(end, (chunk) => this.#take(level, chunk), this.#stop.signal);
       if (progress.tried >= end) return;
       const sampler = await session.samplers.of(level);
-      await sampler.compute({ start: progress.tried, end }, (outcomes) => {
+      const accept = (outcomes: Outcomes): void => {
         const { chunk, failures } = outcomes;
         session.add(level, outcomes);
         if (chunk) this.#take(level, chunk);
         progress.tried += (chunk?.fine[0].length ?? 0) + failures.length;
         if (progress.tally.n === 0 && progress.tried >= 10 * FEW_FAILURES) this.#checkFailures(level);
         this.#report(false);
-      });
+      };
+      const givesBack = session.store instanceof MemoryStore && session.store.room < 0;
+      await sampler.compute({ start: progress.tried, end }, accept, { givesBack });
     });
     for (const level of counts.keys()) this.#checkFailures(level);
     this.#report(true);

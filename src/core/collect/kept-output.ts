@@ -1,0 +1,57 @@
+// Summarises a kept column as it fills, while its samples are still in the cache and workers compute the next.
+import { Dataset, type NanPolicy, keepFinite } from '../../stats/dataset.js';
+import { MomentTree } from '../../stats/moment-tree.js';
+import { type Ordering, exactOrdering } from '../../stats/ordering.js';
+import { RankIndex } from '../../stats/rank-index.js';
+import { type Steps, inChunks } from '../../support/steps.js';
+
+const PILOT = 1 << 16;
+/** A shorter column gains nothing. */
+export const SUMMARISE_FROM = 8 * PILOT;
+
+export class KeptOutput {
+  readonly values: Float64Array;
+  readonly #percents: readonly number[];
+  readonly #tree = new MomentTree();
+  #index: RankIndex | undefined;
+  #end = 0;
+
+  constructor(values: Float64Array, percents: readonly number[]) {
+    this.values = values;
+    this.#percents = percents;
+  }
+
+  /** Takes in up to `most` more of the values before `filled`. */
+  advance(filled: number, most: number): void {
+    const { values } = this;
+    if (filled < PILOT) return;
+    if (this.#end === 0)
+      this.#index = RankIndex.like(values.subarray(0, PILOT), this.#percents, values.length);
+    const piece = values.subarray(this.#end, Math.min(filled, this.#end + most));
+    this.#tree.addValues(this.#end, piece);
+    this.#index?.add(piece);
+    this.#end += piece.length;
+  }
+
+  /** The same as `Dataset.of`, once the column is full. */
+  *dataset(policy: NanPolicy): Steps<Dataset> {
+    const { values } = this;
+    yield* inChunks(values.length - this.#end, (start, end) => this.advance(values.length, end - start));
+    const moments = this.#tree.total();
+    const finite = moments.count === values.length ? values : yield* keepFinite(values);
+    const ordering = indexed(exactOrdering(finite), finite === values ? this.#index : undefined);
+    return new Dataset(moments, ordering, policy, policy === 'omit' ? finite : values);
+  }
+}
+
+/** A run asks for all its percentiles at once. The index is then dropped, so that a result holds only its samples. */
+function indexed(exact: Ordering, index: RankIndex | undefined): Ordering {
+  return {
+    ...exact,
+    *valuesAt(ranks) {
+      const found = index && ranks.length > 0 ? yield* index.valuesAt(ranks) : undefined;
+      if (ranks.length > 0) index = undefined;
+      return found ?? (yield* exact.valuesAt(ranks));
+    },
+  };
+}
