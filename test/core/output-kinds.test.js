@@ -215,6 +215,7 @@ describe('the bits are the same', () => {
     };
     const model = defineSimulation({ params: { late }, sample });
     const kept = await model.run(n, { seed: 1, compile: false });
+    expect(outputsOf(await model.run(n, { seed: 1, compile: true }))).toBe(outputsOf(kept));
     expect([kept.nullCount, kept.outputs.kind.share('last').count]).toEqual([1, 1]);
     const streamed = [];
     for (const backend of ['thread', backwards(1 << 16), backwards(50_001)])
