@@ -167,3 +167,28 @@ test.for(
   expect(result.metadata.reason).toContain(reason);
   expect(samplesOf(result)).toEqual(samplesOf(await model.run(600, { ...QUICKLY, compile: false })));
 });
+
+test.for([
+  [
+    'declares its parameter "x" again',
+    (rng) => {
+      // eslint-disable-next-line no-var -- the corner under test
+      function shadow(x, read = () => x) {
+        var x = 2;
+        return read() + x;
+      }
+      return isRare(rng) ? shadow(1) : 0;
+    },
+  ],
+  [
+    'a constructor function that the sample declares',
+    (rng) => {
+      function Point() {}
+      return isRare(rng) && new Point().constructor === Point;
+    },
+  ],
+])('is left to the plain function, and the reason has: %s', async ([reason, sample]) => {
+  const { metadata } = await defineSimulation({ sample }).run(100, QUICKLY);
+  expect(metadata.kernel).toBe('js');
+  expect(metadata.reason).toContain(reason);
+});

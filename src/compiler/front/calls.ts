@@ -239,6 +239,7 @@ export class Translation extends Context {
           node.id.name,
           node === source.node && !source.isLibrary ? known(scope.origin, true) : closure,
         );
+      const closuresBefore = this.closuresMade;
       if (Array.isArray(args)) bindList(this, node.params, args, declare);
       // A default value could change the array that was spread.
       else
@@ -249,7 +250,12 @@ export class Translation extends Context {
           declare,
         );
       const parameters = new Set(node.params.flatMap(targetsOf).map(({ name }) => name));
-      for (const name of varNames(node.body)) if (!parameters.has(name)) declare(this, name, UNDEFINED);
+      for (const name of varNames(node.body)) {
+        if (!parameters.has(name)) declare(this, name, UNDEFINED);
+        // A function in a default value would go on seeing the parameter.
+        else if (this.closuresMade > closuresBefore)
+          this.at(node, () => this.refuse(`declares its parameter "${name}" again`, 'rename the `var`'));
+      }
       return node.body.type === 'BlockStatement' ? execute(this, node.body) : evaluate(this, node.body);
     });
   }

@@ -152,5 +152,6 @@ function initialise(cx: Context, maker: Value, self: Value, args: Value[]): void
 
 export function newInstance(cx: Context, maker: Value, args: Value[]): Value {
   if (maker.kind === 'closure' && maker.node.type === 'ArrowFunctionExpression') cx.throws();
+  if (maker.kind === 'closure') cx.setting.plan.hasPlainConstructors = true;
   return newRecord(cx, prototypeFor(cx, maker), (self) => initialise(cx, maker, self, args));
 }

@@ -96,6 +96,8 @@ function readOfClass(cx: Context, { statics, parent }: Class, name: string): Val
 function readNamed(cx: Context, object: Value, name: string): Value {
   if (isArray(cx, object)) return readOfArray(cx, object, name);
   if (isLocalRecord(object)) {
+    if (name === 'constructor' && cx.setting.plan.hasPlainConstructors)
+      cx.refuse('may ask for a constructor function that the sample declares', 'make that a class');
     const inherited = (): Property | undefined => inheritedProperty(cx, prototypeOf(object), name);
     const own = readOwn(cx, object, name, () => inherited() !== undefined);
     return own === ABSENT ? valueOf(cx, inherited(), object) : own;

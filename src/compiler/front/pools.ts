@@ -127,6 +127,8 @@ export class Pool {
 }
 
 export class MemoryPlan {
+  /** True once the sample has used `new` on a function of its own, whose objects are held as plain records. */
+  hasPlainConstructors = false;
   readonly tags = new Tags();
   readonly root = new AllocationSite();
   /** True if the attempt has learnt something that makes its code out of date. */
