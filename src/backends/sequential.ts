@@ -7,8 +7,9 @@ import { lend } from './spare-buffers.js';
 /** Computes and delivers a range on the calling thread, a slice at a time, and tells how long each took. */
 export async function* runInSlices(
   job: Job,
-  { range, signal, deliver, givesBack }: Execution,
+  execution: Execution,
 ): AsyncGenerator<{ result: BlockResult; ms: number }> {
+  const { range, signal, deliver, givesBack } = execution;
   const queue = new BlockQueue(job, range, SLICE_MS, 1);
   const pace = createPacer(signal);
   for (let block = queue.take(); block; block = queue.take()) {

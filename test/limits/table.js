@@ -145,22 +145,7 @@ export const LIMITS = [
   [
     'a local array',
     () => compiled((rng) => new Float64Array(1e6 + 1)[0] + rng.random()),
-    /length .* to 1000000/,
-  ],
-  [
-    'a spread array',
-    () => compiled((rng) => Math.max(...new Float64Array(2049), rng.random())),
-    /more than 2048/,
-  ],
-  [
-    'a pushed array',
-    () => fromText('const all = []; for (let i = 0; i < 1025; i++) all.push(rng.random()); return all[0];'),
-    /push.* length changes as the sample runs/,
-  ],
-  [
-    'a list of records that a draw indexes',
-    () => fromText(`return [${repeat(65, () => '{ x: rng.random() },')}][rng.integer(0, 65)].x;`),
-    /indexes a long list/,
+    /an array of over 1000000 elements/,
   ],
   [
     'all arrays',

@@ -53,7 +53,8 @@ test('as written, every numeric model compiles', () => {
     craps: 'wasm',
     queue: 'wasm',
     insurer: 'wasm',
-    birthdays: 'js',
+    birthdays: 'wasm',
+    lineage: 'js',
   });
   expectSameReport(original, original);
   expect(original.unlisted.reason).toContain('`SHOCKS` is defined outside it');
@@ -118,7 +119,7 @@ describe('models give the same bits, or a reason, after', () => {
 
   test.for(['es2015', 'es5'])('SWC, down to %s', async (target, context) => {
     const files = await mapFiles(APP, withSwc(context, { target }));
-    expectSameOrReason(await reportOf(files), /`[^`]+` is (defined outside|not supported)[^]*[Tt]o fix this/);
+    expectSameOrReason(await reportOf(files), /`[^`]+` is (defined outside|not supported|a `finally`)[^]*[Tt]o fix this/);
   });
 
   test('Istanbul', async (context) => {

@@ -36,7 +36,8 @@ export class WorkerPool {
     return this.#workers.some((worker) => worker.isAlive && worker.isStarted);
   }
 
-  async run(job: Job, { range, nWorkers, signal, deliver, givesBack }: Execution): Promise<void> {
+  async run(job: Job, execution: Execution): Promise<void> {
+    const { range, nWorkers, signal, deliver, givesBack } = execution;
     // Otherwise a model's file that starts a run would make workers without end.
     if (workerScope()) throw new BackendUnavailableError('A run inside a worker cannot start more workers.');
     const queue = new BlockQueue(job, range, BLOCK_MS, nWorkers);

@@ -99,7 +99,6 @@ class Insurer extends MonteCarloSimulation {
   }
 }
 
-/** It cannot be compiled, but it is self-contained. */
 const birthdays = defineSimulation({
   params: { people: 23 },
   uses: () => [afterFees],
@@ -111,7 +110,16 @@ const birthdays = defineSimulation({
   },
 });
 
-export const MODELS = { barrier, craps, queue, insurer: new Insurer(0.7), birthdays };
+/** It cannot be compiled, but it is self-contained. */
+const lineage = defineSimulation({
+  uses: () => [afterFees],
+  sample(rng) {
+    const generations = () => (rng.random() < 0.5 ? 1 + generations() : 0);
+    return afterFees(generations());
+  },
+});
+
+export const MODELS = { barrier, craps, queue, insurer: new Insurer(0.7), birthdays, lineage };
 
 const SHOCKS = Float64Array.of(1, 2, 3);
 export const unlisted = defineSimulation({ sample: (rng) => SHOCKS[rng.integer(0, 3)] });
