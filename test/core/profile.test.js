@@ -118,9 +118,12 @@ test('draws and operations are counted from the program', async () => {
   expectWithinErrors(profile.draws / 1000, 12, Math.sqrt(2 / 256));
   expect(profile.flops).toBe(1000 * 10 * 3);
   expect((await portfolio.run(10, { profile: true })).profile.draws).toBe(2520);
-  const plain = await defineSimulation({ sample: (rng) => new Date(1e9 * rng.random()).getUTCDay() }).run(10, {
-    profile: true,
-  });
+  const plain = await defineSimulation({ sample: (rng) => new Date(1e9 * rng.random()).getUTCDay() }).run(
+    10,
+    {
+      profile: true,
+    },
+  );
   expect(plain.toJSON().profile).toMatchObject({ draws: undefined, flops: undefined });
   expect(String(plain.profile)).toMatch(/not known for this model/);
 });

@@ -119,7 +119,10 @@ describe('models give the same bits, or a reason, after', () => {
 
   test.for(['es2015', 'es5'])('SWC, down to %s', async (target, context) => {
     const files = await mapFiles(APP, withSwc(context, { target }));
-    expectSameOrReason(await reportOf(files), /`[^`]+` is (defined outside|not supported|a `finally`)[^]*[Tt]o fix this/);
+    expectSameOrReason(
+      await reportOf(files),
+      /`[^`]+` is (defined outside|not supported|a `finally`)[^]*[Tt]o fix this/,
+    );
   });
 
   test('Istanbul', async (context) => {

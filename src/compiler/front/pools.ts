@@ -17,14 +17,23 @@ export class AllocationSite {
   /** True if its records get keys as the sample runs, so that each is a hash table. */
   isDictionary = false;
   pool: Pool | undefined;
-  #inner: Map<unknown, AllocationSite> | undefined;
+  /** Every expression that is evaluated has a site, and few have many inside them. So those are a chain, not a Map. */
+  #step: unknown;
+  #first: AllocationSite | undefined;
+  #next: AllocationSite | undefined;
+  #others: Map<unknown, AllocationSite> | undefined;
 
   at(step: unknown): AllocationSite {
-    let site = (this.#inner ??= new Map()).get(step);
-    if (!site) this.#inner.set(step, (site = new AllocationSite()));
+    let chained = 0;
+    for (let site = this.#first; site; site = site.#next, chained++) if (site.#step === step) return site;
+    const site = this.#others?.get(step) ?? new AllocationSite();
+    if (chained === MAX_CHAINED) (this.#others ??= new Map()).set(step, site);
+    else [site.#step, site.#next, this.#first] = [step, this.#first, site];
     return site;
   }
 }
+
+const MAX_CHAINED = 4;
 
 /** A refusal that another form of some objects would lift. */
 export class NeedsMemory extends Refusal {
