@@ -172,8 +172,8 @@ test.for([
   [
     'declares its parameter "x" again',
     (rng) => {
-      // eslint-disable-next-line no-var -- the corner under test
       function shadow(x, read = () => x) {
+        // eslint-disable-next-line no-redeclare -- the corner under test
         var x = 2;
         return read() + x;
       }
