@@ -6,6 +6,8 @@ export const needsPython = false;
 
 const MODELS = new URL('../../test/ordinary/', import.meta.url);
 const WAYS = { 'by default': {}, 'with compile: false': { compile: false } };
+/** It keeps a value between samples, so workers refuse it. */
+const STATEFUL = 'models/retirement-gaussian';
 /** How long the bare loop, or the run on one worker, should take. */
 const SECONDS = 0.4;
 
@@ -74,10 +76,12 @@ export default ['models', 'further'].flatMap((folder) => {
       atLeast: folder === 'models' && way === 'by default' ? 4 : undefined,
       measure: () => geometricMean(models, options),
     },
-    ...models.map((model) => ({
-      name: `${model} ${way}, two workers against one`,
-      atLeast: 1.7,
-      measure: () => twoAgainstOne(model, options),
-    })),
+    ...models
+      .filter((model) => model !== STATEFUL)
+      .map((model) => ({
+        name: `${model} ${way}, two workers against one`,
+        atLeast: 1.7,
+        measure: () => twoAgainstOne(model, options),
+      })),
   ]);
 });
