@@ -1,6 +1,6 @@
 export { asianOption } from './asian';
 export { sumChunks, sumDraws } from './bootstrap';
-export { findBuckets } from './buckets';
+export { countBins, findBuckets, sift } from './buckets';
 export { movePaths, setPremiums, sumBins } from './calibration';
 export { CURSOR_LIMIT, beginGroup, refill } from './cursors';
 export { drawColumns } from './draws';

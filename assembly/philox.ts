@@ -81,6 +81,25 @@ export function finishTwoWords(start: usize, end: usize): void {
   }
 }
 
+/** As `startSlots` for j = 0, on slots whose first row holds the low words of their samples. */
+export function startFirstSlots(start: usize, end: usize, sampleHigh: u32): void {
+  const m0 = splat32(MULTIPLIERS);
+  const m1 = splat32(MULTIPLIERS + 4);
+  const second = <u64>(sampleHigh ^ load<u32>(ROUND_KEYS, 16)) * M1;
+  const b = i32x4.splat(<u32>second);
+  const firstKey = v128.load(ROUND_KEYS);
+  const keyOfA = v128.xor(v128.load(ROUND_KEYS, 32), i32x4.splat(<u32>(second >> 32)));
+  const keyOfC = v128.load(ROUND_KEYS, 48);
+  for (let slot = start; slot < end; slot += SLOT) {
+    const samples = v128.load(slot);
+    const a = v128.xor(mulhi(samples, m1), firstKey);
+    v128.store(slot, v128.xor(i32x4.mul(samples, m1), keyOfA));
+    v128.store(slot, b, 16);
+    v128.store(slot, v128.xor(mulhi(a, m0), keyOfC), 32);
+    v128.store(slot, i32x4.mul(a, m0), 48);
+  }
+}
+
 /** Writes `blocks` slots of counters before any round. `firstBlocks` points to each lane's first j. */
 export function writeCounters(out: usize, samplesLow: v128, sampleHigh: u32, firstBlocks: usize, blocks: u32): void {
   let lower = v128.load(firstBlocks);

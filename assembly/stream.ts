@@ -1,12 +1,13 @@
 // The main stream of a group whose four lanes draw in step. Words arrive in windows of rows.
 // Short samples get their first windows made many groups at a time, to keep Philox's passes long.
-import { ROW } from './lanes';
+import { ROW, splat32 } from './lanes';
 import { makeNormals } from './normal';
-import { SLOT, finishTwoWords, runRounds, setKey, startSlots, writeCounters } from './philox';
+import { SLOT, finishTwoWords, runRounds, setKey, startFirstSlots, startSlots, writeCounters } from './philox';
 import { applySampling, counterSamples, isSampling, needsPhilox } from './sampling';
 import { FIRST_WINDOWS, LATER_WINDOW, WINDOW_SLOTS } from './window';
 
 const LANE_NUMBERS = memory.data<u32>([0, 1, 2, 3], 16);
+const FOUR = memory.data<u32>([4]);
 
 /** The end of the window that was returned last. */
 export let windowEnd: usize = 0;
@@ -66,6 +67,19 @@ export function useNormals(): void {
   return (expectedWords + 3) >> 2;
 }
 
+/** `samplesAt` and `counterSamples`, with all that does not change taken out of the loop. */
+function startOneBlockEach(end: usize): void {
+  const last = i32x4.splat(sampleCount - 1);
+  const first = i32x4.splat(firstSampleLow);
+  const mask = counterSamples(i32x4.splat(-1));
+  const four = splat32(FOUR);
+  let lanes = i32x4.add(i32x4.splat(groupOffset), v128.load(LANE_NUMBERS));
+  for (let slot = FIRST_WINDOWS; slot < end; slot += SLOT, lanes = i32x4.add(lanes, four)) {
+    v128.store(slot, v128.and(i32x4.add(i32x4.min_u(lanes, last), first), mask));
+  }
+  startFirstSlots(FIRST_WINDOWS, end, sampleHigh);
+}
+
 function makeFirstWindows(): void {
   const blocks = <u32>min<u64>(max<u64>(expectedBlocks(), 1), WINDOW_SLOTS);
   const groups = min(WINDOW_SLOTS / blocks, (sampleCount - groupOffset + 3) >> 2);
@@ -74,8 +88,11 @@ function makeFirstWindows(): void {
   // A sample of one or two draws does not pay for four normals, or for the last words of its block.
   firstWindowBytes = withNormals && expectedWords - 1 < 3 ? <u32>expectedWords * ROW : stride;
   if (needsPhilox(blocks)) {
-    for (let window = FIRST_WINDOWS, offset = groupOffset; window < end; window += stride, offset += 4) {
-      startSlots(window, counterSamples(samplesAt(offset)), sampleHigh, 0, blocks);
+    if (blocks == 1) startOneBlockEach(end);
+    else {
+      for (let window = FIRST_WINDOWS, offset = groupOffset; window < end; window += stride, offset += 4) {
+        startSlots(window, counterSamples(samplesAt(offset)), sampleHigh, 0, blocks);
+      }
     }
     const endsEarly = firstWindowBytes <= 2 * ROW && !isSampling();
     runRounds(FIRST_WINDOWS, end, 2, endsEarly ? 8 : 10);

@@ -22,6 +22,11 @@ export class BlockOrder<Item extends Block> {
     }
   }
 
+  /** For a caller that wants only `next`. */
+  skipReady(): void {
+    for (const block of this.ready()) this.#waiting.delete(block.start);
+  }
+
   /** Every waiting block, for a caller that no longer needs the order. */
   *rest(): Iterable<Item> {
     for (const block of this.#waiting.values()) {

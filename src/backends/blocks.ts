@@ -1,7 +1,7 @@
 import { LEAF_SIZE } from '../stats/leaf.js';
 import { checkKeys, checkNumber } from '../support/check.js';
 import { columnCount } from '../support/layout.js';
-import type { Block, BlockResult, Job } from './job.js';
+import { type Block, type BlockResult, type Job, isSummarised } from './job.js';
 
 /** From this many samples, a summary is smaller than the column it stands for. */
 export const REDUCE_FROM = 1 << 16;
@@ -69,7 +69,7 @@ export class BlockQueue {
     const share = this.#workers > 1 ? (this.#end - start) / (2 * this.#workers) : Infinity;
     let size = Math.min(this.#size, Math.max(share, this.#samplesPerMs));
     let unit = this.#smallest;
-    if (this.#job.edges && size >= REDUCE_FROM) {
+    if (isSummarised(this.#job) && size >= REDUCE_FROM) {
       unit = LEAF_SIZE;
       if (start % unit !== 0) size = 0;
     } else size = Math.min(size, MAX_BLOCK_VALUES / this.#columns);

@@ -75,12 +75,24 @@ export interface Job extends Stream {
   readonly layout?: Layout;
   /** @internal Each output's bin edges, or null for text. With these, a large block comes back as summaries. */
   readonly edges?: readonly (readonly number[] | null)[];
+  /** @internal With this, a large block may come back as the moments of one output, and of that less another. */
+  readonly differences?: { readonly of: string; readonly less?: string };
   /** @internal If true, each block says where and when it ran. */
   readonly isProfiled?: boolean;
   /** @internal If true, a block goes on after a sample fails, and lists it in `failures`. */
   readonly recordsFailures?: boolean;
   /** @internal An output that nobody will read, and that a block may leave out. */
   readonly unwanted?: string;
+}
+
+/** True if a large block of the job may come back as summaries. */
+export function isSummarised({ edges, differences, kernel }: Job): boolean {
+  return edges !== undefined || (differences !== undefined && 'layout' in kernel);
+}
+
+export function wantedIn({ unwanted }: Job, layout: Layout): Layout {
+  const wanted = layout.filter(({ name }) => name !== unwanted);
+  return wanted.length > 0 && wanted.length < layout.length ? wanted : layout;
 }
 
 export function isDetached(backend: unknown): boolean {

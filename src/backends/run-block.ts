@@ -1,23 +1,22 @@
 import { LEAF_SIZE } from '../stats/leaf.js';
-import { Binning } from '../stats/rank-sketch.js';
-import { BlockReducer } from '../stats/reducer.js';
 import { describe } from '../support/check.js';
-import { conform, samplesAt } from '../support/columns.js';
+import { conform } from '../support/columns.js';
 import { CompileError } from '../support/errors.js';
-import { type Layout, columnCount, createColumns, placesOf } from '../support/layout.js';
+import { type Layout, columnCount, createColumns } from '../support/layout.js';
 import { REDUCE_FROM, checkBlock } from './blocks.js';
 import { createCompiledRunner } from './runners/compiled-runner.js';
 import { createForeignRunner } from './runners/foreign-runner.js';
-import type { Block, BlockResult, Job, Kernel } from './job.js';
+import { type Block, type BlockResult, type Job, type Kernel, isSummarised, wantedIn } from './job.js';
 import { type SampleFunction, createPlainRunner } from './runners/plain-runner.js';
 import type { Runner, TileSink } from './runners/runner.js';
 import { createModuleRunner, createSourceRunner } from './runners/sent-runner.js';
 import { borrowColumns } from './spare-buffers.js';
+import { type Summariser, createSummariser } from './summarise.js';
 import { epochMs, timingSince } from './timing.js';
 import { createWasmRunner } from './runners/wasm-runner.js';
 
 const originals = /* @__PURE__ */ new WeakMap<Kernel, SampleFunction>();
-const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; binnings?: (Binning | null)[] }>();
+const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; summarise?: Summariser }>();
 
 /** On this thread, the kernel will call the function itself, and not a copy. */
 export function withOriginal(kernel: Kernel, sample: SampleFunction): Kernel {
@@ -51,29 +50,23 @@ function createRunner(job: Job): Runner | Promise<Runner> {
 
 async function compute(job: Job, block: Block, create: typeof createColumns): Promise<BlockResult> {
   const { start, end } = checkBlock('block', block);
-  const { runner, binnings } = prepared.get(job) ?? {
-    runner: await createRunner(job),
-    binnings: job.edges?.map((edges) => edges && new Binning(edges)),
-  };
-  prepared.set(job, { runner, binnings });
+  const ready = prepared.get(job) ?? { runner: await createRunner(job) };
+  const { runner } = ready;
+  prepared.set(job, ready);
 
-  let layout: Layout = [];
-  if (binnings && end - start >= REDUCE_FROM && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0) {
-    const reducers = binnings.map((binning) => new BlockReducer(binning));
-    const failure = await runner(block, (at, tileLayout, tile) => {
-      layout = tileLayout;
-      placesOf(layout).forEach((place, i) => reducers[i].add(at, samplesAt(place, tile)));
-    });
-    return { start, end, layout, summaries: reducers.map((reducer) => reducer.summary()), failure };
+  if (isSummarised(job) && end - start >= REDUCE_FROM && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0) {
+    const summarised = await (ready.summarise ??= createSummariser(job, runner))({ start, end });
+    if (summarised) return summarised;
   }
+  let layout: Layout = [];
   let columns: Float64Array[] = [];
   let latest: Layout | undefined;
   const failures = job.recordsFailures ? [] : undefined;
   const gather: TileSink = (at, tileLayout, tile) => {
     if (tileLayout !== latest) {
-      const wanted = tileLayout.filter(({ name }) => name !== job.unwanted || tileLayout.length === 1);
+      const wanted = wantedIn(job, tileLayout);
       columns = latest ? conform(columns, layout, wanted) : create(columnCount(wanted), end - start);
-      [layout, latest] = [wanted.length < tileLayout.length ? wanted : tileLayout, tileLayout];
+      [layout, latest] = [wanted, tileLayout];
     }
     const sources = layout === tileLayout ? tile : conform(tile, tileLayout, layout);
     for (let i = 0; i < columns.length; i++) columns[i].set(sources[i], at - start);

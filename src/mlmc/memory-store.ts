@@ -81,6 +81,16 @@ export class MemoryStore implements SampleStore {
     });
   }
 
+  /** @internal Records samples that all succeeded, once there is no room for them. */
+  addCount(level: number, count: number, seconds: number): void {
+    const before = this.levels[level];
+    this.#update(level, {
+      collected: before.collected + count,
+      seconds: before.seconds + seconds,
+      timed: before.timed + count,
+    });
+  }
+
   /** There is nowhere else for its samples to go. */
   flush(): void {}
 

@@ -1,5 +1,5 @@
 // Deals values into equal buckets: the first step of selecting, sorting and binning them.
-import { sharedKernels, wasmProblem } from '../wasm/kernels.js';
+import { type Kernels, sharedKernels, wasmProblem } from '../wasm/kernels.js';
 
 /** Values and their buckets stay in the first-level cache. */
 export const BATCH = 1024;
@@ -18,6 +18,11 @@ function bucketOf(value: number, { low, scale, size }: Grid): number {
   return value > low ? 2 + (Math.min((value - low) * scale, size) | 0) : +(value === low);
 }
 
+/** Writes at the address `out` the buckets of the first values of the scratch space. */
+export function findBuckets(kernels: Kernels, count: number, { low, scale, size }: Grid, out: number): void {
+  kernels.exports.findBuckets(kernels.scratchAddress, count, out, low, scale, size);
+}
+
 /** Visits the values in batches, with their buckets. */
 export function withBuckets(
   values: Float64Array,
@@ -30,8 +35,7 @@ export function withBuckets(
   for (let at = 0; at < values.length; at += BATCH) {
     const batch = values.subarray(at, at + BATCH);
     scratch.set(batch);
-    if (kernels)
-      kernels.exports.findBuckets(kernels.scratchAddress, batch.length, grid.low, grid.scale, grid.size);
+    if (kernels) findBuckets(kernels, batch.length, grid, kernels.scratchAddress);
     else batch.forEach((value, i) => (buckets[i] = bucketOf(value, grid)));
     visit(buckets, batch);
   }

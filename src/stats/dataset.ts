@@ -67,10 +67,16 @@ export class Dataset {
     this.#negativeInfinities = omit ? 0 : negativeInfinities;
   }
 
-  static *of(values: Float64Array, policy: NanPolicy): Steps<Dataset> {
-    const moments = yield* momentsOf(values);
+  /** A caller that has summed the values gives their `moments`, and may know a quicker way to order them. */
+  static *of(
+    values: Float64Array,
+    policy: NanPolicy,
+    moments?: Moments,
+    order: (finite: Float64Array) => Ordering = exactOrdering,
+  ): Steps<Dataset> {
+    moments ??= yield* momentsOf(values);
     const finite = moments.count === values.length ? values : yield* keepFinite(values);
-    return new Dataset(moments, exactOrdering(finite), policy, policy === 'omit' ? finite : values);
+    return new Dataset(moments, order(finite), policy, policy === 'omit' ? finite : values);
   }
 
   get rankError(): number {

@@ -3,9 +3,8 @@
 // is then taken off that count.
 import type { OutputSamples } from '../support/columns.js';
 import { type Steps, inChunks } from '../support/steps.js';
-import { Dataset, type NanPolicy, keepFinite, momentsOf } from './dataset.js';
+import { Dataset, type NanPolicy, momentsOf } from './dataset.js';
 import type { Moments } from './moments.js';
-import { exactOrdering } from './ordering.js';
 
 export function maskNulls({ values, tags }: OutputSamples): Float64Array {
   if (!tags) return values;
@@ -31,6 +30,5 @@ export function* datasetWithoutNulls(
   yield* inChunks(values.length, (start, end) => {
     for (let i = start; i < end; i++) if (tags[i] === 0) numbers[count++] = values[i];
   });
-  const finite = moments.count === count ? numbers : yield* keepFinite(numbers);
-  return new Dataset(moments, exactOrdering(finite), policy, policy === 'omit' ? finite : numbers);
+  return yield* Dataset.of(numbers, policy, moments);
 }

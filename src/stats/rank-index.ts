@@ -1,7 +1,17 @@
 // Exact percentiles from one pass over the values, which may start before the last has been computed. A pilot shows
 // roughly where each percentile lies. All values are counted into buckets, and those near a percentile are set aside.
 import type { Steps } from '../support/steps.js';
-import { BATCH, type Grid, TIES, countInto, gridOver, probesOf, withBuckets } from './buckets.js';
+import { sharedKernels, wasmProblem } from '../wasm/kernels.js';
+import {
+  BATCH,
+  type Grid,
+  TIES,
+  countInto,
+  findBuckets,
+  gridOver,
+  probesOf,
+  withBuckets,
+} from './buckets.js';
 import { select } from './select.js';
 
 const BUCKETS = 4096;
@@ -11,42 +21,27 @@ const REACH = 4.5;
 /** If more of the values would be set aside, as with many ties, the index would cost more than it saves. */
 const MAX_SHARE = 0.15;
 
-/** Without a branch, since which values are near cannot be predicted. Returns how many `out` now holds. */
-function sift(
-  counts: Uint32Array,
-  isNear: Uint8Array,
-  out: Float64Array,
-  held: number,
-  buckets: Int32Array,
-  batch: Float64Array,
-): number {
-  for (let i = 0; i < batch.length; i++) {
-    const bucket = buckets[i];
-    counts[bucket]++;
-    out[held] = batch[i];
-    held += isNear[bucket];
-  }
-  return held;
-}
+/** Where `add` keeps things in the scratch space, in doubles. A batch comes first. */
+const [BUCKETS_AT, NEAR_AT, TABLE_AT] = [BATCH, 1.5 * BATCH, 3 * BATCH];
 
 export class RankIndex {
   readonly #grid: Grid;
-  readonly #isNear: Uint8Array;
-  readonly #counts = new Uint32Array(BUCKETS + 3);
+  /** For each bucket, twice its count, plus 1 if it is near a percentile. A kept column has under 2^31 values. */
+  readonly #table: Uint32Array;
   /** Dropped if the pilot has misled, and it fills up. */
   #near: Float64Array | undefined;
   #held = 0;
 
   private constructor(grid: Grid, isNear: Uint8Array, room: number) {
     this.#grid = grid;
-    this.#isNear = isNear;
+    this.#table = Uint32Array.from(isNear);
     this.#near = new Float64Array(Math.ceil(room) + 2 * BATCH);
   }
 
   /** An empty index for `total` values like the pilot's, if one would pay. */
   static like(pilot: Float64Array, percents: readonly number[], total: number): RankIndex | undefined {
-    const grid = percents.length > 0 ? gridOver(probesOf(pilot, PROBES), BUCKETS) : undefined;
-    if (!grid) return undefined;
+    const grid = gridOver(probesOf(pilot, PROBES), BUCKETS);
+    if (!grid || percents.length === 0 || wasmProblem()) return undefined;
     const counts = new Uint32Array(BUCKETS + 3);
     withBuckets(pilot, grid, (buckets, { length }) => countInto(counts, buckets, length));
     const ranges = percents.map((percent) => {
@@ -67,25 +62,39 @@ export class RankIndex {
   }
 
   add(values: Float64Array): void {
-    withBuckets(values, this.#grid, (buckets, batch) => {
-      if (this.#near && this.#held + BATCH >= this.#near.length) this.#near = undefined;
-      if (this.#near) this.#held = sift(this.#counts, this.#isNear, this.#near, this.#held, buckets, batch);
-    });
+    const kernels = sharedKernels();
+    const scratch = kernels.scratch(TABLE_AT + BUCKETS);
+    const [batch, buckets, near, tableAt] = [0, BUCKETS_AT, NEAR_AT, TABLE_AT].map(
+      (at) => kernels.scratchAddress + 8 * at,
+    );
+    const table = new Uint32Array(scratch.buffer, tableAt, this.#table.length);
+    table.set(this.#table);
+    for (let start = 0; this.#near && start < values.length; start += BATCH) {
+      const count = Math.min(BATCH, values.length - start);
+      scratch.set(values.subarray(start, start + count));
+      findBuckets(kernels, count, this.#grid, buckets);
+      const found = kernels.exports.sift(batch, count, buckets, tableAt, near);
+      if (this.#held + found > this.#near.length) this.#near = undefined;
+      this.#near?.set(scratch.subarray(NEAR_AT, NEAR_AT + found), this.#held);
+      this.#held += found;
+    }
+    this.#table.set(table);
   }
 
   /** As `select` over all that was added, which must be finite. Undefined if some rank is not near a percentile. */
   *valuesAt(ranks: readonly number[]): Steps<number[] | undefined> {
-    const [counts, near] = [this.#counts, this.#near];
+    const [table, near] = [this.#table, this.#near];
     if (!near) return undefined;
     /** Each rank among the values that were set aside, or -1 among the ties. */
     const places: number[] = [];
     for (let bucket = 0, through = 0, passed = 0; places.length < ranks.length; bucket++) {
-      through += counts[bucket];
+      const [count, isNear] = [table[bucket] >>> 1, table[bucket] & 1];
+      through += count;
       for (let rank; (rank = ranks[places.length]) < through;) {
-        if (bucket !== TIES && !this.#isNear[bucket]) return undefined;
+        if (bucket !== TIES && !isNear) return undefined;
         places.push(bucket === TIES ? -1 : rank - passed);
       }
-      if (!this.#isNear[bucket]) passed += counts[bucket];
+      if (!isNear) passed += count;
     }
     const found = yield* select(
       near.subarray(0, this.#held),

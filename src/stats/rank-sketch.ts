@@ -1,83 +1,35 @@
 // Percentiles in constant memory. A pilot sample fixes bin edges of about equal probability, and every
 // value is counted into them. Counts are integers, so the order of arrival cannot change an answer.
-import { type Grid, countInto, withBuckets } from './buckets.js';
 import { type Ordering, interpolate, lowerBound } from './ordering.js';
-import { sortedCopy } from './sort.js';
 
 /** 16 pilot values a bin. The chance that any of the 32,768 bins holds 1e-4 of the values is under 1e-4. */
 export const PILOT_SIZE = 1 << 19;
 const BINS = 1 << 15;
 /** Every one of this many pilot values at each end is an edge, since tails are sparse. */
 const TAIL_EDGES = 128;
-const GUIDE_CELLS = 1 << 17;
 
-export function chooseEdges(finitePilot: Float64Array): number[] {
-  const sorted = sortedCopy(finitePilot);
+/** The pilot's values must be finite and in order. */
+export function chooseEdges(sorted: Float64Array): number[] {
   const stride = Math.max(1, Math.round(sorted.length / BINS));
+  const upperTail = sorted.length - TAIL_EDGES;
   const edges: number[] = [];
-  for (let i = 0; i < sorted.length; i++) {
-    const inTail = i < TAIL_EDGES || i >= sorted.length - TAIL_EDGES;
-    if ((inTail || i % stride === 0) && sorted[i] !== edges.at(-1)) edges.push(sorted[i]);
+  for (let i = 0; i < sorted.length;) {
+    if (sorted[i] !== edges.at(-1)) edges.push(sorted[i]);
+    i = i + 1 < TAIL_EDGES || i >= upperTail ? i + 1 : Math.min(upperTail, i + stride - (i % stride));
   }
   return edges;
 }
 
-/** Leaves out long tails, but reaches a near end, where a payoff's many zeros lie. */
-function guideRange(edges: readonly number[]): [low: number, high: number] {
-  if (edges.length === 0) return [0, 0];
-  const [last, margin] = [edges.length - 1, edges.length >> 7];
-  const [low, high] = [edges[margin], edges[last - margin]];
-  const reach = (high - low) / 16;
-  return [Math.max(edges[0], low - reach), Math.min(edges[last], high + reach)];
-}
-
-/** Bin 2i holds the values between edges i - 1 and i; bin 2i + 1 those equal to edge i, so ties are exact. */
-export class Binning {
-  readonly binCount: number;
-  /** Ends in Infinity twice, which no counted value equals. */
-  readonly #edges: Float64Array;
-  /** For each of many equal cells, how many edges lie in earlier cells: a search has little left to do. */
-  readonly #guide = new Uint16Array(GUIDE_CELLS + 4);
-  readonly #grid: Grid;
-
-  constructor(edges: readonly number[]) {
-    this.binCount = 2 * edges.length + 1;
-    this.#edges = new Float64Array(edges.length + 2).fill(Infinity);
-    this.#edges.set(edges);
-    const [low, high] = guideRange(edges);
-    const scale = GUIDE_CELLS / (high - low);
-    this.#grid = { low, scale: Number.isFinite(scale) ? scale : 0, size: GUIDE_CELLS };
-    const inCell = new Uint32Array(GUIDE_CELLS + 3);
-    withBuckets(this.#edges.subarray(0, edges.length), this.#grid, (cells, { length }) =>
-      countInto(inCell, cells, length),
-    );
-    for (let cell = 0; cell < inCell.length; cell++) this.#guide[cell + 1] = this.#guide[cell] + inCell[cell];
-  }
-
-  /** Adds the finite values to `counts`. */
-  count(values: Float64Array, counts: Float64Array): void {
-    withBuckets(values, this.#grid, (cells, batch) =>
-      countBatch(this.#edges, this.#guide, counts, cells, batch),
-    );
-  }
-}
-
-function countBatch(
-  edges: Float64Array,
-  guide: Uint16Array,
-  counts: Float64Array,
-  cells: Int32Array,
-  batch: Float64Array,
-): void {
-  for (let i = 0; i < batch.length; i++) {
-    const value = batch[i];
-    if (value - value !== 0) continue;
-    const cell = cells[i];
-    let edge = guide[cell];
-    // Most cells hold at most two edges, and then no branch depends on the value.
-    if (guide[cell + 1] - edge > 2) edge = lowerBound(edges, value, edge, guide[cell + 1]);
-    else edge += +(edges[edge] < value) + +(edges[edge + 1] < value);
-    counts[2 * edge + +(edges[edge] === value)]++;
+/** Counts the pilot into the bins of its own edges, as binning.ts would. */
+export function countSorted(sorted: Float64Array, edges: readonly number[], counts: Float64Array): void {
+  let at = 0;
+  for (let i = 0; i < edges.length; i++) {
+    const [edge, from] = [edges[i], at];
+    while (sorted[at] < edge) at++;
+    counts[2 * i] += at - from;
+    const tiesFrom = at;
+    while (at < sorted.length && sorted[at] === edge) at++;
+    counts[2 * i + 1] += at - tiesFrom;
   }
 }
 

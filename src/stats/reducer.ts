@@ -1,9 +1,9 @@
 // What a streaming run keeps of one column of samples, wherever they are computed.
 import { type OutputSamples, countLabels } from '../support/columns.js';
 import type { Label } from '../support/layout.js';
+import type { BinCounter } from './binning.js';
 import { MomentTree, type Subtree } from './moment-tree.js';
 import { maskNulls } from './nulls.js';
-import type { Binning } from './rank-sketch.js';
 
 /** A reduced range of one column. It is opaque to backends, which only pass it on. */
 export interface ColumnSummary {
@@ -25,17 +25,17 @@ export function joinSummaries(first: ColumnSummary, second: ColumnSummary): Colu
 export class ColumnReducer {
   readonly tree: MomentTree;
   readonly counts: Float64Array;
-  readonly #binning: Binning;
+  readonly #counter: BinCounter;
 
-  constructor(binning: Binning, tree = new MomentTree()) {
+  constructor(counter: BinCounter, tree = new MomentTree()) {
     this.tree = tree;
-    this.#binning = binning;
-    this.counts = new Float64Array(binning.binCount);
+    this.#counter = counter;
+    this.counts = counter.counts;
   }
 
   addValues(start: number, values: Float64Array): void {
     this.tree.addValues(start, values);
-    this.#binning.count(values, this.counts);
+    this.#counter.add(values);
   }
 
   addSummary({ subtrees, counts }: ColumnSummary): void {
@@ -44,13 +44,14 @@ export class ColumnReducer {
   }
 }
 
-/** Reduces one output of a block, which must be whole leaves. Text has no `binning`, and is only counted. */
+/** Reduces one output of a block, which must be whole leaves. Text has no `counter`, and is only counted. */
 export class BlockReducer {
   readonly #numbers: ColumnReducer | undefined;
   readonly #labels = new Map<Label, number>();
 
-  constructor(binning: Binning | null) {
-    this.#numbers = binning ? new ColumnReducer(binning) : undefined;
+  constructor(counter: BinCounter | null) {
+    counter?.counts.fill(0);
+    this.#numbers = counter ? new ColumnReducer(counter) : undefined;
   }
 
   add(start: number, samples: OutputSamples): void {
@@ -62,7 +63,7 @@ export class BlockReducer {
     const { tree, counts = new Float64Array(0) } = this.#numbers ?? {};
     return {
       subtrees: tree?.subtrees() ?? [],
-      counts,
+      counts: counts.slice(),
       ...(this.#labels.size > 0 && { labels: this.#labels }),
     };
   }

@@ -27,7 +27,9 @@ type KernelExports = Record<TunedKernelName, BlockFunction> & {
   firstWords(out: number, toNormals: number, start: number, count: number, blocks: number): void;
   laterWords(out: number, toNormals: number, sample: number, first: number, blocks: number): void;
   sumLeaf(values: number, count: number, out: number): void;
-  findBuckets(values: number, count: number, low: number, scale: number, top: number): void;
+  findBuckets(values: number, count: number, out: number, low: number, scale: number, top: number): void;
+  sift(values: number, count: number, buckets: number, table: number, out: number): number;
+  countBins(...addressesAndNumbers: number[]): void;
   movePaths(...addressesAndNumbers: number[]): void;
   sumBins(...addressesAndNumbers: number[]): void;
   setPremiums(...addressesAndNumbers: number[]): void;

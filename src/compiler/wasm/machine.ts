@@ -14,6 +14,13 @@ type Outcome =
   /** `fault` is a place in the kernel's faults. For a call with one sample, `detail` is that sample's. */
   | { status: 'failed'; fault: number; detail: number };
 
+interface Views {
+  scratch: Float64Array;
+  count: number;
+  header: DataView;
+  columns: Float64Array[];
+}
+
 const CACHED_MODULES = 100;
 const KEY_CHUNK = 4096;
 const ENDLESS_FUEL = 0x7fffffffffffffffn;
@@ -38,6 +45,8 @@ export class Machine {
   #run = (): number => STATUS.outOfFuel;
   /** In doubles, with the tables that grow. */
   #length = 0;
+  /** Making these takes a tenth as long as a tile of short samples. */
+  #views: Views | undefined;
 
   constructor(kernel: CompiledKernel) {
     this.tileSize = tileSize(columnCount(kernel.layout));
@@ -68,7 +77,8 @@ export class Machine {
 
   /** The columns last until the next call. Loops stop once they have done `fuel` units of work. */
   run(stream: Stream, start: number, count: number, fuel = ENDLESS_FUEL): Outcome {
-    const isFresh = String(this.rooms) === String(this.#firstRooms());
+    const { rooms, data } = this.#kernel;
+    const isFresh = rooms.every((at, room) => this.rooms[room] === data[at]);
     for (;;) {
       const outcome = this.#attempt(stream, start, count, fuel);
       const room = outcome.status === 'failed' ? this.#kernel.faults[outcome.fault].room : undefined;
@@ -112,7 +122,9 @@ export class Machine {
   #attempt(stream: Stream, start: number, count: number, fuel: bigint): Outcome {
     const kernels = this.#kernels as Kernels;
     const scratch = kernels.scratch(this.#length);
-    const header = new DataView(scratch.buffer, scratch.byteOffset);
+    if (this.#views?.scratch !== scratch || this.#views.count !== count)
+      this.#views = this.#viewsOf(scratch, count);
+    const { header, columns } = this.#views;
     header.setInt32(HEADER.end, 8 * count, true);
     header.setBigInt64(HEADER.fuel, fuel, true);
     kernels.open(stream, start, count);
@@ -124,12 +136,16 @@ export class Machine {
         fault: status - STATUS.firstFault,
         detail: header.getFloat64(HEADER.detail, true),
       };
+    return { status: 'done', columns, work: Number(fuel - header.getBigInt64(HEADER.fuel, true)) };
+  }
+
+  #viewsOf(scratch: Float64Array, count: number): Views {
     const length = columnCount(this.#kernel.layout);
     const stride = columnStride(length);
     const columns = Array.from({ length }, (_, column) => {
       const at = HEADER.size / 8 + column * stride;
       return scratch.subarray(at, at + count);
     });
-    return { status: 'done', columns, work: Number(fuel - header.getBigInt64(HEADER.fuel, true)) };
+    return { scratch, count, header: new DataView(scratch.buffer, scratch.byteOffset), columns };
   }
 }

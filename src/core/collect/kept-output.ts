@@ -1,5 +1,5 @@
 // Summarises a kept column as it fills, while its samples are still in the cache and workers compute the next.
-import { Dataset, type NanPolicy, keepFinite } from '../../stats/dataset.js';
+import { Dataset, type NanPolicy } from '../../stats/dataset.js';
 import { MomentTree } from '../../stats/moment-tree.js';
 import { type Ordering, exactOrdering } from '../../stats/ordering.js';
 import { RankIndex } from '../../stats/rank-index.js';
@@ -37,10 +37,9 @@ export class KeptOutput {
   *dataset(policy: NanPolicy): Steps<Dataset> {
     const { values } = this;
     yield* inChunks(values.length - this.#end, (start, end) => this.advance(values.length, end - start));
-    const moments = this.#tree.total();
-    const finite = moments.count === values.length ? values : yield* keepFinite(values);
-    const ordering = indexed(exactOrdering(finite), finite === values ? this.#index : undefined);
-    return new Dataset(moments, ordering, policy, policy === 'omit' ? finite : values);
+    return yield* Dataset.of(values, policy, this.#tree.total(), (finite) =>
+      indexed(exactOrdering(finite), finite === values ? this.#index : undefined),
+    );
   }
 }
 

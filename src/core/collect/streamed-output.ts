@@ -1,10 +1,12 @@
 // What a streaming run keeps of one output's numbers.
+import { Binning, plainCounter } from '../../stats/binning.js';
 import { Dataset, type NanPolicy, keepFinite } from '../../stats/dataset.js';
 import { MomentTree } from '../../stats/moment-tree.js';
 import { maskNulls, unmaskNulls } from '../../stats/nulls.js';
 import { exactOrdering } from '../../stats/ordering.js';
-import { Binning, chooseEdges, sketchOrdering } from '../../stats/rank-sketch.js';
+import { chooseEdges, countSorted, sketchOrdering } from '../../stats/rank-sketch.js';
 import { ColumnReducer } from '../../stats/reducer.js';
+import { sortedCopy } from '../../stats/sort.js';
 import { type OutputSamples, nullSamples, sliceOf } from '../../support/columns.js';
 import { type Steps, inChunks } from '../../support/steps.js';
 
@@ -28,16 +30,16 @@ export class StreamedOutput {
       );
     const values = maskNulls(samples);
     yield* inChunks(length, (from, to) => this.#tree.addValues(start + from, values.subarray(from, to)));
-    const finite = yield* keepFinite(values);
+    const finite = this.#tree.total().count === this.#end ? values : yield* keepFinite(values);
     if (finite.length > 0) this.#pilot.push(finite.length < length ? finite.slice() : values);
   }
 
   *startSketch(): Steps<void> {
-    const pilot = this.#takePilot();
-    const edges = chooseEdges(pilot);
-    const binning = new Binning(edges);
-    const reducer = new ColumnReducer(binning, this.#tree);
-    yield* inChunks(pilot.length, (from, to) => binning.count(pilot.subarray(from, to), reducer.counts));
+    const sorted = sortedCopy(this.#takePilot());
+    const edges = chooseEdges(sorted);
+    yield;
+    const reducer = new ColumnReducer(plainCounter(new Binning(edges)), this.#tree);
+    countSorted(sorted, edges, reducer.counts);
     this.sketch = { edges, reducer };
   }
 

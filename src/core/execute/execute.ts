@@ -59,7 +59,7 @@ function isWellFormed(result: BlockResult, job: Job): boolean {
   if (!Number.isInteger(start) || !Number.isInteger(end) || !Array.isArray(layout)) return false;
   if (failure) return failure.sampleIndex >= start && failure.sampleIndex < end;
   if (result.failures?.length === end - start) return job.recordsFailures === true;
-  if (summaries) return summaries.length === job.edges?.length;
+  if (summaries) return job.edges ? summaries.length === job.edges.length : !!job.differences;
   const isColumn = (column: Float64Array): boolean =>
     column?.[Symbol.toStringTag] === 'Float64Array' && column.length === end - start;
   return layout.length > 0 && columns?.length === columnCount(layout) && columns.every(isColumn);

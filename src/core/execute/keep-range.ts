@@ -39,8 +39,8 @@ export async function keepRange(
     columns.forEach((column, i) => kept.columns[i].set(column, start - range.start));
     giveBack(result);
     order.add({ start, end });
-    const last = [...order.ready()].at(-1);
-    if (last) onFilled?.(kept, last.end - range.start);
+    order.skipReady();
+    onFilled?.(kept, order.next - range.start);
   });
   return kept;
 }

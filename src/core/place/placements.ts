@@ -5,7 +5,7 @@ import type { ExecutionBackend } from '../../backends/job.js';
 import { OverlappedBackend } from '../../backends/overlapped.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { WebGpuBackend } from '../../backends/webgpu/backend.js';
-import { Handoff, repaysThreads } from '../../backends/workers/handoff.js';
+import { Handoff, WAKE_MS } from '../../backends/workers/handoff.js';
 import { PooledBackend, ThreadBackend } from '../../backends/workers/workers.js';
 import { TARGETS } from '../../compiler/device/targets.js';
 import { columnCount } from '../../support/layout.js';
@@ -82,10 +82,12 @@ async function chooseCpu(n: number, kernel: KernelChoice, settings: SamplingSett
   }
   if (obstacle) return onCallingThread('unsendable');
   const isLong = sampleMs !== undefined && sampleMs > LONG_SAMPLE_MS;
-  if (sampleMs !== undefined && !isLong && !repaysThreads(n * sampleMs)) return onCallingThread('small');
+  if (sampleMs !== undefined && !isLong && n * sampleMs < WAKE_MS) return onCallingThread('small');
   const nWorkers = settings.nWorkers ?? (await countCores());
   if (nWorkers === 1 && !isLong) return onCallingThread('one worker');
-  const backend = isLong ? new ThreadBackend() : new Handoff(isCopyCurrent);
+  const backend = isLong
+    ? new ThreadBackend()
+    : new Handoff(isCopyCurrent ? { isCopyCurrent } : { workMs: n * (sampleMs ?? 0) });
   return { backend, nWorkers, why: 'large' };
 }
 

@@ -1,5 +1,7 @@
-import { MomentTree } from '../../stats/moment-tree.js';
+import { DifferenceMoments } from '../../stats/differences.js';
+import type { MomentTree } from '../../stats/moment-tree.js';
 import { unitOf } from '../../stats/moments.js';
+import type { ColumnSummary } from '../../stats/reducer.js';
 
 export interface Spread {
   mean: number;
@@ -14,46 +16,41 @@ export interface PairChunk {
   coarse: readonly Float64Array[] | undefined;
 }
 
-const UNKNOWN: Spread = { mean: NaN, variance: NaN, kurtosis: NaN };
-
-let scratch = new Float64Array(0);
-
-/** It lasts until the next call. */
-function differenceOf(fine: Float64Array, coarse: Float64Array): Float64Array {
-  if (scratch.length < fine.length) scratch = new Float64Array(fine.length);
-  const differences = scratch.subarray(0, fine.length);
-  for (let i = 0; i < differences.length; i++) differences[i] = fine[i] - coarse[i];
-  return differences;
+/** What a worker has made of `count` samples, each with `width` numbers a side. */
+export interface Sums {
+  summaries: readonly ColumnSummary[];
+  width: number;
+  count: number;
 }
+
+const UNKNOWN: Spread = { mean: NaN, variance: NaN, kurtosis: NaN };
 
 /** One level's moments, for each number. They depend on the order of the samples, but not on how they are cut up. */
 export class Tally {
   n = 0;
-  readonly #fine: MomentTree[] = [];
-  readonly #differences: MomentTree[] = [];
+  readonly #moments = new DifferenceMoments();
 
   add({ fine, coarse }: PairChunk): void {
-    fine.forEach((values, column) => {
-      (this.#fine[column] ??= new MomentTree()).addValues(this.n, values);
-      if (coarse)
-        (this.#differences[column] ??= new MomentTree()).addValues(
-          this.n,
-          differenceOf(values, coarse[column]),
-        );
-    });
+    this.#moments.add(this.n, fine, coarse);
     this.n += fine[0].length;
   }
 
+  /** The sums must start at sample `n`. */
+  addSums({ summaries, width, count }: Sums): void {
+    this.#moments.addSummaries(summaries, width);
+    this.n += count;
+  }
+
   get columns(): number {
-    return this.#fine.length;
+    return this.#moments.values.length;
   }
 
   difference(column: number): Spread {
-    return this.#spreadOf(this.#differences[column] ?? this.#fine[column]);
+    return this.#spreadOf(this.#moments.differences[column] ?? this.#moments.values[column]);
   }
 
   fine(column: number): Spread {
-    return this.#spreadOf(this.#fine[column]);
+    return this.#spreadOf(this.#moments.values[column]);
   }
 
   #spreadOf(tree: MomentTree | undefined): Spread {

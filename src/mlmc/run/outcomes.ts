@@ -2,7 +2,16 @@
 import type { BlockResult } from '../../backends/job.js';
 import { describe } from '../../support/check.js';
 import { conform } from '../../support/columns.js';
-import { byField, describeLayout, hasLabels, placesOf, valueAt } from '../../support/layout.js';
+import {
+  byField,
+  columnCount,
+  createColumns,
+  describeLayout,
+  hasLabels,
+  placesOf,
+  valueAt,
+} from '../../support/layout.js';
+import type { Sums } from '../estimate/tally.js';
 import type { FailedSample, SampleChunk } from '../store.js';
 
 const RULE = 'sample must return { fine, coarse }: two numbers, or two arrays of one length';
@@ -97,6 +106,13 @@ export function sortOutcomes(
     coarse: coarse ?? Array(fine.length).fill(zerosFor(count)),
   };
   return { chunk, failures };
+}
+
+/** For a block that came back as summaries. */
+export function sumsOf(block: BlockResult, level: number): Sums {
+  const { start, end, layout, summaries = [] } = block;
+  const [fine] = sidesOf({ ...block, columns: createColumns(columnCount(layout), 0) }, level);
+  return { summaries, width: fine.length, count: end - start };
 }
 
 function indicesWithout(failures: FailedSample[], start: number, count: number): Float64Array {

@@ -2,6 +2,7 @@
 import { PROGRESS_INTERVAL_MS } from '../../core/execute/progress.js';
 import { SimulationError, leavesWork } from '../../support/errors.js';
 import type { TalliedLevel } from '../estimate/estimate.js';
+import type { Sums } from '../estimate/tally.js';
 import { MemoryStore } from '../memory-store.js';
 import { Quantity, quantityIn } from '../quantities/quantity.js';
 import { type View, describeLevel, pairsIn } from '../quantities/view.js';
@@ -101,8 +102,17 @@ export class Rounds {
         if (progress.tally.n === 0 && progress.tried >= 10 * FEW_FAILURES) this.#checkFailures(level);
         this.#report(false);
       };
-      const givesBack = session.store instanceof MemoryStore && session.store.room < 0;
-      await sampler.compute({ start: progress.tried, end }, accept, { givesBack });
+      const acceptSums = (sums: Sums, seconds: number): void => {
+        session.addCount(level, sums, seconds);
+        progress.tally.addSums(sums);
+        progress.tried += sums.count;
+        this.#report(false);
+      };
+      const keepsNone = session.store instanceof MemoryStore && session.store.room < 0;
+      const needsOnlySums =
+        keepsNone && progress.target === progress.tally && progress.tally.n === progress.tried;
+      const range = { start: progress.tried, end };
+      await sampler.compute(range, accept, { givesBack: keepsNone }, needsOnlySums ? acceptSums : undefined);
     });
     for (const level of counts.keys()) this.#checkFailures(level);
     this.#report(true);

@@ -3,6 +3,8 @@ import { isDeviceBackend } from '../../backends/device/backend.js';
 import { TARGETS } from '../../compiler/device/targets.js';
 import { STREAM_VERSION, type SamplingPlan } from '../../core/plan/plan.js';
 import type { AnyDefinition } from '../definition.js';
+import type { Sums } from '../estimate/tally.js';
+import type { MemoryStore } from '../memory-store.js';
 import { checkFormats, plainFormat, totalSize } from '../quantities/format.js';
 import type { Outcomes, QuantityFormat, SampleChunk, SampleStore } from '../store.js';
 import type { Ladder } from './ladder.js';
@@ -88,6 +90,12 @@ export class Session {
   add(level: number, outcomes: Outcomes): void {
     if (outcomes.chunk) this.#checkSize(level, outcomes.chunk.fine.length);
     this.store.add(level, outcomes);
+  }
+
+  /** For a store in memory that keeps no samples. */
+  addCount(level: number, { width, count }: Sums, seconds: number): void {
+    this.#checkSize(level, width);
+    (this.store as MemoryStore).addCount(level, count, seconds);
   }
 
   #checkSize(level: number, size: number): void {
