@@ -3,7 +3,7 @@
 import { ROW } from './lanes';
 import { SLOT } from './philox';
 import { resetSide } from './side';
-import { blocksFrom, makeLaterWindow, nextGroup, windowEnd } from './stream';
+import { blocksFrom, hasShortWindow, makeLaterWindow, nextGroup, nextShortGroup, windowEnd } from './stream';
 import { LATER_WINDOW } from './window';
 
 /** Holds the end of the current window. */
@@ -27,6 +27,13 @@ let waryGroups: i32 = 0;
 
 /** Takes the last group's cursors, or zeros for a call's first group, and returns the next group's. */
 export function beginGroup(cursors: v128): v128 {
+  // For short samples, the bookkeeping below would cost as much as their Philox rounds.
+  if (windowStart < LATER_WINDOW && waryGroups == 0 && hasShortWindow()) {
+    windowStart = <u32>nextShortGroup();
+    store<u32>(CURSOR_LIMIT, load<u32>(CURSOR_LIMIT) + SLOT);
+    resetSide();
+    return i32x4.splat(windowStart);
+  }
   const last = furthest(cursors);
   if (last != 0) usualWords += (((<i64>wordsBefore + (last - windowStart) / ROW) << 8) - usualWords) >> 2;
   waryGroups = max(waryGroups - 1, 0);

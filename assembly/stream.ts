@@ -124,6 +124,18 @@ function makeFirstWindows(): void {
   return window;
 }
 
+/** True if the next group's window is ready, and is a single block at most. */
+@inline export function hasShortWindow(): bool {
+  return nextFirstWindow != firstWindowsEnd && firstWindowStride == SLOT;
+}
+
+/** As `nextGroup`, if it `hasShortWindow` and the last group needed no other. */
+@inline export function nextShortGroup(): usize {
+  groupOffset += 4;
+  nextFirstWindow += SLOT;
+  return nextFirstWindow - SLOT;
+}
+
 /** How many blocks a window from `first` should have: the rest of those expected, or a growing guess. */
 @inline export function blocksFrom(first: u64): u32 {
   return <u32>min<u64>(expectedBlocks() > first ? expectedBlocks() - first : 2 + (first >> 1), WINDOW_SLOTS);

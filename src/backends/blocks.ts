@@ -5,12 +5,18 @@ import { type Block, type BlockResult, type Job, isSummarised } from './job.js';
 
 /** From this many samples, a summary is smaller than the column it stands for. */
 export const REDUCE_FROM = 1 << 16;
+/** From this many, a digest is smaller than the column. */
+export const DIGEST_FROM = 1 << 13;
 /** Copying this many values takes the calling thread about a millisecond. */
 export const MAX_BLOCK_VALUES = 1 << 18;
 const MAX_BLOCKS = 1e7;
 const MAX_GROWTH = 8;
 /** WASM kernels compute four samples at a time. */
 const GROUP = 4;
+
+export function isWholeLeaves({ start, end }: Block, least: number): boolean {
+  return end - start >= least && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0;
+}
 
 export function checkBlock(name: string, block: Block): Block {
   checkKeys(name, block, ['start', 'end'], 'field');
@@ -69,10 +75,12 @@ export class BlockQueue {
     const share = this.#workers > 1 ? (this.#end - start) / (2 * this.#workers) : Infinity;
     let size = Math.min(this.#size, Math.max(share, this.#samplesPerMs));
     let unit = this.#smallest;
-    if (isSummarised(this.#job) && size >= REDUCE_FROM) {
+    const isReduced = isSummarised(this.#job) && size >= REDUCE_FROM;
+    if (!isReduced) size = Math.min(size, MAX_BLOCK_VALUES / this.#columns);
+    if (isReduced || (this.#job.sieves && size >= DIGEST_FROM)) {
       unit = LEAF_SIZE;
       if (start % unit !== 0) size = 0;
-    } else size = Math.min(size, MAX_BLOCK_VALUES / this.#columns);
+    }
     const end = unit * Math.max(Math.floor(start / unit) + 1, Math.floor((start + size) / unit));
     this.#next = Math.min(end, this.#end);
     return { start, end: this.#next };

@@ -3,6 +3,8 @@ import type { DeviceCode } from '../compiler/device/kernel.js';
 import type { Parcel } from '../compiler/parcel/parcel.js';
 import type { CompiledKernel } from '../compiler/wasm/emit.js';
 import type { Stream } from '../random/scramble.js';
+import type { Digest } from '../stats/digest.js';
+import type { Sieve } from '../stats/rank-index.js';
 import type { ColumnSummary } from '../stats/reducer.js';
 import type { Layout } from '../support/layout.js';
 import type { TunedKernelName } from '../wasm/kernels.js';
@@ -77,6 +79,8 @@ export interface Job extends Stream {
   readonly edges?: readonly (readonly number[] | null)[];
   /** @internal With this, a large block may come back as the moments of one output, and of that less another. */
   readonly differences?: { readonly of: string; readonly less?: string };
+  /** @internal One for each column. With these, a large block comes back with `digests` beside its columns. */
+  readonly sieves?: readonly (Sieve | null)[];
   /** @internal If true, each block says where and when it ran. */
   readonly isProfiled?: boolean;
   /** @internal If true, a block goes on after a sample fails, and lists it in `failures`. */
@@ -112,6 +116,8 @@ export interface BlockResult extends Block {
   readonly layout: Layout;
   readonly columns?: readonly Float64Array[];
   readonly summaries?: readonly ColumnSummary[];
+  /** @internal */
+  readonly digests?: readonly Digest[];
   /** The sample at which the block stopped. */
   readonly failure?: SampleFailure;
   /** In order. Their rows of the columns mean nothing; if all failed, there are no columns. */

@@ -1,9 +1,9 @@
-import { LEAF_SIZE } from '../stats/leaf.js';
+import { digestOf } from '../stats/digest.js';
 import { describe } from '../support/check.js';
 import { conform } from '../support/columns.js';
 import { CompileError } from '../support/errors.js';
 import { type Layout, columnCount, createColumns } from '../support/layout.js';
-import { REDUCE_FROM, checkBlock } from './blocks.js';
+import { DIGEST_FROM, REDUCE_FROM, checkBlock, isWholeLeaves } from './blocks.js';
 import { createCompiledRunner } from './runners/compiled-runner.js';
 import { createForeignRunner } from './runners/foreign-runner.js';
 import { type Block, type BlockResult, type Job, type Kernel, isSummarised, wantedIn } from './job.js';
@@ -54,7 +54,7 @@ async function compute(job: Job, block: Block, create: typeof createColumns): Pr
   const { runner } = ready;
   prepared.set(job, ready);
 
-  if (isSummarised(job) && end - start >= REDUCE_FROM && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0) {
+  if (isSummarised(job) && isWholeLeaves(block, REDUCE_FROM)) {
     const summarised = await (ready.summarise ??= createSummariser(job, runner))({ start, end });
     if (summarised) return summarised;
   }
@@ -72,7 +72,9 @@ async function compute(job: Job, block: Block, create: typeof createColumns): Pr
     for (let i = 0; i < columns.length; i++) columns[i].set(sources[i], at - start);
   };
   const failure = await runner(block, gather, failures);
-  return { start, end, layout, columns, failure, ...(failures && { failures }) };
+  const sieves = !failure && isWholeLeaves(block, DIGEST_FROM) ? job.sieves : undefined;
+  const digests = sieves?.map((sieve, i) => digestOf(start, columns[i], sieve));
+  return { start, end, layout, columns, failure, ...(failures && { failures }), ...(digests && { digests }) };
 }
 
 /** As `runBlock`. If it `borrows`, the columns may be part of a spare buffer. */

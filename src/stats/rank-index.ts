@@ -24,18 +24,38 @@ const MAX_SHARE = 0.15;
 /** Where `add` keeps things in the scratch space, in doubles. A batch comes first. */
 const [BUCKETS_AT, NEAR_AT, TABLE_AT] = [BATCH, 1.5 * BATCH, 3 * BATCH];
 
-export class RankIndex {
-  readonly #grid: Grid;
+/** Which values to set aside. It is plain data, so that workers can sift what they compute. */
+export interface Sieve {
+  readonly grid: Grid;
+  /** For each bucket. */
+  readonly isNear: Uint8Array;
+  /** The most of the values that will be near, unless the pilot has misled. */
+  readonly share: number;
+}
+
+/** What an index has made of some values. */
+export interface Sifted {
   /** For each bucket, twice its count, plus 1 if it is near a percentile. A kept column has under 2^31 values. */
+  readonly table: Uint32Array;
+  readonly near: Float64Array | undefined;
+}
+
+export class RankIndex {
+  readonly sieve: Sieve;
   readonly #table: Uint32Array;
-  /** Dropped if the pilot has misled, and it fills up. */
+  /** Dropped if it fills up. */
   #near: Float64Array | undefined;
   #held = 0;
 
-  private constructor(grid: Grid, isNear: Uint8Array, room: number) {
-    this.#grid = grid;
-    this.#table = Uint32Array.from(isNear);
-    this.#near = new Float64Array(Math.ceil(room) + 2 * BATCH);
+  /** An empty index, with room for what is near among `total` values. */
+  constructor(sieve: Sieve, total: number) {
+    this.sieve = sieve;
+    this.#table = new Uint32Array(sieve.isNear);
+    this.#near = new Float64Array(Math.ceil(sieve.share * total) + BATCH);
+  }
+
+  get sifted(): Sifted {
+    return { table: this.#table, near: this.#near?.subarray(0, this.#held) };
   }
 
   /** An empty index for `total` values like the pilot's, if one would pay. */
@@ -58,7 +78,7 @@ export class RankIndex {
       near += counts[bucket];
     }
     const share = (near + 1) / pilot.length;
-    return share <= MAX_SHARE ? new RankIndex(grid, isNear, 1.25 * share * total) : undefined;
+    return share <= MAX_SHARE ? new RankIndex({ grid, isNear, share: 1.25 * share }, total) : undefined;
   }
 
   add(values: Float64Array): void {
@@ -72,13 +92,24 @@ export class RankIndex {
     for (let start = 0; this.#near && start < values.length; start += BATCH) {
       const count = Math.min(BATCH, values.length - start);
       scratch.set(values.subarray(start, start + count));
-      findBuckets(kernels, count, this.#grid, buckets);
+      findBuckets(kernels, count, this.sieve.grid, buckets);
       const found = kernels.exports.sift(batch, count, buckets, tableAt, near);
-      if (this.#held + found > this.#near.length) this.#near = undefined;
-      this.#near?.set(scratch.subarray(NEAR_AT, NEAR_AT + found), this.#held);
-      this.#held += found;
+      this.#setAside(scratch.subarray(NEAR_AT, NEAR_AT + found));
     }
     this.#table.set(table);
+  }
+
+  /** Takes what another index with the same sieve has sifted. */
+  merge({ table, near }: Sifted): void {
+    for (let bucket = 0; bucket < table.length; bucket++) this.#table[bucket] += table[bucket] & ~1;
+    this.#setAside(near);
+  }
+
+  #setAside(values: Float64Array | undefined): void {
+    if (!values || !this.#near || this.#held + values.length > this.#near.length)
+      return (this.#near = undefined);
+    this.#near.set(values, this.#held);
+    this.#held += values.length;
   }
 
   /** As `select` over all that was added, which must be finite. Undefined if some rank is not near a percentile. */
@@ -100,6 +131,6 @@ export class RankIndex {
       near.subarray(0, this.#held),
       places.filter((place) => place >= 0),
     );
-    return places.map((place) => (place < 0 ? this.#grid.low : (found.shift() as number)));
+    return places.map((place) => (place < 0 ? this.sieve.grid.low : (found.shift() as number)));
   }
 }

@@ -3,7 +3,12 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { KeptOutput } from '../../src/core/collect/kept-output.ts';
 import { createRng } from '../../src/random/stream.ts';
+import { Binning, plainCounter, wasmCounters } from '../../src/stats/binning.ts';
+import { momentsOf } from '../../src/stats/dataset.ts';
+import { digestOf } from '../../src/stats/digest.ts';
+import { lowerBound } from '../../src/stats/ordering.ts';
 import { RankIndex } from '../../src/stats/rank-index.ts';
+import { chooseEdges, countSorted } from '../../src/stats/rank-sketch.ts';
 import { sortedCopy } from '../../src/stats/sort.ts';
 import { finish } from '../../src/support/steps.ts';
 
@@ -67,4 +72,48 @@ test('values that are not finite are left out of a column, as the policy asks', 
   const values = valuesOf('normal').fill(NaN, 70_000, 70_010).fill(-Infinity, 5, 8);
   const data = finish(new KeptOutput(values, [50]).dataset('omit'));
   expect(finish(data.valuesAt([N / 2]))).toEqual([values.filter(Number.isFinite).sort()[N / 2]]);
+});
+
+test.each(Object.keys(SHAPES))(
+  'digests of some blocks give a column of %s values the same statistics',
+  (shape) => {
+    const values = valuesOf(shape);
+    const output = new KeptOutput(values, [5, 50]);
+    output.advance(65_536, Infinity);
+    for (const [start, end] of [
+      [131_072, 180_224],
+      [66_560, 90_112],
+    ])
+      output.expect(start, end, digestOf(start, values.subarray(start, end), output.sieve));
+    const data = finish(output.dataset('propagate'));
+    const sorted = values.slice().sort();
+    const ranks = [0.05 * N, 0.5 * N];
+    expect(finish(data.valuesAt(ranks)).map((x) => x + 0)).toEqual(ranks.map((rank) => sorted[rank] + 0));
+    expect(data.moments).toEqual(finish(momentsOf(values)));
+  },
+);
+
+test.each(Object.keys(SHAPES))('every counter puts %s values in the bins that a search finds', (shape) => {
+  const values = valuesOf(shape);
+  const pilot = values.slice(0, N / 2).sort();
+  const edges = chooseEdges(pilot);
+  const searched = (some) => {
+    const counts = new Float64Array(2 * edges.length + 1);
+    for (const value of some.filter(Number.isFinite)) {
+      const edge = lowerBound(edges, value);
+      counts[2 * edge + Number(edges[edge] === value)]++;
+    }
+    return counts;
+  };
+  values.set([NaN, Infinity, -Infinity, Number.MAX_VALUE, -Number.MAX_VALUE], N - 9);
+  const binning = new Binning(edges);
+  const expected = searched(values);
+  for (const counter of [plainCounter(binning), wasmCounters([new Binning([0]), binning])[1]]) {
+    counter.add(values.subarray(0, 1001));
+    counter.add(values.subarray(1001));
+    expect(counter.counts.findIndex((count, bin) => count !== expected[bin])).toBe(-1);
+  }
+  const counts = new Float64Array(binning.binCount);
+  countSorted(pilot, edges, counts);
+  expect(counts.join()).toBe(searched(pilot).join());
 });

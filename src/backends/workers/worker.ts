@@ -50,7 +50,11 @@ expose(async ({ jobId, job, block, forget, loan }: BlockRequest) => {
   const auditedBefore = totalAuditMs();
   const result = sendable(await computeBlock(jobs.get(jobId) as Job, block, !!loan).catch(rethrowNamed));
   const auditMs = totalAuditMs() - auditedBefore;
-  const arrays = [...(result.columns ?? []), ...(result.summaries ?? []).map(({ counts }) => counts)];
+  const arrays = [
+    ...(result.columns ?? []),
+    ...(result.summaries ?? []).map(({ counts }) => counts),
+    ...(result.digests ?? []).flatMap(({ sifted }) => sifted?.near ?? []),
+  ];
   const buffers = new Set(arrays.map(({ buffer }) => buffer as ArrayBuffer));
   return Transfer({ result, ms: performance.now() - started - auditMs, auditMs }, [...buffers]);
 });

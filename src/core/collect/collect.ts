@@ -1,4 +1,6 @@
 // Gathers a run's blocks into what the stats engine reads: kept columns, or streamed summaries.
+import { DIGEST_FROM, MAX_BLOCK_VALUES } from '../../backends/blocks.js';
+import type { BlockResult } from '../../backends/job.js';
 import type { Dataset, NanPolicy } from '../../stats/dataset.js';
 import { datasetWithoutNulls, maskNulls } from '../../stats/nulls.js';
 import { PILOT_SIZE } from '../../stats/rank-sketch.js';
@@ -6,8 +8,8 @@ import { conform, samplesAt } from '../../support/columns.js';
 import { type Layout, type OutputPlace, columnCount, hasLabels, placesOf } from '../../support/layout.js';
 import { type Steps, finishPaced, inChunks } from '../../support/steps.js';
 import { type KeptSamples, keepRange } from '../execute/keep-range.js';
-import type { Sampler } from '../execute/request.js';
-import { KeptOutput, SUMMARISE_FROM } from './kept-output.js';
+import type { Additions, Sampler } from '../execute/request.js';
+import { KeptOutput, PILOT, SUMMARISE_FROM } from './kept-output.js';
 import { Monitor } from './monitor.js';
 import type { Settings } from '../plan/options.js';
 import { OutputTally } from './output-tally.js';
@@ -75,11 +77,18 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
       accept(result);
     });
 
-  function summariseKept({ layout, columns }: KeptSamples, filled: number): void {
+  function summariseKept({ layout, columns }: KeptSamples, filled: number, latest: BlockResult): void {
     if (hasLabels(layout)) return void (keptOutputs = []);
     if (keptOutputs[0]?.values !== columns[0])
       keptOutputs = columns.map((values) => new KeptOutput(values, settings.context.percentiles));
+    latest.digests?.forEach((digest, i) => keptOutputs[i].expect(latest.start, latest.end, digest));
     for (const output of keptOutputs) output.advance(filled, Math.ceil(MAX_AT_ONCE / columns.length));
+  }
+
+  function askForDigests(): Additions {
+    // A wide run's blocks are too short.
+    const canDigest = keptOutputs.length > 0 && keptOutputs.length * DIGEST_FROM <= MAX_BLOCK_VALUES;
+    return canDigest ? { sieves: keptOutputs.map(({ sieve }) => sieve) } : {};
   }
 
   function* stream(kept: KeptSamples): Steps<void> {
@@ -123,9 +132,11 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
     }
     // A monitor needs the samples in order, and so does an output that has no bins yet. Such a stream goes in rounds.
     const end = keepResults ? goal : Math.min(goal, isPastPilot ? count + pilotSize : pilotSize);
+    const summarises = keepResults && !monitor && n >= SUMMARISE_FROM;
     const kept = await keepRange(sampler, { start: count, end }, layout, {
       onLayout: (found) => checkHeldValues(isPastPilot ? end - count : end, columnCount(found), remedy),
-      onFilled: keepResults && !monitor && n >= SUMMARISE_FROM ? summariseKept : undefined,
+      onFilled: summarises ? summariseKept : undefined,
+      pause: summarises && untallied.digests ? { at: PILOT, next: askForDigests } : undefined,
     });
     layout = kept.layout;
     if (monitor) await finishPaced(monitor.add(layout, kept.columns), signal);

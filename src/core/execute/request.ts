@@ -5,9 +5,9 @@ export interface Additions extends Omit<Job, 'kernel' | 'key' | 'sampling'> {
   hints?: Hints;
 }
 
-/** Computes a range, and passes each of its blocks to `accept`, in any order. */
-export type Sampler = (
-  range: Block,
-  additions: Additions,
-  accept: (result: BlockResult) => void,
-) => Promise<void>;
+export interface Sampler {
+  /** Computes a range, and passes each of its blocks to `accept`, in any order. */
+  (range: Block, additions: Additions, accept: (result: BlockResult) => void): Promise<void>;
+  /** True if its threads would take `sieves`, and a second range costs little. */
+  readonly digests?: boolean;
+}

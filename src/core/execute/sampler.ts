@@ -23,7 +23,8 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
   // A user's backend may keep the blocks that it delivers, even those that one of ours gave it.
   const lends = [SequentialBackend, ThreadBackend, Handoff].some((own) => backend.constructor === own);
   const samplers = variants.map(({ kernel, explain }, i): Sampler => {
-    return (range, { hints, ...additions }, accept) => {
+    const digests = lends && !(backend instanceof SequentialBackend) && 'layout' in kernel;
+    const sampler: Sampler = (range, { hints, ...additions }, accept) => {
       const job: Job = {
         kernel: kernels?.[i] ?? kernel,
         ...stream,
@@ -45,6 +46,7 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
       };
       return execute(backend, { job, execution, signal, explain, accept: receive });
     };
+    return Object.assign(sampler, { digests });
   });
   return blend ? blendSamplers(samplers, blend, backend.isRemote) : samplers[0];
 }
