@@ -64,6 +64,8 @@ export interface Model<Params = object> {
   prepare?(params: Params, context: PrepareContext): unknown;
   tuning?(params: Params): Tuning | undefined;
   exactMean?(params: Params): ExactMean;
+  /** A sentence on what to change, for a run whose mean contradicts `exactMean`. */
+  biasAdvice?(params: Params): string | undefined;
   uses?(): readonly unknown[];
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;

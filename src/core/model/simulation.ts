@@ -56,8 +56,11 @@ export abstract class MonteCarloSimulation<
   /** Runs once before the samples. What it returns is added to their parameters. */
   prepare?(params: Params, context: PrepareContext): Derived | Promise<Derived>;
 
-  /** The true mean, for `validateConvergence` and `control`. */
+  /** The true mean, for `validateConvergence` and `control`. A run warns if its estimate contradicts it. */
   exactMean?(params: Params): ExactMean;
+
+  /** @internal */
+  biasAdvice?(params: Params): string | undefined;
 
   /** Lists the outer constants and functions that the methods name, as in `() => [RATE, payoff]`. */
   uses?(): readonly unknown[];
