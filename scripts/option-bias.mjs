@@ -1,6 +1,11 @@
 // Prints the biases that docs/options.md quotes: `node scripts/option-bias.mjs american`, `heston` or `greeks`.
 import { readFileSync } from 'node:fs';
-import { BarrierOptionSimulation, BlackScholesSimulation, HestonSimulation } from '../dist/index.js';
+import {
+  BarrierOptionSimulation,
+  BlackScholesSimulation,
+  HestonSimulation,
+  createRng,
+} from '../dist/index.js';
 
 const read = (name) =>
   JSON.parse(readFileSync(new URL(`../test/reference/${name}.json`, import.meta.url))).cases;
@@ -71,15 +76,47 @@ async function american() {
   }
 }
 
+/** Random terms, and then the corners of their ranges. */
+function hestonTerms() {
+  const rng = createRng(1);
+  const ranges = {
+    maturity: [0.02, 10],
+    v0: [0.01, 0.25],
+    theta: [0.01, 0.25],
+    kappa: [0.2, 20],
+    xi: [0.1, 1.5],
+  };
+  const each = (choose) =>
+    Object.fromEntries(Object.entries(ranges).map(([name, ends], i) => [name, choose(ends, i)]));
+  const between = ([low, high]) => Number((low * (high / low) ** rng.random()).toPrecision(2));
+  const random = Array.from({ length: 100 }, () => ({
+    ...each(between),
+    rho: rng.integer(-18, 19) / 20,
+    distance: rng.uniform(-1.5, 1),
+  }));
+  const corners = Array.from({ length: 64 }, (_, bits) => ({
+    ...each((ends, i) => ends[(bits >> i) & 1]),
+    rho: bits < 32 ? -0.9 : 0.9,
+    distance: 0,
+  }));
+  return [...random, ...corners];
+}
+
+/** With the fewest steps that the docs' bound allows, as a share of the price at the money. A call has its put's bias. */
 async function heston() {
-  for (const { params, price } of read('options').filter(({ kind }) => kind === 'heston')) {
-    const simulation = new HestonSimulation({ ...params, nSteps: 32 * params.maturity });
-    const [n, sampling] =
-      price < 1 ? [2 ** 23, 'random'] : [params.maturity > 2 ? 2 ** 20 : 2 ** 21, 'sobol'];
-    const { mean, stdError } = await simulation.run(n, { seed: 1, sampling, keepResults: false });
-    console.log(
-      `${Object.values(params).join(' ')}: ${percent(mean / price - 1)} ± ${percent(stdError / price)}`,
-    );
+  for (const { distance, ...terms } of hestonTerms()) {
+    const { maturity, v0, theta, kappa, xi } = terms;
+    const variance = theta - ((v0 - theta) * Math.expm1(-kappa * maturity)) / (kappa * maturity);
+    const nSteps = Math.ceil(Math.max(32, 10 * kappa * maturity, (xi * xi * maturity) / variance));
+    const forward = 100 * Math.exp(0.05 * maturity);
+    const strike = forward * Math.exp(distance * Math.sqrt(variance * maturity));
+    const params = { ...terms, strike, nSteps };
+    const put = new HestonSimulation({ ...params, optionType: 'put' });
+    const options = { seed: 1, sampling: 'sobol', keepResults: false, backend: 'sequential' };
+    const { mean, stdError } = await put.run(nSteps > 200 ? 2 ** 15 : 2 ** 17, options);
+    const atTheMoney = put.exactMean({ ...put.defaults, strike: forward });
+    const bias = (mean - put.exactMean(put.defaults)) / atTheMoney;
+    console.log(`${percent(bias)} ± ${percent(stdError / atTheMoney)} ${JSON.stringify(params)}`);
   }
 }
 

@@ -58,7 +58,8 @@ export {
   impliedVolatility,
 } from './simulations/options/closed-form.js';
 export type { Estimated, Greeks, SimulatedGreeks } from './simulations/options/greeks.js';
-export { type HestonParams, HestonSimulation } from './simulations/options/heston.js';
+export { HestonSimulation } from './simulations/options/heston.js';
+export type { HestonParams } from './simulations/options/heston-variance.js';
 export { LookbackOptionSimulation, type LookbackParams } from './simulations/options/lookback.js';
 export { type MertonParams, MertonSimulation } from './simulations/options/merton.js';
 export type { LognormalTerms, MonitoredTerms, OptionTerms } from './simulations/options/terms.js';

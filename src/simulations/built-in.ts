@@ -17,6 +17,11 @@ export function checkSteps(name: string, steps: number): void {
   checkNumber(name, steps, { integer: true, min: 1, max: MAX_STEPS });
 }
 
+/** For an exact mean, which is unknown where its formula overflows. */
+export function ifFinite(mean: number): number | undefined {
+  return Number.isFinite(mean) ? mean : undefined;
+}
+
 export function bridging({ sampling }: PrepareContext): Bridging {
   return { isBridged: isStratified(sampling) };
 }
@@ -31,9 +36,14 @@ export abstract class BuiltInSimulation<
     super(name, mergeParams(defaults, overrides));
   }
 
+  /** @internal False for a subclass with its own function. */
+  protected hasOwnModel(): boolean {
+    return portableSource(this.singleSimulation) !== undefined;
+  }
+
   /** @internal For a method that follows the library's own paths. */
   protected requireOwnModel(method: string): void {
-    if (!portableSource(this.singleSimulation))
+    if (!this.hasOwnModel())
       throw new TypeError(
         `${method} knows only the built-in paths, and this class has its own singleSimulation.`,
       );

@@ -7,7 +7,8 @@ import { MAX_ROWS, checkRows, sampleRows } from '../core/collect/rows.js';
 import type { Rng } from '../random/rng.js';
 import { checkKeys, checkNumber } from '../support/check.js';
 import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';
-import { BuiltInSimulation, bridging } from './built-in.js';
+import { BuiltInSimulation, bridging, ifFinite } from './built-in.js';
+import { withDefaults } from './defaults.js';
 import {
   GBM_DEFAULTS,
   type GbmParams,
@@ -45,12 +46,13 @@ export class BlackScholesPathSimulation extends BuiltInSimulation<GbmParams, num
     return bridging(context);
   }
 
-  singleSimulation(rng: Rng, params: GbmParams & Bridging): number {
+  singleSimulation(rng: Rng, given?: Partial<GbmParams & Bridging>): number {
+    const params = withDefaults<GbmParams & Bridging>(this, given);
     return finalPrice(rng, riskNeutralWalk(params), params);
   }
 
   override exactMean(params: GbmParams): number | undefined {
-    return this.keepsModelOf(BlackScholesPathSimulation) ? forwardOf(params) : undefined;
+    return this.keepsModelOf(BlackScholesPathSimulation) ? ifFinite(forwardOf(params)) : undefined;
   }
 
   /** `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed. */

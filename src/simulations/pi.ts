@@ -4,6 +4,7 @@ import type { ParamOverrides } from '../core/model/params.js';
 import type { Rng } from '../random/rng.js';
 import { ONE_NUMBER } from '../support/layout.js';
 import { BuiltInSimulation, checkSteps } from './built-in.js';
+import { withDefaults } from './defaults.js';
 
 export interface PiParams {
   /** Points in one sample; default 10,000. */
@@ -26,7 +27,8 @@ export class PiEstimationSimulation extends BuiltInSimulation<PiParams> {
     checkSteps('nPoints', nPoints);
   }
 
-  singleSimulation(rng: Rng, { nPoints, antithetic }: PiParams): number {
+  singleSimulation(rng: Rng, given?: Partial<PiParams>): number {
+    const { nPoints, antithetic } = withDefaults<PiParams>(this, given);
     const mirrored = antithetic ? Math.floor(nPoints / 2) : 0;
     let hits = 0;
     for (let i = 0; i < nPoints - mirrored; i++) {

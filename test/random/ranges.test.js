@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { createRng } from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { expectFit } from '../support/numbers.js';
+import { average, expectFit, expectWithinErrors } from '../support/numbers.js';
 
 const N = 60_000;
 const { MAX_SAFE_INTEGER } = Number;
@@ -50,5 +50,15 @@ test.for([
   expectFit(
     countsOf(10, (rng) => Math.floor(rng.pert(0, mode, 10, shape))),
     Array.from({ length: 10 }, (_, i) => cdf((i + 1) / 10) - cdf(i / 10)),
+  );
+});
+
+test('pert(0, 1, 10, 1) has the mean of 10 × beta(1.1, 1.9)', () => {
+  const rng = createRng(1);
+  const variance = (100 * 1.1 * 1.9) / (3 ** 2 * 4);
+  expectWithinErrors(
+    average(Array.from({ length: N }, () => rng.pert(0, 1, 10, 1))),
+    11 / 3,
+    Math.sqrt(variance / N),
   );
 });

@@ -90,5 +90,7 @@ export async function withOuterValues<Given extends Call>(call: Given): Promise<
 
 export function subjectOf({ model, level, scopes }: Call): Subject {
   const { singleSimulation: fn, uses } = model;
-  return { fn, receiver: model[STANDS_ALONE] ? undefined : model, uses, level, scopes };
+  // A built-in's method reads the defaults of whichever model it is given to.
+  const isAlone = model[STANDS_ALONE] && !portableSource(fn);
+  return { fn, receiver: isAlone ? undefined : model, uses, level, scopes };
 }

@@ -2,10 +2,12 @@
 import type { ExactMean, Tuning } from '../../core/model/model.js';
 import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
+import { expm1 } from '../../math/near-zero.js';
 import { SMALL_EXPONENT, expOfSmall } from '../../math/small-exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice } from '../../support/check.js';
-import { checkSteps } from '../built-in.js';
+import { checkSteps, ifFinite } from '../built-in.js';
+import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { black } from './formulas.js';
 import { type Smoothness, lognormalSmoothness } from './greeks.js';
@@ -33,6 +35,17 @@ function hasSmallSteps(params: AsianParams): boolean {
   return Math.abs(drift) + GREATEST_SHOCK * sd <= SMALL_EXPONENT;
 }
 
+/** The geometric average is lognormal (Kemna and Vorst, 1990). The arithmetic one is only taken to be, about its own mean. */
+function lognormalPrice(params: AsianParams): number {
+  const { spot, strike, fixings } = params;
+  const { drift, sd } = logStep(params, fixings);
+  const variance = (sd * sd * (fixings + 1) * (2 * fixings + 1)) / (6 * fixings);
+  const carry = drift + 0.5 * sd * sd;
+  const arithmetic = carry === 0 ? 1 : expm1(carry * fixings) / (-expm1(-carry) * fixings);
+  const growth = params.average === 'geometric' ? exp((drift * (fixings + 1) + variance) / 2) : arithmetic;
+  return discountOf(params) * black(signOf(params), spot * growth, strike, Math.sqrt(variance));
+}
+
 /** A fixed-strike option on the average price. */
 export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOutput> {
   constructor(defaults?: ParamOverrides<AsianParams>) {
@@ -45,7 +58,8 @@ export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOu
     checkChoice('average', params.average, ['arithmetic', 'geometric']);
   }
 
-  singleSimulation(rng: Rng, params: AsianParams & Bridging): AsianOutput {
+  singleSimulation(rng: Rng, given?: Partial<AsianParams & Bridging>): AsianOutput {
+    const params = withDefaults<AsianParams & Bridging>(this, given);
     const { spot, fixings } = params;
     const isArithmetic = params.average === 'arithmetic';
     const { drift, sd } = logStep(params, fixings);
@@ -64,14 +78,9 @@ export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOu
     return { payoff: isArithmetic ? payoffOn(spot * (sum / fixings), params) : geometric, geometric };
   }
 
-  /** The geometric average is lognormal (Kemna and Vorst, 1990). */
   override exactMean(params: AsianParams): ExactMean {
     if (!this.keepsModelOf(AsianOptionSimulation)) return undefined;
-    const { spot, strike, fixings } = params;
-    const { drift, sd } = logStep(params, fixings);
-    const variance = (sd * sd * (fixings + 1) * (2 * fixings + 1)) / (6 * fixings);
-    const forward = spot * exp((drift * (fixings + 1) + variance) / 2);
-    const geometric = discountOf(params) * black(signOf(params), forward, strike, Math.sqrt(variance));
+    const geometric = ifFinite(lognormalPrice({ ...params, average: 'geometric' }));
     return { payoff: params.average === 'geometric' ? geometric : undefined, geometric };
   }
 
@@ -87,8 +96,8 @@ export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOu
   }
 
   /** @internal */
-  protected smoothness(params: AsianParams): Smoothness {
-    const smoothness = lognormalSmoothness(params);
+  protected smoothness(params: AsianParams): Smoothness<AsianParams> {
+    const smoothness = lognormalSmoothness(params, lognormalPrice);
     return { ...smoothness, spread: smoothness.spread / Math.sqrt(3) };
   }
 }

@@ -10,11 +10,12 @@ import { keyOf } from '../../random/seed.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
-import { bridging, checkSteps } from '../built-in.js';
+import { bridging, checkSteps, ifFinite } from '../built-in.js';
+import { withDefaults } from '../defaults.js';
 import { GBM_DEFAULTS, type GbmParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
-import { blackScholesPrice } from './closed-form.js';
 import { type ExercisePolicy, fitPolicy } from './exercise-policy.js';
+import { europeanPrice } from './formulas.js';
 import { type Smoothness, lognormalSmoothness } from './greeks.js';
 import { OptionSimulation, checkLognormalTerms } from './option.js';
 import { OPTION_DEFAULTS, type OptionTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
@@ -84,17 +85,20 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
     return finishPaced(fitting, context.signal).then((policy) => ({ ...bridging(context), policy }));
   }
 
-  singleSimulation(rng: Rng, params: BlackScholesParams & Derived): number {
+  singleSimulation(rng: Rng, given?: Partial<BlackScholesParams & Derived>): number {
+    const params = withDefaults<BlackScholesParams & Derived>(this, given);
     if (params.exerciseType === 'european')
       return payoffOn(finalPrice(rng, riskNeutralWalk(params), params), params);
     if (!params.policy)
-      throw new TypeError('An American sample needs the policy that prepare fits. Use run or replay.');
+      throw new TypeError(
+        'An American sample needs params.policy, the exercise policy that prepare fits on many paths. Use run, or replay for one sample of a run.',
+      );
     return americanPayoff(rng, params);
   }
 
   override exactMean(params: BlackScholesParams): number | undefined {
     const isKnown = params.exerciseType === 'european' && this.keepsModelOf(BlackScholesSimulation);
-    return isKnown ? blackScholesPrice(params) : undefined;
+    return isKnown ? ifFinite(europeanPrice(params)) : undefined;
   }
 
   /** Where the American option is exercised, by the policy that a run with this seed and these parameters uses. */
@@ -135,13 +139,16 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
   }
 
   /** @internal A best policy held fixed has the Greeks of one refitted, by the envelope theorem. */
-  protected smoothness(params: BlackScholesParams & Derived): Smoothness {
+  protected smoothness(params: BlackScholesParams & Derived): Smoothness<BlackScholesParams> {
     const { policy, spot, strike } = params;
     // At maturity 0 the policy is empty, and says nothing about a longer option.
     if (!policy || params.maturity === 0) return lognormalSmoothness(params);
-    const edges = [policy.near[0], policy.far[0]].map((depth) => strike * exp(signOf(params) * depth));
+    const depth = signOf(params) * log(spot / strike);
+    // An option that is exercised today is straight in every parameter.
+    const formula = depth >= policy.near[0] && depth <= policy.far[0] ? () => 0 : europeanPrice;
+    const edges = [policy.near[0], policy.far[0]].map((edge) => strike * exp(signOf(params) * edge));
     const low = Math.max(0, ...edges.filter((edge) => edge < spot));
     const high = Math.min(...edges.filter((edge) => edge >= spot));
-    return { ...lognormalSmoothness(params), spots: [low, high], sharesPrepared: true };
+    return { ...lognormalSmoothness(params, formula), spots: [low, high], sharesPrepared: true };
   }
 }

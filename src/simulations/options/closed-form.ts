@@ -4,7 +4,7 @@ import { LOG_SQRT_2PI } from '../../math/constants.js';
 import { exp } from '../../math/exp.js';
 import { normalCdf } from '../../math/normal-cdf.js';
 import { checkChoice, checkNumber } from '../../support/check.js';
-import { black, forwardOf, moneyness } from './formulas.js';
+import { europeanPrice, forwardOf, moneyness } from './formulas.js';
 import type { Greeks } from './greeks.js';
 import { checkLognormalTerms } from './option.js';
 import { LOGNORMAL_DEFAULTS, type LognormalTerms, discountOf, signOf } from './terms.js';
@@ -24,13 +24,8 @@ function resolve(params: EuropeanParams): LognormalTerms {
   return terms;
 }
 
-function priceAt(terms: LognormalTerms, sd: number): number {
-  return discountOf(terms) * black(signOf(terms), forwardOf(terms), terms.strike, sd);
-}
-
 export function blackScholesPrice(params: EuropeanParams = {}): number {
-  const terms = resolve(params);
-  return priceAt(terms, terms.volatility * Math.sqrt(terms.maturity));
+  return europeanPrice(resolve(params));
 }
 
 /** Exact derivatives. Without any spread, gamma is infinite at the money. */
@@ -45,7 +40,7 @@ export function blackScholesGreeks(params: EuropeanParams = {}): Greeks {
   const density = carry * exp(-0.5 * (d + sd) * (d + sd) - LOG_SQRT_2PI);
   const decay = density * volatility && (spot * density * volatility) / (2 * Math.sqrt(maturity));
   return {
-    price: priceAt(terms, sd),
+    price: europeanPrice(terms, sd),
     delta,
     gamma: density && density / (spot * sd),
     vega: (spot * density * Math.sqrt(maturity)) / 100,
@@ -61,14 +56,14 @@ export function impliedVolatility(price: number, params: EuropeanParams = {}): n
   checkNumber('maturity', terms.maturity, { above: 0 });
   // At this spread, the price is at its upper limit to the last digit.
   let [low, high] = [0, 100];
-  const [least, most] = [priceAt(terms, low), priceAt(terms, high)];
+  const [least, most] = [europeanPrice(terms, low), europeanPrice(terms, high)];
   if (price < least * (1 - 1e-12) || price >= most)
     throw new RangeError(
       `price must be at least ${least} and below ${most}, or no volatility gives it; got ${price}.`,
     );
   if (price <= least) return 0;
   for (let middle = high / 2; low < middle && middle < high; middle = (low + high) / 2) {
-    if (priceAt(terms, middle) < price) low = middle;
+    if (europeanPrice(terms, middle) < price) low = middle;
     else high = middle;
   }
   return high / Math.sqrt(terms.maturity);

@@ -3,6 +3,7 @@ import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { normalCdf } from '../../math/normal-cdf.js';
 import type { GbmParams } from '../gbm.js';
+import { type LognormalTerms, discountOf, signOf } from './terms.js';
 
 /** The standard normal beyond which a lognormal with this mean ends above `level`, negated. */
 export function moneyness(forward: number, level: number, sd: number): number {
@@ -23,6 +24,14 @@ export function forwardOf({
   maturity,
 }: Omit<GbmParams, 'volatility' | 'nSteps'>): number {
   return spot * exp((rate - dividendYield) * maturity);
+}
+
+/** Black and Scholes's price, or that for another standard deviation of the log price. */
+export function europeanPrice(
+  terms: LognormalTerms,
+  sd = terms.volatility * Math.sqrt(terms.maturity),
+): number {
+  return discountOf(terms) * black(signOf(terms), forwardOf(terms), terms.strike, sd);
 }
 
 /** The mean of sign × (S - strike), counted only where S lies between `low` and `high`. */

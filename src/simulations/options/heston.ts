@@ -2,69 +2,23 @@
 // Andersen's (2008) quadratic-exponential scheme, with his martingale correction.
 import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
-import { log } from '../../math/log.js';
-import { expm1 } from '../../math/near-zero.js';
-import { normalCdf } from '../../math/normal-cdf.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
-import { checkSteps } from '../built-in.js';
+import { checkSteps, ifFinite } from '../built-in.js';
+import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import type { Smoothness } from './greeks.js';
+import { hestonAdvice } from './heston-advice.js';
+import { hestonPrice } from './heston-price.js';
+import {
+  type HestonParams,
+  SMALLEST_XI,
+  decayedTime,
+  meanVariance,
+  nextVariance,
+} from './heston-variance.js';
 import { OptionSimulation, checkTerms } from './option.js';
-import { OPTION_DEFAULTS, type OptionTerms, payoffOn } from './terms.js';
-
-/** The variance follows dv = kappa (theta - v) dt + xi √v dW from v0, with correlation rho to the price. */
-export interface HestonParams extends OptionTerms {
-  /** Default 0.04. */
-  v0: number;
-  /** Default 2. */
-  kappa: number;
-  /** Default 0.04. */
-  theta: number;
-  /** Default 0.3. */
-  xi: number;
-  /** Default -0.7. */
-  rho: number;
-  /** Default 252. Use at least 32 a year. */
-  nSteps: number;
-}
-
-/** Above this squared relative spread, the next variance is drawn from an atom at 0 and an exponential. */
-const QUADRATIC_LIMIT = 1.5;
-/** The scheme divides by xi. Below this, the variance is taken as certain. */
-const SMALLEST_XI = 1e-8;
-
-/** The integral of e^(-kappa t) over a time. */
-function decayedTime(kappa: number, time: number): number {
-  return kappa > 0 ? -expm1(-kappa * time) / kappa : time;
-}
-
-/** The next variance, and the log of the mean of e^(tilt × it). That is NaN if the mean is infinite. */
-function nextVariance(
-  mean: number,
-  spread: number,
-  z: number,
-  tilt: number,
-): { next: number; logMoment: number } {
-  const psi = spread / (mean * mean);
-  if (!(psi > 1e-100)) return { next: mean, logMoment: tilt * mean };
-  if (psi <= QUADRATIC_LIMIT) {
-    const ratio = 2 / psi;
-    const square = ratio - 1 + Math.sqrt(ratio * (ratio - 1));
-    const scale = mean / (1 + square);
-    const root = Math.sqrt(square) + z;
-    const room = 1 - 2 * tilt * scale;
-    return { next: scale * root * root, logMoment: (tilt * square * scale) / room - 0.5 * log(room) };
-  }
-  const positive = 2 / (psi + 1);
-  const size = mean / positive;
-  const tail = normalCdf(-z);
-  const room = 1 - tilt * size;
-  return {
-    next: tail < positive ? size * log(positive / tail) : 0,
-    logMoment: room > 0 ? log(1 - positive + positive / room) : NaN,
-  };
-}
+import { OPTION_DEFAULTS, payoffOn } from './terms.js';
 
 /** A European option under Heston's (1993) stochastic volatility. */
 export class HestonSimulation extends OptionSimulation<HestonParams> {
@@ -80,7 +34,8 @@ export class HestonSimulation extends OptionSimulation<HestonParams> {
     checkSteps('nSteps', params.nSteps);
   }
 
-  singleSimulation(rng: Rng, params: HestonParams & Bridging): number {
+  singleSimulation(rng: Rng, given?: Partial<HestonParams & Bridging>): number {
+    const params = withDefaults<HestonParams & Bridging>(this, given);
     const { kappa, theta, maturity, nSteps } = params;
     const xi = params.xi < SMALLEST_XI ? 0 : params.xi;
     const rho = xi === 0 ? 0 : params.rho;
@@ -108,13 +63,23 @@ export class HestonSimulation extends OptionSimulation<HestonParams> {
     return payoffOn(params.spot * exp(logReturn), params);
   }
 
+  /** The price under the model itself, which the steps only approach. */
+  override exactMean(params: HestonParams): number | undefined {
+    return this.keepsModelOf(HestonSimulation) ? ifFinite(hestonPrice(params)) : undefined;
+  }
+
+  /** @internal */
+  override biasAdvice(params: HestonParams): string {
+    return hestonAdvice(params);
+  }
+
   /** @internal The final price may be far more peaked than a lognormal, so its spread is taken as half. */
-  protected smoothness({ v0, kappa, theta, maturity }: HestonParams): Smoothness {
-    const variance = Math.max(0, theta * maturity + (v0 - theta) * decayedTime(kappa, maturity));
+  protected smoothness(params: HestonParams): Smoothness<HestonParams> {
     return {
-      volatility: Math.sqrt(v0),
+      volatility: Math.sqrt(params.v0),
       withVolatility: (other) => ({ v0: other * other }),
-      spread: Math.sqrt(variance) / 2,
+      spread: Math.sqrt(meanVariance(params)) / 2,
+      formula: hestonPrice,
     };
   }
 }

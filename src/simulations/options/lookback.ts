@@ -4,7 +4,9 @@ import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice } from '../../support/check.js';
+import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
+import { europeanPrice } from './formulas.js';
 import { type Smoothness, lognormalSmoothness, monitoredSmoothness } from './greeks.js';
 import { OptionSimulation, checkMonitoredTerms } from './option.js';
 import { MONITORED_DEFAULTS, type MonitoredTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
@@ -15,6 +17,13 @@ export interface LookbackParams extends MonitoredTerms {
    * `'fixed'` is a call on the highest price, or a put on the lowest.
    */
   strikeType: 'floating' | 'fixed';
+}
+
+/** A lookback bends like a European option. Once the spot is the extreme to beat, that option is at the money. */
+function nearPrice(params: LookbackParams): number {
+  const { spot, strike, strikeType } = params;
+  const isOut = strikeType === 'fixed' && signOf(params) * (spot - strike) < 0;
+  return europeanPrice({ ...params, strike: isOut ? strike : spot });
 }
 
 /** An option on the highest or lowest price from today to maturity. */
@@ -28,7 +37,8 @@ export class LookbackOptionSimulation extends OptionSimulation<LookbackParams> {
     checkChoice('strikeType', params.strikeType, ['floating', 'fixed']);
   }
 
-  singleSimulation(rng: Rng, params: LookbackParams & Bridging): number {
+  singleSimulation(rng: Rng, given?: Partial<LookbackParams & Bridging>): number {
+    const params = withDefaults<LookbackParams & Bridging>(this, given);
     const { spot, nSteps } = params;
     const isFixed = params.strikeType === 'fixed';
     const { drift, sd } = logStep(params, nSteps);
@@ -54,8 +64,14 @@ export class LookbackOptionSimulation extends OptionSimulation<LookbackParams> {
   }
 
   /** @internal */
-  protected smoothness(params: LookbackParams): Smoothness {
-    if (params.strikeType === 'floating') return lognormalSmoothness(params);
-    return monitoredSmoothness(params, params.strike, params.optionType === 'put');
+  protected smoothness(params: LookbackParams): Smoothness<LookbackParams> {
+    if (params.strikeType === 'floating') return lognormalSmoothness(params, nearPrice);
+    const smoothness = monitoredSmoothness(params, nearPrice, params.strike, params.optionType === 'put');
+    if (params.spot !== params.strike) return smoothness;
+    const edgeWarning =
+      `${params.monitoring === 'discrete' ? 'The delta and gamma are' : 'The gamma is'} undefined with the spot on a ` +
+      "lookback's fixed strike. What is shown is for the side that is out of the money. For the other side, move " +
+      'the spot a little into the money.';
+    return { ...smoothness, edgeWarning };
   }
 }

@@ -5,7 +5,9 @@ import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
-import { black, forwardOf } from './formulas.js';
+import { ifFinite } from '../built-in.js';
+import { withDefaults } from '../defaults.js';
+import { black, europeanPrice, forwardOf } from './formulas.js';
 import { type Smoothness, lognormalSmoothness } from './greeks.js';
 import { OptionSimulation, checkLognormalTerms } from './option.js';
 import { LOGNORMAL_DEFAULTS, type LognormalTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
@@ -26,6 +28,24 @@ function jumpGrowth({ jumpMean, jumpVolatility }: MertonParams): number {
   return jumpMean + 0.5 * jumpVolatility * jumpVolatility;
 }
 
+/** Merton's sum over the number of jumps. NaN if there are too many. */
+function seriesPrice(params: MertonParams): number {
+  const [expected, growth] = [params.jumpIntensity * params.maturity, jumpGrowth(params)];
+  if (expected === 0) return europeanPrice(params);
+  const most = expected * Math.max(1, exp(growth));
+  if (most > MAX_SERIES_JUMPS) return NaN;
+  const { strike, jumpVolatility } = params;
+  const { sd } = logStep(params, 1);
+  let sum = 0;
+  for (let jumps = 0, chance = exp(-expected); jumps < 2 * most + 60; chance *= expected / ++jumps) {
+    const forward = forwardOf(params) * exp(jumps * growth - expected * expm1(growth));
+    sum +=
+      chance *
+      black(signOf(params), forward, strike, Math.sqrt(sd * sd + jumps * jumpVolatility * jumpVolatility));
+  }
+  return discountOf(params) * sum;
+}
+
 /** A European option under Merton's (1976) jump diffusion. The final price is drawn exactly, with no steps. */
 export class MertonSimulation extends OptionSimulation<MertonParams> {
   constructor(defaults?: ParamOverrides<MertonParams>) {
@@ -41,7 +61,8 @@ export class MertonSimulation extends OptionSimulation<MertonParams> {
     checkNumber('jumpIntensity × maturity', params.jumpIntensity * params.maturity, { min: 0, max: 1e9 });
   }
 
-  singleSimulation(rng: Rng, params: MertonParams): number {
+  singleSimulation(rng: Rng, given?: Partial<MertonParams>): number {
+    const params = withDefaults<MertonParams>(this, given);
     const { drift, sd } = logStep(params, 1);
     const expected = params.jumpIntensity * params.maturity;
     const diffusion = drift - expected * expm1(jumpGrowth(params)) + sd * rng.normal();
@@ -52,24 +73,12 @@ export class MertonSimulation extends OptionSimulation<MertonParams> {
   }
 
   override exactMean(params: MertonParams): number | undefined {
-    const [expected, growth] = [params.jumpIntensity * params.maturity, jumpGrowth(params)];
-    const most = expected * Math.max(1, exp(growth));
-    if (most > MAX_SERIES_JUMPS || !this.keepsModelOf(MertonSimulation)) return undefined;
-    const { strike, jumpVolatility } = params;
-    const { sd } = logStep(params, 1);
-    let sum = 0;
-    for (let jumps = 0, chance = exp(-expected); jumps < 2 * most + 60; chance *= expected / ++jumps) {
-      const forward = forwardOf(params) * exp(jumps * growth - expected * expm1(growth));
-      sum +=
-        chance *
-        black(signOf(params), forward, strike, Math.sqrt(sd * sd + jumps * jumpVolatility * jumpVolatility));
-    }
-    return Number.isFinite(sum) ? discountOf(params) * sum : undefined;
+    return this.keepsModelOf(MertonSimulation) ? ifFinite(seriesPrice(params)) : undefined;
   }
 
   /** @internal Paths without a jump bend the price only where they end near the strike. Elsewhere jumps smooth it. */
-  protected smoothness(params: MertonParams): Smoothness {
-    const smoothness = lognormalSmoothness(params);
+  protected smoothness(params: MertonParams): Smoothness<MertonParams> {
+    const smoothness = lognormalSmoothness(params, seriesPrice);
     const compensation = params.jumpIntensity * params.maturity * expm1(jumpGrowth(params));
     const distance = Math.abs(log(forwardOf(params) / params.strike) - compensation);
     return {

@@ -2,11 +2,14 @@ import type { SampleOutput } from '../../backends/runners/outputs.js';
 import type { PrepareContext } from '../../core/model/model.js';
 import { SAMPLING_OPTIONS } from '../../core/plan/option-table.js';
 import type { SamplingOptions } from '../../core/plan/options.js';
+import type { Blend } from '../../core/plan/plan.js';
+import type { RunMetadata } from '../../core/result/result.js';
 import { runPlan } from '../../core/run.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { BuiltInSimulation, SMALL_PILOT, bridging, checkSteps } from '../built-in.js';
 import type { Bridging } from '../shocks.js';
-import { type SimulatedGreeks, type Smoothness, greeksBlend } from './greeks.js';
+import { GreekBumps } from './greek-bumps.js';
+import type { Estimated, Greeks, SimulatedGreeks, Smoothness } from './greeks.js';
 import type { LognormalTerms, MonitoredTerms, OptionTerms } from './terms.js';
 
 export function checkTerms({ spot, strike, maturity, rate, dividendYield, optionType }: OptionTerms): void {
@@ -36,26 +39,35 @@ export abstract class OptionSimulation<
   Derived extends Bridging = Bridging,
 > extends BuiltInSimulation<Params, Output, Derived> {
   /** @internal */
-  protected abstract smoothness(params: Params & Derived): Smoothness;
+  protected abstract smoothness(params: Params & Derived): Smoothness<Params>;
 
   override prepare(_: Params, context: PrepareContext): Derived | Promise<Derived> {
     return bridging(context) as Derived;
   }
 
-  /** The price and five Greeks, each with its standard error. It takes as long as 17 runs of `n` samples. */
+  /**
+   * The price and five Greeks, each with its standard error. It takes as long as 17 runs of `n` samples, or twice
+   * that if the errors turn out so small that the bumps must be narrowed.
+   */
   async calculateGreeks(n: number, options: SamplingOptions<Params> = {}): Promise<SimulatedGreeks<Params>> {
     checkKeys('the calculateGreeks options', options, SAMPLING_OPTIONS);
     const plan = this.planRun(n, { ...options, keepResults: false, computeStats: false });
-    const { columns, metadata } = await runPlan({
-      ...plan,
-      settings: { ...plan.settings, pilotSize: SMALL_PILOT },
-      blend: (prepared) => greeksBlend(prepared as Params, this.smoothness(prepared as Params & Derived)),
-    });
-    const greeks = Object.fromEntries(
-      columns.map(({ name, mean, stdError }) => [name, { value: mean, stdError }]),
-    );
+    let bumps!: GreekBumps<Params>;
+    const blend = (prepared: Params & Derived): Blend => {
+      bumps ??= new GreekBumps<Params>(prepared, this.smoothness(prepared), this.hasOwnModel());
+      return bumps.blend();
+    };
+    const estimate = async (): Promise<[Greeks<Estimated>, RunMetadata<object>]> => {
+      const settings = { ...plan.settings, pilotSize: SMALL_PILOT };
+      const { columns, metadata } = await runPlan({ ...plan, settings, blend });
+      const entries = columns.map(({ name, mean, stdError }) => [name, { value: mean, stdError }]);
+      return [Object.fromEntries(entries), metadata];
+    };
+    const first = await estimate();
+    const [greeks, metadata] = bumps.narrow(first[0]) ? await estimate() : first;
+    const warnings = [...bumps.warnings(greeks), ...(metadata.warnings ?? [])];
     return Object.defineProperty(greeks, 'metadata', {
-      value: metadata,
-    }) as unknown as SimulatedGreeks<Params>;
+      value: { ...metadata, ...(warnings.length > 0 && { warnings }) },
+    }) as SimulatedGreeks<Params>;
   }
 }

@@ -2,12 +2,21 @@
 import type { PrepareContext } from '../../core/model/model.js';
 import type { ParamOverrides } from '../../core/model/params.js';
 import { choleskyOfCorrelations } from '../../math/cholesky.js';
+import { TOLERANCE, fillFactor } from '../../math/cholesky-factor.js';
 import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
 import { bridging } from '../built-in.js';
+import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
-import { type RiskOutput, type SavingsParams, checkpointsOf, riskOf, schedule } from './savings.js';
+import {
+  type RiskOutput,
+  type SavingsParams,
+  checkpointsOf,
+  riskOf,
+  ruinLevel,
+  schedule,
+} from './savings.js';
 import { SAVINGS_DEFAULTS, SavingsSimulation, checkSavings } from './savings-simulation.js';
 
 export interface Asset {
@@ -37,6 +46,27 @@ function rebalancesBy(steps: number, { rebalancesPerYear, stepsPerYear }: MultiA
   return Math.floor(steps * ((rebalancesPerYear / stepsPerYear) * (1 + 1e-14)));
 }
 
+function bestReturn(assets: Asset[]): number {
+  let best = 0;
+  for (const { annualReturn } of assets) best = Math.max(best, annualReturn);
+  return best;
+}
+
+/** For a sample outside a run, whose parameters have not been through `validate` and `prepare`. */
+function factorFor({ assets, correlation }: MultiAssetParams): Float64Array {
+  const fits = (row: number[], i: number): boolean =>
+    row.length === assets.length &&
+    row.every((entry, j) => Math.abs(entry - (i === j ? 1 : correlation[j][i])) <= TOLERANCE);
+  const factor = new Float64Array(assets.length * assets.length);
+  if (
+    correlation.length === assets.length &&
+    correlation.every(fits) &&
+    fillFactor(correlation, factor) === assets.length
+  )
+    return factor;
+  throw new RangeError('correlation must be a correlation matrix, with a row for each asset.');
+}
+
 function walkAssets(
   rng: Rng,
   params: MultiAssetParams & Derived,
@@ -48,6 +78,7 @@ function walkAssets(
   const shock = shocksOf(rng, params, total, count);
   const normals = new Float64Array(count);
   const holdings = new Float64Array(count);
+  const ruin = ruinLevel(params, bestReturn(assets), count);
   let wealth = params.initialValue;
   for (let i = 0; i < count; i++) holdings[i] = wealth * assets[i].weight;
   for (let step = 0; step < total; step++) {
@@ -65,7 +96,7 @@ function walkAssets(
     }
     const cash = params.annualContribution * dt;
     wealth = grown + cash;
-    if (!(wealth > 0)) return 0;
+    if (!(wealth > ruin)) return 0;
     // Money goes in by the weights, and comes out in proportion to what is held.
     const isDue = rebalancesBy(step + 1, params) > rebalancesBy(step, params);
     const kept = isDue ? 0 : cash < 0 ? wealth / grown : 1;
@@ -124,10 +155,10 @@ export class MultiAssetPortfolioSimulation extends SavingsSimulation<MultiAssetP
     };
   }
 
-  singleSimulation(rng: Rng, params: MultiAssetParams & Derived): RiskOutput {
-    if (params.correlation.length > 0 && !params.factor)
-      throw new TypeError('Correlated assets need the factor that prepare derives. Use run or replay.');
-    return riskOf(rng, params, walkAssets);
+  singleSimulation(rng: Rng, given?: Partial<MultiAssetParams & Derived>): RiskOutput {
+    const params = withDefaults<MultiAssetParams & Derived>(this, given);
+    const isReady = params.factor !== undefined || params.correlation.length === 0;
+    return riskOf(rng, isReady ? params : { ...params, factor: factorFor(params) }, walkAssets);
   }
 
   /** @internal */

@@ -5,10 +5,18 @@ import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
-import { bridging } from '../built-in.js';
+import { bridging, ifFinite } from '../built-in.js';
+import { withDefaults } from '../defaults.js';
 import { type Walk, finalPrice, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
-import { type RiskOutput, type SavingsParams, checkpointsOf, riskOf, schedule } from './savings.js';
+import {
+  type RiskOutput,
+  type SavingsParams,
+  checkpointsOf,
+  riskOf,
+  ruinLevel,
+  schedule,
+} from './savings.js';
 import { SAVINGS_DEFAULTS, SavingsSimulation, checkSavings } from './savings-simulation.js';
 
 export interface PortfolioParams extends SavingsParams {
@@ -33,8 +41,11 @@ function stepOf(
   { annualReturn, volatility, useGbm, annualContribution }: PortfolioParams,
   years: number,
 ): Step {
+  const simple = 1 + annualReturn * years;
+  // A certain return of -100% is ruin, however it rounds.
+  const isAllLost = volatility === 0 && simple <= Number.EPSILON;
   return {
-    centre: useGbm ? (annualReturn - 0.5 * volatility * volatility) * years : 1 + annualReturn * years,
+    centre: useGbm ? (annualReturn - 0.5 * volatility * volatility) * years : isAllLost ? 0 : simple,
     volatility: volatility * Math.sqrt(years),
     cash: annualContribution * years,
   };
@@ -66,13 +77,14 @@ function steppedWealth(
   const whole = stepOf(params, 1 / params.stepsPerYear);
   const part = stepOf(params, partYears);
   const shock = shocksOf(rng, params, total);
+  const ruin = ruinLevel(params, params.annualReturn, 1);
   let wealth = params.initialValue;
   for (let index = 0; index < total; index++) {
     const step = index < steps ? whole : part;
     const change = shock(index, 0) * step.volatility + step.centre;
     const growth = params.useGbm ? exp(change) : change;
     wealth = wealth * growth + step.cash;
-    if (!(growth > 0 && wealth > 0)) return 0;
+    if (!(growth > 0 && wealth > ruin)) return 0;
     observe(wealth, index);
   }
   return wealth;
@@ -108,7 +120,8 @@ export class PortfolioRiskSimulation extends SingleAssetSimulation<RiskOutput> {
     super('Portfolio Risk', DEFAULTS, defaults);
   }
 
-  singleSimulation(rng: Rng, params: PortfolioParams & Bridging): RiskOutput {
+  singleSimulation(rng: Rng, given?: Partial<PortfolioParams & Bridging>): RiskOutput {
+    const params = withDefaults<PortfolioParams & Bridging>(this, given);
     return riskOf(rng, params, steppedWealth);
   }
 }
@@ -119,14 +132,15 @@ export class PortfolioSimulation extends SingleAssetSimulation<number> {
     super('Portfolio Simulation', DEFAULTS, defaults);
   }
 
-  singleSimulation(rng: Rng, params: PortfolioParams & Bridging): number {
+  singleSimulation(rng: Rng, given?: Partial<PortfolioParams & Bridging>): number {
+    const params = withDefaults<PortfolioParams & Bridging>(this, given);
     if (isPureGrowth(params)) return finalPrice(rng, growthWalk(params), params);
     return steppedWealth(rng, params, () => undefined);
   }
 
   override exactMean(params: PortfolioParams): number | undefined {
     const isKnown = isPureGrowth(params) && this.keepsModelOf(PortfolioSimulation);
-    return isKnown ? params.initialValue * exp(params.annualReturn * params.years) : undefined;
+    return isKnown ? ifFinite(params.initialValue * exp(params.annualReturn * params.years)) : undefined;
   }
 
   /** @internal */
@@ -140,7 +154,8 @@ export class PortfolioSimulation extends SingleAssetSimulation<number> {
     const stepArgs = [1 / params.stepsPerYear, partYears]
       .map((years) => stepOf(params, years))
       .flatMap(({ centre, volatility, cash }) => [centre, volatility, cash]);
-    const args = [steps, +(partYears > 0), params.initialValue, +params.useGbm, ...stepArgs];
+    const ruin = ruinLevel(params, params.annualReturn, 1);
+    const args = [steps, +(partYears > 0), params.initialValue, +params.useGbm, ...stepArgs, ruin];
     return { kernel: { kind: 'tuned', name: 'steppedWealth', args, layout: ONE_NUMBER }, draws: steps };
   }
 }

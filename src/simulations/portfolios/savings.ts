@@ -1,5 +1,6 @@
 // @portable
 // What all portfolios have: a schedule of steps, cash flows, and what can be seen along the way.
+import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 
 export interface SavingsParams {
@@ -39,6 +40,19 @@ export function schedule({ years, stepsPerYear }: SavingsParams): {
   const steps = Math.floor(exact * (1 + 1e-14));
   const partYears = exact - steps > 1e-14 * exact ? (exact - steps) / stepsPerYear : 0;
   return { steps, partYears, total: steps + (partYears > 0 ? 1 : 0) };
+}
+
+/** The most that compounding is taken to magnify rounding by. */
+const MAX_GROWTH = 1e4;
+
+/**
+ * Wealth at or below this is ruin. It bounds what rounding leaves in an account that withdrawals empty exactly:
+ * each step rounds a few times for each asset, and the wealth was never worth more than all the withdrawals.
+ */
+export function ruinLevel(params: SavingsParams, annualReturn: number, assetCount: number): number {
+  const withdrawn = Math.max(0, -params.annualContribution) * params.years;
+  const growth = Math.min(MAX_GROWTH, exp(Math.max(0, annualReturn) * params.years));
+  return withdrawn * growth * schedule(params).total * (3 + assetCount) * Number.EPSILON;
 }
 
 export function riskOf<Params extends SavingsParams>(

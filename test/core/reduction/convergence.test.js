@@ -1,6 +1,6 @@
 import {
   BlackScholesSimulation,
-  HestonSimulation,
+  LookbackOptionSimulation,
   PiEstimationSimulation,
   PortfolioSimulation,
   defineSimulation,
@@ -155,7 +155,7 @@ describe('validateConvergence', () => {
         return 2 * super.singleSimulation(rng, params);
       }
     }
-    for (const simulation of [normal, new HestonSimulation(), new Doubled()])
+    for (const simulation of [normal, new LookbackOptionSimulation(), new Doubled()])
       expect((await validateConvergence(simulation, 10)).status).toBe('no-oracle');
   });
 });

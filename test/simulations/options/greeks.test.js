@@ -132,3 +132,75 @@ describe('edges', () => {
     await expect(european.calculateGreeks(10, { params: { spot: -1 } })).rejects.toThrow(/spot/);
   });
 });
+
+describe('bumps', () => {
+  test.for([
+    [{ volatility: 0.002, maturity: 1 / 365 }, 38.1089],
+    [{ maturity: 1 / (365 * 86_400) }, 112.017],
+  ])('scale with %j, where gamma is %d', async ([terms, gamma]) => {
+    const greeks = await european.calculateGreeks(2 ** 16, { ...SOBOL, params: { ...terms, rate: 0 } });
+    expectGreeks(greeks, { gamma }, { gammaPrecision: 1e-3 });
+    expect(greeks.metadata.warnings).toBeUndefined();
+  });
+
+  test.for([
+    { volatility: 0.002, strike: 105.13 },
+    { volatility: 1e-4, rate: 0, strike: 100.01 },
+    { volatility: 1e-8, rate: 0 },
+    { volatility: 0.001, rate: 0.02, maturity: 20, strike: 149, optionType: 'put' },
+    { volatility: 0.004, rate: 0, maturity: 0.01, spot: 1e-6, strike: 1e-6 },
+  ])('scale for every Greek with %j', async (params) => {
+    const greeks = await european.calculateGreeks(2 ** 15, { ...SOBOL, params });
+    for (const [name, truth] of Object.entries(blackScholesGreeks(params)))
+      expectClose(greeks[name].value, truth, 1e-6, 4 * greeks[name].stdError);
+  });
+
+  const LIKE_EUROPEAN = [
+    ['american', { nSteps: 1, exerciseType: 'american' }],
+    ['asian', { fixings: 1 }],
+    ['barrier', { nSteps: 1 }],
+    ['lookback', { nSteps: 1, strikeType: 'fixed', monitoring: 'discrete' }],
+    ['heston', { nSteps: 1, xi: 0 }],
+    ['merton', { jumpIntensity: 0 }],
+  ];
+
+  test.for(LIKE_EUROPEAN)('scale for a %s option with a second left', async ([kind, params]) => {
+    const terms = { maturity: 3e-8, strike: 100.002 };
+    const { delta, gamma, theta } = blackScholesGreeks(terms);
+    const greeks = await new MODELS[kind]({ ...params, ...terms }).calculateGreeks(2 ** 15, SOBOL);
+    expectGreeks(greeks, { delta, gamma, theta });
+  });
+
+  const warningsOf = async (kind, params, n = 1000) =>
+    (await new MODELS[kind](params).calculateGreeks(n, { seed: 1 })).metadata.warnings ?? [];
+
+  test.for([
+    ...[['european', {}], ...LIKE_EUROPEAN].map(([kind, params]) => [
+      kind,
+      { ...params, maturity: 0 },
+      'delta and gamma are',
+    ]),
+    ['european', { maturity: 0 }, 'theta is'],
+    ['european', { volatility: 0, rate: 0 }, 'delta and gamma are'],
+    ['european', { volatility: 0, rate: 0 }, 'rho is'],
+    ['european', { volatility: 0, strike: 100 * Math.exp(0.05) }, 'theta is'],
+    [
+      'asian',
+      { volatility: 0, fixings: 2, strike: 50 * (Math.exp(0.025) + Math.exp(0.05)) },
+      'delta and gamma are',
+    ],
+    ['barrier', { nSteps: 2, barrier: 100 }, 'delta and gamma are'],
+    ['lookback', { nSteps: 2, strikeType: 'fixed' }, 'gamma is'],
+    ['lookback', { nSteps: 2, maturity: 0 }, 'theta is'],
+  ])('%s with %j says that the %s undefined', async ([kind, params, subject]) => {
+    expect(await warningsOf(kind, params)).toContainEqual(
+      expect.stringContaining(`The ${subject} undefined`),
+    );
+  });
+
+  test('that drown in rounding are named', async () => {
+    expect(
+      await warningsOf('european', { nSteps: 1, maturity: 1e-14, volatility: 0, spot: 110 }),
+    ).toContainEqual(expect.stringMatching(/^The theta may be off .* rounding/));
+  });
+});

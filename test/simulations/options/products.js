@@ -19,7 +19,7 @@ export const MODELS = {
   merton: MertonSimulation,
 };
 
-/** The most that docs/options.md allows, as a share of the price. */
+/** The most that these cases may be off, as a share of the price. */
 const BIASES = { american: 0.005, heston: 0.005 };
 
 export const STREAMED = { seed: 1, keepResults: false, computeStats: false };
