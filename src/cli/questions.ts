@@ -105,8 +105,9 @@ function withMethod<T>(simulation: AnySimulation, method: keyof T & string, flag
   throw new TypeError(`${flag} needs ${kind}; got ${describe(simulation.name)}.`);
 }
 
-function titled(title: string, { entropy }: SeedRecord, table: string[]): string[] {
-  return [printable(title), '', ...table, '', `  Seed ${entropy}`];
+function titled(title: string, { entropy }: SeedRecord, table: string[], warnings: string[] = []): string[] {
+  const doubts = warnings.map((warning) => `  Warning: ${printable(warning)}`);
+  return [printable(title), '', ...table, '', `  Seed ${entropy}`, ...doubts];
 }
 
 async function answer(
@@ -123,7 +124,7 @@ async function answer(
     const greeks = await option.calculateGreeks(samples, common);
     return {
       json: { ...greeks, metadata: greeks.metadata },
-      lines: titled(`${title}, with standard errors`, seed, formatGreeks(greeks)),
+      lines: titled(`${title}, with standard errors`, seed, formatGreeks(greeks), greeks.metadata.warnings),
       report: { subject: greeks, inputs },
     };
   }
@@ -139,7 +140,7 @@ async function answer(
     const found = await portfolio.percentileBands(samples, { ...common, percentiles, intervals });
     return {
       json: found,
-      lines: titled(title, seed, formatBands(found)),
+      lines: titled(title, seed, formatBands(found), found.metadata.warnings),
       report: { subject: found, inputs },
     };
   }

@@ -46,9 +46,10 @@ function greeksSection({ greeks, closedForm }: ReportOptions): Content {
     const gap = stdError > 0 ? ((value - exact) / stdError).toFixed(2).replace('-', '−') : '–';
     return [name, within(value, stdError), figure(stdError, 3), within(exact, stdError), gap];
   });
-  const seed = (greeks as Partial<SimulatedGreeks> | undefined)?.metadata?.seed;
+  const { seed, warnings = [] } = (greeks as Partial<SimulatedGreeks> | undefined)?.metadata ?? {};
   return section(
     'Price and Greeks',
+    warningList(warnings),
     table(['', 'Simulated', 'Standard error', 'Closed form', 'Gap in errors'], rows),
     remark(
       'Delta and gamma are per unit of spot, vega per 0.01 of volatility, theta per calendar day and rho per 0.01 of the rate.' +

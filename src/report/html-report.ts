@@ -29,6 +29,8 @@ function partsOf(subject: Recognised, others: Fact[]): Parts {
   const common = { name, inputs: inputLists(subject.result, others) };
   if (subject.kind === 'run') return { ...common, ...runParts(subject.result) };
   if (subject.kind === 'multilevel') return { ...common, ...multilevelParts(subject.result) };
+  // The Greeks' section has their warnings.
+  if (subject.kind === 'greeks') return common;
   return { ...common, lead: warningList(subject.result.metadata.warnings ?? []) };
 }
 

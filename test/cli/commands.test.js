@@ -64,6 +64,12 @@ test('sampling, controls, tolerances, traces and validation are flags', async ()
   ]);
 });
 
+test('a Greek that is undefined is named, in print and in JSON', async () => {
+  const line = 'run black-scholes --maturity 0 --n-steps 1 -n 100 --greeks';
+  expect((await ulam(line)).stdout).toContain('Warning: The delta and gamma are undefined');
+  expect((await json(line)).metadata.warnings[0]).toContain('gamma are undefined');
+});
+
 test('Greeks, bands and the exercise boundary are what the library gives', async () => {
   const american = new BlackScholesSimulation({ optionType: 'put', exerciseType: 'american', nSteps: 4 });
   const line = 'run black-scholes --option-type put --exercise-type american --n-steps 4 -n 999 --seed 5';

@@ -184,6 +184,13 @@ test('a multilevel result has its levels, warnings, plots and density', async ()
   expect(row(report({ result }), 'result')[0]).toBe('700');
 });
 
+test("the Greeks' warnings show once, alone or beside a run", async () => {
+  const option = new BlackScholesSimulation({ maturity: 0, nSteps: 1 });
+  const greeks = await option.calculateGreeks(100, SEEDED);
+  for (const html of [htmlReport(greeks), htmlReport(await option.run(100, SEEDED), { greeks })])
+    expect(html.match(/gamma are undefined/g)).toHaveLength(1);
+});
+
 test('Greeks stand beside the closed form, and bands have a table', async () => {
   const greeks = await new BlackScholesSimulation().calculateGreeks(2000, {
     ...SEEDED,

@@ -27,6 +27,8 @@ export interface Contract {
   exerciseType: ExerciseType;
   price: Estimated & { low: number; high: number };
   greeks?: Greeks<Estimated>;
+  /** The Greeks' own `metadata` is lost on the way to the page. */
+  greekWarnings?: string[];
   /** Of the European option, even for an American. */
   closedForm: Greeks;
   boundary?: { times: number[]; prices: number[] };
@@ -61,7 +63,9 @@ async function priceContract(
   };
   if (request.greeks) {
     const options = { ...samplingOptions(request), ...stage(`${name}: Greeks`) };
-    contract.greeks = await simulation.calculateGreeks(simulations, options);
+    const greeks = await simulation.calculateGreeks(simulations, options);
+    contract.greeks = greeks;
+    contract.greekWarnings = greeks.metadata.warnings;
   }
   if (isAmerican) {
     const { times, prices } = await simulation.exerciseBoundary({ seed, signal });
@@ -77,7 +81,13 @@ export async function options(request: OptionsRequest, context: TaskContext): Pr
     for (const type of OPTION_TYPES) priced.push(await priceContract(request, style, type, context));
   context.signal.throwIfAborted();
   keep('options', Object.fromEntries(priced.map(([{ name }, result]) => [name, result])));
-  return { facts: factsOf(priced[priced.length - 1][1]), contracts: priced.map(([contract]) => contract) };
+  const warnings = priced.flatMap(([{ name }, { metadata }]) =>
+    (metadata.warnings ?? []).map((warning) => `${name}: ${warning}`),
+  );
+  return {
+    facts: { ...factsOf(priced[priced.length - 1][1]), warnings },
+    contracts: priced.map(([contract]) => contract),
+  };
 }
 
 /** European prices, quickly enough to follow a slider. */

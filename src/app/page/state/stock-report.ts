@@ -24,7 +24,7 @@ function optionsPart({
 }: Finished<'options'>): ReportOptions {
   const wanted = read('reportGreeks');
   const ofType = contracts.filter(({ optionType }) => wanted.endsWith(optionType));
-  const { name, greeks, closedForm, exerciseType } =
+  const { name, greeks, greekWarnings, closedForm, exerciseType } =
     ofType.find((contract) => wanted.startsWith(contract.exerciseType)) ?? ofType[0];
   const prices = contracts.map((contract) => `${contract.name} ${withError(contract.price)}`);
   return {
@@ -39,7 +39,7 @@ function optionsPart({
       'Option dividend yield': terms.dividendYield,
       'Simulations for each option': simulations,
     },
-    greeks,
+    greeks: greeks && Object.assign({ metadata: { warnings: greekWarnings } }, greeks),
     closedForm: greeks && exerciseType === 'european' ? closedForm : undefined,
   };
 }

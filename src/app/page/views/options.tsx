@@ -1,6 +1,6 @@
 // Simulated prices and Greeks, beside the closed form.
 import type { VNode } from 'preact';
-import { Figures } from '../controls/card.js';
+import { Figures, Notice } from '../controls/card.js';
 import { Outcome } from '../controls/outcome.js';
 import { Table, shown } from '../controls/table.js';
 import type { Contract } from '../engine/options.js';
@@ -85,6 +85,9 @@ function Result({ request, result: { contracts } }: Finished<'options'>): VNode 
           ),
         ])}
       />
+      {contracts.flatMap(({ name, greekWarnings = [] }) =>
+        greekWarnings.map((warning) => <Notice>{`Greeks of the ${name}: ${warning}`}</Notice>),
+      )}
       {request.greeks && (
         <div class="columns roomy">
           <GreeksTable title="Greeks of the call" contracts={ofType('call')} />
