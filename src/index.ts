@@ -84,11 +84,15 @@ export type { NanPolicy } from './stats/dataset.js';
 export {
   type Distribution,
   expectedShortfall,
+  expectedShortfallInterval,
   histogram,
   percentileInterval,
   probabilityAbove,
+  probabilityAboveInterval,
   probabilityBelow,
+  probabilityBelowInterval,
   valueAtRisk,
+  valueAtRiskInterval,
 } from './stats/distribution.js';
 export { type MetricFunction, StatsEngine, type StatsReport, defaultEngine } from './stats/engine.js';
 export type { Histogram, HistogramOptions } from './stats/histogram.js';
@@ -101,8 +105,11 @@ export {
   twoSampleTTest,
   varianceTest,
 } from './stats/hypothesis-tests.js';
-export { type DefaultMetrics, SkipMetric } from './stats/metrics.js';
+export type { MeanInterval } from './stats/mean-interval.js';
+export { SkipMetric } from './stats/metric-input.js';
+export type { DefaultMetrics } from './stats/metrics.js';
 export type { Interval } from './stats/percentile-interval.js';
+export type { EstimateInterval } from './stats/risk-intervals.js';
 export type { RiskOptions } from './stats/risk.js';
 export type { TestData } from './stats/test-sample.js';
 export type { TracePoint } from './stats/trace.js';

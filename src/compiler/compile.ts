@@ -10,6 +10,8 @@ export interface Compilation {
   kernel: CompiledKernel;
   /** False if the plain function calls a `Math` function that the engine may round differently. */
   isExact: boolean;
+  /** The keys of the outputs that no draw can change. */
+  fixedOutputs: ReadonlySet<string>;
   /** For each of the kernel's faults. */
   origins: readonly (FaultOrigin | undefined)[];
   /** The kernel with its `single` form, if that might be faster. Call it before the model is compiled again. */
@@ -31,6 +33,7 @@ export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compi
   return {
     kernel,
     isExact,
+    fixedOutputs: four.fixedOutputs,
     origins: four.faults.map(({ origin }) => origin as FaultOrigin),
     inBothForms: () => (four.diverges ? { ...kernel, single: single().kernel() } : kernel),
   };

@@ -1,4 +1,6 @@
 // A run from its plan to its result. Each step is a folder here; docs/architecture.md follows them.
+import { isProbability } from '../stats/events.js';
+import { placesOf } from '../support/layout.js';
 import { finishPaced } from '../support/steps.js';
 import { collectSamples } from './collect/collect.js';
 import { isHarmful, roundingWarning } from './execute/rounding.js';
@@ -6,10 +8,12 @@ import { sample } from './execute/sample.js';
 import { workOfSample } from './place/choose-kernel.js';
 import { load } from './place/variants.js';
 import { type Plan, STREAM_VERSION } from './plan/plan.js';
+import { knownMeans } from './plan/reduction.js';
 import { Recorder } from './profile/recorder.js';
 import { describeOutputs } from './result/describe-outputs.js';
 import { whereaboutsOf } from './result/reason.js';
 import { type RunMetadata, SimulationResult } from './result/result.js';
+import { checkOutputs } from './result/warnings.js';
 
 export async function runPlan(plan: Plan): Promise<SimulationResult<object, unknown, unknown>> {
   const { model, n, params, seed, settings } = plan;
@@ -23,13 +27,20 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
   const { collected, rounding = [], warnings } = sampled;
   const { layout, count, monitor } = collected;
   if (count < n) settings.onProgress?.(count, count);
-  const columns = await finishPaced(describeOutputs(collected, plan), settings.signal);
+  const known = knownMeans(model, params, control, warnings);
+  const columns = await finishPaced(describeOutputs(collected, plan, known), settings.signal);
+  const [variant] = loaded.variants;
+  const fixed = placesOf(layout).map(
+    ({ key }) => !plan.blend && !!variant.compilation?.fixedOutputs.has(key),
+  );
+  const checks = checkOutputs(columns, plan, { count, isSingle: rounding.length > 0, fixed });
+  warnings.push(...(await finishPaced(checks, settings.signal)));
+  const probabilities = columns.flatMap(({ input, summary }) => (isProbability(input) ? [summary.name] : []));
   rounding.forEach(({ bias }, column) => {
     const { name, stdError } = columns[column].summary;
     if (isHarmful(bias, stdError)) warnings.push(roundingWarning(name, bias));
   });
   warnings.push(...(monitor?.warnings() ?? []));
-  const [variant] = loaded.variants;
   const metadata: RunMetadata<object> = {
     simulationName: model.name,
     timestamp,
@@ -39,6 +50,7 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
     sampling,
     ...(control && { control }),
     ...whereaboutsOf(sampled, variant),
+    ...(probabilities.length > 0 && { probabilities }),
     ...(warnings.length > 0 && { warnings }),
   };
   return new SimulationResult(

@@ -1,7 +1,7 @@
 // The report of an ordinary run.
 import { COLOURS } from '../charts/series.js';
 import { thinOut } from '../charts/thin-out.js';
-import { warningsOf } from '../core/result/format.js';
+import { probabilityTest, warningsOf } from '../core/result/format.js';
 import { categoryRows, describeNulls } from '../core/result/format-categories.js';
 import { type OutputResult, type OutputSummary, isText } from '../core/result/output-result.js';
 import { categoryParts } from './categories.js';
@@ -20,7 +20,14 @@ import {
   warningList,
 } from './html.js';
 import { figure, percent, span, within } from './numbers.js';
-import { SPREAD_HEADER, meanInterval, percentileTable, spreadCells, statisticsList } from './statistics.js';
+import {
+  SPREAD_HEADER,
+  meanInterval,
+  percentileTable,
+  probabilityCells,
+  spreadCells,
+  statisticsList,
+} from './statistics.js';
 import { type Run, columnsOf } from './subject.js';
 
 type Summary = OutputSummary<unknown>;
@@ -90,20 +97,23 @@ function outputsSection(run: Run): Content {
   const columns = columnsOf(run);
   if (columns.length < 2) return false;
   const outputs = groupOutputs(run.outputs);
+  const isProbability = probabilityTest(run);
   const numbers = columns.filter((each) => !isText(each));
   const room = numbers.length <= MAX_ROWS ? MAX_ROWS : Math.max(2, Math.floor(MAX_ROWS / outputs.length));
   const listed = outputs.flatMap(([, output]) => thinOut([output].flat(), room));
-  const drawn = outputs.filter(([, output]) => output !== columns[0]);
+  const drawn = outputs.filter(
+    ([, output]) => output !== columns[0] && (Array.isArray(output) || !isProbability(output)),
+  );
   const hasNulls = numbers.some(({ nullCount }) => nullCount);
   return section(
     numbers.length < columns.length ? 'Numbers' : 'All outputs',
     table(
-      ['Output', 'Mean', 'Standard error', ...SPREAD_HEADER, 'Null'],
+      ['Output', 'Mean', 'Standard error', 'Interval of the probability', ...SPREAD_HEADER, 'Null'],
       listed.map((each) => [
         each.name,
         within(each.mean, each.stdError),
         figure(each.stdError, 3),
-        ...spreadCells(each),
+        ...(isProbability(each) ? probabilityCells(each) : ['', ...spreadCells(each)]),
         hasNulls ? figure(each.nullCount ?? 0) : '',
       ]),
     ),
@@ -153,13 +163,18 @@ export function runParts(run: Run): { lead: Content; body: Content } {
   const { mean, stdError, nSimulations, name, rankError, skipped } = run;
   const interval = meanInterval(run);
   const of = columnsOf(run).length > 1 || name !== 'value' ? ` of ${name}` : '';
-  const charts = isLive(run) && gallery([distributionChart(run, `Distribution${of}`), convergenceChart(run)]);
-  const undefinedHere = skipped.filter(({ reason }) => !/target|eps|bootstrap/.test(reason));
+  const isProbability = probabilityTest(run)(run);
+  const charts =
+    isLive(run) &&
+    gallery([!isProbability && distributionChart(run, `Distribution${of}`), convergenceChart(run)]);
+  const undefinedHere = skipped.filter(
+    ({ reason }) => !isProbability && !/target|eps|bootstrap/.test(reason),
+  );
   return {
     lead: [
       factList(
         [
-          [`Mean${of}`, within(mean, stdError)],
+          [`${isProbability ? 'Probability' : 'Mean'}${of}`, within(mean, stdError)],
           ['Standard error', figure(stdError, 3)],
           interval && [`${percent(interval.confidence)} interval`, span(interval, stdError)],
           ['Samples', figure(nSimulations)],
@@ -174,7 +189,7 @@ export function runParts(run: Run): { lead: Content; body: Content } {
         section(
           `Statistics${of}`,
           charts,
-          grid(statisticsList(run), percentileTable(run)),
+          grid(statisticsList(run, isProbability), !isProbability && percentileTable(run)),
           rankError > 0 &&
             remark(
               `The run kept no samples, so percentiles and bars are approximate: a rank is off by at most ${percent(rankError, 2)} of the samples.`,

@@ -1,4 +1,5 @@
 // The statistics of an ordinary run, as lists and tables.
+import { NOT_FOR_PROBABILITIES, SHOWN_ELSEWHERE } from '../core/result/format.js';
 import type { OutputSummary } from '../core/result/output-result.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import type { Interval } from '../stats/percentile-interval.js';
@@ -21,6 +22,7 @@ const METRICS = new Map([
   ['markovErrorProb', 'Markov bound'],
 ]);
 const METHODS = new Map([
+  ['clopper-pearson', 'Clopper-Pearson'],
   ['chebyshev', 'Chebyshev'],
   ['bootstrap-percentile', 'bootstrap'],
   ['bootstrap-bca', 'BCa bootstrap'],
@@ -34,11 +36,11 @@ export function meanInterval(summary: Summary): Interval | undefined {
   return isInterval(ciMean) ? ciMean : undefined;
 }
 
-export function statisticsList(summary: Summary): Content {
+export function statisticsList(summary: Summary, isProbability = false): Content {
   const { mean, stdError, std } = summary;
   const [intervals, others]: Fact[][] = [[], []];
   for (const [key, value] of Object.entries(metricsOf(summary))) {
-    if (['mean', 'std', 'percentiles', 'ciPercentiles'].includes(key)) continue;
+    if ((isProbability ? NOT_FOR_PROBABILITIES : SHOWN_ELSEWHERE).includes(key)) continue;
     const name = METRICS.get(key) ?? key;
     if (isInterval(value)) {
       const method = value.method ? ` (${METHODS.get(value.method) ?? value.method})` : '';
@@ -47,10 +49,10 @@ export function statisticsList(summary: Summary): Content {
       others.push([name, typeof value === 'number' || value === null ? figure(value) : writeValue(value)]);
   }
   return factList([
-    ['Mean', within(mean, stdError)],
+    [isProbability ? 'Probability' : 'Mean', within(mean, stdError)],
     ['Standard error', figure(stdError, 3)],
     ...intervals,
-    ['Standard deviation', figure(std)],
+    !isProbability && ['Standard deviation', figure(std)],
     ...others,
   ]);
 }
@@ -73,4 +75,10 @@ export const SPREAD_HEADER = ['Standard deviation', '5th percentile', 'Median', 
 
 export function spreadCells({ std, percentiles }: Summary): string[] {
   return [figure(std), ...[5, 50, 95].map((at) => (at in percentiles ? within(percentiles[at], std) : ''))];
+}
+
+/** Its interval, and blanks for `spreadCells`. */
+export function probabilityCells(summary: Summary): string[] {
+  const interval = meanInterval(summary);
+  return [interval ? span(interval, summary.stdError) : '', ...SPREAD_HEADER.map(() => '')];
 }

@@ -3,7 +3,8 @@ import { GROUP, type SamplingMode } from '../random/scramble.js';
 import { isStratified } from '../random/stream.js';
 import type { OutputSamples } from '../support/columns.js';
 import { tCrit, zCrit } from './critical-values.js';
-import { FEW_SAMPLES, HIDDEN_JUMP, UNIT_SIZE } from './estimator.js';
+import { FEW_SAMPLES, HIDDEN_JUMP, UNIT_SIZE, leastWorth } from './estimator.js';
+import { FEW_EVENTS } from './events.js';
 import { shareInterval } from './share-interval.js';
 
 /** One of the texts that an output gave. */
@@ -22,9 +23,6 @@ export interface Category {
 
 /** How many independent samples would give a share's standard error, and how many its interval. */
 type EffectiveSizes = [forError: number, forInterval: number];
-
-/** With fewer events than this, the spread between units is not trusted to narrow an interval. */
-const FEW_EVENTS = 30;
 
 /** Sums over units of a category's count c, with the count m of the unit's samples that are not null. */
 class UnitSums {
@@ -77,14 +75,14 @@ export class ShareSpread {
   /** For a label that `count` of the `total` samples with text gave. */
   effectiveSizes(label: string, count: number, total: number, confidence: number): EffectiveSizes {
     if (isStratified(this.#sampling) && this.#count < FEW_SAMPLES) return [total, total];
-    // At worst, the two samples of a pair are equal.
-    const safe = this.#sampling === 'antithetic' ? total / 2 : total;
+    const safe = total * leastWorth(this.#sampling);
     const share = count / total;
     const binomial = share * (1 - share);
     const { units, squares, leftOver } = this.#residuals(label, share);
     if (units < 2 || binomial === 0) return [safe, safe];
     const variance = (squares * units) / (units - 1) + leftOver * binomial;
     const sizeFor = (countVariance: number): number => (binomial * total * total) / countVariance;
+    // With few events, the spread between units is not trusted to narrow an interval.
     if (Math.min(count, total - count) < FEW_EVENTS)
       return [Math.min(total, sizeFor(variance)), Math.min(safe, sizeFor(variance))];
     const size = sizeFor(variance + HIDDEN_JUMP * HIDDEN_JUMP);

@@ -3,8 +3,14 @@ import { finish } from '../support/steps.js';
 import { checkConfidence } from './critical-values.js';
 import { Dataset, toFloat64Array } from './dataset.js';
 import { type Histogram, type HistogramOptions, histogramOf } from './histogram.js';
-import type { MetricInput } from './metrics.js';
+import type { Origin } from './metric-input.js';
 import { type Interval, percentileIntervals } from './percentile-interval.js';
+import {
+  type EstimateInterval,
+  expectedShortfallIntervalOf,
+  probabilityIntervalOf,
+  valueAtRiskIntervalOf,
+} from './risk-intervals.js';
 import { type RiskOptions, expectedShortfallOf, probabilityOf, valueAtRiskOf } from './risk.js';
 
 const checkPercent = (percent: number): number => checkNumber('percent', percent, { min: 0, max: 100 });
@@ -23,7 +29,7 @@ export class Distribution {
   }
 
   /** @internal The samples, and how a run made them. */
-  origin(): Pick<MetricInput, 'data'> & Partial<MetricInput> {
+  origin(): Origin {
     return { data: this.#data };
   }
 
@@ -36,9 +42,11 @@ export class Distribution {
     return finish(this.#data.percentiles([checkPercent(percent)]))[0];
   }
 
-  /** An interval that holds the true percentile with at least this confidence, for independent samples. */
+  /** An interval that holds the true percentile with at least this confidence. */
   percentileInterval(percent: number, confidence = 0.95): Interval<'order-statistics'> {
-    return finish(percentileIntervals(this.#data, [checkPercent(percent)], checkConfidence(confidence)))[0];
+    return finish(
+      percentileIntervals(this.origin(), [checkPercent(percent)], checkConfidence(confidence)),
+    )[0];
   }
 
   /** The share of outcomes strictly below `threshold`. */
@@ -59,6 +67,26 @@ export class Distribution {
   /** The mean loss over the worst 1 - confidence of outcomes. A loss is positive. */
   expectedShortfall(options?: RiskOptions): number {
     return expectedShortfallOf(this.#data, options);
+  }
+
+  /** `probabilityBelow` with its interval, which holds however few outcomes lie there. */
+  probabilityBelowInterval(threshold: number, confidence = 0.95): EstimateInterval<'clopper-pearson'> {
+    return probabilityIntervalOf(this.origin(), 'below', threshold, confidence);
+  }
+
+  /** `probabilityAbove` with its interval. */
+  probabilityAboveInterval(threshold: number, confidence = 0.95): EstimateInterval<'clopper-pearson'> {
+    return probabilityIntervalOf(this.origin(), 'above', threshold, confidence);
+  }
+
+  /** `valueAtRisk` with its interval. `options.confidence` sets the tail, and `confidence` the interval. */
+  valueAtRiskInterval(options?: RiskOptions, confidence = 0.95): EstimateInterval<'order-statistics'> {
+    return valueAtRiskIntervalOf(this.origin(), options, confidence);
+  }
+
+  /** `expectedShortfall` with its interval. `options.confidence` sets the tail, and `confidence` the interval. */
+  expectedShortfallInterval(options?: RiskOptions, confidence = 0.95): EstimateInterval<'hall'> {
+    return expectedShortfallIntervalOf(this.origin(), options, confidence);
   }
 }
 
@@ -94,4 +122,40 @@ export function valueAtRisk(data: ArrayLike<number>, options?: RiskOptions): num
 
 export function expectedShortfall(data: ArrayLike<number>, options?: RiskOptions): number {
   return distributionOf(data).expectedShortfall(options);
+}
+
+/** The share of the numbers strictly below `threshold`, with its interval. */
+export function probabilityBelowInterval(
+  data: ArrayLike<number>,
+  threshold: number,
+  confidence?: number,
+): EstimateInterval<'clopper-pearson'> {
+  return distributionOf(data).probabilityBelowInterval(threshold, confidence);
+}
+
+/** The share of the numbers strictly above `threshold`, with its interval. */
+export function probabilityAboveInterval(
+  data: ArrayLike<number>,
+  threshold: number,
+  confidence?: number,
+): EstimateInterval<'clopper-pearson'> {
+  return distributionOf(data).probabilityAboveInterval(threshold, confidence);
+}
+
+/** The value at risk of independent outcomes, with its interval. */
+export function valueAtRiskInterval(
+  data: ArrayLike<number>,
+  options?: RiskOptions,
+  confidence?: number,
+): EstimateInterval<'order-statistics'> {
+  return distributionOf(data).valueAtRiskInterval(options, confidence);
+}
+
+/** The expected shortfall of independent outcomes, with its interval. */
+export function expectedShortfallInterval(
+  data: ArrayLike<number>,
+  options?: RiskOptions,
+  confidence?: number,
+): EstimateInterval<'hall'> {
+  return distributionOf(data).expectedShortfallInterval(options, confidence);
 }

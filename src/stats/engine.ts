@@ -3,16 +3,10 @@ import { messageOf } from '../support/errors.js';
 import { type Steps, finish } from '../support/steps.js';
 import { type ResolvedStatsContext, type StatsContext, resolveContext } from './context.js';
 import { Dataset, toFloat64Array } from './dataset.js';
-import {
-  DEFAULT_METRICS,
-  type DefaultMetrics,
-  type Metric,
-  type MetricInput,
-  NEEDS_VALUES,
-  SkipMetric,
-  instant,
-  need,
-} from './metrics.js';
+import { describeDoubt } from './describe-doubt.js';
+import { doubtAbout } from './doubts.js';
+import { type MetricInput, NEEDS_VALUES, SkipMetric, need } from './metric-input.js';
+import { DEFAULT_METRICS, type DefaultMetrics, type Metric, instant } from './metrics.js';
 
 /** A user's metric. `data` is its own copy, after the NaN policy. It may throw `SkipMetric`. */
 export type MetricFunction<Value = unknown> = (data: Float64Array, context: ResolvedStatsContext) => Value;
@@ -25,6 +19,8 @@ export interface StatsReport<Metrics = DefaultMetrics> {
   skipped: { name: string; reason: string }[];
   /** Metrics that threw. The others are still computed. */
   errors: { name: string; message: string }[];
+  /** Why `ciMean` may not hold, if there is a reason. */
+  warnings?: string[];
 }
 
 function adapt(name: string, compute: MetricFunction): Metric {
@@ -77,7 +73,10 @@ export class StatsEngine<Metrics = DefaultMetrics> {
     const values = toFloat64Array(data);
     const resolved = resolveContext(context, values.length);
     const dataset = finish(Dataset.of(values, resolved.nanPolicy));
-    return finish(this.evaluate({ data: dataset, context: resolved, column: 0 }));
+    const input = { data: dataset, context: resolved, column: 0 };
+    const report = finish(this.evaluate(input));
+    const doubt = this.#metrics.has('ciMean') && finish(doubtAbout(input));
+    return doubt ? { ...report, warnings: [describeDoubt(doubt, 'the data', values.length)] } : report;
   }
 
   /** @internal */

@@ -4,8 +4,10 @@
 import { GROUP, type SamplingMode } from '../random/scramble.js';
 import { isStratified } from '../random/stream.js';
 import { type CiMethod, autoCrit, tCrit, zCrit } from './critical-values.js';
-import { LEAF_SIZE, leafMoments } from './leaf.js';
 import { unitOf } from './moments.js';
+import { type Estimate, Regression } from './regression.js';
+
+export type { Estimate };
 
 export interface Design {
   readonly sampling: SamplingMode;
@@ -13,24 +15,22 @@ export interface Design {
   readonly controlMean?: number;
 }
 
-export interface Estimate {
-  mean: number;
-  /** NaN if there are too few units. */
-  stdError: number;
-  df: number;
-  /** Of the units, less their control's share. */
-  skew: number;
-  /** How many units carry their variance: (Σd²)² / Σd⁴. It is 0 if they differ only by rounding. */
-  support: number;
-  /** The multiple of the control's error that was taken off the mean. */
-  coefficient: number;
-}
-
 /** How many consecutive samples make a unit. Sobol's units are interleaved instead. */
 export const UNIT_SIZE = { random: 1, antithetic: 2, 'latin-hypercube': GROUP, sobol: 1 };
 
+/**
+ * The least that a sample is worth, beside an independent one. At worst the two samples of a pair are equal, and
+ * strata do next to no harm (Owen, 1997).
+ */
+export function leastWorth(sampling: SamplingMode | undefined): number {
+  return sampling === 'antithetic' ? 0.5 : 1;
+}
+
 /** Fewer stratified samples than this are treated as independent, which overstates their error a little. */
 export const FEW_SAMPLES = 4 * GROUP;
+
+/** A variance that rests on fewer hypercubes or replicates is not trusted. There may be only 32 or 64 in all. */
+export const FEW_STRATIFIED_UNITS = 4;
 
 /**
  * Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then three samples'
@@ -61,98 +61,38 @@ export function criticalValue(
   return { crit: tCrit(confidence, df) * (1 + widening), method: 't' };
 }
 
-/** These give the skewness, which hardly matters beyond them, and the line from which later units are measured. */
-const FIRST_UNITS = LEAF_SIZE;
+/** Numbers less a pivot, in a unit that keeps their fourth powers in range. For ordinary numbers it is 1. */
+class Axis {
+  pivot = 0;
+  unit = 1;
+  #min = Infinity;
+  #max = -Infinity;
 
-/** Least squares of y on x, by Welford's updates. */
-class Regression {
-  count = 0;
-  meanX = 0;
-  meanY = 0;
-  xx = 0;
-  xy = 0;
-  yy = 0;
-  /** How many x are 0. */
-  #zeros = 0;
-  readonly #first: number[] = [];
-  #line = { slope: 0, intercept: 0 };
-  #laterSquares = 0;
-  #laterFourths = 0;
-
-  /** A constant x explains nothing. */
-  get #slope(): number {
-    return this.xx === 0 ? 0 : this.xy / this.xx;
+  /** The furthest of the numbers from the pivot, in the unit. */
+  get reach(): number {
+    return Math.max(0, this.place(this.#max), -this.place(this.#min));
   }
 
-  add(x: number, y: number): void {
-    const dx = x - this.meanX;
-    const dy = y - this.meanY;
-    const share = 1 / ++this.count;
-    if (x === 0) this.#zeros++;
-    this.meanX += dx * share;
-    this.meanY += dy * share;
-    this.xx += dx * (x - this.meanX);
-    this.xy += dx * (y - this.meanY);
-    this.yy += dy * (y - this.meanY);
-    if (this.count > FIRST_UNITS) {
-      const residual = y - this.#line.intercept - this.#line.slope * x;
-      this.#laterSquares += residual * residual;
-      this.#laterFourths += residual * residual * (residual * residual);
-      return;
+  place(value: number): number {
+    return value / this.unit - this.pivot / this.unit;
+  }
+
+  /** Makes room for the numbers among these. Returns the factor for all that has been placed before. */
+  admit(values: Float64Array, tags?: Float64Array): number {
+    const wasFlat = this.reach === 0;
+    let min = this.#min;
+    let max = this.#max;
+    for (let i = 0; i < values.length; i++) {
+      const value = values[i];
+      if ((value < min || value > max) && !tags?.[i] && Number.isFinite(value)) {
+        min = Math.min(min, value);
+        max = Math.max(max, value);
+      }
     }
-    this.#first.push(x, y);
-    if (this.count < FIRST_UNITS) return;
-    this.#line = { slope: this.#slope, intercept: this.meanY - this.#slope * this.meanX };
-  }
-
-  /** The fitted y where x is 0, and its standard error. */
-  intercept(rounding: number): Estimate {
-    const { count, meanX, meanY, xx, xy, yy } = this;
-    const coefficient = this.#slope;
-    const [leverage, df] = xx === 0 ? [0, count - 1] : [(meanX * meanX) / xx, count - 2];
-    const variance = df < 1 ? NaN : Math.max(0, yy - coefficient * xy) / df;
-    return {
-      mean: meanY - coefficient * meanX,
-      stdError: Math.sqrt(variance * (1 / count + leverage)),
-      df,
-      ...this.#shape(coefficient, rounding),
-      coefficient,
-    };
-  }
-
-  /** As if every x so far had been 1. */
-  resetX(): void {
-    this.meanX = Math.min(this.count, 1);
-    this.xx = this.xy = this.#zeros = 0;
-    for (let i = 0; i < this.#first.length; i += 2) this.#first[i] = 1;
-    this.#line = { slope: this.meanY, intercept: 0 };
-  }
-
-  /** Σy / Σx, and its standard error by linearisation (Cochran, 1977). Units whose x is 0 tell nothing. */
-  ratio(rounding: number): Estimate {
-    const { count, meanX, meanY, xx, xy, yy } = this;
-    const df = count - this.#zeros - 1;
-    const mean = df < 0 ? NaN : meanY / meanX;
-    const squares = Math.max(0, yy - mean * (2 * xy - mean * xx));
-    const stdError = df < 1 ? NaN : Math.sqrt((squares * (df + 1)) / df) / (count * meanX);
-    const { skew, support } = this.#shape(mean, rounding);
-    return { mean, stdError, df, skew: skew * Math.sqrt((df + 1) / count), support, coefficient: 0 };
-  }
-
-  #shape(coefficient: number, rounding: number): Pick<Estimate, 'skew' | 'support'> {
-    const first = this.#first;
-    const residuals = Float64Array.from(
-      { length: first.length / 2 },
-      (_, i) => first[2 * i + 1] - coefficient * first[2 * i],
-    );
-    const moments = leafMoments(residuals, 0);
-    const { count, m2, m3, m4 } = moments;
-    const unit = unitOf(moments) * unitOf(moments);
-    const [squares, fourths] = [m2 * unit + this.#laterSquares, m4 * unit * unit + this.#laterFourths];
-    return {
-      skew: (m3 / m2) * Math.sqrt(count / m2) || 0,
-      support: Math.sqrt(squares / this.count) > rounding ? (squares / fourths) * squares : 0,
-    };
+    [this.#min, this.#max] = [min, max];
+    const before = this.unit;
+    this.unit = unitOf({ min: Math.min(min, this.pivot), max: Math.max(max, this.pivot) });
+    return wasFlat ? 1 : before / this.unit;
   }
 }
 
@@ -166,14 +106,15 @@ export class Estimator {
   /** The same for each Sobol replicate, summed over complete rounds. */
   readonly #sums: Float64Array;
   #count = 0;
-  /** Sums are of differences from the first sample, to keep their digits. */
-  #pivot = 0;
-  #reach = 0;
+  /** The control less its true mean, and the output less its first sample, to keep their digits. */
+  readonly #x = new Axis();
+  readonly #y = new Axis();
   /** From the first null on, the control's place is taken by 1 for a number and 0 for a null. */
   #nullCount = 0;
 
   constructor(design: Design) {
     this.#design = design;
+    this.#x.pivot = design.controlMean ?? 0;
     this.#sums = new Float64Array(design.sampling === 'sobol' ? 2 * GROUP : 0);
     this.#open = new Float64Array(this.#sums.length || 2 * UNIT_SIZE[design.sampling]);
   }
@@ -184,10 +125,23 @@ export class Estimator {
 
   /** A sample is null where its tag is not 0. */
   add(values: Float64Array, controls?: Float64Array, tags?: Float64Array): void {
+    if (this.#count === this.#nullCount) {
+      const first = values[tags ? tags.indexOf(0) : 0];
+      if (Number.isFinite(first)) this.#y.pivot = first;
+    }
+    this.#rescale(controls && !this.hasNulls ? this.#x.admit(controls) : 1, this.#y.admit(values, tags));
     let whole = this.hasNulls || tags ? 0 : values.length;
     while (!this.hasNulls && whole < values.length && tags?.[whole] === 0) whole++;
     if (whole > 0) this.#addNumbers(values.subarray(0, whole), controls);
     if (whole < values.length) this.#addWithNulls(values.subarray(whole), tags?.subarray(whole));
+  }
+
+  #rescale(byX: number, byY: number): void {
+    if (byX === 1 && byY === 1) return;
+    this.#singles.rescale(byX, byY);
+    this.#units.rescale(byX, byY);
+    for (const pairs of [this.#open, this.#sums])
+      for (let i = 0; i < pairs.length; i++) pairs[i] *= i % 2 ? byY : byX;
   }
 
   #addWithNulls(values: Float64Array, tags: Float64Array | undefined): void {
@@ -201,17 +155,35 @@ export class Estimator {
     for (let i = 0, at = (2 * this.#count) % open.length; i < values.length; i++) {
       const isNull = tags !== undefined && tags[i] !== 0;
       if (isNull) this.#nullCount++;
-      else if (this.#count === this.#nullCount && Number.isFinite(values[i])) this.#pivot = values[i];
-      at = this.#put(at, isNull ? 0 : 1, isNull ? 0 : values[i] - this.#pivot);
+      at = this.#put(at, isNull ? 0 : 1, isNull ? 0 : this.#y.place(values[i]));
     }
   }
 
   #addNumbers(values: Float64Array, controls: Float64Array | undefined): void {
-    const open = this.#open;
-    const controlMean = this.#design.controlMean ?? 0;
-    if (this.#count === 0 && Number.isFinite(values[0])) this.#pivot = values[0];
-    for (let i = 0, at = (2 * this.#count) % open.length; i < values.length; i++)
-      at = this.#put(at, controls ? controls[i] - controlMean : 0, values[i] - this.#pivot);
+    const size = this.#open.length / 2;
+    for (let i = 0, at = 2 * (this.#count % size); i < values.length; i++) {
+      if (at === 0 && !controls && this.#count >= FEW_SAMPLES && this.#y.unit === 1)
+        i += this.#addWhole(values.subarray(i));
+      if (i < values.length)
+        at = this.#put(at, controls ? this.#x.place(controls[i]) : 0, this.#y.place(values[i]));
+    }
+  }
+
+  /** What `#put` would do with the whole units or rounds among these, several times as fast. Returns their samples. */
+  #addWhole(values: Float64Array): number {
+    const [size, sums, units] = [this.#open.length / 2, this.#sums, this.#units];
+    const { pivot } = this.#y;
+    const end = values.length - (values.length % size);
+    for (let start = 0; start < end; start += size) {
+      if (sums.length > 0) for (let i = 0; i < size; i++) sums[2 * i + 1] += values[start + i] - pivot;
+      else {
+        let y = 0;
+        for (let i = start; i < start + size; i++) y += values[i] - pivot;
+        units.add(0, y / size);
+      }
+    }
+    this.#count += end;
+    return end;
   }
 
   /** Takes a sample's place in the open unit, and returns the next one's. */
@@ -219,7 +191,6 @@ export class Estimator {
     const open = this.#open;
     open[at] = x;
     open[at + 1] = y;
-    this.#reach = Math.max(this.#reach, Math.abs(y));
     if (this.#count++ < FEW_SAMPLES) this.#singles.add(x, y);
     if (at + 2 < open.length) return at + 2;
     this.#close();
@@ -231,15 +202,20 @@ export class Estimator {
     const { sampling } = this.#design;
     const isFew = this.#count < (isStratified(sampling) ? FEW_SAMPLES : UNIT_SIZE[sampling]);
     const units = isFew ? this.#singles : sampling === 'sobol' ? this.#replicates() : this.#units;
-    const rounding = ROUNDING * this.#reach;
-    const estimate = this.hasNulls ? units.ratio(rounding) : units.intercept(rounding);
-    estimate.mean += this.#pivot;
-    if (!isStratified(sampling) || isFew) return estimate;
-    const stdError = (HIDDEN_JUMP * this.#reach) / (this.#count - this.#nullCount);
+    const { reach, unit, pivot } = this.#y;
+    const rounding = ROUNDING * reach;
+    let estimate = this.hasNulls ? units.ratio(rounding) : units.intercept(rounding);
+    const stdError = (HIDDEN_JUMP * reach) / (this.#count - this.#nullCount);
     // The edge between numbers and nulls is always a jump.
-    if (this.hasNulls ? estimate.stdError < stdError : Math.sqrt(units.yy) < rounding)
-      return { ...estimate, stdError, skew: 0, support: Infinity };
-    return estimate;
+    const mayHideJump = this.hasNulls ? estimate.stdError < stdError : Math.sqrt(units.yy) < rounding;
+    if (isStratified(sampling) && !isFew && mayHideJump)
+      estimate = { ...estimate, stdError, skew: 0, support: Infinity };
+    return {
+      ...estimate,
+      mean: (estimate.mean + pivot / unit) * unit,
+      stdError: estimate.stdError * unit,
+      coefficient: (estimate.coefficient * unit) / this.#x.unit,
+    };
   }
 
   #close(): void {

@@ -1,12 +1,21 @@
 // The built-in metrics. docs/statistics.md gives their formulas.
 import { keyOf, seedFor } from '../random/seed.js';
-import type { OutputSamples } from '../support/columns.js';
 import { type Steps, inChunks } from '../support/steps.js';
 import { bootstrapInterval } from './bootstrap.js';
-import type { ResolvedStatsContext } from './context.js';
-import { autoCrit } from './critical-values.js';
 import { Dataset } from './dataset.js';
-import { type Design, type Estimate, UNIT_SIZE, criticalValue } from './estimator.js';
+import { UNIT_SIZE } from './estimator.js';
+import { type MeanInterval, allowingForEvents, meanInterval } from './mean-interval.js';
+import {
+  type MetricInput,
+  NEEDS_VALUES,
+  type Reduction,
+  effectiveSize,
+  estimatedMean,
+  need,
+  needSize,
+  standardDeviation,
+  standardError,
+} from './metric-input.js';
 import { type Interval, intervalRanks, percentileIntervals } from './percentile-interval.js';
 
 /** A metric that was skipped is absent. Those typed as present are skipped only below two samples. */
@@ -16,7 +25,7 @@ export interface DefaultMetrics {
   percentiles: Record<number, number>;
   skew?: number;
   kurtosis?: number;
-  ciMean: Interval<'z' | 't'> & { se: number; crit: number };
+  ciMean: MeanInterval;
   ciMeanChebyshev: Interval<'chebyshev'>;
   ciMeanBootstrap?: Interval<'bootstrap-percentile' | 'bootstrap-bca'>;
   ciPercentiles?: Record<number, Interval<'order-statistics'>>;
@@ -26,59 +35,10 @@ export interface DefaultMetrics {
   markovErrorProb?: number;
 }
 
-/** Thrown by a metric that is undefined for the data; the engine lists it under `skipped`. */
-export class SkipMetric extends Error {
-  override readonly name = 'SkipMetric';
-}
-
-/** What variance reduction changes. */
-export interface Reduction {
-  design: Design;
-  estimate: Estimate;
-  /** The control's samples, unless they were streamed. */
-  controls: Float64Array | undefined;
-}
-
-export interface MetricInput {
-  reduction?: Reduction;
-  data: Dataset;
-  /** The samples that `data` leaves out, if any, and where they were, unless the run streamed. */
-  nulls?: { count: number; among: OutputSamples | undefined };
-  context: ResolvedStatsContext;
-  /** Which of a run's output columns this is; each has its own bootstrap stream. */
-  column: number;
-}
-
 export type Metric<Value = unknown> = (input: MetricInput) => Steps<Value>;
-
-export const NEEDS_VALUES = 'needs the samples, which keepResults: false does not keep';
-
-export function need(condition: unknown, reason: string): asserts condition {
-  if (!condition) throw new SkipMetric(reason);
-}
-
-function needSize(data: Dataset, least: number): void {
-  need(data.size >= least, `needs at least ${least} ${least === 1 ? 'value' : 'values'}`);
-}
-
-function effectiveSize({ data, context }: MetricInput): number {
-  return Math.min(context.ess ?? Infinity, data.size);
-}
 
 function needIndependence(input: MetricInput): void {
   need(effectiveSize(input) === input.data.size, 'assumes independent samples, but ess is below n');
-}
-
-/** Why order statistics give no interval for these samples, if they do not. */
-export function dependenceOf({ reduction }: MetricInput): string | undefined {
-  const sampling = reduction?.design.sampling ?? 'random';
-  return sampling === 'random'
-    ? undefined
-    : `assumes independent samples, which ${sampling} sampling does not give`;
-}
-
-export function estimatedMean({ data, reduction }: MetricInput): number {
-  return reduction && data.isFinite ? reduction.estimate.mean : data.mean;
 }
 
 /** With fewer, resampling gives intervals that are too narrow. */
@@ -101,22 +61,6 @@ function* unitsOf(values: Float64Array, { design, estimate, controls }: Reductio
     }
   });
   return yield* Dataset.of(units, 'propagate');
-}
-
-export function standardDeviation(input: MetricInput): number {
-  needSize(input.data, Math.max(2, input.context.ddof + 1));
-  return input.data.std(input.context.ddof);
-}
-
-export function standardError(input: MetricInput): number {
-  const { data, reduction } = input;
-  if (reduction) {
-    need(reduction.estimate.df >= 1, 'needs more samples, to have enough independent units');
-    return data.isFinite ? reduction.estimate.stdError : NaN;
-  }
-  const std = standardDeviation(input);
-  need(effectiveSize(input) >= 2, 'needs an ess of at least 2');
-  return std / Math.sqrt(effectiveSize(input));
 }
 
 /** The third or fourth central moment over the matching power of the second. */
@@ -166,12 +110,14 @@ export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<Default
     return estimatedMean(input);
   }),
   std: instant(standardDeviation),
-  *percentiles({ data, context: { percentiles, confidence } }) {
+  *percentiles(input) {
+    const { data } = input;
+    const { percentiles, confidence } = input.context;
     needSize(data, 1);
     // The intervals' ranks are found in the same pass, and remembered.
     yield* data.valuesAt([
       ...data.percentileRanks(percentiles),
-      ...intervalRanks(data, percentiles, confidence),
+      ...intervalRanks(input, percentiles, confidence),
     ]);
     return yield* percentileTable(data, percentiles);
   },
@@ -183,19 +129,15 @@ export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<Default
     const n = data.size;
     return (((n + 1) * (standardisedMoment(data, 4) - 3) + 6) * (n - 1)) / ((n - 2) * (n - 3));
   }),
-  ciMean: instant((input) => {
-    const { context, reduction } = input;
-    const { confidence, ciMethod } = context;
-    const [mean, se] = [estimatedMean(input), standardError(input)];
-    const { crit, method } = reduction
-      ? criticalValue(reduction.design, reduction.estimate, context)
-      : autoCrit(confidence, effectiveSize(input), ciMethod);
-    return { confidence, method, low: mean - crit * se, high: mean + crit * se, se, crit };
-  }),
+  ciMean: instant(meanInterval),
   ciMeanChebyshev: instant((input) => {
     const { confidence } = input.context;
     const [mean, halfWidth] = [estimatedMean(input), standardError(input) / Math.sqrt(1 - confidence)];
-    return { confidence, method: 'chebyshev' as const, low: mean - halfWidth, high: mean + halfWidth };
+    return {
+      confidence,
+      method: 'chebyshev' as const,
+      ...allowingForEvents(input, mean - halfWidth, mean + halfWidth),
+    };
   }),
   *ciMeanBootstrap(input) {
     const { data, context, column, reduction } = input;
@@ -214,14 +156,13 @@ export const DEFAULT_METRICS: { [Name in keyof DefaultMetrics]-?: Metric<Default
       confidence,
       key,
     );
-    return { confidence, method: `bootstrap-${bootstrap.method}`, low, high };
+    return { confidence, method: `bootstrap-${bootstrap.method}`, ...allowingForEvents(input, low, high) };
   },
   *ciPercentiles(input) {
     const { percentiles, confidence } = input.context;
     needSize(input.data, 2);
     needIndependence(input);
-    need(!dependenceOf(input), dependenceOf(input) ?? '');
-    return byPercent(percentiles, yield* percentileIntervals(input.data, percentiles, confidence));
+    return byPercent(percentiles, yield* percentileIntervals(input, percentiles, confidence));
   },
   chebyshevRequiredN: instant((input) => {
     const eps = tolerance(input);

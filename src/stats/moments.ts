@@ -42,6 +42,16 @@ export function unitOf({ min, max }: { min: number; max: number }): number {
   return powerOfTwo(Math.max(-1022, (highWord(size) >> 20) - 1023));
 }
 
+/** m₃ / m₂^1.5, with no correction for bias. */
+export function skewOf({ count, m2, m3 }: Moments): number {
+  return (m3 / m2) * Math.sqrt(count / m2) || 0;
+}
+
+/** How many values carry the variance: (Σd²)² / Σd⁴. For a rare event, it is about the number of events. */
+export function supportOf({ m2, m4 }: Moments): number {
+  return (m2 / m4) * m2 || 0;
+}
+
 function inUnit(moments: Moments, unit: number): Moments {
   const ratio = unitOf(moments) / unit;
   if (ratio === 1) return moments;

@@ -2,7 +2,7 @@
 import { betaTails } from '../math/beta.js';
 import type { Steps } from '../support/steps.js';
 import { zCrit } from './critical-values.js';
-import type { Dataset } from './dataset.js';
+import { type Origin, safeSize } from './metric-input.js';
 
 export interface Interval<Method extends string = string> {
   confidence: number;
@@ -27,23 +27,25 @@ function lowerRank(n: number, p: number, confidence: number): number {
 }
 
 /** The ranks of both ends of each percentile's interval, widened by the error of streamed ranks. */
-export function intervalRanks(data: Dataset, percents: readonly number[], confidence: number): number[] {
-  const n = data.size;
-  const slack = Math.ceil(data.rankError * n);
-  const widen = (rank: number): number => (rank < 0 ? rank : Math.max(0, rank - slack));
-  return percents.flatMap((percent) => [
-    widen(lowerRank(n, percent / 100, confidence)),
-    n - 1 - widen(lowerRank(n, (100 - percent) / 100, confidence)),
-  ]);
+export function intervalRanks(origin: Origin, percents: readonly number[], confidence: number): number[] {
+  const { size, rankError } = origin.data;
+  const worth = Math.max(1, Math.floor(safeSize(origin)));
+  const slack = Math.ceil(rankError * size);
+  const rankFor = (share: number): number => {
+    // Each of the independent samples stands for several of the actual ones.
+    const rank = Math.floor(lowerRank(worth, share, confidence) * (size / worth));
+    return rank < 0 ? -1 : Math.max(0, rank - slack);
+  };
+  return percents.flatMap((percent) => [rankFor(percent / 100), size - 1 - rankFor((100 - percent) / 100)]);
 }
 
 /** An end is infinite where the sample is too small to bound the percentile on that side. */
 export function* percentileIntervals(
-  data: Dataset,
+  origin: Origin,
   percents: readonly number[],
   confidence: number,
 ): Steps<Interval<'order-statistics'>[]> {
-  const ends = yield* data.valuesAt(intervalRanks(data, percents, confidence));
+  const ends = yield* origin.data.valuesAt(intervalRanks(origin, percents, confidence));
   return percents.map((_, i) => ({
     confidence,
     method: 'order-statistics',

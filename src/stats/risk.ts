@@ -2,7 +2,7 @@ import { checkChoice, checkKeys, checkNumber } from '../support/check.js';
 import { finish } from '../support/steps.js';
 import { checkConfidence } from './critical-values.js';
 import type { Dataset } from './dataset.js';
-import { NEEDS_VALUES } from './metrics.js';
+import { NEEDS_VALUES } from './metric-input.js';
 
 export interface RiskOptions {
   /** The worst 1 - confidence of outcomes make the tail; default 0.95. */
@@ -13,7 +13,7 @@ export interface RiskOptions {
   baseline?: number;
 }
 
-function resolveRisk(options: RiskOptions): Required<RiskOptions> {
+export function resolveRisk(options: RiskOptions): Required<RiskOptions> {
   checkKeys('the risk options', options, ['confidence', 'tail', 'baseline']);
   const { confidence = 0.95, tail = 'lower', baseline = 0 } = options;
   return {

@@ -6,6 +6,7 @@ import { type Grid, TIES, countInto, gridOver, probesOf, withBuckets } from './b
 const SORT_UP_TO = 2048;
 const PROBES = 511;
 const BUCKETS = 4096;
+const FAR_TAIL = 0.02;
 
 function inBuckets(values: Float64Array, grid: Grid, visit: Parameters<typeof withBuckets>[2]): Steps<void> {
   return inChunks(values.length, (start, end) => withBuckets(values.subarray(start, end), grid, visit));
@@ -32,6 +33,31 @@ function gatherInto(out: Float64Array, cursors: Int32Array, buckets: Int32Array,
   }
 }
 
+function gatherBeyond(out: number[], values: Float64Array, sign: number, limit: number): void {
+  for (let i = 0; i < values.length; i++) if (sign * values[i] > limit) out.push(values[i]);
+}
+
+/** If all the ranks lie far out in one tail, a single cheap pass sets that tail aside. */
+function* selectInTail(values: Float64Array, ranks: readonly number[]): Steps<number[] | undefined> {
+  const { length } = values;
+  const isUpper = ranks[0] > length / 2;
+  const depth = isUpper ? length - ranks[0] : ranks[ranks.length - 1] + 1;
+  if (depth > FAR_TAIL * length) return undefined;
+  const probes = probesOf(values, PROBES);
+  const expected = (PROBES * depth) / length;
+  const inwards = Math.ceil(expected + 3 * Math.sqrt(expected) + 3);
+  const [sign, limit] = isUpper ? [1, probes[PROBES - 1 - inwards]] : [-1, -probes[inwards]];
+  const tail: number[] = [];
+  yield* inChunks(length, (start, end) => gatherBeyond(tail, values.subarray(start, end), sign, limit));
+  if (tail.length < depth) return undefined;
+  const passed = isUpper ? length - tail.length : 0;
+  return yield* select(
+    Float64Array.from(tail),
+    ranks.map((rank) => rank - passed),
+    2,
+  );
+}
+
 /** The values that would stand at `ranks` (ascending, from 0) if the finite `values` were sorted. */
 export function* select(values: Float64Array, ranks: readonly number[], depth = 0): Steps<number[]> {
   if (ranks.length === 0) return [];
@@ -39,6 +65,8 @@ export function* select(values: Float64Array, ranks: readonly number[], depth = 
     const sorted = values.slice().sort();
     return ranks.map((rank) => sorted[rank]);
   }
+  const inTail = depth === 0 ? yield* selectInTail(values, ranks) : undefined;
+  if (inTail) return inTail;
   const grid = chooseBuckets(values, depth);
   const counts = new Uint32Array(BUCKETS + 3);
   yield* inBuckets(values, grid, (buckets, { length }) => countInto(counts, buckets, length));

@@ -3,7 +3,10 @@ import { exp } from '../math/exp.js';
 import { log } from '../math/log.js';
 import { checkNumber } from '../support/check.js';
 import { Estimator, criticalValue } from './estimator.js';
-import { type MetricInput, NEEDS_VALUES } from './metrics.js';
+import { hasFewEvents } from './events.js';
+import { eventsIn, withLikelySkew } from './mean-interval.js';
+import { type MetricInput, NEEDS_VALUES, safeSize } from './metric-input.js';
+import { shareInterval } from './share-interval.js';
 
 /** What a run of `n` samples would have reported. */
 export interface TracePoint {
@@ -16,10 +19,8 @@ export interface TracePoint {
 
 const FIRST_COUNT = 10;
 
-export function convergenceTrace(
-  { data, context, reduction, nulls }: MetricInput,
-  points: number,
-): TracePoint[] {
+export function convergenceTrace(input: MetricInput, points: number): TracePoint[] {
+  const { data, context, reduction, nulls } = input;
   checkNumber('points', points, { integer: true, min: 2, max: 10_000 });
   // Nulls keep their places, unless NaNs have been omitted too.
   const among =
@@ -36,6 +37,8 @@ export function convergenceTrace(
     Math.round(first * exp((i / (points - 1)) * log(size / first))),
   );
   const share = Math.min(1, (context.ess ?? data.size) / data.size);
+  const isProbability = eventsIn(input) !== undefined;
+  let [events, trials] = [0, 0];
   return [...new Set(size > 0 ? counts : [])].map((n, i, all) => {
     const from = all[i - 1] ?? 0;
     estimator.add(
@@ -43,10 +46,19 @@ export function convergenceTrace(
       reduction?.controls?.subarray(from, n),
       among?.tags?.subarray(from, n),
     );
-    const estimate = estimator.estimate();
+    const estimate = withLikelySkew(input, estimator.estimate());
     const mean = n === size && !reduction ? data.mean : estimate.mean;
     const [stdError, df] = [estimate.stdError / Math.sqrt(share), (estimate.df + 1) * share - 1];
     const reach = df < 1 ? NaN : criticalValue(design, { ...estimate, df }, context).crit * stdError;
-    return { n, mean, stdError, low: mean - reach, high: mean + reach };
+    if (!isProbability) return { n, mean, stdError, low: mean - reach, high: mean + reach };
+    for (let i = from; i < n; i++) {
+      if (among?.tags?.[i]) continue;
+      events += values[i];
+      trials++;
+    }
+    const [low, high] = hasFewEvents(events, trials)
+      ? shareInterval(events / trials, (trials * safeSize(input)) / data.size, context.confidence)
+      : [Math.max(0, mean - reach), Math.min(1, mean + reach)];
+    return { n, mean, stdError, low, high };
   });
 }

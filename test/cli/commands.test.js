@@ -183,3 +183,10 @@ test('Ctrl-C ends a run with a failure status', async ({ onTestFinished }) => {
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
 });
+
+test('a doubtful result warns, in print and in JSON', async () => {
+  const line = 'run black-scholes -n 10000 --seed 1 --maturity 10 --n-steps 1 --volatility 3';
+  const { warnings } = (await json(line)).metadata;
+  expect(warnings[0]).toContain('known to be 99.9998');
+  expect((await ulam(line)).stdout).toContain(`Warning: ${warnings[0]}`);
+});

@@ -1,7 +1,22 @@
 // Runs in Node, Deno and browsers alike, so it imports nothing.
 
+/** The hashes are older than percentile intervals under sampling modes, and hold all else to its bits. */
+function withoutNewIntervals(sampling, summary) {
+  if (sampling === 'random' || !summary?.stats) return summary;
+  const reason = `assumes independent samples, which ${sampling} sampling does not give`;
+  return {
+    ...summary,
+    stats: { ...summary.stats, ciPercentiles: undefined },
+    skipped: summary.skipped.flatMap((each) =>
+      each.name === 'ciMeanBootstrap' ? [each, { name: 'ciPercentiles', reason }] : [each],
+    ),
+  };
+}
+
 async function digest(result) {
-  const statistics = JSON.stringify({ ...result.toJSON(), executionTime: 0, metadata: 0 });
+  const statistics = JSON.stringify({ ...result.toJSON(), executionTime: 0, metadata: 0 }, (_, value) =>
+    withoutNewIntervals(result.metadata.sampling, value),
+  );
   const bytes = await new Blob([...result.columns.map(({ results }) => results), statistics]).arrayBuffer();
   const hash = new Uint8Array(await crypto.subtle.digest('SHA-256', bytes));
   return Array.from(hash.slice(0, 12), (byte) => byte.toString(16).padStart(2, '0')).join('');

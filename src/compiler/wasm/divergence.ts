@@ -22,6 +22,8 @@ export class Divergence {
   readonly partialDraws = new Set<Statement>();
   /** Blocks that some lanes may leave before others. */
   readonly divergent = new Set<Block>();
+  /** The output columns that may differ between samples. -1 stands for any. */
+  readonly #varyingColumns = new Set<number>();
   readonly #exits = new Map<Statement, Set<Block>>();
   /** The blocks around the current statement, with undefined for each arm that only some lanes take. */
   readonly #open: (Block | undefined)[] = [];
@@ -41,6 +43,11 @@ export class Divergence {
     if (expr.kind === 'variable') return this.varying.has(expr);
     if (expr.kind === 'load' && expr.table.kind !== 'data') return true;
     return operandsOf(expr).some((operand) => this.isVarying(operand));
+  }
+
+  /** True if every sample has the same value in this output column. It needs four lanes. */
+  isFixed(column: number): boolean {
+    return !this.isSingle && !this.#varyingColumns.has(-1) && !this.#varyingColumns.has(column);
   }
 
   /** The blocks around a statement that it may exit. */
@@ -76,6 +83,11 @@ export class Divergence {
         this.varying.add(target);
       if (statement.kind === 'draw' && statement.stream === 'main' && this.#isAwaited(CURSOR))
         this.partialDraws.add(statement);
+    } else if (statement.kind === 'store' && statement.table.kind === 'output') {
+      const { index, value } = statement;
+      const isPartial = this.#open.some((block) => !block || this.divergent.has(block));
+      if (isPartial || this.isVarying(index) || this.isVarying(value))
+        this.#varyingColumns.add(index.kind === 'constant' ? index.value : -1);
     } else if (statement.kind === 'exit') {
       const between = this.#open.slice(this.#open.indexOf(statement.block) + 1);
       if (between.some((block) => !block || this.divergent.has(block))) this.divergent.add(statement.block);

@@ -1,5 +1,5 @@
 // Turns a program into a WebAssembly module that computes four samples at a time, or one.
-import type { Layout } from '../../support/layout.js';
+import { type Layout, placesOf } from '../../support/layout.js';
 import { samplingKernels } from '../../wasm/kernels.js';
 import {
   type Fault,
@@ -48,6 +48,8 @@ export interface WasmModule {
   readonly faults: readonly Fault[];
   /** True if some lanes may have to wait for others. */
   readonly diverges: boolean;
+  /** The keys of the outputs that no draw can change. */
+  readonly fixedOutputs: ReadonlySet<string>;
 }
 
 /** Engines take seconds to optimise more, and refuse a function with 50,000 locals. */
@@ -106,5 +108,8 @@ export function emitWasm({ body, layout }: Program, lanes: 1 | 4 = 4): WasmModul
     kernel: () => ({ ...fixed, data: memory.data() }),
     faults,
     diverges: divergence.masked.size + divergence.divergent.size > 0,
+    fixedOutputs: new Set(
+      placesOf(layout).flatMap(({ key, column }) => (divergence.isFixed(column) ? [key] : [])),
+    ),
   };
 }

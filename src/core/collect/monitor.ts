@@ -3,9 +3,17 @@ import type { BlockResult } from '../../backends/job.js';
 import { isStratified } from '../../random/stream.js';
 import { Categories, ShareSpread } from '../../stats/categories.js';
 import { type Dataset, keepFinite } from '../../stats/dataset.js';
-import { type Design, Estimator, criticalValue, isPlain } from '../../stats/estimator.js';
-import type { Reduction } from '../../stats/metrics.js';
+import {
+  type Design,
+  Estimator,
+  FEW_STRATIFIED_UNITS,
+  criticalValue,
+  isPlain,
+} from '../../stats/estimator.js';
+import type { Reduction } from '../../stats/metric-input.js';
 import { MomentTree } from '../../stats/moment-tree.js';
+import { FEW_EVENTS } from '../../stats/events.js';
+import { supportOf } from '../../stats/moments.js';
 import { maskNulls } from '../../stats/nulls.js';
 import { checkChoice, describe } from '../../support/check.js';
 import { type OutputSamples, countLabels, nullSamples, samplesAt, sliceOf } from '../../support/columns.js';
@@ -24,10 +32,6 @@ export interface Stop {
 
 /** An earlier look would often stop on a variance that is too low. */
 const FIRST_LOOK = 1024;
-/** A variance that rests on fewer samples than this is not trusted. For a rare event, it is the count of events. */
-const MIN_EVENTS = 30;
-/** There may be only 32 hypercubes, and 64 replicates. */
-const MIN_STRATIFIED_EVENTS = 4;
 const [MIN_GROWTH, MAX_GROWTH] = [1.1, 4];
 const LOOK_UNIT = 128;
 
@@ -181,8 +185,11 @@ export class Monitor {
     if (numberCount === 0) return this.#goOn(`every sample of ${first.name} is null`, 2);
     const design = this.#designOf(first);
     const { mean, stdError, df, skew, support } = (this.#followers.get(first.key) as Estimator).estimate();
-    const { count, m2, m4 } = this.#firstOutput.total();
-    if ((df >= 0 && !Number.isFinite(mean)) || (count < numberCount && context.nanPolicy !== 'omit')) {
+    const moments = this.#firstOutput.total();
+    if (
+      (df >= 0 && !Number.isFinite(mean)) ||
+      (moments.count < numberCount && context.nanPolicy !== 'omit')
+    ) {
       this.stop = {
         converged: false,
         stopReason: 'The tolerance cannot be met, because some samples are not finite.',
@@ -190,8 +197,8 @@ export class Monitor {
       return 0;
     }
     // Pairs or a control may cancel all but a rare event, so the units must pass too.
-    const unitsNeeded = isStratified(sampling) ? MIN_STRATIFIED_EVENTS : MIN_EVENTS;
-    if (!((m2 / m4) * m2 >= MIN_EVENTS) || (!isPlain(design) && support < unitsNeeded))
+    const unitsNeeded = isStratified(sampling) ? FEW_STRATIFIED_UNITS : FEW_EVENTS;
+    if (supportOf(moments) < FEW_EVENTS || (!isPlain(design) && support < unitsNeeded))
       return this.#goOn('too few samples differ from the rest for the error bar to be trusted', 2);
     const halfWidth = df < 1 ? NaN : criticalValue(design, { df, skew }, context).crit * stdError;
     return this.#compare(halfWidth, targetFor(mean));

@@ -54,6 +54,9 @@ export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
 /** Marks a model whose samples are computed by another program. It holds what stands for the model's text. */
 export const EXTERNAL = /* @__PURE__ */ Symbol('external');
 
+/** Names a method that users' classes need not avoid. */
+export const EVENTS = /* @__PURE__ */ Symbol('events');
+
 /** Holds the file that the command loaded a model from. The model may be of another copy of the library. */
 export const FILE = /* @__PURE__ */ Symbol.for('ulam.file');
 
@@ -66,6 +69,8 @@ export interface Model<Params = object> {
   exactMean?(params: Params): ExactMean;
   /** A sentence on what to change, for a run whose mean contradicts `exactMean`. */
   biasAdvice?(params: Params): string | undefined;
+  /** The outputs that are a yes or no, and whether a yes can occur. Samples that are all 0 cannot show either. */
+  [EVENTS]?(params: Params): Record<string, boolean>;
   uses?(): readonly unknown[];
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;

@@ -1,5 +1,6 @@
 // The options that get a given accuracy from fewer samples.
 import { checkKeys, checkName, checkNumber, describe, isRecord } from '../../support/check.js';
+import { messageOf } from '../../support/errors.js';
 import { UNNAMED } from '../../support/layout.js';
 import type { Model } from '../model/model.js';
 import { copyData } from '../model/params.js';
@@ -57,4 +58,20 @@ export function resolveControl(
   throw new RangeError(
     `control must be { output, mean }, or an output whose mean the model knows (it knows ${names}); got ${describe(control)}.`,
   );
+}
+
+/** The means to which a run's estimates are held. A fault in `exactMean` must not cost a run its result. */
+export function knownMeans(
+  model: Model,
+  params: object,
+  control: Control | undefined,
+  warnings: string[],
+): Map<string, number> {
+  const known = new Map<string, number>();
+  try {
+    for (const [name, mean] of exactMeans(model, params)) known.set(name, mean);
+  } catch (error) {
+    warnings.push(`The estimate was not compared with exactMean, which failed: ${messageOf(error)}`);
+  }
+  return control ? known.set(control.output, control.mean) : known;
 }

@@ -1,20 +1,27 @@
 // From a run's samples to the statistics of each output.
 import { Categories } from '../../stats/categories.js';
 import { Dataset } from '../../stats/dataset.js';
-import type { MetricInput } from '../../stats/metrics.js';
+import type { MetricInput } from '../../stats/metric-input.js';
 import { samplesAt } from '../../support/columns.js';
-import { placesOf } from '../../support/layout.js';
+import { UNNAMED, placesOf } from '../../support/layout.js';
 import { type Steps, inChunks } from '../../support/steps.js';
 import type { Samples } from '../collect/collect.js';
+import { EVENTS } from '../model/model.js';
 import { type Described, summarise } from './output-result.js';
 import type { Plan } from '../plan/plan.js';
 
 const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
 
-export function* describeOutputs(samples: Samples, { seed, settings }: Plan): Steps<Described<unknown>[]> {
+/** `known` has the true means, by name. */
+export function* describeOutputs(
+  samples: Samples,
+  { model, params, seed, settings }: Plan,
+  known: Map<string, number>,
+): Steps<Described<unknown>[]> {
   const { layout, count, columns, monitor, tally } = samples;
   const { nanPolicy, confidence, ess } = settings.context;
-  const described = [];
+  const events = new Map(Object.entries(model[EVENTS]?.(params) ?? {}));
+  const described: Described<unknown>[] = [];
   // Only outputs with numbers take a bootstrap stream. A compiled kernel knows the fields of a record that was
   // always null, where a plain function shows one output.
   let column = 0;
@@ -28,6 +35,10 @@ export function* describeOutputs(samples: Samples, { seed, settings }: Plan): St
     const context = { ...settings.context, seed };
     if (ess !== undefined && nullCount > 0) context.ess = Math.max(1, (ess * numberCount) / count);
     const input: MetricInput = { data, context, column };
+    const exactMean = known.get(place.name) ?? (described.length === 0 ? known.get(UNNAMED) : undefined);
+    if (exactMean !== undefined) input.exactMean = exactMean;
+    if (events.has(place.name)) input.isEvent = true;
+    if (events.get(place.name) === false && data.moments.max === 0) input.exactMean = 0;
     if (numberCount > 0) {
       column++;
       input.reduction = monitor?.reductionOf(place, data, columns);

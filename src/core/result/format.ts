@@ -24,7 +24,9 @@ const LABELS: Record<string, string> = {
   mseToTarget: 'MSE to target',
   markovErrorProb: 'Markov bound',
 };
-const SHOWN_ELSEWHERE = ['mean', 'std', 'percentiles', 'ciPercentiles'];
+const METHODS: Record<string, string> = { 'clopper-pearson': 'Clopper-Pearson' };
+export const SHOWN_ELSEWHERE = ['mean', 'std', 'percentiles', 'ciPercentiles'];
+export const NOT_FOR_PROBABILITIES = [...SHOWN_ELSEWHERE, 'skew', 'kurtosis', 'ciMeanChebyshev'];
 
 function isInterval(value: unknown): value is Interval {
   return isRecord(value) && ['low', 'high', 'confidence'].every((key) => typeof value[key] === 'number');
@@ -40,7 +42,10 @@ function metricRow(name: string, value: unknown, digits: number): string[] {
   const label = Object.hasOwn(LABELS, name) ? LABELS[name] : name;
   if (typeof value === 'number') return [label, formatNumber(value)];
   if (!isInterval(value)) return [label, describe(value)];
-  const method = name === 'ciMeanChebyshev' ? '' : ` (${String(value.method).replace('bootstrap-', '')})`;
+  const method =
+    name === 'ciMeanChebyshev'
+      ? ''
+      : ` (${METHODS[value.method] ?? String(value.method).replace('bootstrap-', '')})`;
   return [`${percentOf(value.confidence)} ${label}`, formatBounds(value, digits) + method];
 }
 
@@ -58,6 +63,46 @@ function statisticsLines({ mean, std, stdError, stats }: Summary): string[] {
     ['Standard deviation', formatNumber(std)],
     ...rows(false),
   ]);
+}
+
+/** For an output of 0 and 1. Its shape says nothing that its mean does not. */
+function probabilityLines({ mean, stdError, stats }: Summary): string[] {
+  const digits = digitsFor(mean, stdError);
+  const metrics = Object.entries(stats as object).filter(([name]) => !NOT_FOR_PROBABILITIES.includes(name));
+  return formatTable([
+    ['Probability', formatNumber(mean, digits)],
+    // With no event, an error of 0 would mislead.
+    ...(stdError === 0 ? [] : [['Standard error', formatNumber(stdError, 3)]]),
+    ...metrics
+      .map(([name, value]) => metricRow(name, value, digits - 2))
+      .map(([label, text]) => [label.replace(' of the mean', ''), text]),
+  ]);
+}
+
+function probabilityTable(columns: Summary[]): string[] {
+  if (columns.length === 0) return [];
+  const intervalOf = ({ stats }: Summary): Interval | undefined => (stats as Partial<DefaultMetrics>).ciMean;
+  const confidence = columns.map(intervalOf).find(isInterval)?.confidence;
+  const hasNulls = columns.some(({ nullCount }) => nullCount);
+  const rows = columns.map((column) => {
+    const { name, mean, stdError, nullCount = 0 } = column;
+    const interval = intervalOf(column);
+    return [
+      name,
+      formatNumber(mean, digitsFor(mean, stdError)),
+      formatNumber(stdError, 3),
+      isInterval(interval) ? formatBounds(interval, digitsFor(mean, stdError) - 2) : '',
+      hasNulls ? formatNumber(nullCount) : '',
+    ];
+  });
+  const header = [
+    'Output',
+    'Probability',
+    'Std error',
+    confidence ? `${percentOf(confidence)} CI` : '',
+    hasNulls ? 'Null' : '',
+  ];
+  return ['', ...formatTable([header, ...shorten(rows, (hidden) => [`(${hidden} more)`])], true)];
 }
 
 function percentileLines({ mean, stdError, percentiles, approximate, stats }: Summary): string[] {
@@ -130,11 +175,29 @@ function categoryLines(output: Summary, total: number): string[] {
   return ['', ...formatTable([header, ...rows], true), ...nullLines(output, total)];
 }
 
+/** Tells the outputs that are shown as probabilities. An element that is only ever 0 or 1 stays with the rest of its array. */
+export function probabilityTest({
+  metadata,
+  outputs,
+}: ResultSummary<unknown, unknown>): (output: Summary) => boolean {
+  const names = new Set(metadata.probabilities);
+  const arrayOf = (name: string): string => name.replace(/\[\d+\]/g, '[]');
+  const amounts = new Set(
+    flatten<Summary>(outputs).flatMap(({ name }) => (names.has(name) ? [] : [arrayOf(name)])),
+  );
+  return ({ name }) => names.has(name) && !amounts.has(arrayOf(name));
+}
+
 /** The first output in full, then a row for each number, and a table for each text. */
 function allOutputLines(result: ResultSummary<unknown, unknown>): string[] {
   const total = result.nSimulations;
   const columns = flatten<Summary>(result.outputs);
-  const numbers = outputLines(columns.length > 1 ? columns.filter((output) => !isText(output)) : []);
+  const listed = columns.length > 1 ? columns.filter((output) => !isText(output)) : [];
+  const isShare = probabilityTest(result);
+  const numbers = [
+    ...outputLines(listed.filter((output) => !isShare(output))),
+    ...probabilityTable(listed.filter(isShare)),
+  ];
   const texts = columns.filter(isText);
   const tables = texts.slice(0, MAX_TEXT_TABLES).map((output) => categoryLines(output, total));
   if (texts.length > tables.length)
@@ -144,7 +207,11 @@ function allOutputLines(result: ResultSummary<unknown, unknown>): string[] {
     '',
     ...(columns.length > 1 ? [`  First output: ${result.name}`] : []),
     ...nullLines(result, total),
-    ...(result.nullCount === total ? [] : [...statisticsLines(result), ...percentileLines(result)]),
+    ...(result.nullCount === total
+      ? []
+      : isShare(result)
+        ? probabilityLines(result)
+        : [...statisticsLines(result), ...percentileLines(result)]),
     ...numbers,
     ...tables.flat(),
   ];
@@ -179,23 +246,6 @@ export function formatSeed({ entropy, spawnKey }: SeedRecord): string {
   return `Seed ${entropy}${spawnKey.join('.') === '0' ? '' : `, spawn key [${spawnKey.join(', ')}]`}`;
 }
 
-/** A control this many standard errors from its stated mean almost surely has another. */
-const SUSPECT_CONTROL = 6;
-
-function controlWarnings(
-  { metadata: { control } }: ResultSummary<unknown, unknown>,
-  columns: Summary[],
-): string[] {
-  const column = columns.find(({ name }) => name === control?.output);
-  if (!control || !column || column.std === 0) return [];
-  if (!(Math.abs(column.mean - control.mean) > SUSPECT_CONTROL * column.stdError + 1e-9 * column.std))
-    return [];
-  const [found, stated] = [column.mean, control.mean].map((mean) => formatNumber(mean));
-  return [
-    `The control's samples have the mean ${found}, not ${stated}. If that is wrong, so is the estimate.`,
-  ];
-}
-
 function methodLines({
   metadata: { sampling, control },
   converged,
@@ -213,11 +263,7 @@ function methodLines({
 export function warningsOf(result: ResultSummary<unknown, unknown>): string[] {
   const columns = flatten<Summary>(result.outputs);
   return shorten(
-    [
-      ...(result.metadata.warnings ?? []),
-      ...controlWarnings(result, columns),
-      ...columns.flatMap(outputWarnings),
-    ],
+    [...(result.metadata.warnings ?? []), ...columns.flatMap(outputWarnings)],
     (hidden) => `(${hidden} more)`,
   );
 }

@@ -2,17 +2,14 @@ import type { Categories, Category } from '../../stats/categories.js';
 import { Distribution } from '../../stats/distribution.js';
 import type { StatsEngine, StatsReport } from '../../stats/engine.js';
 import {
-  type DefaultMetrics,
   type MetricInput,
-  SkipMetric,
   NEEDS_VALUES,
-  dependenceOf,
+  SkipMetric,
   estimatedMean,
-  percentileTable,
   standardDeviation,
   standardError,
-} from '../../stats/metrics.js';
-import type { Interval } from '../../stats/percentile-interval.js';
+} from '../../stats/metric-input.js';
+import { type DefaultMetrics, percentileTable } from '../../stats/metrics.js';
 import { type TracePoint, convergenceTrace } from '../../stats/trace.js';
 import { checkNumber, checkType, describe } from '../../support/check.js';
 import type { OutputSamples } from '../../support/columns.js';
@@ -50,6 +47,7 @@ export interface Described<Metrics> {
   /** Absent if the output has numbers. */
   categories: Categories | undefined;
   summary: OutputSummary<Metrics>;
+  doubt?: string;
 }
 
 /** An output that is text. */
@@ -83,18 +81,25 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
   readonly #input: MetricInput;
   readonly #samples: OutputSamples | undefined;
   readonly #categories: Categories | undefined;
+  readonly #doubt: string | undefined;
 
   /** @internal */
-  constructor({ input, samples, categories, summary }: Described<Metrics>) {
+  constructor({ input, samples, categories, summary, doubt }: Described<Metrics>) {
     super(summary.categories ? () => refuseText(summary.name) : input.data);
     this.#input = input;
     this.#samples = samples;
     this.#categories = categories;
     this.#summary = summary;
+    this.#doubt = doubt;
     Object.assign(this, summary, { results: samples?.values ?? new Float64Array(0) });
     // Hidden from logs and copies where they say nothing.
     if (!summary.nullCount) Object.defineProperty(this, 'nullCount', { value: 0 });
     if (!summary.categories) Object.defineProperty(this, 'categories', { value: [] });
+  }
+
+  /** Why this output's error bar may not hold, if there is a reason. The run's `metadata.warnings` say so too. */
+  get doubt(): string | undefined {
+    return this.#doubt;
   }
 
   /** The share of one text. If it never occurred, the share is 0, and the interval tells how large it may yet be. */
@@ -129,12 +134,6 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
   /** The running mean and its interval, at up to `points` counts that are evenly spaced on a log scale. */
   convergenceTrace(points = 50): TracePoint[] {
     return convergenceTrace(this.origin(), points);
-  }
-
-  override percentileInterval(percent: number, confidence?: number): Interval<'order-statistics'> {
-    const dependence = dependenceOf(this.#input);
-    if (dependence) throw new RangeError(`percentileInterval ${dependence}.`);
-    return super.percentileInterval(percent, confidence);
   }
 
   /** Everything but the samples. */

@@ -24,6 +24,8 @@ export interface RunMetadata<Params = object> {
   kernel: 'wasm' | 'js' | 'wgsl' | 'cuda';
   /** Why this kernel and backend were used. */
   reason: string;
+  /** The outputs that were 0 or 1 in every sample, if any. Their means are probabilities. */
+  probabilities?: string[];
   /** What makes the result doubtful, if anything does. */
   warnings?: string[];
 }

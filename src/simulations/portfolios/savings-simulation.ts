@@ -1,5 +1,5 @@
 import type { SampleOutput } from '../../backends/runners/outputs.js';
-import type { Model } from '../../core/model/model.js';
+import { EVENTS, type Model } from '../../core/model/model.js';
 import { SAMPLING_OPTIONS } from '../../core/plan/option-table.js';
 import type { SamplingOptions } from '../../core/plan/options.js';
 import type { RunMetadata } from '../../core/result/result.js';
@@ -54,6 +54,11 @@ export abstract class SavingsSimulation<
     rng: Rng,
     params: Params & Derived & { intervals: number },
   ) => Float64Array;
+
+  /** @internal */
+  [EVENTS]({ annualContribution }: SavingsParams): Record<string, boolean> {
+    return { ruined: annualContribution < 0 };
+  }
 
   /** Percentiles of wealth over time, on the paths of a run with the same seed. Memory does not grow with `n`. */
   async percentileBands(n: number, options: BandOptions<Params> = {}): Promise<PercentileBands<Params>> {

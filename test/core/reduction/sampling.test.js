@@ -143,13 +143,12 @@ describe.for(MODES)('%s sampling', (sampling) => {
     expectClose(ciMeanChebyshev.high, mean + result.stdError / Math.sqrt(0.05), 1e-12);
   });
 
-  test('gives no interval that needs independent samples', async () => {
+  test('gives percentiles intervals, and names the mode', async () => {
     const result = await skewed.run(1000, options);
-    expect(result.skipped).toContainEqual({
-      name: 'ciPercentiles',
-      reason: expect.stringContaining(sampling),
-    });
-    expect(() => result.percentileInterval(50)).toThrow('assumes independent samples');
+    const { low, high } = result.stats.ciPercentiles[50];
+    expect(low).toBeLessThan(result.percentiles[50]);
+    expect(high).toBeGreaterThan(result.percentiles[50]);
+    expect(result.percentileInterval(50)).toEqual(result.stats.ciPercentiles[50]);
     expect(String(result)).toContain(`Sampling: ${sampling}`);
   });
 

@@ -29,7 +29,14 @@ export function Outcome<Name extends JobName>({ job, Result, hidesFailure }: Pro
   return (
     <>
       <Standing job={job as Job} hidesFailure={hidesFailure} />
-      {result && <div class={job.isCurrent ? 'stack outcome' : 'stack outcome stale'}>{result}</div>}
+      {result && (
+        <div class={job.isCurrent ? 'stack outcome' : 'stack outcome stale'}>
+          {(finished as Finished<JobName>).result.facts.warnings?.map((warning) => (
+            <Notice>{warning}</Notice>
+          ))}
+          {result}
+        </div>
+      )}
     </>
   );
 }

@@ -1,6 +1,7 @@
 // A stock's future prices, under its own drift.
 import {
   BlackScholesPathSimulation,
+  type EstimateInterval,
   type Histogram,
   type PercentileBands,
   PortfolioSimulation,
@@ -42,8 +43,8 @@ interface Forecast {
   final: Described;
   exactMean: number | undefined;
   chanceOfRise: number;
-  valueAtRisk: number;
-  expectedShortfall: number | undefined;
+  valueAtRisk: EstimateInterval;
+  expectedShortfall: EstimateInterval | undefined;
   /** Why there is no bootstrap interval, if one was asked for. */
   noBootstrap: string | undefined;
   trace: TracePoint[];
@@ -120,13 +121,19 @@ export async function forecast(request: ForecastRequest, { stage, signal }: Task
   const paths = await simulation.simulatePaths(request.paths, { ...sampling, ...stage('Sample paths') });
 
   const risk = { confidence, baseline: spot };
+  const facts = factsOf(result);
+  const valueAtRisk = result.valueAtRiskInterval(risk, request.confidence);
+  const expectedShortfall = result.approximate
+    ? undefined
+    : result.expectedShortfallInterval(risk, request.confidence);
+  const tailWarnings = (expectedShortfall ?? valueAtRisk).warnings.map((warning) => `Risk: ${warning}`);
   const outcome: Forecast = {
-    facts: factsOf(result),
+    facts: { ...facts, warnings: [...(facts.warnings ?? []), ...tailWarnings] },
     final: describe(result),
     exactMean: simulation.exactMean(params),
     chanceOfRise: result.probabilityAbove(spot),
-    valueAtRisk: result.valueAtRisk(risk),
-    expectedShortfall: result.approximate ? undefined : result.expectedShortfall(risk),
+    valueAtRisk,
+    expectedShortfall,
     noBootstrap:
       obstacle ?? result.skipped.find(({ name }) => bootstrap && name === 'ciMeanBootstrap')?.reason,
     trace,

@@ -25,6 +25,8 @@ export interface ModelRun {
   facts: RunFacts;
   outputs: OutputSummary[];
   outputCount: number;
+  /** The names of those that are 0 or 1. */
+  probabilities: string[];
   /** The first output that has numbers, if any does. */
   first: Described | undefined;
   trace: TracePoint[];
@@ -82,6 +84,7 @@ export async function model(request: ModelRequest, context: TaskContext): Promis
     facts: factsOf(result),
     outputs: columns.slice(0, MAX_OUTPUTS_SHOWN).map((column) => column.toJSON()),
     outputCount: columns.length,
+    probabilities: metadata.probabilities ?? [],
     first: first && describe(first),
     trace: first ? traceOf(first) : [],
     trials: request.compare ? await compareBackends(simulation, request, context) : [],

@@ -41,7 +41,7 @@ export function StatusBar({ job }: { job: Job | undefined }): VNode {
           <span>
             {whole(facts.samples)} samples in {duration(facts.seconds)} · {describeBackend(facts)}
           </span>
-          <span class="reason">{[facts.reason, ...(facts.warnings ?? [])].join(' ')}</span>
+          <span class="reason">{facts.reason}</span>
         </>
       )}
     </footer>

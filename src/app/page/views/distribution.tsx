@@ -43,6 +43,20 @@ function Intervals({ request, result: { final, noBootstrap } }: Forecast): VNode
   );
 }
 
+function RiskIntervals({ request, result }: Forecast): VNode {
+  const rows = Object.entries({
+    'Value at risk': result.valueAtRisk,
+    'Expected shortfall': result.expectedShortfall,
+  });
+  return (
+    <Table
+      title={`${level(request.confidence)} intervals for the risk`}
+      columns={['Measure', 'Low', 'High']}
+      rows={rows.map(([name, interval]) => [name, shown(interval?.low, money), shown(interval?.high, money)])}
+    />
+  );
+}
+
 function Result(forecast: Forecast): VNode {
   const { request, result } = forecast;
   const { mean, std, stdError, percentiles, stats, histogram, approximate } = result.final;
@@ -70,8 +84,8 @@ function Result(forecast: Forecast): VNode {
             ['Standard deviation', shown(std, money)],
             ['Skewness', shown(stats.skew, shape)],
             ['Excess kurtosis', shown(stats.kurtosis, shape)],
-            [`Value at risk, ${confidence}`, shown(result.valueAtRisk, money)],
-            [`Expected shortfall, ${confidence}`, shown(result.expectedShortfall, money)],
+            [`Value at risk, ${confidence}`, shown(result.valueAtRisk.value, money)],
+            [`Expected shortfall, ${confidence}`, shown(result.expectedShortfall?.value, money)],
           ]}
         />
         <Table
@@ -86,7 +100,10 @@ function Result(forecast: Forecast): VNode {
             ];
           })}
         />
-        <Intervals {...forecast} />
+        <div class="stack">
+          <Intervals {...forecast} />
+          <RiskIntervals {...forecast} />
+        </div>
       </div>
     </>
   );

@@ -45,7 +45,7 @@ export function ForecastFigures({ request, result }: Forecast): VNode {
           { label: 'Chance of a rise', value: percent(result.chanceOfRise), detail: `above ${money(spot)}` },
           {
             label: 'Value at risk',
-            value: money(result.valueAtRisk),
+            value: money(result.valueAtRisk.value),
             detail: `per share, at ${level(confidence)}`,
           },
         ]}

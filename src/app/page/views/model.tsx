@@ -43,6 +43,25 @@ function outputsNote({ outputs, outputCount }: ModelRun): string {
   return `Means are given ± one standard error.${nulls}${partial}`;
 }
 
+function shareCells(share: number, low = NaN, high = NaN): TableCell[] {
+  const digits = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(100 * (high - low))))) || 0;
+  return [share, low, high].map((value) => shown(value, (each) => percent(each, digits)));
+}
+
+function Probabilities(props: { title: string; outputs: OutputSummary[]; confidence: number }): VNode {
+  return (
+    <Table
+      title={`${props.title}: probabilities`}
+      note={`Low and high are the ends of a ${level(props.confidence)} interval.`}
+      columns={['Output', 'Probability', 'Low', 'High']}
+      rows={props.outputs.map(({ name, mean, stats }) => [
+        name,
+        ...shareCells(mean, stats.ciMean?.low, stats.ciMean?.high),
+      ])}
+    />
+  );
+}
+
 function Shares({ title, output }: { title: string; output: OutputSummary }): VNode {
   const { name, nullCount, categories = [] } = output;
   const notes = [
@@ -52,9 +71,11 @@ function Shares({ title, output }: { title: string; output: OutputSummary }): VN
       `These are the ${MAX_CATEGORIES_SHOWN} most frequent of ${whole(categories.length)}.`,
   ];
   const rows = categories.slice(0, MAX_CATEGORIES_SHOWN).map(({ label, count, share, low, high }) => {
-    const digits = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(100 * (high - low)))));
-    const shares = [share, low, high].map((value) => shown(value, (each) => percent(each, digits)));
-    return [label.trim() === '' ? JSON.stringify(label) : label, shown(count, whole), ...shares];
+    return [
+      label.trim() === '' ? JSON.stringify(label) : label,
+      shown(count, whole),
+      ...shareCells(share, low, high),
+    ];
   });
   return (
     <Table
@@ -67,9 +88,10 @@ function Shares({ title, output }: { title: string; output: OutputSummary }): VN
 }
 
 function Result({ request, result }: Finished<'model'>): VNode {
-  const { name, outputs, first, trace, trials } = result;
+  const { name, outputs, probabilities, first, trace, trials } = result;
   const notFinite = outputs.reduce((sum, { nanCount, infiniteCount }) => sum + nanCount + infiniteCount, 0);
-  const numbers = outputs.filter(({ categories }) => !categories);
+  const chances = outputs.filter((output) => probabilities.includes(output.name));
+  const numbers = outputs.filter((output) => !output.categories && !chances.includes(output));
   const hasNulls = numbers.some(({ nullCount }) => nullCount);
   const fate = request.nanPolicy === 'omit' ? 'They are left out of the statistics.' : '';
   return (
@@ -101,13 +123,16 @@ function Result({ request, result }: Finished<'model'>): VNode {
           ])}
         />
       )}
+      {chances.length > 0 && <Probabilities title={name} outputs={chances} confidence={request.confidence} />}
       {outputs.map((output) => output.categories && <Shares title={name} output={output} />)}
       {first && (
         <div class="columns">
-          <Chart
-            size="short"
-            spec={histogramChart(`${name}: ${first.name}`, first.histogram, { label: first.name })}
-          />
+          {!probabilities.includes(first.name) && (
+            <Chart
+              size="short"
+              spec={histogramChart(`${name}: ${first.name}`, first.histogram, { label: first.name })}
+            />
+          )}
           {trace.length > 0 && (
             <Chart size="short" spec={traceChart(`${name}: convergence`, trace, request.confidence)} />
           )}

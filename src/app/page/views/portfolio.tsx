@@ -13,10 +13,10 @@ import type { View } from './view.js';
 
 function ruinFigure({ request, result: { ruined, facts } }: Finished<'portfolio'>): Figure {
   const { low, high } = ruined.stats.ciMean;
-  // An interval of no width would claim a certainty that the samples cannot give.
+  // A plan without withdrawals cannot be ruined, and then the interval has no width.
   const detail =
-    ruined.std > 0
-      ? `${percent(Math.max(0, low), 2)} to ${percent(Math.min(1, high), 2)}, at ${level(request.confidence)}`
+    low < high
+      ? `${percent(low, 2)} to ${percent(high, 2)}, at ${level(request.confidence)}`
       : `${ruined.mean > 0 ? 'all' : 'none'} of ${whole(facts.samples)} paths`;
   return { label: 'Chance of ruin', value: percent(ruined.mean, 2), detail };
 }

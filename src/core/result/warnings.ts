@@ -1,0 +1,77 @@
+// What makes a run's statistics doubtful, as sentences for `metadata.warnings`.
+import { describeDoubt } from '../../stats/describe-doubt.js';
+import { type Doubt, contradictionIn, doubtAbout } from '../../stats/doubts.js';
+import { UNNAMED } from '../../support/layout.js';
+import type { Steps } from '../../support/steps.js';
+import { formatNumber } from '../../support/text.js';
+import { copyData } from '../model/params.js';
+import type { Plan } from '../plan/plan.js';
+import type { Described } from './output-result.js';
+
+/** Of each kind, this many outputs get a sentence, and as many again are named. */
+const MAX_EACH = 3;
+/** Of a mean computed in single precision, as a share of it. */
+const F32_ROUNDING = 1e-5;
+
+interface Finding {
+  name: string;
+  kind: Doubt['kind'];
+  sentence: string;
+}
+
+export interface Circumstances {
+  count: number;
+  /** True if the kernel was single-precision. */
+  isSingle: boolean;
+  /** For each output, whether the compiler has shown that no draw can change it. */
+  fixed: readonly boolean[];
+}
+
+/** A path's first element is where it starts, which is seldom left to chance. */
+const isStart = (name: string): boolean => name.includes('[0]');
+
+function remedyFor(name: string, { model, params, settings }: Plan, doubt: Doubt | undefined): string {
+  if (name === settings.control?.output)
+    return "It is the control, so if the control's mean is wrong, so are the other estimates.";
+  if (doubt && doubt.kind !== 'few samples') return 'The samples have probably missed rare, large outcomes.';
+  return model.biasAdvice?.(copyData(params)) ?? 'Check the model and its exactMean.';
+}
+
+/** Many outputs, such as the steps of a path, often share a doubt. */
+function condense(findings: Finding[]): string[] {
+  return [...new Set(findings.map(({ kind }) => kind))].flatMap((kind) => {
+    const alike = findings.filter((finding) => finding.kind === kind);
+    if (alike.length <= MAX_EACH) return alike.map(({ sentence }) => sentence);
+    const [first, ...rest] = alike;
+    const named = rest.slice(0, MAX_EACH).map(({ name }) => name);
+    const others =
+      rest.length > MAX_EACH ? `${formatNumber(rest.length - MAX_EACH)} more outputs` : named.pop();
+    return [`${first.sentence} The same doubt applies to ${named.join(', ')} and ${others}.`];
+  });
+}
+
+/** Gives each output its `doubt`, and returns the run's warnings. */
+export function* checkOutputs(
+  outputs: Described<unknown>[],
+  plan: Plan,
+  { count, isSingle, fixed }: Circumstances,
+): Steps<string[]> {
+  const control = outputs.find(({ summary }) => summary.name === plan.settings.control?.output);
+  const findings: Finding[] = [];
+  for (const [i, output] of outputs.entries()) {
+    yield;
+    const { name } = output.summary;
+    const subject = name === UNNAMED && outputs.length === 1 ? 'the output' : name;
+    let doubt = yield* doubtAbout(output.input, control?.input.data.moments);
+    if (fixed[i] || (doubt?.kind === 'constant' && isStart(name))) doubt = undefined;
+    const contradiction = contradictionIn(output.input, isSingle ? F32_ROUNDING : undefined);
+    const own = [contradiction, doubt].flatMap((each) => {
+      if (!each) return [];
+      const remedy = each === contradiction ? ` ${remedyFor(name, plan, doubt)}` : '';
+      return [{ name, kind: each.kind, sentence: describeDoubt(each, subject, count) + remedy }];
+    });
+    if (own.length > 0) output.doubt = own.map(({ sentence }) => sentence).join(' ');
+    findings.push(...own);
+  }
+  return condense(findings);
+}

@@ -1,0 +1,192 @@
+// A result is right within its interval, or says why it may not be.
+import * as ulam from 'ulam';
+import { expect, test } from 'vitest';
+import { Dataset } from '../../src/stats/dataset.ts';
+import { tailShape } from '../../src/stats/tail-shape.ts';
+import { finish } from '../../src/support/steps.ts';
+import { MODES } from '../support/calibration.js';
+import { EXAMPLES } from '../support/every-model.js';
+import { expectClose, expectWithinErrors } from '../support/numbers.js';
+
+const { AsianOptionSimulation, BlackScholesSimulation, defineSimulation } = ulam;
+const lognormal = (sigma) =>
+  defineSimulation({ params: { sigma }, sample: (rng, p) => rng.lognormal(0, p.sigma) });
+const pareto = (index) =>
+  defineSimulation({ params: { index }, sample: (rng, p) => rng.random() ** (-1 / p.index) });
+const cauchy = defineSimulation({ sample: (rng) => rng.studentT(1) });
+const warningsOf = async (model, n, options) =>
+  (await model.run(n, { seed: 1, ...options })).metadata.warnings;
+const saying = (text) => expect.stringMatching(text);
+
+test.for([
+  ['lognormal(0, 1)', lognormal(1), 30, 1.6487, {}],
+  ['lognormal(0, 3)', lognormal(3), 5000, 90.02, {}],
+  ['lognormal(0, 4.9)', lognormal(4.9), 5000, 163_570, {}],
+  ['Pareto 1.16', pareto(1.16), 10_000, 7.25, {}],
+  ['Pareto 0.9', pareto(0.9), 10_000, NaN, {}],
+  ['studentT(1)', cauchy, 10_000, NaN, {}],
+  ['a far Asian', new AsianOptionSimulation({ fixings: 12, strike: 150 }), 1000, 0.00606, { control: true }],
+])('%s is covered, or warned of', async ([, model, n, truth, options]) => {
+  let silentMisses = 0;
+  for (let seed = 0; seed < 100; seed++) {
+    const { stats, doubt } = await model.run(n, { seed, ...options });
+    silentMisses += !(stats.ciMean.low <= truth && truth <= stats.ciMean.high) && !doubt;
+  }
+  expect(silentMisses).toBeLessThanOrEqual(5);
+});
+
+test.for([-0.5, 0.25, 0.5, 1.1])(
+  'the shape %d of a generalised Pareto tail is found, on either side',
+  (shape) => {
+    const rng = ulam.createRng(3);
+    const values = Float64Array.from({ length: 50_000 }, () => (rng.random() ** -shape - 1) / shape);
+    for (const scale of [1, -1e-200]) {
+      const fit = finish(
+        tailShape(
+          finish(
+            Dataset.of(
+              values.map((x) => scale * x),
+              'propagate',
+            ),
+          ),
+        ),
+      );
+      expectWithinErrors(fit.shape, shape, fit.stdError, 3);
+    }
+  },
+);
+
+test.for([true, false])(
+  'a tail with no mean or no variance is named, with keepResults %s',
+  async (keepResults) => {
+    expect(await warningsOf(pareto(0.9), 2e6, { keepResults })).toEqual([saying(/may be no mean.*median/)]);
+    expect(await warningsOf(pareto(1.6), 2e6, { keepResults })).toEqual([saying(/variance may be infinite/)]);
+    expect(await warningsOf(pareto(6), 2e6, { keepResults })).toBeUndefined();
+  },
+);
+
+test('each output gets its own doubt, and many alike get one sentence', async () => {
+  const model = defineSimulation({
+    sample(rng) {
+      const flat = [1, 2, 3, 4, 5, 6, 7, 8].map((value) => (rng.random() < 1e-9 ? 0 : value));
+      return { calm: rng.normal(), payout: rng.random() < 0.003 ? 40 : 100, wait: rng.gamma(0.12), flat };
+    },
+  });
+  const { outputs, metadata } = await model.run(1000, { seed: 2, computeStats: false });
+  expect(outputs.calm.doubt).toBeUndefined();
+  expect(outputs.payout.doubt).toMatch(/variance of payout comes from .* Run [\d,]+ samples or more/);
+  expect(outputs.flat[7].doubt).toContain('Every sample of flat[7] is 8.');
+  expect(metadata.warnings).toEqual([
+    outputs.payout.doubt,
+    outputs.wait.doubt,
+    `${outputs.flat[1].doubt} The same doubt applies to flat[2], flat[3], flat[4] and 3 more outputs.`,
+  ]);
+});
+
+test('an output that no draw can change is not doubted', async () => {
+  const model = defineSimulation({
+    params: { fee: 2 },
+    sample(rng, { fee }) {
+      if (rng.random() < 1e-9) return { fees: 12 * fee, loss: 5 };
+      return { fees: 12 * fee, loss: 0 };
+    },
+  });
+  const echo = defineSimulation({
+    params: { fee: 2 },
+    sample: (rng, { fee }) => ({ x: rng.normal(), fees: 12 * fee }),
+  });
+  expect(await warningsOf(echo, 1000)).toBeUndefined();
+  expect(await warningsOf(model, 1000)).toContainEqual(saying('Every sample of loss is 0'));
+});
+
+test("the interval that allows for skew is Hall's, and covers", async () => {
+  const model = defineSimulation({ sample: (rng) => rng.exponential(1) });
+  let [warned, covered] = [0, 0];
+  for (let seed = 0; seed < 300; seed++) {
+    const { doubt } = await model.run(100, { seed });
+    const [low, high] = (/it is (\S+) to (\S+)\./.exec(doubt) ?? []).slice(1).map(Number);
+    warned += low < high;
+    covered += low <= 1 && 1 <= high;
+  }
+  expect(warned).toBeGreaterThan(100);
+  expect(covered).toBeGreaterThan(0.95 * warned - 2 * Math.sqrt(warned * 0.95 * 0.05));
+});
+
+test('a control fitted through one paying path says so', async () => {
+  const result = await new AsianOptionSimulation({ fixings: 12, strike: 150 }).run(1000, {
+    seed: 1,
+    control: true,
+  });
+  expect(result.stdError).toBe(0);
+  expect(result.doubt).toMatch(/control of payoff was fitted on one sample.*leave out the control/);
+});
+
+test.for([
+  [2, '99.878'],
+  [3, '99.999'],
+])('a ten-year call at volatility %d is held to its known price', async ([volatility, price]) => {
+  const call = new BlackScholesSimulation({ maturity: 10, nSteps: 1, volatility });
+  const [contradiction] = await warningsOf(call, 10_000);
+  expect(contradiction).toContain(`known to be ${price}`);
+  expect(contradiction).toContain('missed rare, large outcomes');
+});
+
+test.for(MODES)('a wrong exactMean is caught under %s sampling, and a right one passes', async (sampling) => {
+  const model = defineSimulation({
+    params: { claimed: 1 },
+    exactMean: ({ claimed }) => ({ square: claimed, fixed: 0.1 * 3 }),
+    sample: (rng) => ({ square: rng.normal() ** 2, fixed: 0.3 }),
+  });
+  expect(await warningsOf(model, 20_000, { sampling })).toBeUndefined();
+  expect(await warningsOf(model, 20_000, { sampling, params: { claimed: 1.1 } })).toEqual([
+    saying(/mean of square came out as .* known to be 1\.1, .* standard errors away\. Check the model/),
+  ]);
+});
+
+test('an exactMean that fails costs no result', async () => {
+  const model = defineSimulation({ exactMean: () => NaN, sample: (rng) => rng.normal() });
+  expect(await warningsOf(model, 1000)).toEqual([saying(/not compared with exactMean.*NaN/)]);
+});
+
+test('no built-in model or example warns at its defaults', async () => {
+  const models = Object.entries(ulam)
+    .filter(([name]) => /^(?!MonteCarlo)[A-Z]\w+Simulation$/.test(name))
+    .map(([name, Model]) => new Model());
+  for (const name of EXAMPLES) models.push((await import(`../../examples/models/${name}.mjs`)).default);
+  for (const model of models) expect(await warningsOf(model, 100_000), model.name).toBeUndefined();
+});
+
+const DESIGNS = [...MODES.map((sampling) => ({ sampling })), { control: { output: 'shock', mean: 0 } }];
+
+test.for(DESIGNS)('an error bar keeps its digits at any scale, with %j', async (design) => {
+  const model = defineSimulation({
+    params: { scale: 1, shockScale: 1 },
+    sample(rng, { scale, shockScale }) {
+      const z = rng.normal();
+      // The second starts with zeros, and the third with nulls.
+      const value = scale * Math.exp(z);
+      return { value, far: z > 2.5 ? value : 0, some: z > 1 ? value : null, shock: shockScale * z };
+    },
+  });
+  const run = (params) => model.run(5000, { seed: 1, ...design, params });
+  const usual = await run({});
+  for (const [scale, shockScale] of [
+    [1e-170, 1e-170],
+    [1e160, 1e160],
+    [1e160, 1e-170],
+    [1e305, 1],
+  ]) {
+    const scaled = await run({ scale, shockScale });
+    for (const name of ['value', 'far', 'some']) {
+      const [found, expected] = [scaled.outputs[name], usual.outputs[name]];
+      expectClose(found.mean / scale, expected.mean, 1e-11);
+      expectClose(found.stdError / scale, expected.stdError, 1e-11);
+      expectClose(found.stats.ciMean.high / scale, expected.stats.ciMean.high, 1e-11);
+      expectClose(
+        found.convergenceTrace(9).at(-2).stdError / scale,
+        expected.convergenceTrace(9).at(-2).stdError,
+        1e-11,
+      );
+    }
+  }
+});
