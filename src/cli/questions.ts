@@ -82,11 +82,13 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
   const result = report?.result ?? (await simulation.run(samples, options));
   const trace = flags.trace ? result.convergenceTrace(TRACE_POINTS) : undefined;
   if (report && report.status !== 'pass') process.exitCode = 1;
+  const isProbability = result.metadata.probabilities?.includes(result.name);
+  const hasShape = !isText(result) && !isProbability && result.nullCount < result.nSimulations;
   return {
     json: { ...result.toJSON(), trace, validation: report && { ...report, result: undefined } },
     lines: [
       String(result),
-      ...(isText(result) || result.nullCount === result.nSimulations ? [] : ['', ...formatHistogram(result)]),
+      ...(hasShape ? ['', ...formatHistogram(result)] : []),
       ...(trace ? ['', ...formatTrace(trace)] : []),
       ...(report ? ['', formatValidation(report)] : []),
       ...(result.profile ? ['', String(result.profile)] : []),

@@ -20,7 +20,14 @@ export type Doubt =
   /** `growth` is the factor by which the run should grow. */
   | { kind: 'few outliers'; support: number; growth: number }
   | { kind: 'skew'; skew: number; growth: number; low: number; high: number }
-  | { kind: 'contradiction'; mean: number; exactMean: number; sigmas: number };
+  | Contradiction;
+
+export interface Contradiction {
+  kind: 'contradiction';
+  mean: number;
+  exactMean: number;
+  sigmas: number;
+}
 
 /** Below this, no sample can show that it is not skewed. */
 const FEW_SAMPLES = 30;
@@ -119,7 +126,7 @@ export function* doubtAbout(input: MetricInput, control?: Moments): Steps<Doubt 
 }
 
 /** Whether the estimate is too far from `exactMean` for chance. `rounding` is a share of that mean. */
-export function contradictionIn(input: MetricInput, rounding = ROUNDING): Doubt | undefined {
+export function contradictionIn(input: MetricInput, rounding = ROUNDING): Contradiction | undefined {
   const { exactMean, data, context, reduction } = input;
   if (exactMean === undefined || !hasErrorBar(input)) return undefined;
   const [mean, stdError] = [estimatedMean(input), standardError(input)];

@@ -32,6 +32,22 @@ test("a typed model gives the library's numbers on each backend", async (context
   expect(app.errors).toEqual([]);
 });
 
+test('a rare event is shown as a probability, under the warnings', async (context) => {
+  const sample = (rng) => ({ fails: rng.random() < 3e-4, claim: rng.lognormal(0, 3) });
+  const app = await openEditor(context, {
+    seed: 3,
+    code: `export default { name: 'Dam', sample: ${sample} };`,
+  });
+  await app.button('Run').click();
+  const { mean, stats, metadata } = await defineSimulation({ sample }).run(10_000, { seed: 3 });
+  expect((await app.numbers('Dam: probabilities')).fails).toEqual([
+    mean,
+    stats.ciMean.low,
+    stats.ciMean.high,
+  ]);
+  expect(await app.page.locator('.outcome').textContent()).toContain(metadata.warnings[0]);
+});
+
 test('text has a table of shares, and null a count', async (context) => {
   const sample = (rng) => ({
     side: rng.random() < 0.3 ? '=<b>' : 'b',

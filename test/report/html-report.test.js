@@ -184,6 +184,17 @@ test('a multilevel result has its levels, warnings, plots and density', async ()
   expect(row(report({ result }), 'result')[0]).toBe('700');
 });
 
+test('a probability has no percentiles, and a doubt is shown, also from JSON', async () => {
+  const sample = (rng) => ({ fails: rng.random() < 0.003, claim: rng.lognormal(0, 3) });
+  const result = await defineSimulation({ sample }).run(1000, SEEDED);
+  for (const html of [htmlReport(result), htmlReport(JSON.parse(JSON.stringify(result)))]) {
+    expect(html).toContain('Probability of fails');
+    expect(html).toContain('Clopper-Pearson');
+    expect(html).toContain('The samples of claim have a heavy tail');
+    expect(html).not.toMatch(/Skew|>Percentile</);
+  }
+});
+
 test("the Greeks' warnings show once, alone or beside a run", async () => {
   const option = new BlackScholesSimulation({ maturity: 0, nSteps: 1 });
   const greeks = await option.calculateGreeks(100, SEEDED);

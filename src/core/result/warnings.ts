@@ -1,6 +1,6 @@
 // What makes a run's statistics doubtful, as sentences for `metadata.warnings`.
 import { describeDoubt } from '../../stats/describe-doubt.js';
-import { type Doubt, contradictionIn, doubtAbout } from '../../stats/doubts.js';
+import { type Contradiction, type Doubt, contradictionIn, doubtAbout } from '../../stats/doubts.js';
 import { UNNAMED } from '../../support/layout.js';
 import type { Steps } from '../../support/steps.js';
 import { formatNumber } from '../../support/text.js';
@@ -30,11 +30,21 @@ export interface Circumstances {
 /** A path's first element is where it starts, which is seldom left to chance. */
 const isStart = (name: string): boolean => name.includes('[0]');
 
-function remedyFor(name: string, { model, params, settings }: Plan, doubt: Doubt | undefined): string {
+function describeContradiction(
+  found: Contradiction,
+  name: string,
+  subject: string,
+  plan: Plan,
+  doubt: Doubt | undefined,
+): string {
+  const { model, params, settings, n } = plan;
   if (name === settings.control?.output)
-    return "It is the control, so if the control's mean is wrong, so are the other estimates.";
-  if (doubt && doubt.kind !== 'few samples') return 'The samples have probably missed rare, large outcomes.';
-  return model.biasAdvice?.(copyData(params)) ?? 'Check the model and its exactMean.';
+    return `The control's samples have the mean ${formatNumber(found.mean)}, not ${formatNumber(found.exactMean)}. If that is wrong, so is the estimate.`;
+  const cause =
+    doubt && doubt.kind !== 'few samples'
+      ? 'The samples have probably missed rare, large outcomes.'
+      : (model.biasAdvice?.(copyData(params)) ?? 'Check the model and its exactMean.');
+  return `${describeDoubt(found, subject, n)} ${cause}`;
 }
 
 /** Many outputs, such as the steps of a path, often share a doubt. */
@@ -65,11 +75,15 @@ export function* checkOutputs(
     let doubt = yield* doubtAbout(output.input, control?.input.data.moments);
     if (fixed[i] || (doubt?.kind === 'constant' && isStart(name))) doubt = undefined;
     const contradiction = contradictionIn(output.input, isSingle ? F32_ROUNDING : undefined);
-    const own = [contradiction, doubt].flatMap((each) => {
-      if (!each) return [];
-      const remedy = each === contradiction ? ` ${remedyFor(name, plan, doubt)}` : '';
-      return [{ name, kind: each.kind, sentence: describeDoubt(each, subject, count) + remedy }];
-    });
+    const own: Finding[] = doubt
+      ? [{ name, kind: doubt.kind, sentence: describeDoubt(doubt, subject, count) }]
+      : [];
+    if (contradiction)
+      own.unshift({
+        name,
+        kind: contradiction.kind,
+        sentence: describeContradiction(contradiction, name, subject, plan, doubt),
+      });
     if (own.length > 0) output.doubt = own.map(({ sentence }) => sentence).join(' ');
     findings.push(...own);
   }
