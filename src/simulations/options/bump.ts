@@ -41,7 +41,8 @@ export class Bump {
     return (this.#half ??= new Bump({ ...this.#axis, step: this.stencil.step / 2 }, this.#curve));
   }
 
-  #derivative(order: number): number {
+  /** Of the formula. */
+  derivative(order: number): number {
     const { points, weights } = this.stencil;
     const { price } = this.#curve;
     const base = price(this.#axis.at);
@@ -56,7 +57,7 @@ export class Bump {
 
   /** The size of the bias in the derivative of this order, or 0 if it cannot be told from rounding. */
   bias(order: number): number {
-    const change = Math.abs(this.#derivative(order) - this.#halved.#derivative(order));
+    const change = Math.abs(this.derivative(order) - this.#halved.derivative(order));
     return change > FORMULA_ROUNDINGS * this.#halved.rounding(order) ? (16 / 15) * change : 0;
   }
 
@@ -66,7 +67,7 @@ export class Bump {
     const holds = (order: number, allowed: number): boolean =>
       !(
         this.bias(order) >
-        allowed * Math.abs(this.#derivative(order)) + slight / (order > 1 ? step * step : step)
+        allowed * Math.abs(this.derivative(order)) + slight / (order > 1 ? step * step : step)
       );
     return holds(1, share) && holds(2, orders === 2 ? share : KINK);
   }

@@ -40,6 +40,13 @@ function widestAxes(terms: OptionTerms, smoothness: Smoothness<never>): Record<P
   };
 }
 
+/** As in "The delta and gamma are". */
+function subjectOf(greeks: Greek[]): string {
+  const names = greeks.map(({ name }) => name);
+  const last = names.pop();
+  return names.length > 0 ? `The ${names.join(', ')} and ${last} are` : `The ${last} is`;
+}
+
 export class GreekBumps<Params extends OptionTerms> {
   readonly #terms: Params;
   readonly #smoothness: Smoothness<Params>;
@@ -108,13 +115,18 @@ export class GreekBumps<Params extends OptionTerms> {
     return this.#followsFormula && !this.#kinks.has(parameter) ? bump.bias(order) : 0;
   }
 
+  /** True if the samples show only rounding, which no bump can mend. */
+  #isBlank({ name, parameter, order, unit }: Greek, found: Greeks<Estimated>): boolean {
+    const { value, stdError } = found[name];
+    return Math.abs(value) + stdError <= Math.abs(unit) * this.#bumps[parameter].rounding(order);
+  }
+
   /** Narrows each bump whose bias shows against the errors that a run found. True if the run should be repeated. */
   narrow(found: Greeks<Estimated>): boolean {
     let isChanged = false;
     for (const greek of GREEKS) {
       const allowance = this.#allowance(greek, found);
-      // Where every sample is the same, a narrower bump would show nothing more.
-      if (!(found[greek.name].stdError > 0 && this.#bias(greek) > allowance / 2)) continue;
+      if (this.#isBlank(greek, found) || !(this.#bias(greek) > allowance / 2)) continue;
       const narrower = this.#bumps[greek.parameter].narrowed(
         (bump) => this.#bias(greek, bump) < allowance / 8,
       );
@@ -126,15 +138,22 @@ export class GreekBumps<Params extends OptionTerms> {
   warnings(found: Greeks<Estimated>): string[] {
     const { edgeWarning } = this.#smoothness;
     const warnings = edgeWarning ? [edgeWarning] : [];
-    for (const parameter of this.#kinks) {
-      const names = GREEKS.filter((greek) => greek.parameter === parameter).map(({ name }) => name);
+    for (const kink of this.#kinks)
       warnings.push(
-        `The ${names.join(' and ')} ${names.length > 1 ? 'are' : 'is'} undefined here, or too sharp to measure: the price ` +
-          `is not smooth in the ${parameter}. What is shown depends on the size of the bump. Move the spot a little, ` +
-          'or use a longer maturity or a higher volatility.',
+        `${subjectOf(GREEKS.filter(({ parameter }) => parameter === kink))} undefined here, or too sharp to measure: ` +
+          `the price is not smooth in the ${kink}. What is shown depends on the size of the bump. Move the spot a ` +
+          'little, or use a longer maturity or a higher volatility.',
       );
-    }
-    for (const greek of GREEKS.filter(({ parameter }) => !this.#kinks.has(parameter))) {
+    const defined = GREEKS.filter(({ parameter }) => !this.#kinks.has(parameter));
+    const missed = defined.filter((greek) => {
+      const expected = Math.abs(this.#bumps[greek.parameter].derivative(greek.order));
+      return this.#followsFormula && this.#isBlank(greek, found) && expected > this.#allowance(greek, found);
+    });
+    if (missed.length > 0)
+      warnings.push(
+        `${subjectOf(missed)} not 0, though no sample shows it: the paths that matter are rare. Use more samples.`,
+      );
+    for (const greek of defined.filter((each) => !missed.includes(each))) {
       const { name, parameter, order, unit } = greek;
       const [bias, rounding] = [this.#bias(greek), TYPICAL_ROUNDING * this.#bumps[parameter].rounding(order)];
       const error = Math.max(bias, rounding);

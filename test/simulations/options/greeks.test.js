@@ -198,6 +198,12 @@ describe('bumps', () => {
     );
   });
 
+  test('that no path crosses are named', async () => {
+    expect(await warningsOf('european', { nSteps: 1, strike: 45 })).toContainEqual(
+      expect.stringContaining('The gamma is not 0'),
+    );
+  });
+
   test('that drown in rounding are named', async () => {
     expect(
       await warningsOf('european', { nSteps: 1, maturity: 1e-14, volatility: 0, spot: 110 }),
