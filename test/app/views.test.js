@@ -133,6 +133,13 @@ test('options, with Greeks beside the closed form', async (context) => {
   expect(app.errors).toEqual([]);
 });
 
+test('doubts about Greeks show beside them', async (context) => {
+  const app = await withPrices(context, 'Options', { strikeBasis: 'amount', strike: 400, exerciseDates: 2 });
+  await app.settled();
+  const notes = await app.page.getByRole('note').allTextContents();
+  expect(notes).toContainEqual(expect.stringMatching(/^Greeks of the European call: Every sample of price/));
+});
+
 test('a slider moves the prices while it is still held', async (context) => {
   const app = await withPrices(context, 'What if');
   const { page } = app;

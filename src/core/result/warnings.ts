@@ -1,6 +1,7 @@
 // What makes a run's statistics doubtful, as sentences for `metadata.warnings`.
 import { describeDoubt } from '../../stats/describe-doubt.js';
 import { type Contradiction, type Doubt, contradictionIn, doubtAbout } from '../../stats/doubts.js';
+import { supportOf } from '../../stats/moments.js';
 import { UNNAMED } from '../../support/layout.js';
 import type { Steps } from '../../support/steps.js';
 import { formatNumber } from '../../support/text.js';
@@ -40,10 +41,10 @@ function describeContradiction(
   const { model, params, settings, n } = plan;
   if (name === settings.control?.output)
     return `The control's samples have the mean ${formatNumber(found.mean)}, not ${formatNumber(found.exactMean)}. If that is wrong, so is the estimate.`;
-  const cause =
-    doubt && doubt.kind !== 'few samples'
-      ? 'The samples have probably missed rare, large outcomes.'
-      : (model.biasAdvice?.(copyData(params)) ?? 'Check the model and its exactMean.');
+  const isMissing = doubt && doubt.kind !== 'few samples';
+  const missed = isMissing ? 'The samples have probably missed rare, large outcomes.' : undefined;
+  const causes = [missed, model.biasAdvice?.(copyData(params))];
+  const cause = causes.filter(Boolean).join(' ') || 'Check the model and its exactMean.';
   return `${describeDoubt(found, subject, n)} ${cause}`;
 }
 
@@ -74,6 +75,9 @@ export function* checkOutputs(
     const subject = name === UNNAMED && outputs.length === 1 ? 'the output' : name;
     let doubt = yield* doubtAbout(output.input, control?.input.data.moments);
     if (fixed[i] || (doubt?.kind === 'constant' && isStart(name))) doubt = undefined;
+    // A Greek has a mean, and no median to use instead. Its tail is the few paths that a bump moves across an edge.
+    if (doubt?.kind === 'heavy tail' && plan.blend)
+      doubt = { kind: 'few outliers', support: supportOf(output.input.data.moments), growth: 10 };
     const contradiction = contradictionIn(output.input, isSingle ? F32_ROUNDING : undefined);
     const own: Finding[] = doubt
       ? [{ name, kind: doubt.kind, sentence: describeDoubt(doubt, subject, count) }]

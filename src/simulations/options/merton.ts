@@ -5,6 +5,7 @@ import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
+import { formatNumber } from '../../support/text.js';
 import { ifFinite } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { black, europeanPrice, forwardOf } from './formulas.js';
@@ -22,6 +23,9 @@ export interface MertonParams extends LognormalTerms {
 
 /** With more jumps expected, the first terms of Merton's series underflow. */
 const MAX_SERIES_JUMPS = 500;
+
+/** With fewer expected, a run of ordinary length may see none. */
+const RARE_JUMPS = 0.01;
 
 /** The log of a jump's mean factor. */
 function jumpGrowth({ jumpMean, jumpVolatility }: MertonParams): number {
@@ -74,6 +78,13 @@ export class MertonSimulation extends OptionSimulation<MertonParams> {
 
   override exactMean(params: MertonParams): number | undefined {
     return this.keepsModelOf(MertonSimulation) ? ifFinite(seriesPrice(params)) : undefined;
+  }
+
+  /** @internal The draw is exact, so a run can only be off by missing jumps. */
+  override biasAdvice({ jumpIntensity, maturity }: MertonParams): string | undefined {
+    const expected = jumpIntensity * maturity;
+    if (!(expected > 0 && expected < RARE_JUMPS)) return undefined;
+    return `Only one path in ${formatNumber(Math.round(1 / expected))} has a jump. Run enough samples to hold hundreds of those.`;
   }
 
   /** @internal Paths without a jump bend the price only where they end near the strike. Elsewhere jumps smooth it. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { BlackScholesPathSimulation, HestonSimulation, PortfolioSimulation, blackScholesPrice } from 'ulam';
 import { describe, expect, test } from 'vitest';
-import { expectClose, reference } from '../../support/numbers.js';
+import { expectClose, expectWithinErrors, reference } from '../../support/numbers.js';
 import { MODELS } from './products.js';
 
 const exactMean = (Model, params) => {
@@ -32,6 +32,33 @@ describe("Heston's exact price", () => {
 
   test('is not offered as a control, since the steps only approach it', async () => {
     await expect(new HestonSimulation().run(10, { control: true })).rejects.toThrow(/it knows none/);
+  });
+});
+
+describe('a run that contradicts the exact price', () => {
+  const options = { seed: 1, sampling: 'sobol' };
+
+  test.for(BIASED)('of Heston with %j asks for steps, which mend it', async ([params, price]) => {
+    const model = new HestonSimulation(params);
+    const { warnings } = (await model.run(2 ** 18, options)).metadata;
+    const nSteps = Number(/raise nSteps from \d+ to (\d+)/.exec(warnings.join())[1]);
+    const n = 2 ** Math.floor(Math.log2(2e7 / nSteps));
+    const { mean, stdError, metadata } = await model.run(n, { ...options, params: { nSteps } });
+    expectWithinErrors(mean, price, stdError);
+    expect(metadata.warnings).toBeUndefined();
+  });
+
+  test('of a Heston call without a variance asks for the put, which mends it', async () => {
+    const [params, price] = HEAVY;
+    const model = new HestonSimulation(params);
+    expect((await model.run(20_000, { seed: 1 })).metadata.warnings.join()).toContain('Price the put');
+    const put = await model.run(20_000, { seed: 1, params: { optionType: 'put' } });
+    expectWithinErrors(put.mean + 100 - 100 * Math.exp(-0.5), price, put.stdError);
+  });
+
+  test('of Merton points to jumps that no sample had', async () => {
+    const { metadata } = await new MODELS.merton({ maturity: 1e-6, volatility: 1e-4 }).run(5000, { seed: 1 });
+    expect(metadata.warnings.join()).toContain('Only one path in 1,000,000 has a jump');
   });
 });
 

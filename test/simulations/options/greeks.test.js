@@ -198,6 +198,23 @@ describe('bumps', () => {
     );
   });
 
+  test.for([
+    ['european', { nSteps: 1 }],
+    ['asian', { fixings: 4 }],
+    ['barrier', { nSteps: 2 }],
+    ['lookback', { nSteps: 2 }],
+    ['heston', { nSteps: 8 }],
+    ['merton', {}],
+  ])('raise no doubt about an ordinary %s option', async ([kind, params]) => {
+    expect(await warningsOf(kind, params, 100_000)).toEqual([]);
+  });
+
+  test('that few paths cross are named, with a remedy that suits a Greek', async () => {
+    const warnings = await warningsOf('barrier', { nSteps: 12, monitoring: 'discrete' }, 30_000);
+    expect(warnings.join()).toMatch(/variance of \w+ comes from .* samples or more/);
+    expect(warnings.join()).not.toContain('median');
+  });
+
   test('that no path crosses are named', async () => {
     expect(await warningsOf('european', { nSteps: 1, strike: 45 })).toContainEqual(
       expect.stringContaining('The gamma is not 0'),
