@@ -6,6 +6,8 @@ import type { Estimate, LevelSummary } from './summary.js';
 
 /** Beyond this, a level's variance rests on a few samples (Giles, 2015). */
 export const MAX_KURTOSIS = 100;
+/** Smaller doubles lose digits. */
+const MIN_VARIANCE = 1e-307;
 const MAX_ROWS = 24;
 const MAX_MESSAGE = 200;
 
@@ -39,7 +41,11 @@ export function warningsOf(
     ({ n }, i) => n === 1 || (n === 0 && (i === 0 || levels.slice(i).some((later) => later.n > 0))),
   );
   const finer = components.flatMap((each) => each.levels.slice(1)).filter(({ n }) => n > 1);
-  const still = components.length > 1 && components.find(({ variance }) => variance === 0);
+  const still = components.find(({ stdError }) => stdError === 0);
+  const extreme = components.find(
+    ({ stdError, variance, levels }) =>
+      stdError > 0 && (variance < MIN_VARIANCE || levels.some((level) => level.variance === Infinity)),
+  );
   const isFlat = finer.length > 0 && finer.every(({ mean, variance }) => mean === 0 && variance === 0);
   return [
     failed > 0 &&
@@ -49,6 +55,9 @@ export function warningsOf(
     thin && `Level ${thin.index} has too few samples for an estimate and its error.`,
     still &&
       `${still.name} never varied. Its error of 0 is right only if it is constant, and not a rare event.`,
+    extreme &&
+      `The variances of ${extreme.name} are too ${extreme.stdError < 1 ? 'small' : 'large'} for a double. Its mean and standard ` +
+        'error hold, but a target may have been missed. Multiply it by a constant that brings it nearer to 1.',
     isFlat && 'No fine value differs from its coarse one, so the bias is unknown unless the model has none.',
     peaked &&
       `The kurtosis on ${peaked[0]} is ${short(peaked[1].kurtosis)}, so its variance rests on a few samples.`,

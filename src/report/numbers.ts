@@ -14,8 +14,11 @@ export const within = (value: number, error: number): string => figure(value, di
 
 export const percent = (share: number, digits = 10): string => `${figure(100 * share, digits)}%`;
 
-export const span = ({ low, high }: { low: number; high: number }, error: number): string =>
-  isKnown(low) || isKnown(high) ? `${within(low, error)} to ${within(high, error)}` : '–';
+export function span({ low, high }: { low: number; high: number }, error: number): string {
+  // An event that always occurred has no error, but an interval that ends close to 1.
+  const resolution = error === 0 && high === 1 ? high - low : error;
+  return isKnown(low) || isKnown(high) ? `${within(low, resolution)} to ${within(high, resolution)}` : '–';
+}
 
 /** For an axis, where room is short: 2.5M, but 1,000,002. */
 export function tickLabel(value: number): string {

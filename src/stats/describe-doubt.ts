@@ -2,6 +2,9 @@
 import { digitsFor, formatNumber } from '../support/text.js';
 import type { Doubt } from './doubts.js';
 
+/** Enough independent samples to show the shape of an ordinary output. */
+const AMPLE_SAMPLES = 1000;
+
 const short = (value: number): string => formatNumber(value, 2);
 
 function samples(count: number): string {
@@ -9,8 +12,8 @@ function samples(count: number): string {
 }
 
 /** Rounded up to 1, 2 or 5 times a power of ten. */
-function runMore(growth: number, count: number): string {
-  const wanted = Math.max(2, growth) * count;
+function runMore(needed: number, count: number): string {
+  const wanted = Math.max(needed, 2 * count);
   const power = Number(`1e${wanted.toExponential().split('e')[1]}`);
   const round = power * ([1, 2, 5].find((step) => step * power >= wanted) ?? 10);
   return `Run ${formatNumber(round)} samples or more.`;
@@ -21,7 +24,7 @@ function describeTail({ shape, stdError }: Extract<Doubt, { kind: 'heavy tail' }
   const remedy = 'Use the median or percentiles, or cap the output at a value that could really occur.';
   if (shape + 2 * stdError >= 1)
     return `${fit}. There may be no mean, or one that needs far more samples, so the error bar says nothing. ${remedy}`;
-  if (shape >= 0.5) return `${fit}. The variance may be infinite, so the error bar is too narrow. ${remedy}`;
+  if (shape >= 0.5) return `${fit}. The variance may be infinite, and the error bar too narrow. ${remedy}`;
   return `${fit}, which this sampling mode cannot even out, so the error bar may be too narrow. Compare a few seeds, or use random sampling.`;
 }
 
@@ -37,18 +40,23 @@ export function describeDoubt(doubt: Doubt, name: string, count: number): string
     }
     case 'few events':
       return `There are too few zeros or ones in ${name} for a z or t interval. Use ciMethod: 'auto', which gives an exact one.`;
-    case 'few samples':
-      return `The error bar of ${name} rests on ${formatNumber(doubt.size, 3)} samples, too few to show whether it can be trusted. Run 1,000 or more.`;
+    case 'few samples': {
+      // Nulls, omitted values and `ess` leave fewer than were run.
+      const total = doubt.size < count ? ` of the ${formatNumber(count)}` : '';
+      return `The error bar of ${name} rests on ${formatNumber(doubt.size, 3)}${total} samples, too few to show whether it can be trusted. ${runMore(AMPLE_SAMPLES * (count / doubt.size), count)}`;
+    }
+    case 'cancelled':
+      return `The control cancels all the variation in the samples of ${name}. Its error bar of nearly 0 holds only if no rare outcome, such as a cap, sets the two apart. Run more samples to look for one, or leave out the control.`;
     case 'control':
       return `The control of ${name} was fitted on ${samples(doubt.support)}, since the rest hardly differ. The estimate may be off by much more than its error bar. Run more samples, or leave out the control.`;
     case 'heavy tail':
       return `The samples of ${name} have ${describeTail(doubt)}`;
     case 'few outliers':
-      return `Most of the variance of ${name} comes from ${samples(doubt.support)}, so its error bar may be far too narrow. ${runMore(doubt.growth, count)}`;
+      return `Most of the variance of ${name} comes from ${samples(doubt.support)}, so its error bar may be far too narrow. ${runMore(doubt.growth * count, count)}`;
     case 'skew': {
       const { skew, growth, low, high } = doubt;
       const ends = [low, high].map((end) => formatNumber(end, digitsFor(end, high - low) - 1)).join(' to ');
-      return `The samples of ${name} are too few for their skewness of ${short(skew)}, so the interval may be too narrow. Allowing for that, it is ${ends}. ${runMore(growth, count)}`;
+      return `The samples of ${name} are too few for their skewness of ${short(skew)}, so the interval may be too narrow. Allowing for that, it is ${ends}. ${runMore(growth * count, count)}`;
     }
     case 'contradiction': {
       const { mean, exactMean, sigmas } = doubt;

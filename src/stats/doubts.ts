@@ -16,6 +16,7 @@ export type Doubt =
   | { kind: 'few events'; events: number }
   | { kind: 'few samples'; size: number }
   | { kind: 'control'; support: number }
+  | { kind: 'cancelled' }
   | ({ kind: 'heavy tail' } & TailShape)
   /** `growth` is the factor by which the run should grow. */
   | { kind: 'few outliers'; support: number; growth: number }
@@ -86,6 +87,12 @@ function doubtAboutUnits(input: MetricInput): Doubt | undefined {
   return isFew ? { kind: 'few outliers', support, growth: MIN_SUPPORT / support } : undefined;
 }
 
+/** An output may follow its control exactly in every sample, and leave it in a rare outcome, such as a cap. */
+function cancelledByControl({ reduction, exactMean }: MetricInput): Doubt | undefined {
+  const isCancelled = reduction?.design.controlMean !== undefined && reduction.estimate.support === 0;
+  return isCancelled && exactMean === undefined ? { kind: 'cancelled' } : undefined;
+}
+
 function doubtAboutConstant(input: MetricInput): Doubt | undefined {
   const { data, context, exactMean } = input;
   const value = data.moments.min;
@@ -121,7 +128,8 @@ export function* doubtAbout(input: MetricInput, control?: Moments): Steps<Doubt 
     (yield* heavyTail(input)) ??
     fewOutliers(supportOf(data.moments) * worth, size) ??
     strongSkew(input, skewOf(data.moments), size, 2) ??
-    doubtAboutUnits(input)
+    doubtAboutUnits(input) ??
+    cancelledByControl(input)
   );
 }
 

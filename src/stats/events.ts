@@ -23,11 +23,12 @@ export function hasFewEvents(events: number, size: number): boolean {
   return Math.min(events, size - events) < FEW_EVENTS || size < FEW_TRIALS;
 }
 
-/** False for an output that the model knows to be constant, such as the price of a worthless option. */
-export function isProbability({ data, exactMean }: Origin): boolean {
+/** False for an output that is known to be an amount or a constant, such as the price of a worthless option. */
+export function isProbability({ data, exactMean, isEvent }: Origin): boolean {
   const { min, max } = data.moments;
   const isCertain = exactMean === min && exactMean === max;
   return (
+    isEvent !== false &&
     !isCertain &&
     (exactMean === undefined || (exactMean >= 0 && exactMean <= 1)) &&
     countEvents(data) !== undefined

@@ -27,7 +27,7 @@ export interface MetricInput {
   column: number;
   /** The true mean, if the model declares it. */
   exactMean?: number;
-  /** True if the model declares the output to be a yes or no. */
+  /** True if the output is known to be a yes or no, and false if it is known to be an amount. */
   isEvent?: boolean;
 }
 

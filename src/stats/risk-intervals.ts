@@ -24,18 +24,21 @@ export interface EstimateInterval<Method extends string = string> extends Interv
 /** A value at risk is one sample of the tail, and a shortfall the mean of them all. */
 const [FEW_FOR_EDGE, FEW_FOR_MEAN] = [10, FEW_EVENTS];
 
+const NOTHING_BEYOND =
+  'No sample is worse than the value at risk, so the interval holds only if no worse outcome is possible.';
+
 /** `share` is that of the samples which the tail should hold. */
 function thinTail(origin: Origin, share: number, least: number): string[] {
-  const { size } = origin.data;
+  const { data, nulls } = origin;
+  const size = effectiveSize(origin);
   const held = Number((size * share).toPrecision(9));
-  if (held >= least) return [];
+  if (held >= least || size === 0) return [];
+  const total = `${formatNumber(size)} ${size < data.size ? 'effective ' : ''}samples`;
+  if (held === 0) return [`The tail holds none of the ${total}, so the estimate is rough. Run more samples.`];
   const count = held < 1 ? 'less than one' : `only ${formatNumber(held, 2)}`;
-  const remedy =
-    held > 0
-      ? `${formatNumber(Number(((3 * least) / share).toPrecision(1)))} samples or more`
-      : 'more samples';
+  const needed = Number((((3 * least) / held) * (data.size + (nulls?.count ?? 0))).toPrecision(1));
   return [
-    `The tail holds ${held > 0 ? count : 'none'} of the ${formatNumber(size)} samples, so the estimate is rough. Run ${remedy}.`,
+    `The tail holds ${count} of the ${total}, so the estimate is rough. Run ${formatNumber(needed)} samples or more.`,
   ];
 }
 
@@ -81,8 +84,10 @@ export function valueAtRiskIntervalOf(
 function errorOfMean(origin: Origin, excesses: Dataset): number {
   const { reduction, nulls, context, data } = origin;
   const sampling = reduction?.design.sampling ?? 'random';
-  // Samples that were left out have broken the units up.
-  if (sampling === 'random' || nulls || context?.nanPolicy === 'omit' || data.size < 4)
+  // Samples that were left out have broken the units up. Hypercubes leave only the error of the outermost stratum,
+  // which is too skewed for the interval.
+  const isBroken = nulls || context?.nanPolicy === 'omit' || data.size < 4;
+  if (sampling === 'random' || sampling === 'latin-hypercube' || isBroken)
     return excesses.std(1) / Math.sqrt(safeSize(origin));
   const estimator = new Estimator({ sampling });
   estimator.add(excesses.values as Float64Array);
@@ -118,7 +123,8 @@ export function expectedShortfallIntervalOf(
   };
   const ends = skewedEnds(estimate, tCrit(confidence, Math.max(1, Math.min(df, count - 1))));
   // With ties at the value at risk, as where most outcomes are no loss, the tail's mean rests on the few beyond them.
-  if (warnings.length === 0) warnings.push(...thinTail(origin, count / data.size, FEW_FOR_MEAN - 1));
+  if (warnings.length === 0)
+    warnings.push(...(count > 0 ? thinTail(origin, count / data.size, FEW_FOR_MEAN - 1) : [NOTHING_BEYOND]));
   const fit = warnings.length === 0 ? finish(tailShape(excesses)) : undefined;
   if (fit && fit.shape > 0.5)
     warnings.push(describeDoubt({ kind: 'heavy tail', ...fit }, 'the loss', data.size));

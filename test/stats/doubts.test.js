@@ -1,5 +1,6 @@
 // A result is right within its interval, or says why it may not be.
 import * as ulam from 'ulam';
+import { htmlReport } from 'ulam/report';
 import { expect, test } from 'vitest';
 import { Dataset } from '../../src/stats/dataset.ts';
 import { tailShape } from '../../src/stats/tail-shape.ts';
@@ -79,8 +80,57 @@ test('each output gets its own doubt, and many alike get one sentence', async ()
   expect(metadata.warnings).toEqual([
     outputs.payout.doubt,
     outputs.wait.doubt,
-    `${outputs.flat[1].doubt} The same doubt applies to flat[2], flat[3], flat[4] and 3 more outputs.`,
+    `${outputs.flat[0].doubt} The same doubt applies to flat[1], flat[2], flat[3] and 4 more outputs.`,
   ]);
+});
+
+test("an array's first element is spared only if the next one varies", async () => {
+  const rare = (rng) => (rng.random() < 1e-9 ? 1e6 : 5);
+  const model = defineSimulation({
+    sample: (rng) => ({ path: [rare(rng), rng.normal()], sites: [0, 1, 2, 3, 4].map(() => rare(rng)) }),
+  });
+  expect(await warningsOf(model, 1000)).toEqual([
+    saying(/^Every sample of sites\[0\] is 5\..* sites\[3\] and sites\[4\]\.$/),
+  ]);
+});
+
+test('too few samples are remedied by more than were run', async () => {
+  const normal = defineSimulation({ sample: (rng) => rng.normal() });
+  const sparse = defineSimulation({ sample: (rng) => (rng.random() < 1e-3 ? rng.normal() : null) });
+  expect(await warningsOf(normal, 7)).toEqual([saying(/on 7 samples.* Run 1,000 samples/)]);
+  expect(await warningsOf(normal, 10_000, { statsContext: { ess: 10 } })).toEqual([
+    saying(/on 10 of the 10,000 samples.* Run 1,000,000 samples/),
+  ]);
+  expect(await warningsOf(sparse, 10_000)).toEqual([saying(/of the 10,000 samples.* Run \d,000,000/)]);
+});
+
+test.for(MODES)('a control that hides a cap which no sample reached says so, under %s', async (sampling) => {
+  const model = defineSimulation({
+    sample(rng) {
+      const claim = rng.lognormal(0, 0.2);
+      return { paid: Math.min(claim, 3), claim };
+    },
+  });
+  const control = { output: 'claim', mean: Math.exp(0.02) };
+  expect(await warningsOf(model, 4096, { sampling, control })).toEqual([saying(/control cancels all/)]);
+});
+
+test('a price or a Greek that is 0 in every sample is no probability', async () => {
+  const call = new BlackScholesSimulation({ strike: 300, nSteps: 1 });
+  const result = await call.run(1000, { seed: 1 });
+  expect(String(result)).not.toMatch(/Probability|yes or no/);
+  expect(result.doubt).toContain('Every sample of the output is 0');
+  const { metadata } = await call.calculateGreeks(1000, { seed: 1 });
+  expect(metadata.probabilities).toBeUndefined();
+  expect(metadata.warnings.join()).not.toContain('yes or no');
+});
+
+test('an event that always occurred prints the lower end of its interval', async () => {
+  const model = defineSimulation({ sample: (rng) => ({ holds: rng.random() > 1e-12, x: rng.normal() }) });
+  // 0.025 ** (1 / 100,000) is 0.99996311.
+  const result = await model.run(100_000, { seed: 1 });
+  expect(String(result).match(/0\.99996\d* to 1/g)).toHaveLength(2);
+  expect(htmlReport(result)).toMatch(/0\.99996\d* to 1/);
 });
 
 test('an output that no draw can change is not doubted', async () => {
@@ -151,7 +201,7 @@ test('an exactMean that fails costs no result', async () => {
 test('no built-in model or example warns at its defaults', async () => {
   const models = Object.entries(ulam)
     .filter(([name]) => /^(?!MonteCarlo)[A-Z]\w+Simulation$/.test(name))
-    .map(([name, Model]) => new Model());
+    .map(([, Model]) => new Model());
   for (const name of EXAMPLES) models.push((await import(`../../examples/models/${name}.mjs`)).default);
   for (const model of models) expect(await warningsOf(model, 100_000), model.name).toBeUndefined();
 });

@@ -92,3 +92,29 @@ test('bad input is refused, and NaN gives NaN', () => {
   ])
     expect(interval).toMatchObject({ value: NaN, low: NaN, high: NaN });
 });
+
+test('a tail counts effective samples, and a cap is not called a thin tail', async () => {
+  const model = defineSimulation({ sample: (rng) => Math.min(rng.normal(), 1) });
+  const correlated = await model.run(10_000, { seed: 1, statsContext: { ess: 40 } });
+  expect(correlated.valueAtRiskInterval().warnings).toEqual([
+    expect.stringMatching(/only 2 of the 40 effective samples.* Run 200,000 samples/),
+  ]);
+  const capped = await model.run(10_000, { seed: 1 });
+  expect(capped.expectedShortfallInterval({ tail: 'upper' }).warnings).toEqual([
+    expect.stringContaining('No sample is worse than the value at risk'),
+  ]);
+});
+
+test('a shortfall from a few Latin hypercubes covers, or warns', async () => {
+  const model = defineSimulation({ sample: (rng) => rng.lognormal(0, 1.5) });
+  // exp(σ² / 2) Φ(σ − z) / 0.05
+  const truth = (Math.exp(1.125) * 0.442413) / 0.05;
+  const seeds = 300;
+  let silentMisses = 0;
+  for (let seed = 0; seed < seeds; seed++) {
+    const result = await model.run(1000, { seed, sampling: 'latin-hypercube', computeStats: false });
+    const { low, high, warnings } = result.expectedShortfallInterval({ tail: 'upper' });
+    silentMisses += warnings.length === 0 && !(low <= truth && truth <= high);
+  }
+  expect(silentMisses).toBeLessThan(0.05 * seeds + 2 * Math.sqrt(seeds * 0.05 * 0.95));
+});

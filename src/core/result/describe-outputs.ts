@@ -4,6 +4,7 @@ import { Dataset } from '../../stats/dataset.js';
 import type { MetricInput } from '../../stats/metric-input.js';
 import { samplesAt } from '../../support/columns.js';
 import { UNNAMED, placesOf } from '../../support/layout.js';
+import { portableSource } from '../../support/portable.js';
 import { type Steps, inChunks } from '../../support/steps.js';
 import type { Samples } from '../collect/collect.js';
 import { EVENTS } from '../model/model.js';
@@ -15,12 +16,14 @@ const NO_VALUES = /* @__PURE__ */ new Float64Array(0);
 /** `known` has the true means, by name. */
 export function* describeOutputs(
   samples: Samples,
-  { model, params, seed, settings }: Plan,
+  { model, params, seed, settings, blend }: Plan,
   known: Map<string, number>,
 ): Steps<Described<unknown>[]> {
   const { layout, count, columns, monitor, tally } = samples;
   const { nanPolicy, confidence, ess } = settings.context;
   const events = new Map(Object.entries(model[EVENTS]?.(params) ?? {}));
+  // A built-in model declares all its events. Its other outputs, and Greeks, are amounts even if every sample is 0.
+  const knowsKinds = blend !== undefined || portableSource(model.singleSimulation) !== undefined;
   const described: Described<unknown>[] = [];
   // Only outputs with numbers take a bootstrap stream. A compiled kernel knows the fields of a record that was
   // always null, where a plain function shows one output.
@@ -37,7 +40,7 @@ export function* describeOutputs(
     const input: MetricInput = { data, context, column };
     const exactMean = known.get(place.name) ?? (described.length === 0 ? known.get(UNNAMED) : undefined);
     if (exactMean !== undefined) input.exactMean = exactMean;
-    if (events.has(place.name)) input.isEvent = true;
+    if (knowsKinds || events.has(place.name)) input.isEvent = events.has(place.name);
     if (events.get(place.name) === false && data.moments.max === 0) input.exactMean = 0;
     if (numberCount > 0) {
       column++;

@@ -65,16 +65,22 @@ function statisticsLines({ mean, std, stdError, stats }: Summary): string[] {
   ]);
 }
 
+/** A probability with no error still has an interval, whose ends may be close to 1. */
+function digitsForEnds({ mean, stdError, stats }: Summary): number {
+  const { ciMean } = stats as Partial<DefaultMetrics>;
+  return digitsFor(mean, stdError || (isInterval(ciMean) ? (ciMean.high - ciMean.low) / 4 : 0)) - 2;
+}
+
 /** For an output of 0 and 1. Its shape says nothing that its mean does not. */
-function probabilityLines({ mean, stdError, stats }: Summary): string[] {
-  const digits = digitsFor(mean, stdError);
+function probabilityLines(output: Summary): string[] {
+  const { mean, stdError, stats } = output;
   const metrics = Object.entries(stats as object).filter(([name]) => !NOT_FOR_PROBABILITIES.includes(name));
   return formatTable([
-    ['Probability', formatNumber(mean, digits)],
+    ['Probability', formatNumber(mean, digitsFor(mean, stdError))],
     // With no event, an error of 0 would mislead.
     ...(stdError === 0 ? [] : [['Standard error', formatNumber(stdError, 3)]]),
     ...metrics
-      .map(([name, value]) => metricRow(name, value, digits - 2))
+      .map(([name, value]) => metricRow(name, value, digitsForEnds(output)))
       .map(([label, text]) => [label.replace(' of the mean', ''), text]),
   ]);
 }
@@ -91,7 +97,7 @@ function probabilityTable(columns: Summary[]): string[] {
       name,
       formatNumber(mean, digitsFor(mean, stdError)),
       formatNumber(stdError, 3),
-      isInterval(interval) ? formatBounds(interval, digitsFor(mean, stdError) - 2) : '',
+      isInterval(interval) ? formatBounds(interval, digitsForEnds(column)) : '',
       hasNulls ? formatNumber(nullCount) : '',
     ];
   });

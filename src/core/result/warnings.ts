@@ -28,8 +28,12 @@ export interface Circumstances {
   fixed: readonly boolean[];
 }
 
-/** A path's first element is where it starts, which is seldom left to chance. */
-const isStart = (name: string): boolean => name.includes('[0]');
+/** A path's first element is where it starts, which is seldom left to chance. `varying` names outputs that vary. */
+function isStart(name: string, varying: ReadonlySet<string>): boolean {
+  return [...name.matchAll(/\[0\]/g)].some(({ index }) =>
+    varying.has(`${name.slice(0, index)}[1]${name.slice(index + 3)}`),
+  );
+}
 
 function describeContradiction(
   found: Contradiction,
@@ -54,9 +58,9 @@ function condense(findings: Finding[]): string[] {
     const alike = findings.filter((finding) => finding.kind === kind);
     if (alike.length <= MAX_EACH) return alike.map(({ sentence }) => sentence);
     const [first, ...rest] = alike;
-    const named = rest.slice(0, MAX_EACH).map(({ name }) => name);
-    const others =
-      rest.length > MAX_EACH ? `${formatNumber(rest.length - MAX_EACH)} more outputs` : named.pop();
+    const isLong = rest.length > MAX_EACH + 1;
+    const named = (isLong ? rest.slice(0, MAX_EACH) : rest).map(({ name }) => name);
+    const others = isLong ? `${formatNumber(rest.length - MAX_EACH)} more outputs` : named.pop();
     return [`${first.sentence} The same doubt applies to ${named.join(', ')} and ${others}.`];
   });
 }
@@ -68,13 +72,14 @@ export function* checkOutputs(
   { count, isSingle, fixed }: Circumstances,
 ): Steps<string[]> {
   const control = outputs.find(({ summary }) => summary.name === plan.settings.control?.output);
+  const varying = new Set(outputs.flatMap(({ summary }) => (summary.std > 0 ? [summary.name] : [])));
   const findings: Finding[] = [];
   for (const [i, output] of outputs.entries()) {
     yield;
     const { name } = output.summary;
     const subject = name === UNNAMED && outputs.length === 1 ? 'the output' : name;
     let doubt = yield* doubtAbout(output.input, control?.input.data.moments);
-    if (fixed[i] || (doubt?.kind === 'constant' && isStart(name))) doubt = undefined;
+    if (fixed[i] || (doubt?.kind === 'constant' && isStart(name, varying))) doubt = undefined;
     // A Greek has a mean, and no median to use instead. Its tail is the few paths that a bump moves across an edge.
     if (doubt?.kind === 'heavy tail' && plan.blend)
       doubt = { kind: 'few outliers', support: supportOf(output.input.data.moments), growth: 10 };

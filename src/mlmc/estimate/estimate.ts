@@ -1,4 +1,5 @@
 // From each level's moments to the estimate of one number, with its diagnostics.
+import { unitOf } from '../../stats/moments.js';
 import type { Estimate, LevelSummary } from '../summary.js';
 import type { Spread, Tally } from './tally.js';
 import { type Rung, costTrend, estimateBias, meanTrend, varianceTrend } from './trends.js';
@@ -11,8 +12,22 @@ export interface TalliedLevel {
   tally: Tally;
 }
 
-export function rungsOf(levels: readonly TalliedLevel[], column: number): Rung[] {
-  return levels.map(({ step, cost, tally }) => ({ step, cost, n: tally.n, ...tally.difference(column) }));
+/** Beyond this, or below its inverse, squares may leave the range of doubles. */
+const EXTREME = 1e130;
+
+/** The power of two in which a column is measured. It is 1 for all but extreme values. */
+function scaleOf(levels: readonly TalliedLevel[], column: number): number {
+  const max = Math.max(0, ...levels.map(({ tally }) => tally.reach(column)));
+  return max > EXTREME || max < 1 / EXTREME ? unitOf({ min: 0, max }) : 1;
+}
+
+export function rungsOf(levels: readonly TalliedLevel[], column: number, scale = 1): Rung[] {
+  return levels.map(({ step, cost, tally }) => ({
+    step,
+    cost,
+    n: tally.n,
+    ...tally.difference(column, scale),
+  }));
 }
 
 /** A level's coarse values and the last level's fine ones must have one mean. The errors add, so this errs towards passing. */
@@ -31,8 +46,10 @@ export function estimateOf(
   column: number,
   alpha?: number,
 ): Estimate {
-  const allRungs = rungsOf(all, column);
-  const fines = all.map(({ tally }) => tally.fine(column));
+  const scale = scaleOf(all, column);
+  const squared = (value: number): number => value * scale * scale;
+  const allRungs = rungsOf(all, column, scale);
+  const fines = all.map(({ tally }) => tally.fine(column, scale));
   const rungs = allRungs.slice(0, Math.max(1, allRungs.findLastIndex(({ n }) => n > 0) + 1));
   const sum = (term: (rung: Rung, index: number) => number): number =>
     rungs.reduce((total, rung, i) => total + term(rung, i), 0);
@@ -40,26 +57,27 @@ export function estimateOf(
   const levels = allRungs.map((rung, index): LevelSummary => {
     const { step, n, mean, variance, kurtosis, cost } = rung;
     return {
-      ...{ index, step, n, mean, variance, kurtosis },
-      fittedVariance: index > 0 ? trend.at(step) : NaN,
-      fineMean: fines[index].mean,
-      fineVariance: fines[index].variance,
+      ...{ index, step, n, mean: mean * scale, variance: squared(variance), kurtosis },
+      fittedVariance: index > 0 ? squared(trend.at(step)) : NaN,
+      fineMean: fines[index].mean * scale,
+      fineVariance: squared(fines[index].variance),
       telescoping: index > 0 ? telescoping(rung, fines[index], allRungs[index - 1], fines[index - 1]) : NaN,
       cost,
     };
   });
   const variance = sum((rung) => rung.variance / rung.n);
   const bias = estimateBias(rungs, alpha);
-  const finest = levels[rungs.length - 1];
+  const finest = rungs.length - 1;
   return {
     name,
-    mean: sum(({ mean }) => mean),
-    variance,
-    stdError: Math.sqrt(variance),
-    bias,
-    rmse: Math.sqrt(variance + bias * bias),
+    mean: sum(({ mean }) => mean) * scale,
+    variance: squared(variance),
+    stdError: Math.sqrt(variance) * scale,
+    bias: bias * scale,
+    rmse: Math.sqrt(variance + bias * bias) * scale,
     levels,
     rates: { alpha: meanTrend(rungs).slope, beta: trend.slope, gamma: -costTrend(rungs).slope },
-    saving: ((finest.fineVariance / variance) * finest.cost) / sum(({ cost }, i) => cost * all[i].tried),
+    saving:
+      ((fines[finest].variance / variance) * rungs[finest].cost) / sum(({ cost }, i) => cost * all[i].tried),
   };
 }

@@ -45,19 +45,26 @@ export class Tally {
     return this.#moments.values.length;
   }
 
-  difference(column: number): Spread {
-    return this.#spreadOf(this.#moments.differences[column] ?? this.#moments.values[column]);
+  /** How far the fine values reach from 0. */
+  reach(column: number): number {
+    const { min = 0, max = 0 } = this.#moments.values[column]?.total() ?? {};
+    return Math.max(0, -min, max);
   }
 
-  fine(column: number): Spread {
-    return this.#spreadOf(this.#moments.values[column]);
+  /** In multiples of `scale`, which is a power of two. */
+  difference(column: number, scale = 1): Spread {
+    return this.#spreadOf(this.#moments.differences[column] ?? this.#moments.values[column], scale);
   }
 
-  #spreadOf(tree: MomentTree | undefined): Spread {
+  fine(column: number, scale = 1): Spread {
+    return this.#spreadOf(this.#moments.values[column], scale);
+  }
+
+  #spreadOf(tree: MomentTree | undefined, scale: number): Spread {
     const moments = tree?.total();
     if (moments?.count !== this.n) return UNKNOWN;
     const { count, pivot, offset, m2, m4 } = moments;
-    const unit = unitOf(moments);
+    const unit = unitOf(moments) / scale;
     return {
       mean: (pivot + offset) * unit,
       variance: (m2 / (count - 1)) * unit * unit,
