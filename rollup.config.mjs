@@ -43,7 +43,7 @@ const WORKER_DATA = {
 
 /** Workers never compile, so they need no portable sources. */
 export const worker = {
-  ...bundling({ name: 'worker-data', load: (id) => WORKER_DATA[id] }, virtualModules()),
+  ...bundling({ name: 'worker-data', load: (id) => WORKER_DATA[id] }, virtualModules({ withAddons: false })),
   input: 'build/js/backends/workers/worker.js',
   external: [],
   output: [
@@ -59,7 +59,12 @@ export const worker = {
 };
 
 export const cdn = {
-  ...bundling(portableSources(), differencedTable(), scatteredWorker(), virtualModules({ withCuda: false })),
+  ...bundling(
+    portableSources(),
+    differencedTable(),
+    scatteredWorker(),
+    virtualModules({ withAddons: false }),
+  ),
   input: cdnFiles,
   // ulam.min.mjs stays one file, and also exports what the files beside it need.
   preserveEntrySignatures: 'allow-extension',

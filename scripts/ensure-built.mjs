@@ -12,6 +12,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 const INPUTS = [
   'assembly',
   'gpu',
+  'native',
   'src',
   'scripts',
   'asconfig.json',

@@ -27,6 +27,18 @@ declare module 'virtual:cuda-prelude' {
   export default source;
 }
 
+declare module 'virtual:native-prelude' {
+  /** The files of native/ that go before a kernel, and after it. */
+  const files: { before: string; after: string };
+  export default files;
+}
+
+declare module 'virtual:native-hash' {
+  /** A short hash of the files in native/. */
+  const hash: string;
+  export default hash;
+}
+
 declare module 'virtual:worker' {
   /**
    * src/backends/workers/worker.ts, bundled into one script, in pieces to be joined.
@@ -36,10 +48,10 @@ declare module 'virtual:worker' {
   export default pieces;
 }
 
-declare module 'virtual:with-cuda' {
-  /** False in the minified files, which then leave out the code that it guards. */
-  const withCuda: boolean;
-  export default withCuda;
+declare module 'virtual:with-addons' {
+  /** False in the minified files and the worker, which then leave out CUDA and the building of native kernels. */
+  const withAddons: boolean;
+  export default withAddons;
 }
 
 declare module 'virtual:addon-hash' {

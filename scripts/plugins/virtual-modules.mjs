@@ -19,18 +19,25 @@ const prelude = (folder, ...files) =>
     .filter(Boolean)
     .join('\n');
 
+const nativeFiles = (...names) => names.map((name) => read(`native/${name}.h`)).join('\n');
+
 const MODULES = {
   'virtual:kernels': () => read('build/kernels.wasm').toString('base64'),
   'virtual:kernel-maths': () => functionBodies(read('build/kernels.wasm'), ['exp', 'log']),
   'virtual:wgsl-prelude': () => prelude('wgsl', 'kernel.wgsl', 'stream.wgsl', 'real.wgsl', 'whole.wgsl'),
   'virtual:cuda-prelude': () => prelude('cuda', 'maths.cu', 'stream.cu', 'kernel.cu'),
+  'virtual:native-prelude': () => ({
+    before: nativeFiles('vectors', 'maths', 'words', 'sampling', 'stream'),
+    after: nativeFiles('addon'),
+  }),
+  'virtual:native-hash': () => hashFolder('native'),
   'virtual:worker': () => [read('build/worker.js').toString()],
   'virtual:addon-hash': () => hashFolder('gpu/addon'),
   'virtual:version': () => JSON.parse(read('package.json')).version,
 };
 
-export function virtualModules({ withCuda = true } = {}) {
-  const modules = { ...MODULES, 'virtual:with-cuda': () => withCuda };
+export function virtualModules({ withAddons = true } = {}) {
+  const modules = { ...MODULES, 'virtual:with-addons': () => withAddons };
   return {
     name: 'virtual-modules',
     resolveId: (id) => (Object.hasOwn(modules, id) ? `\0${id}` : null),

@@ -1,5 +1,6 @@
 // What backends are given and what they give back. docs/backends.md shows how to write one.
 import type { DeviceCode } from '../compiler/device/kernel.js';
+import type { NativeKernel } from '../compiler/native/emit.js';
 import type { Parcel } from '../compiler/parcel/parcel.js';
 import type { CompiledKernel } from '../compiler/wasm/emit.js';
 import type { Stream } from '../random/scramble.js';
@@ -8,6 +9,7 @@ import type { Sieve } from '../stats/rank-index.js';
 import type { ColumnSummary } from '../stats/reducer.js';
 import type { Layout } from '../support/layout.js';
 import type { TunedKernelName } from '../wasm/kernels.js';
+import type { InstructionSet } from './native/toolchain.js';
 import type { BlockTiming, Observer } from './timing.js';
 
 /** The samples from `start` up to but not including `end`. */
@@ -67,12 +69,27 @@ export interface DeviceKernel extends DeviceCode {
 export type Kernel =
   DeviceKernel | TunedKernel | CompiledKernel | ForeignKernel | SourceKernel | ModuleKernel | LocalKernel;
 
+/** @internal The job's kernel as C, which gives the same bits. */
+export interface NativeRequest {
+  readonly kernel: NativeKernel;
+  /** If false, it is used once it is in the cache of the machine that computes a block. */
+  readonly isRequired: boolean;
+}
+
+/** @internal Which instruction set computed some of a block, or why the kernel was not trusted. */
+export interface NativeReport {
+  readonly instructionSet?: InstructionSet;
+  readonly problem?: string;
+}
+
 /**
  * Plain data that fixes every sample of a run. A backend passes it to `runBlock` without looking inside,
  * after a structured clone if it likes.
  */
 export interface Job extends Stream {
   readonly kernel: Kernel;
+  /** @internal */
+  readonly native?: NativeRequest;
   /** What earlier samples have shown. Later ones must fit it, but may add labels, or show what a null stood for. */
   readonly layout?: Layout;
   /** @internal Each output's bin edges, or null for text. With these, a large block comes back as summaries. */
@@ -118,6 +135,8 @@ export interface BlockResult extends Block {
   readonly summaries?: readonly ColumnSummary[];
   /** @internal */
   readonly digests?: readonly Digest[];
+  /** @internal */
+  readonly native?: NativeReport;
   /** The sample at which the block stopped. */
   readonly failure?: SampleFailure;
   /** In order. Their rows of the columns mean nothing; if all failed, there are no columns. */

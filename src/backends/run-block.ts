@@ -4,16 +4,17 @@ import { conform } from '../support/columns.js';
 import { CompileError } from '../support/errors.js';
 import { type Layout, columnCount, createColumns } from '../support/layout.js';
 import { DIGEST_FROM, REDUCE_FROM, checkBlock, isWholeLeaves } from './blocks.js';
-import { createCompiledRunner } from './runners/compiled-runner.js';
+import { compiledTiles } from './runners/compiled-runner.js';
 import { createForeignRunner } from './runners/foreign-runner.js';
 import { type Block, type BlockResult, type Job, type Kernel, isSummarised, wantedIn } from './job.js';
 import { type SampleFunction, createPlainRunner } from './runners/plain-runner.js';
-import type { Runner, TileSink } from './runners/runner.js';
+import { createNativeRunner } from './runners/native-runner.js';
+import { type Runner, type TileSink, wasmRunner } from './runners/runner.js';
 import { createModuleRunner, createSourceRunner } from './runners/sent-runner.js';
 import { borrowColumns } from './spare-buffers.js';
 import { type Summariser, createSummariser } from './summarise.js';
 import { epochMs, timingSince } from './timing.js';
-import { createWasmRunner } from './runners/wasm-runner.js';
+import { tilesOfTuned } from './runners/wasm-runner.js';
 
 const originals = /* @__PURE__ */ new WeakMap<Kernel, SampleFunction>();
 const prepared = /* @__PURE__ */ new WeakMap<Job, { runner: Runner; summarise?: Summariser }>();
@@ -30,9 +31,10 @@ function createRunner(job: Job): Runner | Promise<Runner> {
   if (original) return createPlainRunner(original, job, job.layout);
   switch (kernel?.kind) {
     case 'tuned':
-      return createWasmRunner(kernel, job);
-    case 'compiled':
-      return createCompiledRunner(kernel, job);
+    case 'compiled': {
+      const tiles = kernel.kind === 'tuned' ? tilesOfTuned(kernel, job) : compiledTiles(kernel, job);
+      return job.native ? createNativeRunner(job.native, job, tiles) : wasmRunner(tiles);
+    }
     case 'foreign':
       return createForeignRunner(kernel, job);
     case 'source':
@@ -56,7 +58,7 @@ async function compute(job: Job, block: Block, create: typeof createColumns): Pr
 
   if (isSummarised(job) && isWholeLeaves(block, REDUCE_FROM)) {
     const summarised = await (ready.summarise ??= createSummariser(job, runner))({ start, end });
-    if (summarised) return summarised;
+    if (summarised) return runner.native ? { ...summarised, native: runner.native } : summarised;
   }
   let layout: Layout = [];
   let columns: Float64Array[] = [];
@@ -74,7 +76,16 @@ async function compute(job: Job, block: Block, create: typeof createColumns): Pr
   const failure = await runner(block, gather, failures);
   const sieves = !failure && isWholeLeaves(block, DIGEST_FROM) ? job.sieves : undefined;
   const digests = sieves?.map((sieve, i) => digestOf(start, columns[i], sieve));
-  return { start, end, layout, columns, failure, ...(failures && { failures }), ...(digests && { digests }) };
+  return {
+    start,
+    end,
+    layout,
+    columns,
+    failure,
+    ...(failures && { failures }),
+    ...(digests && { digests }),
+    ...(runner.native && { native: runner.native }),
+  };
 }
 
 /** As `runBlock`. If it `borrows`, the columns may be part of a spare buffer. */

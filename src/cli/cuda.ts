@@ -1,10 +1,9 @@
 // `ulam cuda build`.
-import { execFile } from 'node:child_process';
-import { mkdir, mkdtemp, rename, rm } from 'node:fs/promises';
+import { mkdirSync, renameSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { promisify } from 'node:util';
 import { Command } from 'commander';
+import { buildAddon } from '../backends/addons.js';
 import { addonPath } from '../backends/cuda/native.js';
 import { messageOf } from '../support/errors.js';
 
@@ -26,17 +25,20 @@ function compilerFlags(compiler: string, output: string): string[] {
 
 /** Resolves to false if there is no such program. */
 async function compileWith(compiler: string, output: string): Promise<boolean> {
-  // cl leaves other files in the current folder, so it runs in the one that will be removed.
-  const program = basename(compiler) === compiler ? compiler : resolve(compiler);
-  const options = { cwd: dirname(output), maxBuffer: Infinity };
   try {
-    await promisify(execFile)(program, compilerFlags(compiler, output), options);
+    await buildAddon({
+      parent: dirname(output),
+      program: basename(compiler) === compiler ? compiler : resolve(compiler),
+      prepare: (scratch) => compilerFlags(compiler, join(scratch, 'addon.node')),
+      publish: (scratch) => renameSync(join(scratch, 'addon.node'), output),
+    });
     return true;
   } catch (cause) {
-    const { code, stdout = '', stderr = '' } = cause as { code?: unknown; stdout?: string; stderr?: string };
-    if (code === 'ENOENT') return false;
-    const log = (stdout + stderr).trim() || messageOf(cause);
-    throw new Error(`${compiler} could not build the CUDA addon, which needs C++17:\n${log}`, { cause });
+    const { code, syscall = '' } = cause as NodeJS.ErrnoException;
+    if (code === 'ENOENT' && syscall.startsWith('spawn')) return false;
+    throw new Error(`${compiler} could not build the CUDA addon, which needs C++17:\n${messageOf(cause)}`, {
+      cause,
+    });
   }
 }
 
@@ -50,24 +52,16 @@ async function compile(output: string): Promise<void> {
   );
 }
 
-async function buildAddon(): Promise<void> {
+async function buildCudaAddon(): Promise<void> {
   const path = await addonPath();
-  await mkdir(dirname(path), { recursive: true });
-  // Renaming within one folder is atomic, so no process can load half a file.
-  const scratch = await mkdtemp(join(dirname(path), 'building-'));
-  try {
-    const built = join(scratch, 'addon.node');
-    await compile(built);
-    await rename(built, path);
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
-  }
+  mkdirSync(dirname(path), { recursive: true });
+  await compile(path);
   console.log(`Built ${path}\nRun \`npx ulam doctor\` to see whether CUDA works here.`);
 }
 
 export function cudaCommand(): Command {
   const build = new Command('build')
     .description('Build the CUDA addon into your cache folder. It needs only a C++ compiler.')
-    .action(buildAddon);
+    .action(buildCudaAddon);
   return new Command('cuda').description('Set up the CUDA backend.').addCommand(build.exitOverride());
 }

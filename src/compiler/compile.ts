@@ -2,6 +2,7 @@ import { type LenientPlaces, cached, refusingDepth } from './cache.js';
 import type { FaultOrigin } from './front/context.js';
 import type { Roots } from './front/inputs.js';
 import { translate } from './front/translate.js';
+import { type NativeKernel, emitNative } from './native/emit.js';
 import { type CompiledKernel, type WasmModule, emitWasm } from './wasm/emit.js';
 
 export { refusingDepth };
@@ -16,16 +17,20 @@ export interface Compilation {
   origins: readonly (FaultOrigin | undefined)[];
   /** The kernel with its `single` form, if that might be faster. Call it before the model is compiled again. */
   inBothForms(): CompiledKernel;
+  /** The kernel as C, or throws a `Refusal`. Call this too before the model is compiled again. */
+  native(): NativeKernel;
 }
 
 /** Throws a `Refusal` if the function is outside the subset. */
 export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compilation {
-  const { four, single, isExact } = cached(roots, 'wasm', lenient, (inputs) => {
+  const { four, single, native, isExact } = cached(roots, 'wasm', lenient, (inputs) => {
     const program = translate(inputs, { lenient });
     let one: WasmModule | undefined;
+    let inC: (() => NativeKernel) | undefined;
     return {
       four: emitWasm(program),
       single: () => (one ??= emitWasm(program, 1)),
+      native: () => (inC ??= refusingDepth(() => emitNative(program)))(),
       isExact: program.isExact,
     };
   });
@@ -33,6 +38,7 @@ export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compi
   return {
     kernel,
     isExact,
+    native,
     fixedOutputs: four.fixedOutputs,
     origins: four.faults.map(({ origin }) => origin as FaultOrigin),
     inBothForms: () => (four.diverges ? { ...kernel, single: single().kernel() } : kernel),

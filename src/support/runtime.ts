@@ -2,6 +2,7 @@
 
 interface NodeModules {
   'node:child_process': typeof import('node:child_process');
+  'node:crypto': typeof import('node:crypto');
   'node:fs': typeof import('node:fs');
   'node:fs/promises': typeof import('node:fs/promises');
   'node:inspector': typeof import('node:inspector');

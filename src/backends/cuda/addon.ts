@@ -1,5 +1,5 @@
 // The native CUDA addon, as the rest of the library sees it. Its sources are in gpu/addon/.
-import withCuda from 'virtual:with-cuda';
+import withAddons from 'virtual:with-addons';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
 import { noCudaError } from '../../support/no-cuda.js';
 import { driverLibrary, nvrtcLibraries } from './libraries.js';
@@ -62,7 +62,7 @@ let loading: Promise<CudaAddon> | undefined;
 
 /** Rejects with a BackendUnavailableError that names the cause and remedy. A failure is not cached. */
 export function loadCudaAddon(): Promise<CudaAddon> {
-  if (!withCuda) return Promise.reject(noCudaError());
+  if (!withAddons) return Promise.reject(noCudaError());
   return (loading ??= loadNativeAddon().then(wrapAddon, (error: unknown) => {
     loading = undefined;
     throw error;

@@ -1,5 +1,5 @@
 // CUDA devices that have passed the probe. Each is kept until it fails.
-import withCuda from 'virtual:with-cuda';
+import withAddons from 'virtual:with-addons';
 import { type DeviceCode, HEADER_BYTES, outputBytesEach } from '../../compiler/device/kernel.js';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
 import { noCudaError } from '../../support/no-cuda.js';
@@ -108,7 +108,7 @@ async function startDevice(id: number): Promise<ProbedDevice> {
 }
 
 export function acquireDevice(id: number): Promise<Device> {
-  return withCuda ? started.get(id, () => startDevice(id)) : Promise.reject(noCudaError());
+  return withAddons ? started.get(id, () => startDevice(id)) : Promise.reject(noCudaError());
 }
 
 /** A run that is going on keeps its device until it ends. */

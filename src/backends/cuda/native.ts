@@ -2,6 +2,7 @@
 import sourceHash from 'virtual:addon-hash';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
 import { hasNodeModules, loadNodeModule } from '../../support/runtime.js';
+import { cacheFolder, openAddon } from '../addons.js';
 
 export interface CudaDevice {
   id: number;
@@ -56,33 +57,28 @@ export async function addonPath(): Promise<string> {
   if (!hasNodeModules() || globalThis.process.versions.deno) {
     throw new BackendUnavailableError('CUDA needs Node.');
   }
-  const { arch, env, platform } = globalThis.process;
+  const { arch, platform } = globalThis.process;
   if (platform !== 'linux' && platform !== 'win32') {
     throw new BackendUnavailableError('CUDA needs Linux or Windows.');
   }
-  const { isAbsolute, join } = await loadNodeModule('node:path');
-  const chosen = [env.XDG_CACHE_HOME, platform === 'win32' ? env.LOCALAPPDATA : undefined];
-  const cache =
-    chosen.find((folder) => folder && isAbsolute(folder)) ??
-    join((await loadNodeModule('node:os')).homedir(), '.cache');
-  return join(cache, 'ulam', `cuda-${platform}-${arch}-${sourceHash}.node`);
+  const { join } = await loadNodeModule('node:path');
+  return join(await cacheFolder(), `cuda-${platform}-${arch}-${sourceHash}.node`);
 }
 
 export async function loadNativeAddon(): Promise<NativeAddon> {
-  const loaded = { exports: {} as NativeAddon };
+  let addon: NativeAddon;
   try {
     const path = await addonPath();
     if (!(await loadNodeModule('node:fs')).existsSync(path)) {
       throw new BackendUnavailableError('The CUDA addon is not built; run `npx ulam cuda build`.');
     }
-    // Bundlers would try to follow a `require`.
-    globalThis.process.dlopen(loaded, path);
+    addon = openAddon(path);
   } catch (cause) {
     if (cause instanceof BackendUnavailableError) throw cause;
     const message = `The CUDA addon could not be loaded (${messageOf(cause)}); run \`npx ulam cuda build\`.`;
     throw new BackendUnavailableError(message, { cause });
   }
   // process.exit() skips the addon's own teardown, and would destroy NVIDIA's libraries under its threads.
-  globalThis.process.once('exit', loaded.exports.shutDown);
-  return loaded.exports;
+  globalThis.process.once('exit', addon.shutDown);
+  return addon;
 }

@@ -1,10 +1,9 @@
 import type { CompiledKernel } from '../../compiler/wasm/emit.js';
 import { Machine, moduleFor } from '../../compiler/wasm/machine.js';
 import type { Stream } from '../../random/scramble.js';
-import { columnCount, tileSize } from '../../support/layout.js';
 import { FastestForm, type Standing } from './fastest-form.js';
 import type { SampleFailure } from '../job.js';
-import { type Runner, tiledRunner } from './runner.js';
+import type { Tiles } from './runner.js';
 
 const standings = /* @__PURE__ */ new WeakMap<WebAssembly.Module, Standing>();
 
@@ -31,7 +30,7 @@ function racing(kernel: CompiledKernel, single: CompiledKernel): Pick<Machine, '
 }
 
 /** Where the plain function would throw, the failure has no `cause`; running that function gives it. */
-export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Runner {
+export function compiledTiles(kernel: CompiledKernel, stream: Stream): Tiles {
   const machine = kernel.single ? racing(kernel, kernel.single) : new Machine(kernel);
   function compute(start: number, count: number): Float64Array[] | SampleFailure {
     const outcome = machine.run(stream, start, count);
@@ -46,9 +45,5 @@ export function createCompiledRunner(kernel: CompiledKernel, stream: Stream): Ru
     const message = `The index ${detail} ${fault.message}.`;
     return { sampleIndex: start, message, cause: new RangeError(message) };
   }
-  const runner = tiledRunner(tileSize(columnCount(kernel.layout)), kernel.layout, compute);
-  return (block, sink, failures) => {
-    machine.load();
-    return runner(block, sink, failures);
-  };
+  return { layout: kernel.layout, load: () => machine.load(), compute };
 }

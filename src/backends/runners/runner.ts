@@ -1,5 +1,5 @@
-import type { Layout } from '../../support/layout.js';
-import type { Block, SampleFailure } from '../job.js';
+import { type Layout, columnCount, tileSize } from '../../support/layout.js';
+import type { Block, NativeReport, SampleFailure } from '../job.js';
 
 /** Takes the samples from `start`. The columns are overwritten once it returns. */
 export type TileSink = (start: number, layout: Layout, columns: Float64Array[]) => void;
@@ -8,11 +8,24 @@ export type TileSink = (start: number, layout: Layout, columns: Float64Array[]) 
  * Computes a block in order, a tile at a time, and stops at the first sample that fails. Given `failures`, it adds
  * each to those instead, and goes on.
  */
-export type Runner = (
-  block: Block,
-  sink: TileSink,
-  failures?: SampleFailure[],
-) => SampleFailure | undefined | Promise<SampleFailure | undefined>;
+export interface Runner {
+  (
+    block: Block,
+    sink: TileSink,
+    failures?: SampleFailure[],
+  ): SampleFailure | undefined | Promise<SampleFailure | undefined>;
+  /** Of the last block. */
+  native?: NativeReport;
+}
+
+/** A kernel in WebAssembly. */
+export interface Tiles {
+  readonly layout: Layout;
+  /** Must come before `compute` whenever another kernel may have run. */
+  load(): void;
+  /** The columns last until the next call. */
+  compute(start: number, count: number): Float64Array[] | SampleFailure;
+}
 
 /** A tile that failed is cut into this many. */
 const SEARCH_FACTOR = 8;
@@ -22,11 +35,7 @@ export function tileEnd(start: number, size: number, block: Block): number {
 }
 
 /** For a kernel that computes whole tiles, and cannot tell which sample of a tile failed. */
-export function tiledRunner(
-  size: number,
-  layout: Layout,
-  compute: (start: number, count: number) => Float64Array[] | SampleFailure,
-): Runner {
+export function tiledRunner(size: number, layout: Layout, compute: Tiles['compute']): Runner {
   function run(
     block: Block,
     size: number,
@@ -46,4 +55,12 @@ export function tiledRunner(
     return undefined;
   }
   return (block, sink, failures) => run(block, size, sink, failures);
+}
+
+export function wasmRunner({ layout, load, compute }: Tiles): Runner {
+  const runner = tiledRunner(tileSize(columnCount(layout)), layout, compute);
+  return (block, sink, failures) => {
+    load();
+    return runner(block, sink, failures);
+  };
 }

@@ -2,7 +2,7 @@ import type { Stream } from '../../random/scramble.js';
 import { columnCount, tileSize } from '../../support/layout.js';
 import { type TunedKernelName, kernelsFor } from '../../wasm/kernels.js';
 import type { TunedKernel } from '../job.js';
-import { type Runner, tiledRunner } from './runner.js';
+import type { Tiles } from './runner.js';
 
 /** Returns a function that computes up to `size` samples. Its columns last until another kernel runs. */
 export function tunedTiles(
@@ -26,8 +26,11 @@ export function tunedTiles(
   };
 }
 
-export function createWasmRunner({ name, args, layout }: TunedKernel, stream: Stream): Runner {
+export function tilesOfTuned({ name, args, layout }: TunedKernel, stream: Stream): Tiles {
   const columns = columnCount(layout);
-  const size = tileSize(columns);
-  return tiledRunner(size, layout, tunedTiles(name, args, stream, columns, size));
+  return {
+    layout,
+    load: () => undefined,
+    compute: tunedTiles(name, args, stream, columns, tileSize(columns)),
+  };
 }

@@ -1,6 +1,6 @@
 // Turns a program into CUDA C. Every operation is the double one that WebAssembly does, so the bits are the same.
 import prelude from 'virtual:cuda-prelude';
-import withCuda from 'virtual:with-cuda';
+import withAddons from 'virtual:with-addons';
 import { EXP_TABLE } from '../../math/exp-table.js';
 import type { Stream } from '../../random/scramble.js';
 import { noCudaError } from '../../support/no-cuda.js';
@@ -113,7 +113,7 @@ class CudaSyntax implements Syntax {
 }
 
 export function emitCuda({ body, layout }: Program, stream: Stream): Omit<DeviceCode, 'rooms'> {
-  if (!withCuda) throw noCudaError();
+  if (!withAddons) throw noCudaError();
   const storage = new Storage(stream);
   const constants = { ...storage.constants, EXP_TABLE: storage.add(EXP_TABLE) / 2 };
   const { lines, faults } = new StatementWriter(new CudaSyntax(storage)).write(body);

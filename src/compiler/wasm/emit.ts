@@ -1,45 +1,21 @@
 // Turns a program into a WebAssembly module that computes four samples at a time, or one.
-import { type Layout, placesOf } from '../../support/layout.js';
+import { placesOf } from '../../support/layout.js';
 import { samplingKernels } from '../../wasm/kernels.js';
-import {
-  type Fault,
-  type Program,
-  type Table,
-  expressionsOf,
-  forEachRead,
-  forEachStatement,
-  workOf,
-} from '../ir/program.js';
+import { type Fault, type Program, workOf } from '../ir/program.js';
+import { frameOf } from '../lanes/frame.js';
+import { type Image, STATUS } from '../lanes/memory.js';
+import { StatementWriter } from '../lanes/statements.js';
 import { Refusal } from '../source/refusal.js';
-import { Divergence } from './divergence.js';
-import { Code, OP, TYPE, encodeModule } from './encoding.js';
-import { ExpressionWriter } from './expressions.js';
-import { LOCAL, Locals } from './locals.js';
-import { type GrowingTable, Memory, STATUS } from './memory.js';
-import { StatementWriter } from './statements.js';
-import { StreamWriter } from './stream.js';
+import { WasmEncoder } from './encoder.js';
+import { OP, TYPE, encodeModule } from './encoding.js';
+import { FIRST_FREE, LOCAL, declarationsOf } from './fixed-locals.js';
 
-export interface CompiledKernel {
+export interface CompiledKernel extends Image {
   readonly kind: 'compiled';
   /** The same for all runs that differ only in `data`. */
   readonly code: Uint8Array<ArrayBuffer>;
-  /** Constants, arguments and tables, and where they go. */
-  readonly data: Float64Array;
-  readonly dataOffset: number;
-  readonly layout: Layout;
-  /** How many samples it computes at a time. */
-  readonly lanes: 1 | 4;
   /** The same model with one lane, which may be faster where samples take different paths. */
   readonly single?: CompiledKernel;
-  /** A `room` is a place in `rooms`. */
-  readonly faults: readonly {
-    readonly kind: Fault['kind'];
-    readonly message: string;
-    readonly room?: number;
-  }[];
-  /** Where the size of each room is in the data. */
-  readonly rooms: readonly number[];
-  readonly tables: readonly GrowingTable[];
 }
 
 export interface WasmModule {
@@ -56,31 +32,21 @@ export interface WasmModule {
 const MAX_CODE_BYTES = 1e6;
 const MAX_LOCALS = 20_000;
 
-export function emitWasm({ body, layout }: Program, lanes: 1 | 4 = 4): WasmModule {
+export function emitWasm(program: Program, lanes: 1 | 4 = 4): WasmModule {
+  const { body, layout } = program;
   const { exports, scratchAddress } = samplingKernels();
-  const localTables = new Set<Table>();
-  let usesNormals = false;
-  forEachStatement(body, (statement) => {
-    if (statement.kind === 'store' && statement.table.kind === 'local') localTables.add(statement.table);
-    for (const expr of expressionsOf(statement))
-      forEachRead(expr, (source) => source.kind === 'local' && localTables.add(source));
-    if (statement.kind === 'draw' && statement.stream === 'main') usesNormals ||= statement.form === 'normal';
-  });
-  const code = new Code();
-  const divergence = new Divergence(body, lanes === 1);
-  const locals = new Locals(body, divergence.varying);
-  const memory = new Memory(scratchAddress, layout, localTables, lanes);
-  const expressions = new ExpressionWriter(code, locals, memory, divergence);
-  const stream = new StreamWriter(expressions, {
+  const frame = frameOf(program, lanes, scratchAddress, FIRST_FREE);
+  const { divergence, locals, memory, usesNormals } = frame;
+  const code = new WasmEncoder(frame, {
     cursorLimit: exports.CURSOR_LIMIT.value as number,
     normals: exports.NORMALS.value as number,
   });
-  const statements = new StatementWriter(expressions, stream);
+  const statements = new StatementWriter(code, frame);
 
   if (usesNormals) code.call('useNormals');
   code.i32(0).access(OP.i64Load, memory.header('fuel')).set(LOCAL.fuel);
   code.op(OP.loop, TYPE.none);
-  stream.beginGroup();
+  code.stream.beginGroup();
   statements.write(body);
   code
     .get(LOCAL.group)
@@ -94,20 +60,12 @@ export function emitWasm({ body, layout }: Program, lanes: 1 | 4 = 4): WasmModul
   if (code.bytes.length > MAX_CODE_BYTES || locals.count > MAX_LOCALS)
     throw new Refusal('its machine code would be too large', 'use loops and typed arrays of a fixed length');
   const { faults } = statements;
-  const fixed = {
-    kind: 'compiled' as const,
-    faults: faults.map(({ kind, message, room }) => ({ kind, message, room: room && memory.numberOf(room) })),
-    code: encodeModule(locals.declarations, expressions.prologue(), code),
-    dataOffset: memory.dataOffset,
-    layout,
-    lanes,
-    rooms: memory.rooms,
-    tables: memory.tables,
-  };
+  const bytes = encodeModule(declarationsOf(locals.count), code.expressions.prologue(), code);
+  const image = memory.finish(faults);
   return {
-    kernel: () => ({ ...fixed, data: memory.data() }),
+    kernel: () => ({ kind: 'compiled', code: bytes, ...image() }),
     faults,
-    diverges: divergence.masked.size + divergence.divergent.size > 0,
+    diverges: divergence.diverges,
     fixedOutputs: new Set(
       placesOf(layout).flatMap(({ key, column }) => (divergence.isFixed(column) ? [key] : [])),
     ),

@@ -3,10 +3,12 @@ import maths from 'virtual:kernel-maths';
 import { TWO_TO_32, TWO_TO_52 } from '../../math/constants.js';
 import { isConstant } from '../ir/build.js';
 import type { Expr, Operator, Store, Table } from '../ir/program.js';
-import type { Divergence } from './divergence.js';
+import type { Divergence } from '../lanes/divergence.js';
 import { Code, OP, SIMD, TYPE } from './encoding.js';
-import { type Half, LOCAL, type Locals } from './locals.js';
-import type { Memory } from './memory.js';
+import type { Frame } from '../lanes/encoder.js';
+import type { Half, Locals } from '../lanes/locals.js';
+import { LOCAL } from './fixed-locals.js';
+import type { Memory } from '../lanes/memory.js';
 
 type Operation = Extract<Expr, { kind: 'operation' }>;
 
@@ -38,7 +40,7 @@ export class ExpressionWriter {
   readonly #held = new Map<number, number>();
   #pasted = 0;
 
-  constructor(code: Code, locals: Locals, memory: Memory, divergence: Divergence) {
+  constructor(code: Code, { locals, memory, divergence }: Frame) {
     this.code = code;
     this.locals = locals;
     this.memory = memory;
@@ -74,7 +76,6 @@ export class ExpressionWriter {
     return this.write({ kind: 'constant', type: 'number', value }, 0);
   }
 
-  /** Pushes a test that all lanes agree on, as an i32. */
   condition(test: Expr): Code {
     const { code } = this;
     const comparison = test.kind === 'operation' && SCALAR_COMPARISONS[test.operator];
@@ -85,7 +86,6 @@ export class ExpressionWriter {
     return code.op(comparison);
   }
 
-  /** With `isMasked`, only the active lanes change. */
   store({ table, index, value }: Store, half: Half, isMasked: boolean): void {
     const { code, locals } = this;
     locals.withTemporary((stored) => {

@@ -1,29 +1,12 @@
 // Runs a compiled kernel against an instance of assembly/.
-import { TWO_TO_52 } from '../../math/constants.js';
 import type { Stream } from '../../random/scramble.js';
-import { columnCount, createColumns, tileSize } from '../../support/layout.js';
 import { LruCache } from '../../support/lru-cache.js';
 import { type Kernels, kernelsFor, samplingKernels } from '../../wasm/kernels.js';
+import { type Engine, LaneMachine } from '../lanes/machine.js';
 import type { CompiledKernel } from './emit.js';
-import { ELEMENT_BYTES, HEADER, MAX_BYTES, STATUS, columnStride } from './memory.js';
-
-type Outcome =
-  /** `work` is in the units of `workOf`, for one group of samples. */
-  | { status: 'done'; columns: Float64Array[]; work: number }
-  | { status: 'outOfFuel' }
-  /** `fault` is a place in the kernel's faults. For a call with one sample, `detail` is that sample's. */
-  | { status: 'failed'; fault: number; detail: number };
-
-interface Views {
-  scratch: Float64Array;
-  count: number;
-  header: DataView;
-  columns: Float64Array[];
-}
 
 const CACHED_MODULES = 100;
 const KEY_CHUNK = 4096;
-const ENDLESS_FUEL = 0x7fffffffffffffffn;
 
 /** A module keeps the machine code that the engine has optimised, so the same bytes get the same module. */
 const modules = /* @__PURE__ */ new LruCache<WebAssembly.Module>(CACHED_MODULES);
@@ -35,117 +18,38 @@ export function moduleFor(code: CompiledKernel['code']): WebAssembly.Module {
   return modules.get(key, () => new WebAssembly.Module(code));
 }
 
-export class Machine {
-  /** The most samples that one call of `run` can take. */
-  readonly tileSize: number;
-  /** The size of each of the kernel's rooms. They double as samples need more. */
-  rooms: number[] = [];
-  readonly #kernel: CompiledKernel;
-  #kernels: Kernels | undefined;
-  #run = (): number => STATUS.outOfFuel;
-  /** In doubles, with the tables that grow. */
+class WasmEngine implements Engine {
+  readonly #code: CompiledKernel['code'];
+  #kernels!: Kernels;
+  #run!: () => number;
   #length = 0;
-  /** Making these takes a tenth as long as a tile of short samples. */
-  #views: Views | undefined;
 
-  constructor(kernel: CompiledKernel) {
-    this.tileSize = tileSize(columnCount(kernel.layout));
-    this.#kernel = kernel;
-    this.rooms = this.#firstRooms();
+  constructor(code: CompiledKernel['code']) {
+    this.#code = code;
   }
 
-  /** Must come before `run` whenever another kernel may have used the memory. */
-  load(): this {
-    const { code, data, dataOffset, lanes, rooms, tables } = this.#kernel;
-    const places = this.#placeTables();
-    this.#length = (ELEMENT_BYTES / 8) * places[tables.length];
-    const kernels =
-      this.#kernels && this.#kernels !== samplingKernels() ? this.#kernels : kernelsFor(this.#length);
+  reserve(length: number): { address: number } {
+    const kernels = this.#kernels && this.#kernels !== samplingKernels() ? this.#kernels : kernelsFor(length);
     if (kernels !== this.#kernels)
-      this.#run = new WebAssembly.Instance(moduleFor(code), { kernels: kernels.exports }).exports
+      this.#run = new WebAssembly.Instance(moduleFor(this.#code), { kernels: kernels.exports }).exports
         .run as () => number;
     this.#kernels = kernels;
-    const held = kernels.scratch(this.#length).subarray(dataOffset / 8);
-    held.set(data);
-    rooms.forEach((at, room) => (held[at] = this.rooms[room]));
-    tables.forEach(({ at }, i) => {
-      held[at] = TWO_TO_52 + Math.max(0, places[i + 1] - places[i] - 1);
-      held[at + 1] = TWO_TO_52 + (kernels.scratchAddress + ELEMENT_BYTES * places[i]) / (8 * lanes);
-    });
-    return this;
+    this.#length = length;
+    return { address: kernels.scratchAddress };
   }
 
-  /** The columns last until the next call. Loops stop once they have done `fuel` units of work. */
-  run(stream: Stream, start: number, count: number, fuel = ENDLESS_FUEL): Outcome {
-    const { rooms, data } = this.#kernel;
-    const isFresh = rooms.every((at, room) => this.rooms[room] === data[at]);
-    for (;;) {
-      const outcome = this.#attempt(stream, start, count, fuel);
-      const room = outcome.status === 'failed' ? this.#kernel.faults[outcome.fault].room : undefined;
-      if (room === undefined) return outcome;
-      this.rooms[room] *= 2;
-      const fits = ELEMENT_BYTES * (this.#placeTables().at(-1) as number) <= MAX_BYTES;
-      if (!fits) this.rooms = this.#firstRooms();
-      this.load();
-      // Whether a sample fits must not depend on what other samples have needed.
-      if (!fits) return count === 1 && isFresh ? outcome : this.#runSingly(stream, start, count, fuel);
-    }
+  memory(): Float64Array {
+    return this.#kernels.scratch(this.#length);
   }
 
-  #firstRooms(): number[] {
-    return this.#kernel.rooms.map((at) => this.#kernel.data[at]);
+  run(stream: Stream, start: number, count: number): number {
+    this.#kernels.open(stream, start, count);
+    return this.#run();
   }
+}
 
-  /** Where each table that grows starts, and where the last ends, in elements from the header. */
-  #placeTables(): number[] {
-    const { data, dataOffset, tables } = this.#kernel;
-    const places = [Math.ceil((dataOffset + data.byteLength) / ELEMENT_BYTES)];
-    for (const { length, rooms } of tables)
-      places.push(
-        places[places.length - 1] + 1 + rooms.reduce((product, room) => product * this.rooms[room], length),
-      );
-    return places;
-  }
-
-  #runSingly(stream: Stream, start: number, count: number, fuel: bigint): Outcome {
-    const columns = createColumns(columnCount(this.#kernel.layout), count);
-    let work = 0;
-    for (let row = 0; row < count; row++) {
-      const outcome = this.run(stream, start + row, 1, fuel);
-      if (outcome.status !== 'done') return outcome;
-      outcome.columns.forEach(([value], i) => (columns[i][row] = value));
-      work += outcome.work;
-    }
-    return { status: 'done', columns, work };
-  }
-
-  #attempt(stream: Stream, start: number, count: number, fuel: bigint): Outcome {
-    const kernels = this.#kernels as Kernels;
-    const scratch = kernels.scratch(this.#length);
-    if (this.#views?.scratch !== scratch || this.#views.count !== count)
-      this.#views = this.#viewsOf(scratch, count);
-    const { header, columns } = this.#views;
-    header.setInt32(HEADER.end, 8 * count, true);
-    header.setBigInt64(HEADER.fuel, fuel, true);
-    kernels.open(stream, start, count);
-    const status = this.#run();
-    if (status === STATUS.outOfFuel) return { status: 'outOfFuel' };
-    if (status !== STATUS.done)
-      return {
-        status: 'failed',
-        fault: status - STATUS.firstFault,
-        detail: header.getFloat64(HEADER.detail, true),
-      };
-    return { status: 'done', columns, work: Number(fuel - header.getBigInt64(HEADER.fuel, true)) };
-  }
-
-  #viewsOf(scratch: Float64Array, count: number): Views {
-    const length = columnCount(this.#kernel.layout);
-    const stride = columnStride(length);
-    const columns = Array.from({ length }, (_, column) => {
-      const at = HEADER.size / 8 + column * stride;
-      return scratch.subarray(at, at + count);
-    });
-    return { scratch, count, header: new DataView(scratch.buffer, scratch.byteOffset), columns };
+export class Machine extends LaneMachine {
+  constructor(kernel: CompiledKernel) {
+    super(kernel, new WasmEngine(kernel.code));
   }
 }

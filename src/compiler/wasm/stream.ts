@@ -1,19 +1,18 @@
 // Writes draws, which read the windows of assembly/cursors.ts, single.ts and side.ts.
 import { TWO_TO_52 } from '../../math/constants.js';
-import { type Draw, type Statement, childrenOf } from '../ir/program.js';
-import { type Code, OP, SIMD, TYPE } from './encoding.js';
+import type { Draw } from '../ir/program.js';
+import { type Code, OP, SIMD } from './encoding.js';
 import type { ExpressionWriter } from './expressions.js';
-import { type Half, LOCAL } from './locals.js';
+import type { Half } from '../lanes/locals.js';
+import { LOCAL } from './fixed-locals.js';
 
 /** The addresses that assembly/ exports. */
-interface StreamAddresses {
+export interface StreamAddresses {
   cursorLimit: number;
   /** From a word to its normal. */
   normals: number;
 }
 
-/** The most rows that one refill can promise. */
-export const MAX_ROWS = 64;
 const [WORD_BYTES, ROW_BYTES] = [4, 16];
 /** Both of its words are the high word of 2^52. */
 const EXPONENT_WORDS = TWO_TO_52 + 0x43300000;
@@ -27,7 +26,6 @@ export class StreamWriter {
   readonly #isSingle: boolean;
   /** From one of a sample's words to the next. */
   readonly #step: number;
-  readonly #mostDraws = new Map<Statement, number>();
 
   constructor(writer: ExpressionWriter, addresses: StreamAddresses) {
     this.#writer = writer;
@@ -38,17 +36,11 @@ export class StreamWriter {
     this.#step = this.#isSingle ? WORD_BYTES : ROW_BYTES;
   }
 
-  /** The most main words that a lane can take in these statements. */
-  mostDraws(body: Statement[]): number {
-    return body.reduce((sum, statement) => sum + this.#mostDrawsIn(statement), 0);
-  }
-
   beginGroup(): void {
     this.#pushRows().call(this.#isSingle ? 'beginSample' : 'beginGroup');
     this.#takeWindow();
   }
 
-  /** Pushes whether some lane has fewer than `rows` rows left in its window. */
   lacks(rows: number): Code {
     const code = this.#code.get(this.#isInStep ? LOCAL.row : LOCAL.rows);
     code
@@ -67,13 +59,6 @@ export class StreamWriter {
     this.#takeWindow();
   }
 
-  ensure(rows: number): void {
-    this.lacks(rows).op(OP.if, TYPE.none);
-    this.refill(rows);
-    this.#code.op(OP.end);
-  }
-
-  /** `assign` takes a function that pushes one half of the draw. There must be room for a main draw. */
   draw(draw: Draw, allAreActive: boolean, assign: (push: (half: Half) => void) => void): void {
     const code = this.#code;
     const offset = draw.form === 'normal' ? this.#addresses.normals : 0;
@@ -95,16 +80,6 @@ export class StreamWriter {
       this.#pushActive(!this.#writer.divergence.partialDraws.has(draw));
       code.i32(4).simd(SIMD.i32ShiftLeft).simd(SIMD.i32Subtract).set(LOCAL.rows);
     }
-  }
-
-  #mostDrawsIn(statement: Statement): number {
-    if (statement.kind === 'draw') return +(statement.stream === 'main');
-    let most = this.#mostDraws.get(statement);
-    if (most === undefined) {
-      most = Math.max(0, ...childrenOf(statement).map((body) => this.mostDraws(body)));
-      this.#mostDraws.set(statement, (most = statement.kind === 'loop' && most > 0 ? Infinity : most));
-    }
-    return most;
   }
 
   #gather(offset: number, half: Half): void {

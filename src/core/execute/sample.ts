@@ -2,7 +2,9 @@
 import type { Connection } from '../../backends/device/connection.js';
 import { type DeviceBackend, isDeviceBackend } from '../../backends/device/backend.js';
 import { OutOfRoom } from '../../backends/device/cross-check.js';
-import type { DeviceKernel } from '../../backends/job.js';
+import type { DeviceKernel, NativeReport } from '../../backends/job.js';
+import { failedBuildOf } from '../../backends/native/builder.js';
+import { NoNativeKernel } from '../../backends/native/entry.js';
 import { TARGETS } from '../../compiler/device/targets.js';
 import { unlessAborted } from '../../support/abort.js';
 import { BackendUnavailableError, CompileError } from '../../support/errors.js';
@@ -34,6 +36,7 @@ export interface Sampled<Collected> extends Attempt<Collected> {
   placement: Placement;
   setbacks: Setback[];
   warnings: string[];
+  native: NativeReport;
 }
 
 /** What all the attempts of one run share. */
@@ -45,10 +48,12 @@ interface Run<Collected> {
   /** The rooms that a GPU has run out of, with their new sizes. */
   rooms: Record<string, number>;
   afterRun: Site['afterRun'];
+  /** What the blocks have said. */
+  native: NativeReport;
 }
 
 function compute<Collected>(
-  { plan, loaded, collect, report, afterRun }: Run<Collected>,
+  { plan, loaded, collect, report, afterRun, native }: Run<Collected>,
   place: Pick<Site, 'backend' | 'nWorkers' | 'kernels'>,
 ): Promise<Collected> {
   const { signal, profile } = plan.settings;
@@ -59,7 +64,10 @@ function compute<Collected>(
     signal,
     recorder,
     afterRun,
-    onBlock: ({ start, end }) => report(Math.floor((completed += end - start) / variants.length)),
+    onBlock(block) {
+      Object.assign(native, block.native);
+      report(Math.floor((completed += block.end - block.start) / variants.length));
+    },
   });
   return collect(recorder?.pace(sampler, plan.n, profile?.schedule) ?? sampler);
 }
@@ -79,6 +87,7 @@ async function checkRounding(
     plan: { ...plan, n: count, settings: { ...settings, backend: 'auto', precision: 'f64' } } as const,
     loaded: { ...loaded, recorder: undefined },
     report: () => undefined,
+    native: {},
   };
   const onCpu: Sampler = async (...request) =>
     void (await tryPlacements({ ...trial, collect: (sampler) => sampler(...request) }));
@@ -111,7 +120,7 @@ async function computeOnDevice<Collected>(
 
 /** True if the next placement may not have this fault. */
 function isLocalTo({ backend, why }: Placement, error: unknown): error is Error {
-  if (why !== 'large' && why !== 'module') return false;
+  if ((why !== 'large' && why !== 'module') || error instanceof NoNativeKernel) return false;
   return (
     error instanceof BackendUnavailableError || (error instanceof CompileError && isDeviceBackend(backend))
   );
@@ -127,7 +136,9 @@ async function mendKernels({ loaded: { variants }, rooms }: Run<unknown>, thrown
 }
 
 /** The only loop that falls back to another place. */
-async function tryPlacements<Collected>(run: Run<Collected>): Promise<Omit<Sampled<Collected>, 'warnings'>> {
+async function tryPlacements<Collected>(
+  run: Run<Collected>,
+): Promise<Omit<Sampled<Collected>, 'warnings' | 'native'>> {
   const { n, settings } = run.plan;
   const setbacks: Setback[] = [];
   for await (const placement of listPlacements(n, run.loaded.variants, settings)) {
@@ -159,6 +170,7 @@ export async function sample<Collected>(
     collect,
     report: createReporter(plan),
     rooms: {},
+    native: {},
     afterRun: (tidy) => tidying.push(tidy),
   };
   let sampled;
@@ -168,5 +180,8 @@ export async function sample<Collected>(
     ...watches.flatMap((finish) => finish()),
   ]);
   for (const tidy of tidying) await tidy();
-  return { ...sampled, warnings: [...warnings] };
+  const [{ native }] = variants;
+  const isLocal = !sampled.placement.backend.isRemote && !sampled.connection;
+  const problem = run.native.problem ?? (native && isLocal ? await failedBuildOf(native) : undefined);
+  return { ...sampled, warnings: [...warnings], native: { ...run.native, problem } };
 }

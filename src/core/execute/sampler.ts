@@ -1,8 +1,10 @@
 // How the collecting step asks for samples, without knowing where they are computed.
-import type { Block, BlockResult, Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
+import type { BlockResult, Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
+import { watchForBuild } from '../../backends/native/builder.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { Handoff } from '../../backends/workers/handoff.js';
 import { ThreadBackend } from '../../backends/workers/workers.js';
+import { workerScope } from '../../support/worker-scope.js';
 import type { Loaded } from '../place/variants.js';
 import type { Recorder } from '../profile/recorder.js';
 import { blendSamplers } from './blend.js';
@@ -15,25 +17,28 @@ export interface Site extends Pick<Execution, 'nWorkers' | 'afterRun'> {
   kernels?: readonly Kernel[];
   signal: AbortSignal | undefined;
   recorder?: Recorder;
-  onBlock?(block: Block): void;
+  onBlock?(block: BlockResult): void;
 }
 
 export function createSampler({ stream, variants, blend }: Loaded, site: Site): Sampler {
   const { backend, nWorkers, kernels, signal, recorder, afterRun, onBlock } = site;
   // A user's backend may keep the blocks that it delivers, even those that one of ours gave it.
   const lends = [SequentialBackend, ThreadBackend, Handoff].some((own) => backend.constructor === own);
-  const samplers = variants.map(({ kernel, explain }, i): Sampler => {
+  const samplers = variants.map(({ kernel, native, explain }, i): Sampler => {
     const digests = lends && !(backend instanceof SequentialBackend) && 'layout' in kernel;
-    const sampler: Sampler = (range, { hints, ...additions }, accept) => {
+    const sampler: Sampler = async (range, { hints, ...additions }, accept) => {
       const job: Job = {
         kernel: kernels?.[i] ?? kernel,
+        ...(native && !kernels && { native }),
         ...stream,
         ...additions,
         ...(recorder && { isProfiled: true }),
       };
+      const watch = backend.isRemote || workerScope() ? undefined : await watchForBuild(job, range, signal);
       const receive = (result: BlockResult): void => {
         if (recorder) recorder.receive(result, () => accept(result));
         else accept(result);
+        watch?.(result);
         onBlock?.(result);
       };
       const execution = {

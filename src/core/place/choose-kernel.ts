@@ -1,5 +1,5 @@
 import { isDeviceBackend } from '../../backends/device/backend.js';
-import type { DeviceKernel, Kernel } from '../../backends/job.js';
+import type { DeviceKernel, Kernel, NativeRequest } from '../../backends/job.js';
 import type { SampleFunction } from '../../backends/runners/plain-runner.js';
 import { withOriginal } from '../../backends/run-block.js';
 import { SequentialBackend } from '../../backends/sequential.js';
@@ -18,6 +18,7 @@ import { CompileError } from '../../support/errors.js';
 import { wasmProblem } from '../../wasm/kernels.js';
 import { EXTERNAL, type Call, subjectOf } from '../model/model.js';
 import type { SamplingSettings } from '../plan/options.js';
+import { chooseNative } from './choose-native.js';
 import type { Findings } from './recompile.js';
 import { isCurrent, sendableKernel } from './send.js';
 import { verify } from './verify.js';
@@ -35,6 +36,7 @@ export interface KernelChoice {
   isCopyCurrent?(): boolean;
   isExternal?: boolean;
   compilation?: Compilation;
+  native?: NativeRequest;
 }
 
 export interface KernelRequest extends Call {
@@ -70,17 +72,23 @@ function rootsOf(request: KernelRequest): Roots {
   return { subject: subjectOf(request), params, example };
 }
 
-function chooseWasm(request: KernelRequest): KernelChoice {
+function chooseWasm(request: KernelRequest, settings: SamplingSettings): KernelChoice {
   const { model, params, plain, stream, n, findings } = request;
   if (findings.refusal) throw findings.refusal;
   const problem = wasmProblem();
   if (problem) throw new Refusal(problem, "use a current runtime, and allow 'wasm-unsafe-eval' in pages");
+  const compiled = (): Compilation => {
+    if (tuning?.kernel.kind === 'foreign')
+      throw new Refusal('the model is WebAssembly already', 'write it as a plain function');
+    return compile(rootsOf(request), findings.lenient);
+  };
   const tuning = model.tuning?.(params);
   if (tuning) {
     const { kernel, draws } = tuning;
-    return { kernel, label: 'wasm', sampleMs: SAMPLE_MS + DRAW_MS * draws };
+    const sampleMs = SAMPLE_MS + DRAW_MS * draws;
+    return { kernel, label: 'wasm', sampleMs, native: chooseNative(compiled, n * sampleMs, true, settings) };
   }
-  const compilation = compile(rootsOf(request), findings.lenient);
+  const compilation = compiled();
   const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
   const isLong = n * sampleMs > SECOND_FORM_MS || request.level !== undefined;
   return {
@@ -88,6 +96,7 @@ function chooseWasm(request: KernelRequest): KernelChoice {
     label: 'wasm',
     sampleMs,
     compilation,
+    native: chooseNative(() => compilation, n * sampleMs, false, settings),
   };
 }
 
@@ -127,8 +136,8 @@ export function refuseWorkers(thrown: unknown): never {
   throw new CompileError(`Workers cannot run the model, because ${asRefusal(thrown).explain()}`);
 }
 
-export function needsCompiling({ compile, backend }: SamplingSettings): boolean {
-  return compile === true || isDeviceBackend(backend);
+export function needsCompiling({ compile, native, backend }: SamplingSettings): boolean {
+  return compile === true || native === true || isDeviceBackend(backend);
 }
 
 export async function chooseKernel(
@@ -143,7 +152,7 @@ export async function chooseKernel(
   }
   if (settings.compile === false) return choosePlain(request, settings);
   try {
-    return chooseWasm(request);
+    return chooseWasm(request, settings);
   } catch (thrown) {
     const refusal = asRefusal(thrown);
     if (mustCompile) throw new CompileError(`The model cannot be compiled, because ${refusal.explain()}`);

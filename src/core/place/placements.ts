@@ -49,9 +49,10 @@ export function onCallingThread(why: Why): Placement {
 async function* devicesThatRepay(
   n: number,
   variants: readonly KernelChoice[],
-  { precision, cuda, nWorkers }: SamplingSettings,
+  { precision, cuda, nWorkers, native }: SamplingSettings,
 ): AsyncIterable<DeviceBackend> {
   const [{ kernel, sampleMs = 0 }] = variants;
+  if (native === true) return;
   if ((kernel.kind !== 'tuned' && kernel.kind !== 'compiled') || n < MIN_DEVICE_SAMPLES) return;
   const oneCoreMs = n * variants.length * sampleMs;
   const gatherMs = n * variants.length * columnCount(kernel.layout) * GATHER_MS;

@@ -11,6 +11,7 @@ const TAKEN_BY = {
   precision: 'one level',
   cuda: 'every',
   compile: 'every',
+  native: 'every',
   workspace: 'every',
   onProgress: 'every',
   signal: 'every',

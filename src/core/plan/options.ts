@@ -1,6 +1,7 @@
 import { CudaBackend, type CudaOptions } from '../../backends/cuda/backend.js';
 import { isDeviceBackend } from '../../backends/device/backend.js';
 import type { ExecutionBackend } from '../../backends/job.js';
+import { runtimeProblem } from '../../backends/native/toolchain.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { WebGpuBackend } from '../../backends/webgpu/backend.js';
 import { ProcessBackend, ThreadBackend, checkWorkerCount } from '../../backends/workers/workers.js';
@@ -47,6 +48,11 @@ export interface SamplingOptions<Params> {
   cuda?: CudaOptions;
   /** `false` calls the plain function; `true` fails unless WebAssembly can be used. Default `'auto'`. */
   compile?: boolean | 'auto';
+  /**
+   * Whether to use a kernel built by the machine's C compiler, which gives the same bits sooner. `true` waits for one, and
+   * fails if it cannot be had. Default `'auto'`, or `false` if the environment has `ULAM_NATIVE=0`.
+   */
+  native?: boolean | 'auto';
   /** For a model that writes files, such as one with an external solver. */
   workspace?: Workspace;
   onProgress?: (completed: number, total: number) => void;
@@ -87,6 +93,7 @@ export interface SamplingSettings {
   cuda: CudaBackend | undefined;
   profile?: ReturnType<typeof checkProfile>;
   compile: boolean | 'auto';
+  native: boolean | 'auto';
   onProgress: ((completed: number, total: number) => void) | undefined;
   signal: AbortSignal | undefined;
   workspace: Workspace;
@@ -127,27 +134,42 @@ function resolveBackend(backend: BackendName | ExecutionBackend): Settings['back
   return name === 'auto' ? name : new BACKENDS[name]();
 }
 
-type Where = Pick<Settings, 'backend' | 'nWorkers' | 'precision' | 'cuda' | 'compile'>;
+/** Deno would prompt before it let the environment be read. */
+const defaultNative = (): false | 'auto' =>
+  runtimeProblem() || globalThis.process.env.ULAM_NATIVE !== '0' ? 'auto' : false;
+
+type Where = Pick<Settings, 'backend' | 'nWorkers' | 'precision' | 'cuda' | 'compile' | 'native'>;
 
 function resolvePlacement(options: SamplingOptions<unknown>): Where {
   const { backend: given = 'auto', precision = 'f64', compile = 'auto' } = options;
   checkChoice('precision', precision, ['f64', 'f32']);
-  if (typeof compile !== 'boolean' && compile !== 'auto') {
-    throw new TypeError(`compile must be true, false or "auto"; got ${describe(compile)}.`);
-  }
+  const { native = defaultNative() } = options;
+  for (const [name, value] of Object.entries({ compile, native }))
+    if (typeof value !== 'boolean' && value !== 'auto')
+      throw new TypeError(`${name} must be true, false or "auto"; got ${describe(value)}.`);
+  if (native === true && compile === false)
+    throw new RangeError('native: true cannot be used with compile: false, which calls the plain function.');
   const cuda = options.cuda === undefined ? undefined : new CudaBackend(options.cuda);
   const backend = resolveBackend((given === 'cuda' && cuda) || given);
   if (isDeviceBackend(backend)) {
     const refuse = (option: string, why: string): never => {
       throw new RangeError(`${option} cannot be used with the ${backend.name} backend, which ${why}.`);
     };
+    if (native === true) refuse('native: true', 'runs kernels of its own');
     if (compile === false) refuse('compile: false', 'runs only compiled models');
     if (TARGETS[backend.language].precision === 'f32' && options.precision === 'f64')
       refuse('precision "f64"', 'computes in f32');
     if (cuda && cuda !== backend && cuda.name === backend.name)
       refuse('The cuda option', 'was made with options of its own');
   }
-  return { backend, nWorkers: checkWorkerCount(options.nWorkers), precision, cuda, compile };
+  return {
+    backend,
+    nWorkers: checkWorkerCount(options.nWorkers),
+    precision,
+    cuda,
+    compile,
+    native: isDeviceBackend(backend) ? false : native,
+  };
 }
 
 function checkSampleCount(n: number, keepResults: boolean): void {

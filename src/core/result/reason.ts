@@ -1,5 +1,6 @@
 // Says where a run's samples were computed, and why: the one place where those reasons become sentences.
 import { isDeviceBackend } from '../../backends/device/backend.js';
+import type { NativeReport } from '../../backends/job.js';
 import { Handoff } from '../../backends/workers/handoff.js';
 import { PooledBackend } from '../../backends/workers/workers.js';
 import { TARGETS } from '../../compiler/device/targets.js';
@@ -9,7 +10,7 @@ import type { KernelChoice } from '../place/choose-kernel.js';
 import type { Placement, Why } from '../place/placements.js';
 import type { RunMetadata } from './result.js';
 
-export type Whereabouts = Pick<RunMetadata, 'backend' | 'nWorkers' | 'kernel' | 'reason'>;
+export type Whereabouts = Pick<RunMetadata, 'backend' | 'nWorkers' | 'kernel' | 'native' | 'reason'>;
 
 type OnCpu = Omit<Whereabouts, 'kernel'>;
 
@@ -21,6 +22,8 @@ const CLAUSES: Record<Exclude<Why, 'given' | 'overlapped' | 'unsendable' | 'left
   'inside a worker': 'as that is already a worker',
   module: 'as the model gives its module',
 };
+
+export const INSTRUCTION_SETS = { avx512: 'AVX-512', avx2: 'AVX2', neon: 'NEON' };
 
 /** An error's message as part of another sentence. */
 function asClause({ message }: Error): string {
@@ -35,6 +38,11 @@ function kernelClause({ kernel, isExternal, label, refusal }: KernelChoice): str
   if (label === 'js') return `Plain JavaScript ran, because ${refusal?.summary() ?? 'compile is false'},`;
   if (kernel.kind === 'foreign') return "The model's own WebAssembly ran";
   return `A ${kernel.kind} SIMD kernel ran`;
+}
+
+function nativeSentence({ instructionSet, problem }: NativeReport): string {
+  if (problem) return ` A native kernel could not be used, because ${problem}.`;
+  return instructionSet ? ` It was built as native code, for ${INSTRUCTION_SETS[instructionSet]}.` : '';
 }
 
 function here(clause: string, backend = 'sequential'): OnCpu {
@@ -77,7 +85,7 @@ function onCpu({ backend, nWorkers, why }: Placement, choice: KernelChoice, last
 }
 
 export function whereaboutsOf(
-  { placement, setbacks, connection }: Sampled<unknown>,
+  { placement, setbacks, connection, native }: Sampled<unknown>,
   choice: KernelChoice,
 ): Whereabouts {
   const givenUp = setbacks.flatMap(({ placement: { backend }, error }) =>
@@ -91,7 +99,8 @@ export function whereaboutsOf(
     return {
       ...where,
       kernel: choice.label,
-      reason: `${kernelClause(choice)} ${reason}${givenUp.join('')}.`,
+      ...(native.instructionSet && { native: native.instructionSet }),
+      reason: `${kernelClause(choice)} ${reason}${givenUp.join('')}.${nativeSentence(native)}`,
     };
   }
   const { devices, failures } = connection;

@@ -22,6 +22,8 @@ export interface RunMetadata<Params = object> {
   /** Threads, processes or GPUs. */
   nWorkers: number;
   kernel: 'wasm' | 'js' | 'wgsl' | 'cuda';
+  /** The instruction set, if any samples were computed by a native kernel. `kernel` is then still `'wasm'`. */
+  native?: 'avx512' | 'avx2' | 'neon';
   /** Why this kernel and backend were used. */
   reason: string;
   /** The outputs that were 0 or 1 in every sample, if any. Their means are probabilities. */

@@ -17,7 +17,7 @@ function canonical(value: unknown): string {
 }
 
 export function keyOfJob(job: Job, { range, isRenewal }: Execution, edition: string): string {
-  // The layout is only what an earlier range has shown.
-  const fields = Object.entries(job).filter(([name]) => name !== 'layout');
+  // The layout is only what an earlier range has shown, and a native kernel changes no sample.
+  const fields = Object.entries(job).filter(([name]) => name !== 'layout' && name !== 'native');
   return digestOf(canonical([edition, fields, isRenewal && range.start]));
 }

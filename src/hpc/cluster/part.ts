@@ -38,6 +38,7 @@ export function appendBlock(blocks: BlockResult[], block: BlockResult): void {
   blocks[blocks.length - 1] = {
     ...last,
     end: block.end,
+    native: block.native ?? last.native,
     summaries: before.map((summary, i) => joinSummaries(summary, after[i])),
   };
 }

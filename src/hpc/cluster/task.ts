@@ -2,8 +2,9 @@
 import { availableParallelism, hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
 import type { Block, Job } from '../../backends/job.js';
+import { watchForBuild } from '../../backends/native/builder.js';
 import { ThreadBackend } from '../../backends/workers/workers.js';
-import { CompileError, messageOf } from '../../support/errors.js';
+import { BackendUnavailableError, CompileError, messageOf } from '../../support/errors.js';
 import { checkEdition } from './edition.js';
 import { JobFolder } from './job-folder.js';
 import { PartWriter } from './part-writer.js';
@@ -14,10 +15,12 @@ const PARTS_PER_TASK = 4;
 
 async function compute(job: Job, range: Block, nWorkers: number, writer: PartWriter): Promise<void> {
   const stop = new AbortController();
+  const watch = await watchForBuild(job, range);
   await new ThreadBackend()
     .run(job, {
       ...{ range, nWorkers, signal: stop.signal },
       deliver(result) {
+        watch?.(result);
         writer.add(result)?.catch((error: unknown) => stop.abort(error));
         if (writer.hasFailed) stop.abort();
       },
@@ -53,7 +56,8 @@ async function main(path: string, index: number): Promise<void> {
       : pilotRanges(task, cores, Math.min(PILOT_SECONDS, batch.taskSeconds)))
       if (!writer.hasFailed) await compute(job, range, cores, writer);
   } catch (error) {
-    if (error instanceof CompileError) await folder.writeFault(batch, messageOf(error));
+    if (error instanceof CompileError || (job.native?.isRequired && error instanceof BackendUnavailableError))
+      await folder.writeFault(batch, messageOf(error));
     throw error;
   }
 }

@@ -1,18 +1,21 @@
-// Where a kernel's numbers lie in the scratch memory of assembly/: a header, the output columns, the
+// Where a kernel's numbers lie in its memory: a header, the output columns, the
 // samples' own arrays, the data that the host copies in, and last the arrays that grow.
 import { type Layout, columnCount, tileSize } from '../../support/layout.js';
-import type { Expr, Room, Table } from '../ir/program.js';
+import type { Expr, Fault, Room, Table } from '../ir/program.js';
 import { Refusal } from '../source/refusal.js';
 
-/** In bytes from the start. `end` is an i32, `fuel` an i64 and `detail` a double. */
-export const HEADER = { end: 0, fuel: 8, detail: 16, size: 64 };
+/** In bytes from the start. `end` is an i32, `fuel` an i64, and the others doubles. Only native kernels keep `usualWords`. */
+export const HEADER = { end: 0, fuel: 8, detail: 16, usualWords: 24, size: 64 };
 
 /** What `run` returns. Fault i gives `firstFault + i`. */
 export const STATUS = { done: 0, outOfFuel: 1, firstFault: 2 };
 
 export const MAX_BYTES = 256e6;
-/** An element of a local table has room for four lanes, so that both forms of a kernel have the same limits. */
-export const ELEMENT_BYTES = 32;
+
+/** An element of a local table has room for at least four lanes, so that both WebAssembly forms have the same limits. */
+export function elementBytes(lanes: number): number {
+  return 8 * Math.max(4, lanes);
+}
 
 /** In doubles. Columns a power of two apart would all fall in one set of the cache. */
 export function columnStride(columns: number): number {
@@ -35,7 +38,28 @@ export interface GrowingTable {
   readonly rooms: readonly number[];
 }
 
+/** All that running a kernel needs, but for its code. */
+export interface Image {
+  /** Constants, arguments and tables, and where they go. */
+  readonly data: Float64Array;
+  readonly dataOffset: number;
+  readonly layout: Layout;
+  /** How many samples its tables have room for. */
+  readonly lanes: number;
+  /** A `room` is a place in `rooms`. */
+  readonly faults: readonly {
+    readonly kind: Fault['kind'];
+    readonly message: string;
+    readonly room?: number;
+  }[];
+  /** Where the size of each room is in the data. */
+  readonly rooms: readonly number[];
+  readonly tables: readonly GrowingTable[];
+}
+
 export class Memory {
+  readonly #layout: Layout;
+  readonly #lanes: number;
   readonly #base: number;
   readonly #places = new Map<unknown, Place>();
   readonly #outputStride: number;
@@ -52,13 +76,15 @@ export class Memory {
 
   constructor(base: number, layout: Layout, localTables: Iterable<Table>, lanes: number) {
     const columns = columnCount(layout);
+    this.#layout = layout;
+    this.#lanes = lanes;
     this.#base = base;
     this.#localStride = 8 * lanes;
     this.#outputStride = 8 * columnStride(columns);
     this.#next = HEADER.size + columns * this.#outputStride;
     for (const table of localTables) {
       if (table.rooms?.length) continue;
-      const address = this.#reserve(ELEMENT_BYTES * Math.max(1, table.length));
+      const address = this.#reserve(elementBytes(lanes) * Math.max(1, table.length));
       this.#places.set(table, { address, stride: this.#localStride, laneStride: 8 });
     }
     this.dataOffset = this.#next;
@@ -95,7 +121,26 @@ export class Memory {
     return this.#roomNumbers.get(room) as number;
   }
 
-  data(): Float64Array {
+  /** Call it once the code is written. The function gives the numbers that the arguments and tables have at the time. */
+  finish(faults: readonly Fault[]): () => Image {
+    const { dataOffset, rooms, tables } = this;
+    const listed = faults.map(({ kind, message, room }) => ({
+      kind,
+      message,
+      room: room && this.numberOf(room),
+    }));
+    return () => ({
+      faults: listed,
+      dataOffset,
+      layout: this.#layout,
+      lanes: this.#lanes,
+      rooms,
+      tables,
+      data: this.#data(),
+    });
+  }
+
+  #data(): Float64Array {
     const data = new Float64Array((this.#next - this.dataOffset) / 8);
     this.#parts.map((part) => part()).reduce((at: number, part) => (data.set(part, at), at + part.length), 0);
     return data;

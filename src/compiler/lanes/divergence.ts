@@ -1,4 +1,4 @@
-// Finds where four lanes may part. A lane that skips an arm, or leaves a block early, waits at the point
+// Finds where lanes may part. A lane that skips an arm, or leaves a block early, waits at the point
 // where it will go on. An assignment needs a mask only if a waiting lane may still read its target; all other
 // code runs as if there were one lane.
 import {
@@ -38,6 +38,11 @@ export class Divergence {
     for (let found = -1; found !== (found = this.varying.size + this.divergent.size);) this.#walk(body);
   }
 
+  /** True if some lanes may have to wait for others. */
+  get diverges(): boolean {
+    return this.masked.size + this.divergent.size > 0;
+  }
+
   isVarying(expr: Expr): boolean {
     if (this.isSingle) return false;
     if (expr.kind === 'variable') return this.varying.has(expr);
@@ -45,7 +50,7 @@ export class Divergence {
     return operandsOf(expr).some((operand) => this.isVarying(operand));
   }
 
-  /** True if every sample has the same value in this output column. It needs four lanes. */
+  /** True if every sample has the same value in this output column. It needs several lanes. */
   isFixed(column: number): boolean {
     return !this.isSingle && !this.#varyingColumns.has(-1) && !this.#varyingColumns.has(column);
   }

@@ -1,30 +1,11 @@
-// Gives variables WebAssembly locals. They are reused, since an engine's compile time grows with their number.
-import maths from 'virtual:kernel-maths';
+// Gives variables numbered vectors. They are reused, since a compiler's time grows with their number.
 import { type Statement, type Variable, childrenOf, expressionsOf, forEachRead } from '../ir/program.js';
-import { TYPE } from './encoding.js';
 
-/** Four lanes are two vectors. A value that all lanes share has one local, named twice. */
+/** A group's lanes are two vectors. A value that all lanes share has one local, named twice. */
 export type Pair = readonly [lower: number, upper: number];
 
 export const HALVES = [0, 1] as const;
 export type Half = (typeof HALVES)[number];
-
-/** The first locals belong to the pasted `exp` and `log`. */
-const MATHS_LOCALS = Math.max(maths.exp.locals, maths.log.locals);
-
-export const LOCAL = {
-  /** The group's place in each output column, in bytes. */
-  group: MATHS_LOCALS,
-  row: MATHS_LOCALS + 1,
-  windowEnd: MATHS_LOCALS + 2,
-  sideRow: MATHS_LOCALS + 3,
-  fuel: MATHS_LOCALS + 4,
-  /** Each lane's row, where lanes do not draw in step. */
-  rows: MATHS_LOCALS + 5,
-  mask: [MATHS_LOCALS + 6, MATHS_LOCALS + 7] as Pair,
-};
-
-const FIRST_FREE = MATHS_LOCALS + 8;
 
 interface Span {
   start: number;
@@ -61,9 +42,10 @@ function findSpans(body: Statement[]): Map<Variable, Span> {
 export class Locals {
   readonly #pairs = new Map<Variable, Pair>();
   readonly #free: number[] = [];
-  #next = FIRST_FREE;
+  #next: number;
 
-  constructor(body: Statement[], varying: Set<Variable>) {
+  constructor(body: Statement[], varying: Set<Variable>, firstFree: number) {
+    this.#next = firstFree;
     const events = [...findSpans(body)].flatMap(([variable, { start, end }]) => [
       { variable, at: start },
       { variable, at: end + 0.5 },
@@ -82,15 +64,6 @@ export class Locals {
 
   get count(): number {
     return this.#next;
-  }
-
-  get declarations(): [count: number, type: number][] {
-    return [
-      [MATHS_LOCALS, TYPE.v128],
-      [LOCAL.fuel - LOCAL.group, TYPE.i32],
-      [1, TYPE.i64],
-      [this.#next - LOCAL.rows, TYPE.v128],
-    ];
   }
 
   of(variable: Variable): Pair {
