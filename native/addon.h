@@ -59,6 +59,34 @@ static Value run(Env env, Call call) {
   return to_value(env, status);
 }
 
+static Grid grid_in(Env env, const Value *given) {
+  return (Grid){number_in(env, given[0]), number_in(env, given[1]), number_in(env, given[2])};
+}
+
+static Value sum_leaf_of(Env env, Call call) {
+  ARGUMENTS(2);
+  Size length = 0;
+  const double *values = array_in(env, given[0], &length);
+  sum_leaf(values, length, array_in(env, given[1], 0));
+  return 0;
+}
+
+static Value sift_of(Env env, Call call) {
+  ARGUMENTS(6);
+  Size length = 0, room = 0;
+  const double *values = array_in(env, given[0], &length);
+  double *near = array_in(env, given[5], &room);
+  return to_value(env, sift(values, length, grid_in(env, given + 1), array_in(env, given[4], 0), near, room));
+}
+
+static Value count_bins_of(Env env, Call call) {
+  ARGUMENTS(7);
+  Size length = 0;
+  const double *values = array_in(env, given[0], &length), *edges = array_in(env, given[5], 0);
+  count_bins(values, length, grid_in(env, given + 1), array_in(env, given[4], 0), edges, array_in(env, given[6], 0));
+  return 0;
+}
+
 static Value misalignment(Env env, Call call) {
   ARGUMENTS(1);
   return to_value(env, (u64)array_in(env, given[0], 0) % 64);
@@ -89,6 +117,9 @@ static void add_export(Env env, Value exports, const char *name, Value (*functio
 
 __attribute__((visibility("default"))) Value napi_register_module_v1(Env env, Value exports) {
   add_export(env, exports, "run", run);
+  add_export(env, exports, "sumLeaf", sum_leaf_of);
+  add_export(env, exports, "sift", sift_of);
+  add_export(env, exports, "countBins", count_bins_of);
   add_export(env, exports, "misalignment", misalignment);
   add_export(env, exports, "useHugePages", use_huge_pages);
   return exports;

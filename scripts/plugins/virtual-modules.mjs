@@ -28,7 +28,7 @@ const MODULES = {
   'virtual:cuda-prelude': () => prelude('cuda', 'maths.cu', 'stream.cu', 'kernel.cu'),
   'virtual:native-prelude': () => ({
     before: nativeFiles('vectors', 'maths', 'words', 'sampling', 'stream'),
-    after: nativeFiles('addon'),
+    after: nativeFiles('statistics', 'addon'),
   }),
   'virtual:native-hash': () => hashFolder('native'),
   'virtual:worker': () => [read('build/worker.js').toString()],

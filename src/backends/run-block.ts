@@ -1,4 +1,5 @@
 import { digestOf } from '../stats/digest.js';
+import { withNativeLoops } from '../stats/native-loops.js';
 import { describe } from '../support/check.js';
 import { conform } from '../support/columns.js';
 import { CompileError } from '../support/errors.js';
@@ -75,7 +76,9 @@ async function compute(job: Job, block: Block, create: typeof createColumns): Pr
   };
   const failure = await runner(block, gather, failures);
   const sieves = !failure && isWholeLeaves(block, DIGEST_FROM) ? job.sieves : undefined;
-  const digests = sieves?.map((sieve, i) => digestOf(start, columns[i], sieve));
+  const digests = withNativeLoops(runner.loops, () =>
+    sieves?.map((sieve, i) => digestOf(start, columns[i], sieve)),
+  );
   return {
     start,
     end,

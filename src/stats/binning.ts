@@ -1,6 +1,7 @@
 // Counts values into the bins of a rank sketch.
 import { type Kernels, privateKernels } from '../wasm/kernels.js';
 import { BATCH, type Grid, countInto, findBuckets, withBuckets } from './buckets.js';
+import { nativeLoopsFor } from './native-loops.js';
 import { lowerBound } from './ordering.js';
 
 const GUIDE_CELLS = 1 << 17;
@@ -84,9 +85,12 @@ function wasmCounter({ binCount, edges, guide, grid }: Binning, kernels: Kernels
   const guideAt = edgesAt + edges.byteLength;
   new Float64Array(scratch.buffer, edgesAt).set(edges);
   new Uint16Array(scratch.buffer, guideAt).set(guide);
+  const counts = scratch.subarray(at, at + binCount);
   return {
-    counts: scratch.subarray(at, at + binCount),
+    counts,
     add(values) {
+      const native = nativeLoopsFor(values);
+      if (native) return native.countBins(values, grid.low, grid.scale, grid.size, guide, edges, counts);
       for (let start = 0; start < values.length; start += BATCH) {
         const count = Math.min(BATCH, values.length - start);
         scratch.set(count === values.length ? values : values.subarray(start, start + count));

@@ -1,5 +1,6 @@
 import { sharedKernels, wasmProblem } from '../wasm/kernels.js';
 import { type Moments, NO_MOMENTS, unitOf } from './moments.js';
+import { nativeLoopsFor } from './native-loops.js';
 
 /** Samples in a leaf of the reduction tree. Seeded statistics depend on it, so it never changes. */
 export const LEAF_SIZE = 1024;
@@ -31,7 +32,14 @@ export function sumLeaf(values: Float64Array): LeafSums {
   ];
 }
 
+const nativeSums = /* @__PURE__ */ new Float64Array(7);
+
 export function sumLeafQuickly(values: Float64Array): LeafSums {
+  const native = nativeLoopsFor(values);
+  if (native) {
+    native.sumLeaf(values, nativeSums);
+    return nativeSums;
+  }
   const { length } = values;
   if (length % 4 !== 0 || wasmProblem()) return sumLeaf(values);
   const kernels = sharedKernels();

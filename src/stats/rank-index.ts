@@ -12,6 +12,7 @@ import {
   probesOf,
   withBuckets,
 } from './buckets.js';
+import { nativeLoopsFor } from './native-loops.js';
 import { select } from './select.js';
 
 const BUCKETS = 4096;
@@ -82,6 +83,15 @@ export class RankIndex {
   }
 
   add(values: Float64Array): void {
+    const native = nativeLoopsFor(values);
+    if (!native || !this.#near) return this.#addInWasm(values);
+    const { low, scale, size } = this.sieve.grid;
+    const found = native.sift(values, low, scale, size, this.#table, this.#near.subarray(this.#held));
+    if (found < 0) this.#near = undefined;
+    else this.#held += found;
+  }
+
+  #addInWasm(values: Float64Array): void {
     const kernels = sharedKernels();
     const scratch = kernels.scratch(TABLE_AT + BUCKETS);
     const [batch, buckets, near, tableAt] = [0, BUCKETS_AT, NEAR_AT, TABLE_AT].map(

@@ -1,6 +1,7 @@
 // What native/addon.h exports.
+import type { NativeLoops } from '../../stats/native-loops.js';
 
-export interface KernelAddon {
+export interface KernelAddon extends NativeLoops {
   /** Returns a status of compiler/lanes/memory.ts. The kernel calls `idle` now and then, to learn whether to stop. */
   run(
     memory: Float64Array,

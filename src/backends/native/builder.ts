@@ -1,5 +1,6 @@
 // Decides, as a job's blocks arrive, whether building its native kernel would repay.
 import type { Block, Job, NativeRequest } from '../job.js';
+import type { KernelAddon } from './addon.js';
 import { entryFor } from './entry.js';
 
 /** A build takes about a second of one core, and then saves about half of the work. */
@@ -7,28 +8,36 @@ const REPAYS_MS = 2000;
 /** Before this, the pace of a run says little. */
 const TRIAL_MS = 150;
 
+export interface BuildWatch {
+  /** Takes each block of the range. */
+  record(block: Block): void;
+  addon(): KernelAddon | undefined;
+}
+
 /**
- * Returns a function to call with each block of the range. Earlier ranges count too, so that many short runs come to
+ * Earlier ranges count too, so that many short runs come to
  * build a kernel. Only a main thread may call this, since a worker cannot end a build when it is itself ended.
  */
 export async function watchForBuild(
   { native }: Job,
   range: Block,
   signal?: AbortSignal,
-): Promise<((block: Block) => void) | undefined> {
+): Promise<BuildWatch | undefined> {
   if (!native) return undefined;
   const entry = await entryFor(native.kernel.source);
   if (native.isRequired) await entry.require(signal);
-  if (entry.look()) return undefined;
+  entry.look();
   const started = performance.now();
   let done = 0;
-  return ({ start, end }) => {
+  function record({ start, end }: Block): void {
+    if (entry.addon) return;
     const now = performance.now();
     done += end - start;
     entry.countUntil(started, now);
     const leftMs = now - started < TRIAL_MS ? 0 : ((now - started) * (range.end - range.start - done)) / done;
     if (entry.forgoneMs + leftMs >= REPAYS_MS) entry.buildInBackground();
-  };
+  }
+  return { record, addon: () => entry.addon };
 }
 
 /** Why there is no native kernel, if the work would have repaid one. */

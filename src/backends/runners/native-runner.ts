@@ -1,6 +1,7 @@
 // Computes with a native kernel from the moment that there is one. WebAssembly has the last word on whatever goes wrong.
 import type { LaneMachine } from '../../compiler/lanes/machine.js';
 import type { Stream } from '../../random/scramble.js';
+import { withNativeLoops } from '../../stats/native-loops.js';
 import { columnCount, tileSize } from '../../support/layout.js';
 import type { NativeRequest } from '../job.js';
 import { type NativeEntry, entryFor, NoNativeKernel } from '../native/entry.js';
@@ -71,11 +72,11 @@ export async function createNativeRunner(
 
   const tiled = tiledRunner(tileSize(columnCount(kernel.layout)), kernel.layout, compute);
   const runner: Runner = (block, sink, failures) => {
-    const addon = entry.look();
+    const addon = (runner.loops = entry.look());
     machine = addon && (machine ?? nativeMachine(kernel, addon));
     isWasmLoaded = false;
     runner.native = undefined;
-    const failure = tiled(block, sink, failures);
+    const failure = withNativeLoops(addon, () => tiled(block, sink, failures));
     if (state === 'given up' && entry.problem) runner.native = { problem: entry.problem };
     return failure;
   };

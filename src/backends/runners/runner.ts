@@ -1,3 +1,4 @@
+import type { NativeLoops } from '../../stats/native-loops.js';
 import { type Layout, columnCount, tileSize } from '../../support/layout.js';
 import type { Block, NativeReport, SampleFailure } from '../job.js';
 
@@ -16,6 +17,8 @@ export interface Runner {
   ): SampleFailure | undefined | Promise<SampleFailure | undefined>;
   /** Of the last block. */
   native?: NativeReport;
+  /** Those of its native kernel, once it has one. */
+  loops?: NativeLoops;
 }
 
 /** A kernel in WebAssembly. */

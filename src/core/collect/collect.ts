@@ -76,6 +76,7 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
       monitor?.check(result);
       accept(result);
     });
+  sampler.prepareMemory = untallied.prepareMemory;
 
   function summariseKept({ layout, columns }: KeptSamples, filled: number, latest: BlockResult): void {
     if (hasLabels(layout)) return void (keptOutputs = []);

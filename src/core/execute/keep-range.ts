@@ -37,6 +37,7 @@ export async function keepRange(
           ? columns.map(() => new Float64Array(range.end - range.start))
           : conform(kept.columns, kept.layout, layout);
       kept.layout = layout;
+      for (const column of kept.columns) sampler.prepareMemory?.(column);
     }
     columns.forEach((column, i) => kept.columns[i].set(column, start - range.start));
     giveBack(result);

@@ -1,6 +1,6 @@
 // How the collecting step asks for samples, without knowing where they are computed.
 import type { BlockResult, Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
-import { watchForBuild } from '../../backends/native/builder.js';
+import { type BuildWatch, watchForBuild } from '../../backends/native/builder.js';
 import { SequentialBackend } from '../../backends/sequential.js';
 import { Handoff } from '../../backends/workers/handoff.js';
 import { ThreadBackend } from '../../backends/workers/workers.js';
@@ -25,7 +25,8 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
   // A user's backend may keep the blocks that it delivers, even those that one of ours gave it.
   const lends = [SequentialBackend, ThreadBackend, Handoff].some((own) => backend.constructor === own);
   const samplers = variants.map(({ kernel, native, explain }, i): Sampler => {
-    const digests = lends && !(backend instanceof SequentialBackend) && 'layout' in kernel;
+    const digests = lends && (!(backend instanceof SequentialBackend) || !!native) && 'layout' in kernel;
+    let watch: BuildWatch | undefined;
     const sampler: Sampler = async (range, { hints, ...additions }, accept) => {
       const job: Job = {
         kernel: kernels?.[i] ?? kernel,
@@ -34,11 +35,12 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
         ...additions,
         ...(recorder && { isProfiled: true }),
       };
-      const watch = backend.isRemote || workerScope() ? undefined : await watchForBuild(job, range, signal);
+      watch = backend.isRemote || workerScope() ? undefined : await watchForBuild(job, range, signal);
+      const own = watch;
       const receive = (result: BlockResult): void => {
         if (recorder) recorder.receive(result, () => accept(result));
         else accept(result);
-        watch?.(result);
+        own?.record(result);
         onBlock?.(result);
       };
       const execution = {
@@ -51,7 +53,10 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
       };
       return execute(backend, { job, execution, signal, explain, accept: receive });
     };
-    return Object.assign(sampler, { digests });
+    return Object.assign(sampler, {
+      digests,
+      prepareMemory: (column: Float64Array) => watch?.addon()?.useHugePages(column),
+    });
   });
   return blend ? blendSamplers(samplers, blend, backend.isRemote) : samplers[0];
 }

@@ -20,7 +20,7 @@ async function compute(job: Job, range: Block, nWorkers: number, writer: PartWri
     .run(job, {
       ...{ range, nWorkers, signal: stop.signal },
       deliver(result) {
-        watch?.(result);
+        watch?.record(result);
         writer.add(result)?.catch((error: unknown) => stop.abort(error));
         if (writer.hasFailed) stop.abort();
       },
