@@ -2,6 +2,7 @@
 import { Command } from 'commander';
 import version from 'virtual:version';
 import { loadCudaAddon } from '../backends/cuda/addon.js';
+import { KernelCache } from '../backends/native/cache.js';
 import { acquireDevice } from '../backends/webgpu/adapter.js';
 import { WebGpuBackend } from '../backends/webgpu/backend.js';
 import { BACKEND_NAMES, type BackendName } from '../core/plan/options.js';
@@ -13,10 +14,10 @@ import { wasmProblem } from '../wasm/kernels.js';
 import { type Candidate, compare, formatVerdicts, verify } from './verify.js';
 
 interface Finding {
-  name: BackendName;
+  name: BackendName | 'native';
   available: boolean;
   detail: string;
-  /** One line for each GPU, and for its software. */
+  /** One line for each GPU, and for its software; or for the C compiler. */
   devices?: string[];
 }
 
@@ -51,19 +52,28 @@ async function cudaDetails(): Promise<string[]> {
   ];
 }
 
-const DETAILS: Partial<Record<BackendName, () => Promise<string[]>>> = {
+async function nativeDetails(): Promise<string[]> {
+  const { toolchain, folder } = await KernelCache.open();
+  return [`compiler ${toolchain.compiler}; instruction set ${toolchain.instructionSet}; cache ${folder}`];
+}
+
+const optionsFor = (name: Finding['name']): Candidate['options'] =>
+  name === 'native' ? { backend: 'sequential', native: true } : { backend: name, native: false };
+
+const DETAILS: Partial<Record<Finding['name'], () => Promise<string[]>>> = {
   webgpu: webGpuDetails,
   cuda: cudaDetails,
+  native: nativeDetails,
 };
 
 /** A backend counts as available only if a small run on it gives the plain function's samples. */
-async function tryBackend(name: BackendName): Promise<Finding> {
+async function tryBackend(name: Finding['name']): Promise<Finding> {
   const simulation = new PortfolioSimulation({ years: 0.1 });
   // What stops these is reported by the run.
   const devices = await DETAILS[name]?.().catch(() => []);
   try {
     const expected = await simulation.run(100, { seed: 1, backend: 'sequential', compile: false });
-    const found = await simulation.run(100, { seed: 1, backend: name });
+    const found = await simulation.run(100, { seed: 1, ...optionsFor(name) });
     compare(found, expected);
     return { name, available: true, detail: found.metadata.reason.replace(', as requested', ''), devices };
   } catch (error) {
@@ -73,7 +83,7 @@ async function tryBackend(name: BackendName): Promise<Finding> {
 
 /** Each CUDA device is checked on its own. */
 async function candidatesFor({ name }: Finding): Promise<Candidate[]> {
-  if (name !== 'cuda') return [{ name, options: { backend: name } }];
+  if (name !== 'cuda') return [{ name, options: optionsFor(name) }];
   const { devices } = await (await loadCudaAddon()).devices();
   return devices.map(({ id }) => ({
     name: `cuda ${id}`,
@@ -92,28 +102,33 @@ function formatFindings(findings: Finding[]): string[] {
 
 export function doctorCommand(): Command {
   return new Command('doctor')
-    .description('List the backends and GPUs, and why any is unavailable.')
+    .description('List the backends, the GPUs and the C compiler, and why any is unavailable.')
     .option('--verify', 'check every built-in model on each backend, and time one')
     .option('--json', 'print the findings as JSON')
     .action(async (flags: { verify?: boolean; json?: boolean }) => {
       const print = (lines: string[]): unknown => flags.json || console.log(lines.join('\n'));
-      const backends = [];
+      const backends: Finding[] = [];
       for (const name of BACKEND_NAMES) if (name !== 'auto') backends.push(await tryBackend(name));
+      const native = await tryBackend('native');
       const { deno, node } = process.versions;
       const runtime = `${deno ? `Deno ${deno}` : `Node ${node}`} on ${process.platform} ${process.arch}`;
       const [cores, wasm] = [await countCores(), wasmProblem() ?? 'WebAssembly SIMD is available'];
-      print([`ulam ${version}, ${runtime}, ${cores} cores. ${wasm}.`, '', ...formatFindings(backends)]);
+      print([
+        `ulam ${version}, ${runtime}, ${cores} cores. ${wasm}.`,
+        '',
+        ...formatFindings([...backends, native]),
+      ]);
       let verdicts;
       if (flags.verify) {
         print(['', 'Checking each backend against the plain functions…', '']);
         const candidates = await Promise.all(
-          backends.filter(({ available }) => available).map(candidatesFor),
+          [...backends, native].filter(({ available }) => available).map(candidatesFor),
         );
         verdicts = await verify(candidates.flat());
         print(formatVerdicts(verdicts));
         if (verdicts.some(({ failures }) => failures.length > 0)) process.exitCode = 1;
       }
       if (flags.json)
-        console.log(JSON.stringify({ version, runtime, cores, wasm, backends, verdicts }, null, 2));
+        console.log(JSON.stringify({ version, runtime, cores, wasm, backends, native, verdicts }, null, 2));
     });
 }

@@ -7,6 +7,7 @@ import { parseNumber, parseNumbers } from './flags.js';
 export interface PlacementFlags extends ClusterFlags {
   backend?: BackendName | keyof typeof CLUSTERS;
   workers?: number;
+  native?: boolean;
   cudaDevices?: number[];
   work?: string;
   debug?: boolean;
@@ -18,6 +19,8 @@ export function withPlacementFlags(command: Command): Command {
   command
     .addOption(new Option('--backend <name>', 'where to run').choices(backends).default('auto'))
     .option('--workers <count>', 'how many workers (default: one for each core)', parseNumber)
+    .option('--native', 'wait for a kernel built by the C compiler, and fail if there can be none')
+    .option('--no-native', 'use only WebAssembly')
     .option('--cuda-devices <list>', 'which GPUs CUDA may use (default: 0)', parseNumbers)
     .option('--work <folder>', "for solvers' files and cluster jobs")
     .option('--debug', "keep every sample's folder, and print failures in full");
@@ -28,8 +31,8 @@ export function withPlacementFlags(command: Command): Command {
 export function placementOf(
   flags: PlacementFlags,
   keepsSeed = false,
-): Pick<SamplingOptions<never>, 'backend' | 'nWorkers' | 'cuda' | 'workspace' | 'signal'> {
-  const { backend, workers, cudaDevices, work, debug } = flags;
+): Pick<SamplingOptions<never>, 'backend' | 'nWorkers' | 'native' | 'cuda' | 'workspace' | 'signal'> {
+  const { backend, workers, native, cudaDevices, work, debug } = flags;
   const cluster = clusterOf(backend, flags, work);
   if (cluster && flags.seed === undefined && !keepsSeed)
     throw new Error(
@@ -38,6 +41,7 @@ export function placementOf(
   return {
     ...(cluster ?? { backend: backend as BackendName }),
     nWorkers: workers,
+    native,
     cuda: cudaDevices && { deviceId: cudaDevices },
     workspace: { folder: work, keep: debug },
   };

@@ -34,8 +34,10 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
     ({ key }) => !plan.blend && !!variant.compilation?.fixedOutputs.has(key),
   );
   const checks = checkOutputs(columns, plan, { count, isSingle: rounding.length > 0, fixed });
-  warnings.push(...(await finishPaced(checks, settings.signal)));
-  const probabilities = columns.flatMap(({ input, summary }) => (isProbability(input) ? [summary.name] : []));
+  if (!plan.hasNoErrorBars) warnings.push(...(await finishPaced(checks, settings.signal)));
+  const probabilities = columns.flatMap(({ input, summary }, i) =>
+    isProbability(input) && !fixed[i] && !plan.hasNoErrorBars ? [summary.name] : [],
+  );
   rounding.forEach(({ bias }, column) => {
     const { name, stdError } = columns[column].summary;
     if (isHarmful(bias, stdError)) warnings.push(roundingWarning(name, bias));

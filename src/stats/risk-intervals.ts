@@ -4,7 +4,6 @@ import { formatNumber } from '../support/text.js';
 import { checkConfidence, tCrit } from './critical-values.js';
 import { Dataset } from './dataset.js';
 import { describeDoubt } from './describe-doubt.js';
-import { Estimator } from './estimator.js';
 import { FEW_EVENTS } from './events.js';
 import { skewedEnds } from './mean-interval.js';
 import { type Origin, effectiveSize, safeSize } from './metric-input.js';
@@ -80,20 +79,6 @@ export function valueAtRiskIntervalOf(
   };
 }
 
-/** The standard error of the mean of these, which lie where the samples do. */
-function errorOfMean(origin: Origin, excesses: Dataset): number {
-  const { reduction, nulls, context, data } = origin;
-  const sampling = reduction?.design.sampling ?? 'random';
-  // Samples that were left out have broken the units up. Hypercubes leave only the error of the outermost stratum,
-  // which is too skewed for the interval.
-  const isBroken = nulls || context?.nanPolicy === 'omit' || data.size < 4;
-  if (sampling === 'random' || sampling === 'latin-hypercube' || isBroken)
-    return excesses.std(1) / Math.sqrt(safeSize(origin));
-  const estimator = new Estimator({ sampling });
-  estimator.add(excesses.values as Float64Array);
-  return estimator.estimate().stdError;
-}
-
 /**
  * The shortfall is the value at risk plus the mean excess over it, divided by the tail's share. To first order only
  * that mean has an error (Manistre and Hancock, 2005). Excesses are skewed, so the interval is Hall's.
@@ -117,7 +102,8 @@ export function expectedShortfallIntervalOf(
   const df = Math.max(1, effectiveSize(origin) - 1);
   const estimate = {
     mean: value,
-    stdError: errorOfMean(origin, excesses) / (1 - level),
+    // Strata would give a smaller error, but that of the outermost alone, which is too skewed for the interval.
+    stdError: excesses.std(1) / Math.sqrt(safeSize(origin)) / (1 - level),
     df,
     skew: skewOf(excesses.moments),
   };

@@ -240,3 +240,9 @@ test.for(DESIGNS)('an error bar keeps its digits at any scale, with %j', async (
     }
   }
 });
+
+test('percentile bands have no error bars, and so no doubts about them', async () => {
+  const plan = new ulam.PortfolioSimulation({ years: 30, volatility: 0.4, stepsPerYear: 1 });
+  expect((await plan.run(2000, { seed: 1 })).doubt).toBeDefined();
+  expect((await plan.percentileBands(2000, { seed: 1 })).metadata.warnings).toBeUndefined();
+});

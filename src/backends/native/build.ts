@@ -15,13 +15,13 @@ const [MAX_ENTRIES, MAX_BYTES] = [256, 64e6];
 const TIMEOUT_MS = 300_000;
 const ENTRY = /^(avx512|avx2|neon)-[0-9a-f]{32}$/;
 
-const TARGET_FLAGS: Record<InstructionSet, string[]> = {
+export const TARGET_FLAGS: Record<InstructionSet, string[]> = {
   avx512: ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl'],
   avx2: ['-mavx2'],
   neon: [],
 };
 /** A fused product and sum would round once, and so differ from WebAssembly. */
-const FLAGS = [
+export const FLAGS = [
   '-std=gnu11',
   '-O2',
   '-ffp-contract=off',

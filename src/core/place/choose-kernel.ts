@@ -90,13 +90,14 @@ function chooseWasm(request: KernelRequest, settings: SamplingSettings): KernelC
   }
   const compilation = compiled();
   const sampleMs = SAMPLE_MS + verify(compilation, plain, stream, n);
-  const isLong = n * sampleMs > SECOND_FORM_MS || request.level !== undefined;
+  // A level's kernel serves all its later rounds too.
+  const workMs = request.level === undefined ? n * sampleMs : Infinity;
   return {
-    kernel: isLong ? compilation.inBothForms() : compilation.kernel,
+    kernel: workMs > SECOND_FORM_MS ? compilation.inBothForms() : compilation.kernel,
     label: 'wasm',
     sampleMs,
     compilation,
-    native: chooseNative(() => compilation, n * sampleMs, false, settings),
+    native: chooseNative(() => compilation, workMs, false, settings),
   };
 }
 

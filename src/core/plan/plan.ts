@@ -34,4 +34,6 @@ export interface CountedPlan extends SamplingPlan {
 /** A run that ends in statistics. */
 export interface Plan extends CountedPlan {
   settings: Settings;
+  /** True if the caller shows no error bar, so that none needs checking. */
+  hasNoErrorBars?: boolean;
 }

@@ -33,7 +33,7 @@ export function exactMeans(model: Model, params: object): Map<string, number> {
   const entries = Object.entries(isRecord(declared) ? declared : { [UNNAMED]: declared });
   return new Map(
     entries.flatMap(([name, mean]) =>
-      mean === undefined ? [] : [[name, checkNumber(`exactMean's ${name}`, mean)]],
+      mean === undefined || mean === null ? [] : [[name, checkNumber(`exactMean's ${name}`, mean)]],
     ),
   );
 }

@@ -80,8 +80,8 @@ export function* checkOutputs(
     const subject = name === UNNAMED && outputs.length === 1 ? 'the output' : name;
     let doubt = yield* doubtAbout(output.input, control?.input.data.moments);
     if (fixed[i] || (doubt?.kind === 'constant' && isStart(name, varying))) doubt = undefined;
-    // A Greek has a mean, and no median to use instead. Its tail is the few paths that a bump moves across an edge.
-    if (doubt?.kind === 'heavy tail' && plan.blend)
+    // A Greek has a mean, as has an output whose mean is known, so a median is no remedy for them.
+    if (doubt?.kind === 'heavy tail' && (plan.blend || output.input.exactMean !== undefined))
       doubt = { kind: 'few outliers', support: supportOf(output.input.data.moments), growth: 10 };
     const contradiction = contradictionIn(output.input, isSingle ? F32_ROUNDING : undefined);
     const own: Finding[] = doubt

@@ -78,6 +78,7 @@ export abstract class SavingsSimulation<
     const { columns, metadata } = await runPlan({
       ...plan,
       model,
+      hasNoErrorBars: true,
       settings: { ...plan.settings, pilotSize: SMALL_PILOT },
     });
     const bands = checkPercentiles(percentiles).map((percent) => [
