@@ -3,6 +3,9 @@ import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { python, stopPython } from './peers/python.mjs';
 
+// Otherwise a case would change kernels halfway, or find those of another. Those that want native ones ask.
+process.env.ULAM_NATIVE = '0';
+
 const words = process.argv.slice(2).map((word) => word.toLowerCase());
 const cases = [];
 let showsPython = false;

@@ -1,5 +1,7 @@
 // ulam beside the fastest CPU libraries, and beside C. The first use installs about 6 GB, most of it PyTorch.
-import { availableParallelism } from 'node:os';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import * as ulam from 'ulam';
 import * as mlmc from 'ulam/mlmc';
 import * as insurance from '../../examples/models/insurance.mjs';
@@ -11,6 +13,7 @@ import { WORK, timeWork } from '../work.mjs';
 const LIBRARIES = ['numba', 'jax', 'torch', ...(process.arch === 'x64' ? ['mkl'] : [])];
 const RIVALS = [...LIBRARIES, 'c'];
 const ALL_CORES = availableParallelism();
+const KERNELS = ['native', 'WebAssembly'];
 const AGREEMENT = 0.03;
 const WITHIN_C = { portfolio: 1.4, asian: 1.7 };
 
@@ -33,35 +36,53 @@ async function tune(rival, name, cores) {
   return tuned.get(key);
 }
 
+const ours = (name, backend, native) => () => timeWork({ ulam, mlmc, insurance }, name, backend, { native });
+
+/** The times of native kernels, of WebAssembly, and of the rivals. */
 async function race(name, rivals, cores, rounds) {
-  const contenders = [() => timeWork({ ulam, mlmc, insurance }, name, cores > 1 ? 'auto' : 'sequential')];
+  const contenders = [true, false].map((native) => ours(name, cores > 1 ? 'auto' : 'sequential', native));
   for (const rival of rivals) contenders.push(await tune(rival, name, cores));
   return bestTimes(contenders, { agreement: AGREEMENT, rounds });
 }
 
+/** The times with the native kernel in the cache, with an empty cache, and of the libraries. */
 async function coldStarts(name) {
-  const contenders = [coldStart(name, 'auto')];
+  const [filled, empty] = ['filled', 'empty'].map((state) => mkdtempSync(join(tmpdir(), `ulam-${state}-`)));
+  process.env.ULAM_NATIVE_CACHE = filled;
+  await ours(name, 'sequential', true)();
+  delete process.env.ULAM_NATIVE_CACHE;
+  const contenders = [filled, empty].map((cache) => coldStart(name, 'auto', cache));
   for (const rival of LIBRARIES) {
     const run = await tune(rival, name, ALL_CORES);
     contenders.push(async () => (await stopPython(), timed(async () => (await run()).value)()));
   }
-  return bestTimes(contenders, { agreement: AGREEMENT, rounds: 2 });
+  const times = await bestTimes(contenders, { agreement: AGREEMENT, rounds: 2 });
+  for (const cache of [filled, empty]) rmSync(cache, { recursive: true });
+  return times;
 }
 
-function againstBestLibrary([ours, ...theirs]) {
-  const names = ['ulam', ...RIVALS];
+function againstBestLibrary(times, ourNames) {
+  const names = [...ourNames, ...RIVALS];
   return {
-    figure: Math.min(...theirs.slice(0, LIBRARIES.length)) / ours,
-    detail: [ours, ...theirs].map((seconds, i) => `${names[i]} ${formatSeconds(seconds)}`).join(', '),
+    figure: Math.min(...times.slice(2, 2 + LIBRARIES.length)) / times[0],
+    detail: times.map((seconds, i) => `${names[i]} ${formatSeconds(seconds)}`).join(', '),
   };
 }
 
-const casesOf = (label, measure) =>
-  Object.entries(WORK).map(([name, { title }]) => ({
+function casesOf(label, measure, ourNames, atLeast) {
+  const leads = [];
+  const jobs = Object.entries(WORK).map(([name, { title }]) => ({
     name: `${title}, ${label}, against the best library`,
     atLeast: 1,
-    measure: async () => againstBestLibrary(await measure(name)),
+    async measure() {
+      const result = againstBestLibrary(await measure(name), ourNames);
+      leads.push(result.figure);
+      return result;
+    },
   }));
+  const mean = () => ({ figure: leads.reduce((a, b) => a * b, 1) ** (1 / leads.length), detail: '' });
+  return [...jobs, { name: `In geometric mean, ${label}, against the best library`, atLeast, measure: mean }];
+}
 
 export default [
   {
@@ -75,15 +96,15 @@ export default [
       };
     },
   },
-  ...casesOf('one core', (name) => race(name, RIVALS, 1, 7)),
-  ...casesOf('all cores', (name) => race(name, RIVALS, ALL_CORES, 7)),
+  ...casesOf('one core', (name) => race(name, RIVALS, 1, 7), KERNELS, 2),
+  ...casesOf('all cores', (name) => race(name, RIVALS, ALL_CORES, 7), KERNELS, 2),
   ...Object.entries(WITHIN_C).map(([name, atMost]) => ({
-    name: `${WORK[name].title}, one core, time over that of C`,
+    name: `${WORK[name].title}, one core, WebAssembly's time over that of C`,
     atMost,
     async measure() {
-      const times = await race(name, ['c'], 1, 21);
+      const [, ...times] = await race(name, ['c'], 1, 21);
       return { figure: times[0] / times[1], detail: times.map(formatSeconds).join(' against ') };
     },
   })),
-  ...casesOf('cold', coldStarts),
+  ...casesOf('cold', coldStarts, ['filled cache', 'empty cache']),
 ];

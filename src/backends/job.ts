@@ -69,14 +69,14 @@ export interface DeviceKernel extends DeviceCode {
 export type Kernel =
   DeviceKernel | TunedKernel | CompiledKernel | ForeignKernel | SourceKernel | ModuleKernel | LocalKernel;
 
-/** @internal The job's kernel as C, which gives the same bits. */
+/** The job's kernel as C, which gives the same bits. */
 export interface NativeRequest {
   readonly kernel: NativeKernel;
   /** If false, it is used once it is in the cache of the machine that computes a block. */
   readonly isRequired: boolean;
 }
 
-/** @internal Which instruction set computed some of a block, or why the kernel was not trusted. */
+/** Which instruction set computed some of a block, or why the kernel was not trusted. */
 export interface NativeReport {
   readonly instructionSet?: InstructionSet;
   readonly problem?: string;

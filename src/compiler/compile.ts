@@ -2,8 +2,10 @@ import { type LenientPlaces, cached, refusingDepth } from './cache.js';
 import type { FaultOrigin } from './front/context.js';
 import type { Roots } from './front/inputs.js';
 import { translate } from './front/translate.js';
-import { type NativeKernel, emitNative } from './native/emit.js';
-import { type CompiledKernel, type WasmModule, emitWasm } from './wasm/emit.js';
+import type { NativeKernel } from './native/emit.js';
+import { Refusal } from './source/refusal.js';
+import { NATIVE, WASM } from './targets.js';
+import type { CompiledKernel, WasmModule } from './wasm/emit.js';
 
 export { refusingDepth };
 
@@ -21,16 +23,20 @@ export interface Compilation {
   native(): NativeKernel;
 }
 
+function refuseNative(): never {
+  throw new Refusal('the minified files leave them out', "import 'ulam' from the package");
+}
+
 /** Throws a `Refusal` if the function is outside the subset. */
 export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compilation {
-  const { four, single, native, isExact } = cached(roots, 'wasm', lenient, (inputs) => {
+  const { four, single, native, isExact } = cached(roots, WASM.title, lenient, (inputs) => {
     const program = translate(inputs, { lenient });
     let one: WasmModule | undefined;
     let inC: (() => NativeKernel) | undefined;
     return {
-      four: emitWasm(program),
-      single: () => (one ??= emitWasm(program, 1)),
-      native: () => (inC ??= refusingDepth(() => emitNative(program)))(),
+      four: WASM.emit(program),
+      single: () => (one ??= WASM.emit(program, 1)),
+      native: () => (inC ??= refusingDepth(() => (NATIVE.emit ?? refuseNative)(program)))(),
       isExact: program.isExact,
     };
   });

@@ -1,10 +1,11 @@
 // Decides, as a job's blocks arrive, whether building its native kernel would repay.
+import { NATIVE } from '../../compiler/targets.js';
 import type { Block, Job, NativeRequest } from '../job.js';
 import type { KernelAddon } from './addon.js';
 import { entryFor } from './entry.js';
 
-/** A build takes about a second of one core, and then saves about half of the work. */
-const REPAYS_MS = 2000;
+/** A native kernel saves about half of the work. */
+const REPAYS_MS = 2 * NATIVE.startMs.cold;
 /** Before this, the pace of a run says little. */
 const TRIAL_MS = 150;
 

@@ -1,23 +1,21 @@
-// What differs between the languages that GPUs run. Other code asks a target, and never compares its name.
+// What differs between the languages that GPUs run.
 import type { Stream } from '../../random/scramble.js';
 import type { Program } from '../ir/program.js';
+import type { Target } from '../targets.js';
 import type { DeviceCode, Language } from './kernel.js';
 
 export type Emitter = (program: Program, stream: Stream) => Omit<DeviceCode, 'rooms'>;
 
-export interface Target {
-  readonly title: string;
+/** Its `startMs` includes starting the device. Those are guesses, not measurements. */
+export interface DeviceTarget extends Target {
   /** Begins a sentence. */
   readonly kernelTitle: string;
-  readonly precision: 'f32' | 'f64';
-  /** What starting a device and compiling for it may take. These are guesses, not measurements. */
-  readonly startMs: { cold: number; warm: number };
   /** The most that one sample's loops may do in a launch. */
   readonly maxFuel: number;
   loadEmitter(): Promise<Emitter>;
 }
 
-export const TARGETS: Record<Language, Target> = {
+export const TARGETS: Record<Language, DeviceTarget> = {
   wgsl: {
     title: 'WebGPU',
     kernelTitle: 'A single-precision WGSL kernel',

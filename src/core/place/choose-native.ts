@@ -4,13 +4,11 @@ import { NoNativeKernel } from '../../backends/native/entry.js';
 import { runtimeProblem } from '../../backends/native/toolchain.js';
 import type { Compilation } from '../../compiler/compile.js';
 import { Refusal } from '../../compiler/source/refusal.js';
-import withAddons from 'virtual:with-addons';
+import { NATIVE, WASM } from '../../compiler/targets.js';
 import type { SamplingSettings } from '../plan/options.js';
 
-/** Less work does not repay finding the kernel in the cache. */
-const LOOK_MS = 5;
-/** A tuned model must first be compiled, which a process pays for once. */
-const COMPILE_MS = 80;
+/** A tuned model must be compiled before its C can be written, which a process pays for once. */
+const TUNED_MS = 2 * WASM.startMs.cold;
 
 let tunedMs = 0;
 
@@ -21,10 +19,11 @@ export function chooseNative(
   isTuned: boolean,
   { native }: SamplingSettings,
 ): NativeRequest | undefined {
-  const problem = withAddons ? runtimeProblem() : 'the minified files leave them out';
+  const problem = runtimeProblem();
   if (native === true && problem) throw new NoNativeKernel(problem);
-  if (native === false || problem) return undefined;
-  if (native === 'auto' && (workMs < LOOK_MS || (isTuned && (tunedMs += workMs) < COMPILE_MS))) return undefined;
+  if (native === false || problem || (native === 'auto' && !NATIVE.emit)) return undefined;
+  if (native === 'auto' && (workMs < NATIVE.startMs.warm || (isTuned && (tunedMs += workMs) < TUNED_MS)))
+    return undefined;
   try {
     return { kernel: compiled().native(), isRequired: native === true };
   } catch (thrown) {

@@ -4,6 +4,7 @@ import type { NativeReport } from '../../backends/job.js';
 import { Handoff } from '../../backends/workers/handoff.js';
 import { PooledBackend } from '../../backends/workers/workers.js';
 import { TARGETS } from '../../compiler/device/targets.js';
+import { NATIVE } from '../../compiler/targets.js';
 import { CompileError } from '../../support/errors.js';
 import type { Sampled } from '../execute/sample.js';
 import type { KernelChoice } from '../place/choose-kernel.js';
@@ -23,7 +24,7 @@ const CLAUSES: Record<Exclude<Why, 'given' | 'overlapped' | 'unsendable' | 'left
   module: 'as the model gives its module',
 };
 
-export const INSTRUCTION_SETS = { avx512: 'AVX-512', avx2: 'AVX2', neon: 'NEON' };
+const INSTRUCTION_SETS = { avx512: 'AVX-512', avx2: 'AVX2', neon: 'NEON' };
 
 /** An error's message as part of another sentence. */
 function asClause({ message }: Error): string {
@@ -42,7 +43,7 @@ function kernelClause({ kernel, isExternal, label, refusal }: KernelChoice): str
 
 function nativeSentence({ instructionSet, problem }: NativeReport): string {
   if (problem) return ` A native kernel could not be used, because ${problem}.`;
-  return instructionSet ? ` It was built as native code, for ${INSTRUCTION_SETS[instructionSet]}.` : '';
+  return instructionSet ? ` It was built as ${NATIVE.title}, for ${INSTRUCTION_SETS[instructionSet]}.` : '';
 }
 
 function here(clause: string, backend = 'sequential'): OnCpu {

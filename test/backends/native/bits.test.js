@@ -15,7 +15,7 @@ const timeout = 600_000 + 10_000 * ULAM_PROGRAMS;
 const models = await everyModel(ulam, (name) => import(`../../../examples/models/${name}.mjs`));
 for (const file of readdirSync(new URL('../../ordinary/models', import.meta.url)))
   if (file !== 'retirement-gaussian.mjs')
-    models.push([file, (await import(`../../ordinary/models/${file}`)).default]);
+    models.push([file, (await import(`../../ordinary/models/${file.replace('.mjs', '')}.mjs`)).default]);
 
 /** Lanes that part, long and short samples, the side stream, and the corners of each operator. */
 const corners = ulam.defineSimulation({

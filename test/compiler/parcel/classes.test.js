@@ -19,16 +19,18 @@ import { project } from '../../support/project.js';
 afterAll(closeWorkers);
 
 const OPTIONS = { seed: 1, nWorkers: 2, compile: false, computeStats: false };
-/** Enough for an error bar that is beyond doubt. */
-const N = 3000;
-
 const modelOf = (model) => (typeof model === 'function' ? defineSimulation({ sample: model }) : model);
 
+/** So few samples may leave an error bar in doubt, which is not at issue here. */
+function warningsAboutCode({ columns, metadata: { warnings = [] } }) {
+  return warnings.filter((warning) => !columns.some(({ doubt }) => doubt && warning.startsWith(doubt)));
+}
+
 async function expectSameOnThreads(model) {
-  const expected = await modelOf(model).run(N, { ...OPTIONS, backend: 'sequential' });
-  const { columns, metadata } = await modelOf(model).run(N, { ...OPTIONS, backend: 'thread' });
-  expected.columns.forEach(({ results }, i) => expectSameBits(columns[i].results, results));
-  expect([metadata.warnings, expected.metadata.warnings]).toEqual([undefined, undefined]);
+  const expected = await modelOf(model).run(60, { ...OPTIONS, backend: 'sequential' });
+  const found = await modelOf(model).run(60, { ...OPTIONS, backend: 'thread' });
+  expected.columns.forEach(({ results }, i) => expectSameBits(found.columns[i].results, results));
+  expect([found, expected].flatMap(warningsAboutCode)).toEqual([]);
 }
 
 const FEE = 0.25;

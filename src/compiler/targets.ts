@@ -1,0 +1,28 @@
+// The targets that a program is compiled for. Other code asks a target, and never compares its name.
+import withAddons from 'virtual:with-addons';
+import type { Program } from './ir/program.js';
+import { type NativeKernel, emitNative } from './native/emit.js';
+import { type WasmModule, emitWasm } from './wasm/emit.js';
+
+/** device/targets.ts has those of GPUs, whose emitters load only when they are used. */
+export interface Target {
+  readonly title: string;
+  readonly precision: 'f32' | 'f64';
+  /** What it takes to have a kernel ready: the first time, and again. */
+  readonly startMs: { cold: number; warm: number };
+}
+
+export const WASM: Target & { emit(program: Program, lanes?: 1 | 4): WasmModule } = {
+  title: 'WebAssembly',
+  precision: 'f64',
+  startMs: { cold: 30, warm: 1 },
+  emit: emitWasm,
+};
+
+/** The minified files leave its emitter out. */
+export const NATIVE: Target & { emit?(program: Program): () => NativeKernel } = {
+  title: 'native code',
+  precision: 'f64',
+  startMs: { cold: 1000, warm: 5 },
+  emit: withAddons ? emitNative : undefined,
+};
