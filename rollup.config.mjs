@@ -36,19 +36,21 @@ const cdnFiles = inputsOf(({ cdn }) => cdn);
 /** The library holds these too, so src/backends/workers/worker-source.ts hands them to each worker, under these names. */
 const WORKER_DATA = {
   '\0virtual:kernels': 'export default ulamKernels;',
+  [resolve('build/js/backends/native/build.js')]:
+    "export function buildKernel() { throw new Error('it is not in the cache'); }",
   [resolve('build/js/math/exp-table.js')]: 'export const { EXP_TABLE } = ulamTables;',
   [resolve('build/js/random/normal-table.js')]: 'export const { NORMAL_TABLE } = ulamTables;',
   [resolve('build/js/random/sobol-table.js')]: 'export const { SOBOL_TABLE } = ulamTables;',
 };
 
-/** Workers never compile, so they need no portable sources. */
-export const worker = {
-  ...bundling({ name: 'worker-data', load: (id) => WORKER_DATA[id] }, virtualModules({ withAddons: false })),
+/** Workers never compile, so they need no portable sources. They load native kernels, but never build one. */
+const workerBundle = (file, withAddons) => ({
+  ...bundling({ name: 'worker-data', load: (id) => WORKER_DATA[id] }, virtualModules({ withAddons })),
   input: 'build/js/backends/workers/worker.js',
   external: [],
   output: [
     {
-      file: 'build/worker.js',
+      file,
       // Terser shares only top-level names, so the function around it comes later.
       format: 'es',
       sourcemap: 'hidden',
@@ -56,7 +58,10 @@ export const worker = {
       plugins: [minify()],
     },
   ],
-};
+});
+
+/** For the packages, and for the minified files. */
+export const workers = [workerBundle('build/worker.js', true), workerBundle('build/cdn-worker.js', false)];
 
 export const cdn = {
   ...bundling(

@@ -4,7 +4,7 @@ import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { rollup } from 'rollup';
-import { cdn, globalScript, packages, types, worker } from '../rollup.config.mjs';
+import { cdn, globalScript, packages, types, workers } from '../rollup.config.mjs';
 import { buildApp } from './build-app.mjs';
 import { buildPlugin } from './build-plugin.mjs';
 import { takeBuildLock } from './build-lock.mjs';
@@ -45,7 +45,7 @@ await Promise.all([
   runTool('node_modules/typescript/bin/tsc', '--noCheck'),
 ]);
 // The other bundles inline the worker.
-const chunks = await finish(await startBundle(worker));
+const chunks = (await Promise.all(workers.map(async (config) => finish(await startBundle(config))))).flat();
 // Minifying runs on another thread, and overlaps the bundles that follow.
 const started = [await startBundle(cdn)];
 for (const config of packages) started.push(await startBundle(config, (started[1] ?? started[0]).cache));

@@ -1,9 +1,9 @@
 // Modules that scripts/build.mjs makes.
 
 declare module 'virtual:kernels' {
-  /** The WebAssembly built from assembly/, in base64. */
-  const base64: string;
-  export default base64;
+  /** The WebAssembly built from assembly/, in hexadecimal, in which gzip finds more repeats than in base64. */
+  const hex: string;
+  export default hex;
 }
 
 declare module 'virtual:kernel-maths' {
@@ -49,7 +49,7 @@ declare module 'virtual:worker' {
 }
 
 declare module 'virtual:with-addons' {
-  /** False in the minified files and the worker, which then leave out CUDA and the building of native kernels. */
+  /** False in the minified files, which then leave out CUDA and native kernels. */
   const withAddons: boolean;
   export default withAddons;
 }

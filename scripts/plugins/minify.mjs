@@ -16,7 +16,7 @@ export const SHORT_NAMES = {
 /** The worker's top-level names, which terser adds as it goes. */
 const nameCache = {};
 
-const SHARING_FILES = ['worker.js', 'ulam.min.mjs'];
+const SHARING_FILES = ['cdn-worker.js', 'ulam.min.mjs'];
 
 export function minify() {
   const options = {

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { SourceMap } from 'node:module';
 import { resolve } from 'node:path';
 
-const WORKER = 'build/worker.js';
+const WORKER = 'build/cdn-worker.js';
 const PIECES = 'ulamWorkerPieces';
 /** A shorter piece costs more than it saves. */
 const MIN_LENGTH = 300;

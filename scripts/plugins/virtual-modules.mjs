@@ -22,7 +22,7 @@ const prelude = (folder, ...files) =>
 const nativeFiles = (...names) => names.map((name) => read(`native/${name}.h`)).join('\n');
 
 const MODULES = {
-  'virtual:kernels': () => read('build/kernels.wasm').toString('base64'),
+  'virtual:kernels': () => read('build/kernels.wasm').toString('hex'),
   'virtual:kernel-maths': () => functionBodies(read('build/kernels.wasm'), ['exp', 'log']),
   'virtual:wgsl-prelude': () => prelude('wgsl', 'kernel.wgsl', 'stream.wgsl', 'real.wgsl', 'whole.wgsl'),
   'virtual:cuda-prelude': () => prelude('cuda', 'maths.cu', 'stream.cu', 'kernel.cu'),

@@ -1,3 +1,4 @@
+import withAddons from 'virtual:with-addons';
 import { digestOf } from '../stats/digest.js';
 import { withNativeLoops } from '../stats/native-loops.js';
 import { describe } from '../support/check.js';
@@ -34,7 +35,7 @@ function createRunner(job: Job): Runner | Promise<Runner> {
     case 'tuned':
     case 'compiled': {
       const tiles = kernel.kind === 'tuned' ? tilesOfTuned(kernel, job) : compiledTiles(kernel, job);
-      return job.native ? createNativeRunner(job.native, job, tiles) : wasmRunner(tiles);
+      return withAddons && job.native ? createNativeRunner(job.native, job, tiles) : wasmRunner(tiles);
     }
     case 'foreign':
       return createForeignRunner(kernel, job);

@@ -1,10 +1,9 @@
 // Loads the WebAssembly built from assembly/.
 import { instantiateSync } from '@assemblyscript/loader';
-import kernelsBase64 from 'virtual:kernels';
+import kernelsHex from 'virtual:kernels';
 import { EXP_TABLE } from '../math/exp-table.js';
 import { NORMAL_TABLE } from '../random/normal-table.js';
 import { SAMPLING_MODES, type Sampling, type Stream } from '../random/scramble.js';
-import { fromBase64 } from '../support/base64.js';
 import { messageOf } from '../support/errors.js';
 
 export type TunedKernelName =
@@ -83,11 +82,17 @@ export class Kernels {
   }
 }
 
+function fromHex(text: string): Uint8Array<ArrayBuffer> {
+  const bytes = new Uint8Array(text.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = parseInt(text.slice(2 * i, 2 * i + 2), 16);
+  return bytes;
+}
+
 let loaded: { module: WebAssembly.Module; shared: Kernels } | { problem: string } | undefined;
 
 function load(): NonNullable<typeof loaded> {
   try {
-    const module = new WebAssembly.Module(fromBase64(kernelsBase64));
+    const module = new WebAssembly.Module(fromHex(kernelsHex));
     return { module, shared: new Kernels(module) };
   } catch (error) {
     return { problem: `WebAssembly SIMD is not available (${messageOf(error).split('\n')[0].trim()})` };

@@ -1,5 +1,4 @@
 // What one thread knows of one native kernel: whether it is loaded, being built, or not to be had.
-import withAddons from 'virtual:with-addons';
 import type { NativeKernel } from '../../compiler/native/emit.js';
 import { BackendUnavailableError, messageOf } from '../../support/errors.js';
 import { LruCache } from '../../support/lru-cache.js';
@@ -80,7 +79,6 @@ export class NativeEntry {
   }
 
   async #build(options: { isBackground?: boolean; signal?: AbortSignal }): Promise<void> {
-    if (!withAddons) throw new Error('it is not in the cache');
     const { buildKernel } = await import('./build.js');
     await buildKernel(this.#cache as KernelCache, this.#source, options);
     this.look(true);

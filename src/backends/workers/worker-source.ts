@@ -1,4 +1,4 @@
-import kernelsBase64 from 'virtual:kernels';
+import kernelsHex from 'virtual:kernels';
 import pieces from 'virtual:worker';
 import { EXP_TABLE } from '../../math/exp-table.js';
 import { NORMAL_TABLE } from '../../random/normal-table.js';
@@ -10,7 +10,7 @@ let source: string | undefined;
 export function workerSource(): string {
   return (source ??= `(() => {
     'use strict';
-    const ulamKernels = '${kernelsBase64}';
+    const ulamKernels = '${kernelsHex}';
     const ulamTables = {
       EXP_TABLE: new Float64Array([${EXP_TABLE.join()}]),
       NORMAL_TABLE: new Float32Array([${NORMAL_TABLE.join()}]),

@@ -1,4 +1,5 @@
 // Tries each placement in turn. Every attempt starts from the first sample, so one result never mixes two kernels.
+import withAddons from 'virtual:with-addons';
 import type { Connection } from '../../backends/device/connection.js';
 import { type DeviceBackend, isDeviceBackend } from '../../backends/device/backend.js';
 import { OutOfRoom } from '../../backends/device/cross-check.js';
@@ -182,6 +183,7 @@ export async function sample<Collected>(
   for (const tidy of tidying) await tidy();
   const [{ native }] = variants;
   const isLocal = !sampled.placement.backend.isRemote && !sampled.connection;
-  const problem = run.native.problem ?? (native && isLocal ? await failedBuildOf(native) : undefined);
+  const problem =
+    run.native.problem ?? (withAddons && native && isLocal ? await failedBuildOf(native) : undefined);
   return { ...sampled, warnings: [...warnings], native: { ...run.native, problem } };
 }

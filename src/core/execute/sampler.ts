@@ -1,4 +1,5 @@
 // How the collecting step asks for samples, without knowing where they are computed.
+import withAddons from 'virtual:with-addons';
 import type { BlockResult, Execution, ExecutionBackend, Job, Kernel } from '../../backends/job.js';
 import { type BuildWatch, watchForBuild } from '../../backends/native/builder.js';
 import { SequentialBackend } from '../../backends/sequential.js';
@@ -35,7 +36,10 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
         ...additions,
         ...(recorder && { isProfiled: true }),
       };
-      watch = backend.isRemote || workerScope() ? undefined : await watchForBuild(job, range, signal);
+      watch =
+        !withAddons || backend.isRemote || workerScope()
+          ? undefined
+          : await watchForBuild(job, range, signal);
       const own = watch;
       const receive = (result: BlockResult): void => {
         if (recorder) recorder.receive(result, () => accept(result));

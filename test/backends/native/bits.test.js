@@ -87,7 +87,7 @@ describe.for(TOOLCHAINS)('$title', (toolchain) => {
   test('random programs', { timeout }, async (context) => {
     needToolchain(context, toolchain);
     const samples = fc.oneof(
-      { weight: 4, arbitrary: subsetPrograms.map((body) => new Function('rng', 'params', body)) },
+      { weight: 14, arbitrary: subsetPrograms.map((body) => new Function('rng', 'params', body)) },
       { weight: 1, arbitrary: collectionPrograms.map((source) => new Function(source)()) },
     );
     const seen = { compared: 0, failing: 0, refused: 0 };

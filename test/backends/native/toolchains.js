@@ -27,7 +27,7 @@ export const TOOLCHAINS = [
     flags: ['--target=aarch64-linux-gnu', '-static'],
     emulator: 'qemu-aarch64',
   },
-  { compiler: 'clang', set: OWN_SETS[0], flags: ['-O1', ...SANITIZERS] },
+  { compiler: 'clang', set: OWN_SETS[0], flags: ['-O0', ...SANITIZERS] },
 ].map((each) => ({
   ...each,
   title: `${each.compiler}, ${each.set}${each.flags?.includes(SANITIZERS[0]) ? ', sanitized' : ''}`,
