@@ -4,15 +4,20 @@ import { readFileSync, writeFileSync } from 'node:fs';
 const DIMENSIONS = 1024;
 
 const bitsOf = (value, width) => Array.from({ length: width }, (_, i) => (value >> i) & 1);
+let last = 0;
 // After a header, the file has a line for each dimension from the second: d, s, a, and m₁ to mₛ.
 const bits = readFileSync(process.argv[2], 'utf8')
   .split('\n')
   .slice(1, DIMENSIONS)
   .flatMap((line) => {
     const [, degree, coefficients, ...odds] = line.trim().split(/\s+/).map(Number);
+    const polynomial = (1 << (degree - 1)) | coefficients;
+    const skipped = polynomial - last - 1;
+    last = polynomial;
     return [
-      ...bitsOf(degree, 4),
-      ...bitsOf(coefficients, degree - 1),
+      ...Array(skipped >> 2).fill(1),
+      0,
+      ...bitsOf(skipped, 2),
       ...odds.flatMap((m, i) => bitsOf(m >> 1, i)),
     ];
   });
@@ -24,7 +29,10 @@ writeFileSync(
   `// Made by scripts/pack-sobol.mjs from the direction numbers new-joe-kuo-6.21201.
 // Copyright (c) 2008, Frances Y. Kuo and Stephen Joe. Their licence is in sobol-licence.txt.
 
-/** Bits, lowest first. For each dimension from the second: s in 4, a in s - 1, and each (mᵢ - 1) / 2 in i - 1. */
+/**
+ * Bits, lowest first, for each dimension from the second. The polynomials 2^(s - 1) + a ascend, so first comes how many
+ * numbers were skipped: a 1 for every four, a 0, and the rest in 2 bits. Then each (mᵢ - 1) / 2 follows in i - 1.
+ */
 export const SOBOL_TABLE =
   '${bytes.toString('base64')}';
 `,

@@ -3,7 +3,6 @@ import type { FaultOrigin } from './front/context.js';
 import type { Roots } from './front/inputs.js';
 import { translate } from './front/translate.js';
 import type { NativeKernel } from './native/emit.js';
-import { Refusal } from './source/refusal.js';
 import { NATIVE, WASM } from './targets.js';
 import type { CompiledKernel, WasmModule } from './wasm/emit.js';
 
@@ -23,10 +22,6 @@ export interface Compilation {
   native(): NativeKernel;
 }
 
-function refuseNative(): never {
-  throw new Refusal('the minified files leave them out', "import 'ulam' from the package");
-}
-
 /** Throws a `Refusal` if the function is outside the subset. */
 export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compilation {
   const { four, single, native, isExact } = cached(roots, WASM.title, lenient, (inputs) => {
@@ -36,7 +31,7 @@ export function compile(roots: Roots, lenient: LenientPlaces = new Set()): Compi
     return {
       four: WASM.emit(program),
       single: () => (one ??= WASM.emit(program, 1)),
-      native: () => (inC ??= refusingDepth(() => (NATIVE.emit ?? refuseNative)(program)))(),
+      native: () => (inC ??= refusingDepth(() => NATIVE.emit(program)))(),
       isExact: program.isExact,
     };
   });

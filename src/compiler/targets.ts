@@ -19,10 +19,13 @@ export const WASM: Target & { emit(program: Program, lanes?: 1 | 4): WasmModule 
   emit: emitWasm,
 };
 
-/** The minified files leave its emitter out. */
-export const NATIVE: Target & { emit?(program: Program): () => NativeKernel } = {
+function leftOut(): never {
+  throw new Error('The minified files have no native kernels.');
+}
+
+export const NATIVE: Target & { emit(program: Program): () => NativeKernel } = {
   title: 'native code',
   precision: 'f64',
   startMs: { cold: 1000, warm: 5 },
-  emit: withAddons ? emitNative : undefined,
+  emit: withAddons ? emitNative : leftOut,
 };

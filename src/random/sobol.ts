@@ -15,13 +15,16 @@ function expandTable(): Uint32Array {
   };
   const directions = new Uint32Array(32 * DIMENSIONS);
   const odds = new Uint32Array(32).fill(1);
-  for (let dimension = 0; dimension < DIMENSIONS; dimension++) {
-    const degree = dimension === 0 ? 0 : read(4);
-    const coefficients = read(degree - 1);
+  for (let dimension = 0, polynomial = 0; dimension < DIMENSIONS; dimension++) {
+    if (dimension > 0) {
+      while (read(1)) polynomial += 4;
+      polynomial += read(2) + 1;
+    }
+    const degree = 32 - Math.clz32(polynomial);
     for (let i = 0; i < 32 && degree > 0; i++) {
       odds[i] = i < degree ? 2 * read(i) + 1 : odds[i - degree] ^ (odds[i - degree] << degree);
       for (let k = 1; k < degree && i >= degree; k++)
-        if ((coefficients >> (degree - 1 - k)) & 1) odds[i] ^= odds[i - k] << k;
+        if ((polynomial >> (degree - 1 - k)) & 1) odds[i] ^= odds[i - k] << k;
     }
     for (let i = 0; i < 32; i++) directions[i * DIMENSIONS + dimension] = reverseBits(odds[i] << (31 - i));
   }

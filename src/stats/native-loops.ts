@@ -1,4 +1,5 @@
 // A native kernel brings faster forms of the hot loops, in native/statistics.h. They give the same bits.
+import withAddons from 'virtual:with-addons';
 
 /** `low`, `scale` and `size` are those of a grid. */
 export interface NativeLoops {
@@ -41,5 +42,5 @@ export function withNativeLoops<T>(loops: NativeLoops | undefined, work: () => T
 }
 
 export function nativeLoopsFor({ length }: Float64Array): NativeLoops | undefined {
-  return length > 0 && length % STEP === 0 ? current : undefined;
+  return withAddons && length > 0 && length % STEP === 0 ? current : undefined;
 }

@@ -1,4 +1,5 @@
 // Whether a run offers its backend a native kernel, beside the WebAssembly one.
+import withAddons from 'virtual:with-addons';
 import type { NativeRequest } from '../../backends/job.js';
 import { NoNativeKernel } from '../../backends/native/entry.js';
 import { runtimeProblem } from '../../backends/native/toolchain.js';
@@ -19,9 +20,9 @@ export function chooseNative(
   isTuned: boolean,
   { native }: SamplingSettings,
 ): NativeRequest | undefined {
-  const problem = runtimeProblem();
+  const problem = withAddons ? runtimeProblem() : 'the minified files leave them out';
   if (native === true && problem) throw new NoNativeKernel(problem);
-  if (native === false || problem || (native === 'auto' && !NATIVE.emit)) return undefined;
+  if (!withAddons || native === false || problem) return undefined;
   if (native === 'auto' && (workMs < NATIVE.startMs.warm || (isTuned && (tunedMs += workMs) < TUNED_MS)))
     return undefined;
   try {

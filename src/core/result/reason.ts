@@ -1,4 +1,5 @@
 // Says where a run's samples were computed, and why: the one place where those reasons become sentences.
+import withAddons from 'virtual:with-addons';
 import { isDeviceBackend } from '../../backends/device/backend.js';
 import type { NativeReport } from '../../backends/job.js';
 import { Handoff } from '../../backends/workers/handoff.js';
@@ -101,7 +102,7 @@ export function whereaboutsOf(
       ...where,
       kernel: choice.label,
       ...(native.instructionSet && { native: native.instructionSet }),
-      reason: `${kernelClause(choice)} ${reason}${givenUp.join('')}.${nativeSentence(native)}`,
+      reason: `${kernelClause(choice)} ${reason}${givenUp.join('')}.${withAddons ? nativeSentence(native) : ''}`,
     };
   }
   const { devices, failures } = connection;
