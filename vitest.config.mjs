@@ -2,16 +2,19 @@ import { defineConfig } from 'vitest/config';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 import { buildOnDemand } from './test/support/build-on-demand.js';
 
-/** These spend their time in browsers, bundlers, compilers, GPU drivers and Slurm. `npm run test:tools` runs them. */
-const DRIVES_TOOLS = [
+/** These drive outside tools, start many processes, or need millions of samples. `npm run test:slow` runs them. */
+const SLOW = [
   'app/{model,page,text,views}',
   'backends/{cuda,webgpu}/**/*',
   'backends/native/{bits,cache}',
-  'core/own-wasm',
-  'hpc/slurm',
+  'backends/plain-workers',
+  'core/{own-wasm,reduction/coverage}',
+  'docs/manual',
+  'hpc/{slurm,store/crash}',
   'ordinary/toolchains',
-  'platform/{bundlers,node-versions,toolchains}',
+  'platform/{bundlers,node-versions,package,toolchains}',
   'report/browser',
+  'simulations/options/{greeks,prices}',
 ].map((files) => `test/${files}.test.js`);
 
 export default defineConfig({
@@ -19,8 +22,8 @@ export default defineConfig({
   plugins: [buildOnDemand(), virtualModules()],
   test: {
     projects: [
-      { extends: true, test: { name: 'library', include: ['test/**/*.test.js'], exclude: DRIVES_TOOLS } },
-      { extends: true, test: { name: 'tools', include: DRIVES_TOOLS } },
+      { extends: true, test: { name: 'quick', include: ['test/**/*.test.js'], exclude: SLOW } },
+      { extends: true, test: { name: 'slow', include: SLOW } },
     ],
     globalSetup: 'test/support/scratch.js',
     setupFiles: 'test/support/setup.js',

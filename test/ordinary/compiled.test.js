@@ -2,6 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { QUICKLY, expectFormsAgree } from '../compiler/support.js';
+import { warningsAboutCode } from '../support/warnings.js';
 
 const files = ['models', 'further']
   .flatMap((folder) => readdirSync(new URL(folder, import.meta.url)).map((file) => `${folder}/${file}`))
@@ -12,7 +13,7 @@ test.for(files)('%s gives the samples of its plain function', async (file) => {
   const [compiled, plain] = await Promise.all(
     [true, false].map((compile) => model.run(150, { ...QUICKLY, compile })),
   );
-  expect(compiled.metadata.warnings).toBeUndefined();
+  expect(warningsAboutCode(compiled)).toBeUndefined();
   expect(compiled.columns.map(({ name }) => name)).toEqual(plain.columns.map(({ name }) => name));
   // Only the last digits of `Math` functions may differ.
   const isClose = (a, b) => Math.abs(a - b) <= 1e-11 * Math.abs(b);

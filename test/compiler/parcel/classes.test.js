@@ -14,6 +14,7 @@ import { afterAll, expect, test } from 'vitest';
 import { makeFolder, runCommand, succeed } from '../../support/commands.js';
 import { denyInspector } from '../../support/engine.js';
 import { expectSameBits } from '../../support/numbers.js';
+import { warningsAboutCode } from '../../support/warnings.js';
 import { project } from '../../support/project.js';
 
 afterAll(closeWorkers);
@@ -21,16 +22,11 @@ afterAll(closeWorkers);
 const OPTIONS = { seed: 1, nWorkers: 2, compile: false, computeStats: false };
 const modelOf = (model) => (typeof model === 'function' ? defineSimulation({ sample: model }) : model);
 
-/** So few samples may leave an error bar in doubt, which is not at issue here. */
-function warningsAboutCode({ columns, metadata: { warnings = [] } }) {
-  return warnings.filter((warning) => !columns.some(({ doubt }) => doubt && warning.startsWith(doubt)));
-}
-
 async function expectSameOnThreads(model) {
   const expected = await modelOf(model).run(60, { ...OPTIONS, backend: 'sequential' });
   const found = await modelOf(model).run(60, { ...OPTIONS, backend: 'thread' });
   expected.columns.forEach(({ results }, i) => expectSameBits(found.columns[i].results, results));
-  expect([found, expected].flatMap(warningsAboutCode)).toEqual([]);
+  expect([found, expected].map(warningsAboutCode)).toEqual([undefined, undefined]);
 }
 
 const FEE = 0.25;

@@ -7,13 +7,14 @@ import retirement from '../../ordinary/models/retirement-gaussian.mjs';
 import { ROOT, makeFolder, succeed } from '../../support/commands.js';
 import { denyInspector } from '../../support/engine.js';
 import { project } from '../../support/project.js';
+import { warningsAboutCode } from '../../support/warnings.js';
 
 const PLAIN = { seed: 1, compile: false, backend: 'sequential' };
 
 async function warningsOf(model, options = PLAIN) {
   const simulation =
     typeof model === 'function' ? defineSimulation({ params: { list: [1, 2] }, sample: model }) : model;
-  return (await simulation.run(40, options)).metadata.warnings;
+  return warningsAboutCode(await simulation.run(40, options));
 }
 
 const { random } = Math;
@@ -158,7 +159,7 @@ test('a spare normal is named in the result, its text and the command', async ()
   const message =
     /keeps a normal in `spare` \(at test.ordinary.models.retirement-gaussian\.mjs:10\).* will not repeat\. Use `rng\.normal\(\)`/;
   const result = await retirement.run(9);
-  expect(result.metadata.warnings).toEqual([expect.stringMatching(message)]);
+  expect(warningsAboutCode(result)).toEqual([expect.stringMatching(message)]);
   expect(String(result)).toMatch(message);
   const args = ['dist/cli.js', 'run', 'test/ordinary/models/retirement-gaussian.mjs', '-n', '9'];
   expect(await succeed(process.execPath, args, { cwd: ROOT })).toMatch(message);
@@ -170,7 +171,7 @@ test('a package gets a warning only if a sample fails to repeat', async () => {
       exports.roll = (source = random) => (calls++, source());`,
     'main.js': `import dice from 'dice'; import { defineSimulation } from 'ulam';
       for (const sample of [(rng) => dice.roll(() => rng.random()), () => dice.roll()])
-        console.log(String((await defineSimulation({ sample }).run(9)).metadata.warnings));`,
+        console.log(String((await defineSimulation({ sample }).run(900)).metadata.warnings));`,
   });
   expect(await succeed(process.execPath, ['main.js'], { cwd })).toMatch(
     /^undefined\nThe model gave two values.*`dice\.roll`/,
