@@ -32,6 +32,13 @@ export interface Build {
   signal?: AbortSignal;
 }
 
+/** How to end each build that is under way. One listener serves them all, since Node warns of many. */
+const running = /* @__PURE__ */ new Set<() => void>();
+
+function stopAll(): void {
+  for (const stop of running) stop();
+}
+
 /** Rejects with the compiler's output as the message, or with the system's error. No shell is involved. */
 export async function buildAddon({
   parent,
@@ -49,17 +56,19 @@ export async function buildAddon({
   const { process } = globalThis;
   signal?.throwIfAborted();
   const scratch = fs.mkdtempSync(join(parent, SCRATCH_PREFIX));
-  let group: number | undefined;
+  // A compiler is several programs, which only a group of their own can end together. Others stay within reach of Ctrl-C.
+  const hasOwnGroup = signal !== undefined;
+  let pid: number | undefined;
   function stop(): void {
     try {
-      // A compiler is several programs, so its whole process group is ended.
-      if (group) process.kill(process.platform === 'win32' ? group : -group, 'SIGKILL');
+      if (pid) process.kill(hasOwnGroup ? -pid : pid, 'SIGKILL');
     } catch {
       // It has just ended by itself.
     }
     fs.rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
   }
-  process.once('exit', stop);
+  if (running.size === 0) process.on('exit', stopAll);
+  running.add(stop);
   signal?.addEventListener('abort', stop);
   try {
     const logPath = join(scratch, 'log.txt');
@@ -68,22 +77,23 @@ export async function buildAddon({
       cwd: scratch,
       env: { ...process.env, TMPDIR: scratch },
       stdio: ['ignore', log, log],
-      detached: process.platform !== 'win32',
+      detached: hasOwnGroup,
     });
     fs.closeSync(log);
-    group = child.pid;
+    pid = child.pid;
     if (isBackground) child.unref();
     const [status, killer] = await new Promise<unknown[]>((resolve, reject) =>
       child.once('error', reject).once('exit', (...end) => resolve(end)),
     );
-    group = undefined;
+    pid = undefined;
     signal?.throwIfAborted();
     if (status !== 0)
       throw new Error(fs.readFileSync(logPath, 'utf8').trim() || `It ended with ${status ?? killer}.`);
     fs.rmSync(logPath);
     publish(scratch);
   } finally {
-    process.off('exit', stop);
+    running.delete(stop);
+    if (running.size === 0) process.off('exit', stopAll);
     signal?.removeEventListener('abort', stop);
     stop();
   }

@@ -58,6 +58,16 @@ const stateOf = async (id) => (await succeed('scontrol', ['show', 'job', id])).m
 const cancel = async (id) =>
   succeed('scancel', [`${(await succeed('scontrol', ['show', 'job', id])).match(/ArrayJobId=(\d+)/)[1]}_1`]);
 
+test("a node builds a native kernel in its own cache, and gives WebAssembly's bits", async () => {
+  const cache = join(makeFolder(project), 'kernels');
+  const run = cluster({ ...THREE_TASKS, setup: [`export ULAM_NATIVE_CACHE=${cache}`] }).run(
+    {},
+    { native: true },
+  );
+  await expectLocalBits(run);
+  expect(readdirSync(cache)).toEqual([expect.stringMatching(`^${(await run).metadata.native}-`)]);
+});
+
 test('a pilot takes the whole node, and uses every core', async () => {
   const { run, folder, events } = cluster({ queue: 'batch', memory: '1G', time: '0:05:00' });
   const result = await run({}, { profile: true });

@@ -65,7 +65,8 @@ describe('code behind an import()', () => {
 describe('ensure-built', () => {
   /** A checkout whose build takes a second, and leaves a file named after its process. */
   function checkout() {
-    const empty = 'assembly/a gpu/a src/a asconfig.json rollup.config.mjs tsconfig.json builds/.keep';
+    const empty =
+      'assembly/a gpu/a native/a src/a asconfig.json rollup.config.mjs tsconfig.json builds/.keep';
     return makeFolder(inject('scratch'), {
       ...Object.fromEntries(empty.split(' ').map((name) => [name, ''])),
       'package.json': '{ "devDependencies": {} }',

@@ -92,19 +92,20 @@ describe('Chromium, with the script on a second origin', () => {
     expect(await runInPage(context, script)).toBe('drawn');
   });
 
-  const AUTO = `const sim = new ulam.PortfolioSimulation();
-    const { mean, metadata } = await sim.run(20000, { seed: 1, nWorkers: 2 });
+  const auto = (n) => `const n = ${n}, sim = new ulam.PortfolioSimulation();
+    const { mean, metadata } = await sim.run(n, { seed: 1, nWorkers: 2 });
     return { mean, ...metadata, named: await sim.run(9, { backend: 'thread' }).then(() => 'ran', (error) => error.name) };`;
-  const autoMean = async () => (await new ulam.PortfolioSimulation().run(20_000, { seed: 1 })).mean;
+  const autoMean = async (n) => (await new ulam.PortfolioSimulation().run(n, { seed: 1 })).mean;
 
   test('finishes, and says why, under a policy without blob workers', async (context) => {
     const outcome = await runInPage(
       context,
-      AUTO,
+      // Enough to repay starting workers.
+      auto(200_000),
       (cdn) => `script-src 'self' ${cdn} 'wasm-unsafe-eval'; worker-src 'self'`,
     );
     expect(outcome).toMatchObject({
-      mean: await autoMean(),
+      mean: await autoMean(200_000),
       backend: 'sequential',
       kernel: 'wasm',
       named: 'BackendUnavailableError',
@@ -113,8 +114,12 @@ describe('Chromium, with the script on a second origin', () => {
   });
 
   test('finishes, and says why, under a policy without WebAssembly', async (context) => {
-    const outcome = await runInPage(context, AUTO, (cdn) => `script-src 'self' ${cdn}; worker-src blob:`);
-    expect(outcome).toMatchObject({ mean: await autoMean(), kernel: 'js' });
+    const outcome = await runInPage(
+      context,
+      auto(20_000),
+      (cdn) => `script-src 'self' ${cdn}; worker-src blob:`,
+    );
+    expect(outcome).toMatchObject({ mean: await autoMean(20_000), kernel: 'js' });
     expect(outcome.reason).toMatch(/WebAssembly SIMD is not available/);
   });
 });

@@ -16,8 +16,8 @@ export interface BuildWatch {
 }
 
 /**
- * Earlier ranges count too, so that many short runs come to
- * build a kernel. Only a main thread may call this, since a worker cannot end a build when it is itself ended.
+ * Earlier ranges count too, so that many short runs come to build a kernel. Our own workers must not call this, since a
+ * worker cannot end a build when it is itself ended.
  */
 export async function watchForBuild(
   { native }: Job,

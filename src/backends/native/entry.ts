@@ -28,6 +28,7 @@ export class NativeEntry {
   #lookedAt = -Infinity;
   #countedUntil = 0;
   #isBuilding = false;
+  #required: Promise<unknown> = Promise.resolve();
 
   constructor(source: NativeKernel['source'], cache: KernelCache | string) {
     this.#source = source;
@@ -70,11 +71,15 @@ export class NativeEntry {
 
   /** Builds the kernel if need be, or rejects with the reason why it cannot be had. */
   async require(signal?: AbortSignal): Promise<void> {
-    if (!this.look(true) && !this.problem)
-      await this.#build({ signal }).catch((error: unknown) => {
-        signal?.throwIfAborted();
-        throw new NoNativeKernel(messageOf(error));
-      });
+    // The levels of a multilevel run ask at once. If the first one's build fails or is aborted, the next tries its own.
+    const attempt = this.#required.then(async () => {
+      if (!this.look(true) && !this.problem) await this.#build({ signal });
+    });
+    this.#required = attempt.catch(() => undefined);
+    await attempt.catch((error: unknown) => {
+      signal?.throwIfAborted();
+      throw new NoNativeKernel(messageOf(error));
+    });
     if (!this.addon) throw new NoNativeKernel(this.problem ?? 'it has gone from the cache');
   }
 

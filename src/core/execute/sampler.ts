@@ -27,7 +27,7 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
   const lends = [SequentialBackend, ThreadBackend, Handoff].some((own) => backend.constructor === own);
   const samplers = variants.map(({ kernel, native, explain }, i): Sampler => {
     const digests = lends && (!(backend instanceof SequentialBackend) || !!native) && 'layout' in kernel;
-    let watch: BuildWatch | undefined;
+    let latest: BuildWatch | undefined;
     const sampler: Sampler = async (range, { hints, ...additions }, accept) => {
       const job: Job = {
         kernel: kernels?.[i] ?? kernel,
@@ -36,15 +36,12 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
         ...additions,
         ...(recorder && { isProfiled: true }),
       };
-      watch =
-        !withAddons || backend.isRemote || workerScope()
-          ? undefined
-          : await watchForBuild(job, range, signal);
-      const own = watch;
+      const buildsHere = withAddons && !backend.isRemote && !workerScope();
+      const watch = (latest = buildsHere ? await watchForBuild(job, range, signal) : undefined);
       const receive = (result: BlockResult): void => {
         if (recorder) recorder.receive(result, () => accept(result));
         else accept(result);
-        own?.record(result);
+        watch?.record(result);
         onBlock?.(result);
       };
       const execution = {
@@ -59,7 +56,7 @@ export function createSampler({ stream, variants, blend }: Loaded, site: Site): 
     };
     return Object.assign(sampler, {
       digests,
-      prepareMemory: (column: Float64Array) => watch?.addon()?.useHugePages(column),
+      prepareMemory: (column: Float64Array) => latest?.addon()?.useHugePages(column),
     });
   });
   return blend ? blendSamplers(samplers, blend, backend.isRemote) : samplers[0];

@@ -78,6 +78,15 @@ test('a short script builds nothing, and a long one changes over; later ones use
   expect(statSync(cache).mode & 0o777).toBe(0o700);
 });
 
+test('the levels of a multilevel run build each kernel once, without a word from Node', async (context) => {
+  const { cache, run, builds } = setUp(context, COUNTING);
+  const counts = Array(12).fill(20).join();
+  const script = `import { gbmOptionModel } from 'ulam/mlmc';
+    console.log(JSON.stringify((await gbmOptionModel().run({ counts: [${counts}], native: true })).metadata));`;
+  expect((await run(['--input-type=module', '-e', script])).native).toBeDefined();
+  expect(builds()).toBe(readdirSync(cache).length);
+});
+
 test('a script that ends leaves no build running', async (context) => {
   const { cwd, cache, run } = setUp(context, {
     'cc.sh': 'sleep 100 & echo $! > HERE/new; mv HERE/new HERE/pid; wait',
