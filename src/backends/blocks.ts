@@ -1,10 +1,10 @@
 import { LEAF_SIZE } from '../stats/leaf.js';
 import { checkKeys, checkNumber } from '../support/check.js';
 import { columnCount } from '../support/layout.js';
-import { type Block, type BlockResult, type Job, isSummarised } from './job.js';
+import type { Block, BlockResult, Job } from './job.js';
 
-/** From this many samples, a summary is smaller than the column it stands for. */
-export const REDUCE_FROM = 1 << 16;
+/** From this many samples, a summary with bins is smaller than the column it stands for. */
+const REDUCE_FROM = 1 << 16;
 /** From this many, a digest is smaller than the column. */
 export const DIGEST_FROM = 1 << 13;
 /** Copying this many values takes the calling thread about a millisecond. */
@@ -13,6 +13,11 @@ const MAX_BLOCKS = 1e7;
 const MAX_GROWTH = 8;
 /** WASM kernels compute four samples at a time. */
 const GROUP = 4;
+
+/** The fewest samples of which the job's blocks may come back as summaries. */
+export function leastSummarised({ edges, differences, kernel }: Job): number {
+  return edges ? REDUCE_FROM : differences && 'layout' in kernel ? LEAF_SIZE : Infinity;
+}
 
 export function isWholeLeaves({ start, end }: Block, least: number): boolean {
   return end - start >= least && start % LEAF_SIZE === 0 && end % LEAF_SIZE === 0;
@@ -75,7 +80,7 @@ export class BlockQueue {
     const share = this.#workers > 1 ? (this.#end - start) / (2 * this.#workers) : Infinity;
     let size = Math.min(this.#size, Math.max(share, this.#samplesPerMs));
     let unit = this.#smallest;
-    const isReduced = isSummarised(this.#job) && size >= REDUCE_FROM;
+    const isReduced = size >= leastSummarised(this.#job);
     if (!isReduced) size = Math.min(size, MAX_BLOCK_VALUES / this.#columns);
     if (isReduced || (this.#job.sieves && size >= DIGEST_FROM)) {
       unit = LEAF_SIZE;

@@ -106,11 +106,6 @@ export interface Job extends Stream {
   readonly unwanted?: string;
 }
 
-/** True if a large block of the job may come back as summaries. */
-export function isSummarised({ edges, differences, kernel }: Job): boolean {
-  return edges !== undefined || (differences !== undefined && 'layout' in kernel);
-}
-
 export function wantedIn({ unwanted }: Job, layout: Layout): Layout {
   const wanted = layout.filter(({ name }) => name !== unwanted);
   return wanted.length > 0 && wanted.length < layout.length ? wanted : layout;

@@ -5,10 +5,10 @@ import { describe } from '../support/check.js';
 import { conform } from '../support/columns.js';
 import { CompileError } from '../support/errors.js';
 import { type Layout, columnCount, createColumns } from '../support/layout.js';
-import { DIGEST_FROM, REDUCE_FROM, checkBlock, isWholeLeaves } from './blocks.js';
+import { DIGEST_FROM, checkBlock, isWholeLeaves, leastSummarised } from './blocks.js';
 import { compiledTiles } from './runners/compiled-runner.js';
 import { createForeignRunner } from './runners/foreign-runner.js';
-import { type Block, type BlockResult, type Job, type Kernel, isSummarised, wantedIn } from './job.js';
+import { type Block, type BlockResult, type Job, type Kernel, wantedIn } from './job.js';
 import { type SampleFunction, createPlainRunner } from './runners/plain-runner.js';
 import { createNativeRunner } from './runners/native-runner.js';
 import { type Runner, type TileSink, wasmRunner } from './runners/runner.js';
@@ -58,7 +58,7 @@ async function compute(job: Job, block: Block, create: typeof createColumns): Pr
   const { runner } = ready;
   prepared.set(job, ready);
 
-  if (isSummarised(job) && isWholeLeaves(block, REDUCE_FROM)) {
+  if (isWholeLeaves(block, leastSummarised(job))) {
     const summarised = await (ready.summarise ??= createSummariser(job, runner))({ start, end });
     if (summarised) return runner.native ? { ...summarised, native: runner.native } : summarised;
   }

@@ -58,7 +58,7 @@ function differencer(job: Job, layout: Layout, runner: Runner): Summariser {
   };
 }
 
-/** For a job that `isSummarised`. Its blocks must be whole leaves. */
+/** For a job with `edges` or `differences`. Its blocks must be whole leaves. */
 export function createSummariser(job: Job, runner: Runner): Summariser {
   const { differences, kernel } = job;
   return differences && 'layout' in kernel ? differencer(job, kernel.layout, runner) : sketcher(job, runner);

@@ -36,7 +36,7 @@ export interface Sieve {
 
 /** What an index has made of some values. */
 export interface Sifted {
-  /** For each bucket, twice its count, plus 1 if it is near a percentile. A kept column has under 2^31 values. */
+  /** For each bucket, twice its count, plus 1 if it is near a percentile. Buckets that are not may pool their counts. A kept column has under 2^31 values. */
   readonly table: Uint32Array;
   readonly near: Float64Array | undefined;
 }

@@ -16,7 +16,7 @@ const TIMEOUT_MS = 300_000;
 const ENTRY = /^(avx512|avx2|neon)-[0-9a-f]{32}$/;
 
 export const TARGET_FLAGS: Record<InstructionSet, string[]> = {
-  avx512: ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl'],
+  avx512: ['-mavx512f', '-mavx512dq', '-mavx512bw', '-mavx512vl', '-mpopcnt'],
   avx2: ['-mavx2'],
   neon: [],
 };

@@ -49,6 +49,16 @@ test('so do those of values that are tied, far out or not finite', async () => {
     });
 });
 
+test.for([[[0, 0.001, 99.999, 100]], [Array.from({ length: 19 }, (_, i) => (i * i) / 200)]])(
+  'and the percentiles %j',
+  async ([percentiles]) => {
+    const model = defineSimulation({
+      sample: (rng) => ({ z: rng.normal(), floored: Math.max(-1, rng.normal()) }),
+    });
+    await expectSame(model, 600_000, { percentiles, computeStats: false });
+  },
+);
+
 test('and those of a multilevel run', async () => {
   const run = (native) =>
     gbmOptionModel().run({ counts: [300_000, 70_000], seed: 2, keepSamples: false, native });
