@@ -9,7 +9,9 @@ const unchecked = defaultEngine.select(...defaultEngine.names.filter((name) => n
 function costFor(sigma) {
   const rng = createRng(1);
   const values = Float64Array.from({ length: 1e6 }, () => rng.lognormal(0, sigma));
-  const engines = [defaultEngine, unchecked].map((engine) => timed(() => engine.compute(values).metrics.mean));
+  const engines = [defaultEngine, unchecked].map((engine) =>
+    timed(() => engine.compute(values).metrics.mean),
+  );
   return bestTimes(engines, MANY_ROUNDS).then((times) => ({
     figure: 100 * (times[0] / times[1] - 1),
     detail: times.map(formatSeconds).join(' against '),
