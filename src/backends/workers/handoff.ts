@@ -17,8 +17,6 @@ const LONG_BLOCK_MS = 50;
 export const WAKE_MS = 10;
 /** What starting workers costs a run, with the time that their engines take to optimise its code. */
 const START_MS = 120;
-/** An estimate of the work may be wrong by this factor. */
-const ESTIMATE_ERROR = 3;
 
 /** The time that runs have spent here for want of workers. It counts towards starting them, so that many short runs do. */
 let forgoneMs = 0;
@@ -46,7 +44,7 @@ export class Handoff implements ExecutionBackend {
     const prospect = this.#prospect;
     const { nWorkers, range } = execution;
     const isPlain = 'isCopyCurrent' in prospect;
-    if (!isPlain && (POOLS.thread.isWarm || repaysThreads(prospect.workMs / ESTIMATE_ERROR, nWorkers))) {
+    if (!isPlain && (POOLS.thread.isWarm || repaysThreads(prospect.workMs, nWorkers))) {
       this.#startWorkers(nWorkers);
       if (this.workers === 'ready') return this.#runOnThreads(job, execution);
     }
