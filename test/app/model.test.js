@@ -82,7 +82,7 @@ test('a model in the editor needs no list of its outer names, and a warning has 
   await run('rng.random()');
   await app.page.locator('.reason', { hasText: 'A compiled SIMD kernel ran' }).waitFor();
   await run('Math.random()');
-  await app.page.locator('.reason', { hasText: 'draws from `Math.random()` (at line 3)' }).waitFor();
+  await app.page.locator('.outcome', { hasText: 'draws from `Math.random()` (at line 3)' }).waitFor();
   expect(app.errors).toEqual([]);
 });
 

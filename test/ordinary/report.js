@@ -1,3 +1,5 @@
+import { warningsAboutCode } from '../support/warnings.js';
+
 /** How each model ran, as plain data. */
 export async function report(models) {
   const outcomes = {};
@@ -7,7 +9,8 @@ export async function report(models) {
     const result = await run({ backend: 'sequential' });
     const plain = samplesOf(await run({ backend: 'sequential', compile: false }));
     const onWorker = await run({ backend: 'thread', compile: false }).then(samplesOf, (error) => error);
-    const { kernel, reason, warnings = [] } = result.metadata;
+    const { kernel, reason } = result.metadata;
+    const warnings = warningsAboutCode(result) ?? [];
     const isSameOnWorkers = onWorker instanceof Error ? onWorker.message : onWorker === plain;
     outcomes[name] = { kernel, reason, warnings, samples: samplesOf(result), isSameOnWorkers };
   }

@@ -23,7 +23,8 @@ const plugins = createRequire(join(project, 'main.js'))('ulam/plugin');
 function folderWith(extension, ending, more) {
   return makeFolder(project, {
     ...Object.fromEntries(NAMES.map((name) => [`${name}.${extension}`, read(`models/${name}.mjs`)])),
-    'report.js': read('report.js'),
+    'report.js': read('report.js').replace('../support/', './'),
+    'warnings.js': read('../support/warnings.js'),
     'main.js': `import { report } from './report.js';
       ${NAMES.map((name, i) => `import model${i} from './${name}.${extension}';`).join('\n')}
       const outcome = report({ ${NAMES.map((name, i) => `'${name}': model${i}`)} });

@@ -15,15 +15,15 @@ const LONG_BLOCK_MS = 50;
 
 /** Work that repays waking workers that are running. */
 export const WAKE_MS = 10;
-/** What starting workers costs a run, with the time that their engines take to optimise its code. */
-const START_MS = 120;
+/** What starting workers costs a run. For a kernel, each must also compile and optimise WebAssembly. */
+const START_MS = { plain: 75, kernel: 120 };
 
 /** The time that runs have spent here for want of workers. It counts towards starting them, so that many short runs do. */
 let forgoneMs = 0;
 
-function repaysThreads(workMs: number, nWorkers: number): boolean {
+function repaysThreads(workMs: number, nWorkers: number, isPlain: boolean): boolean {
   const saved = (workMs + forgoneMs) * (1 - 1 / nWorkers);
-  return workMs >= WAKE_MS && (POOLS.thread.isWarm || saved >= START_MS);
+  return workMs >= WAKE_MS && (POOLS.thread.isWarm || saved >= START_MS[isPlain ? 'plain' : 'kernel']);
 }
 
 /** A compiled kernel has an estimate of its work, and a plain function a way to tell that its copies are current. */
@@ -44,7 +44,7 @@ export class Handoff implements ExecutionBackend {
     const prospect = this.#prospect;
     const { nWorkers, range } = execution;
     const isPlain = 'isCopyCurrent' in prospect;
-    if (!isPlain && (POOLS.thread.isWarm || repaysThreads(prospect.workMs, nWorkers))) {
+    if (!isPlain && (POOLS.thread.isWarm || repaysThreads(prospect.workMs, nWorkers, isPlain))) {
       this.#startWorkers(nWorkers);
       if (this.workers === 'ready') return this.#runOnThreads(job, execution);
     }
@@ -63,7 +63,7 @@ export class Handoff implements ExecutionBackend {
       const rest = { ...execution, range: { start: result.end, end: range.end } };
       const left = range.end - result.end;
       const hasTried = this.workers !== 'unwanted' || spent >= TRIAL_MS;
-      if (left <= 1 || !hasTried || !repaysThreads(leastMs * left, nWorkers)) continue;
+      if (left <= 1 || !hasTried || !repaysThreads(leastMs * left, nWorkers, isPlain)) continue;
       if (this.problem || (isPlain && !known)) continue;
       this.#startWorkers(Math.min(nWorkers, left));
       // A long sample would keep this thread from hearing that they have started.
