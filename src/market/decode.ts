@@ -1,17 +1,17 @@
 // A file's bytes as text.
 import { describe } from '../support/check.js';
-import { PriceFileError } from './errors.js';
+import { TableError } from './errors.js';
 
 /** A century of daily prices takes about 2 MB. */
 export const MAX_PRICE_FILE_BYTES = 20_000_000;
 
 const SAVE_AS_CSV = 'Save it as CSV.';
-const SIGNATURES = {
+const signaturesFor = (holds: string): Record<string, string> => ({
   'PK\x03\x04': `an Excel or OpenDocument workbook, or a ZIP archive. ${SAVE_AS_CSV}`,
   '\xd0\xcf\x11\xe0': `an Excel workbook. ${SAVE_AS_CSV}`,
   '\x1f\x8b': 'compressed. Unpack it first.',
-  '%PDF': 'a PDF. Export the prices as CSV.',
-};
+  '%PDF': `a PDF. Export the ${holds} as CSV.`,
+});
 
 /** They agree on digits and separators, so a wrong one can only leave a heading unknown. */
 const CODE_PAGES = [
@@ -27,15 +27,15 @@ const CODE_PAGES = [
 
 function checkSize(size: number): void {
   if (size > MAX_PRICE_FILE_BYTES)
-    throw new PriceFileError(`The file is larger than the limit of ${MAX_PRICE_FILE_BYTES / 1e6} MB.`);
+    throw new TableError(`The file is larger than the limit of ${MAX_PRICE_FILE_BYTES / 1e6} MB.`);
 }
 
-function bytesOf(input: unknown): Uint8Array {
+function bytesOf(input: unknown, noun: string): Uint8Array {
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
   const kind = Object.prototype.toString.call(input);
   if (kind === '[object ArrayBuffer]') return new Uint8Array(input as ArrayBuffer);
   const advice = /File|Blob|Response/.test(kind) ? ' Pass what its arrayBuffer() resolves to.' : '';
-  throw new TypeError(`The price file must be text or bytes; got ${describe(input)}.${advice}`);
+  throw new TypeError(`The ${noun} must be text or bytes; got ${describe(input)}.${advice}`);
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of each digit. */
@@ -58,16 +58,20 @@ function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
 }
 
 /** `rate` scores the start of a text. It chooses among code pages, which files do not declare. */
-export function decode(input: unknown, rate: (start: string) => number): string {
+export function decode(
+  input: unknown,
+  rate: (start: string) => number,
+  holds: 'prices' | 'table' = 'prices',
+): string {
   if (typeof input === 'string') {
     checkSize(input.length);
     return input;
   }
-  const bytes = bytesOf(input);
+  const bytes = bytesOf(input, holds === 'prices' ? 'price file' : 'file');
   checkSize(bytes.length);
   const magic = String.fromCharCode(...bytes.subarray(0, 4));
-  for (const [signature, kind] of Object.entries(SIGNATURES))
-    if (magic.startsWith(signature)) throw new PriceFileError(`The file is ${kind}`);
+  for (const [signature, kind] of Object.entries(signaturesFor(holds)))
+    if (magic.startsWith(signature)) throw new TableError(`The file is ${kind}`);
   const wide = wideEncodingOf(bytes);
   if (wide) return new TextDecoder(wide).decode(bytes);
   const unicode = decodeAs('utf-8', bytes);

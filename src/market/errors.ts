@@ -1,33 +1,47 @@
 import { describe } from '../support/check.js';
 import type { PriceFileOptions } from './options.js';
 
-interface Details {
+interface Details<Option> {
   line?: number;
-  option?: keyof PriceFileOptions;
+  option?: Option;
   choices?: readonly string[];
 }
 
 const LISTED_CHOICES = 12;
 
-/** A price file cannot be read, or can be read in several ways. */
-export class PriceFileError extends Error {
-  override readonly name = 'PriceFileError';
+/** A table cannot be read, or can be read in several ways. */
+export class TableError<Option extends string = 'column' | 'decimalMark'> extends Error {
+  override readonly name: string = 'TableError';
   /** The message without its advice on `option`. */
   readonly reason: string;
   /** From 1, if one line is at fault. */
   readonly line: number | undefined;
   /** The option that settles the matter, if one does, and its possible values. */
-  readonly option: keyof PriceFileOptions | undefined;
+  readonly option: Option | undefined;
   readonly choices: readonly string[];
 
-  constructor(cause: string, { line, option, choices = [] }: Details = {}) {
+  constructor(cause: string, { line, option, choices = [] }: Details<Option> = {}) {
     const reason = line === undefined ? cause : `Line ${line}: ${cause}`;
-    super(option ? `${reason} Set the option ${option} to ${listChoices(choices)}.` : reason);
+    // Only the price reader takes its column among the options.
+    const setting = option === 'column' && new.target === TableError ? 'the column' : `the option ${option}`;
+    super(option ? `${reason} Set ${setting} to ${listChoices(choices)}.` : reason);
     this.reason = reason;
     this.line = line;
     this.option = option;
     this.choices = [...choices];
   }
+}
+
+/** A price file cannot be read, or can be read in several ways. */
+export class PriceFileError extends TableError<keyof PriceFileOptions> {
+  override readonly name = 'PriceFileError';
+}
+
+/** The code that all tables share throws a `TableError`, but callers of the price reader catch its own class. */
+export function asPriceFileError(error: unknown): unknown {
+  if (!(error instanceof TableError) || error instanceof PriceFileError) return error;
+  const { reason, line, option, choices } = error as TableError;
+  return Object.assign(new PriceFileError(reason, { option, choices }), { line });
 }
 
 export function listChoices(choices: readonly string[]): string {

@@ -1,6 +1,6 @@
 // Amounts, with either decimal mark, thousands marks and currency signs.
 import { describe } from '../support/check.js';
-import { PriceFileError } from './errors.js';
+import { TableError } from './errors.js';
 import { DECIMAL_MARKS } from './options.js';
 import type { Cell } from './rows.js';
 
@@ -27,7 +27,7 @@ const GROUPED = {
 export const isMissing = (text: string): boolean => MISSING.test(text);
 
 /** NaN unless the text is an amount with that mark. `scaled` allows 1.25M. */
-function amountOf(text: string, mark: DecimalMark, scaled = false): number {
+export function amountOf(text: string, mark: DecimalMark, scaled = false): number {
   if (mark === '.' && /^\d{1,20}(\.\d+)?$/.test(text)) return Number(text);
   if (text.length > 60) return NaN;
   // Ê is the no-break space of a Mac's code page, read as Windows's.
@@ -52,7 +52,7 @@ export const areAlike = (a: string, b: string): boolean =>
   );
 
 /** By the first cell that fits only one. `readAmount` refuses a later cell that disagrees. */
-function provedMark(cells: readonly Cell[]): DecimalMark | undefined {
+export function provedMark(cells: readonly Cell[]): DecimalMark | undefined {
   const proof = cells.find(({ text }) => /[.,]/.test(text) && marksOf(text).length === 1);
   return proof && marksOf(proof.text)[0];
 }
@@ -67,7 +67,7 @@ export function findDecimalMark(
   const doubtful = prices.find(({ text }) => /[.,]/.test(text) && looksLikeNumber(text));
   if (mark || !doubtful) return mark ?? '.';
   const [small, large] = DECIMAL_MARKS.map((each) => amountOf(doubtful.text, each)).sort((a, b) => a - b);
-  throw new PriceFileError(
+  throw new TableError(
     `${describe(doubtful.text)} could be ${small} or ${large}, and no other number shows which.`,
     { line: doubtful.line, option: 'decimalMark', choices: DECIMAL_MARKS },
   );
@@ -80,5 +80,5 @@ export function readAmount({ text, line }: Cell, heading: string, mark: DecimalM
   if (!Number.isNaN(amount)) return amount;
   const fitsOther = !Number.isNaN(amountOf(text, mark === '.' ? ',' : '.', scaled));
   const cause = fitsOther ? `does not fit the file's decimal mark, "${mark}"` : 'is not a number';
-  throw new PriceFileError(`${describe(text)} under ${describe(heading)} ${cause}.`, { line });
+  throw new TableError(`${describe(text)} under ${describe(heading)} ${cause}.`, { line });
 }

@@ -1,7 +1,7 @@
 import { describe } from '../support/check.js';
 import { readDates } from './date-order.js';
 import { decode } from './decode.js';
-import { PriceFileError } from './errors.js';
+import { PriceFileError, asPriceFileError } from './errors.js';
 import { countKnownWords } from './headings.js';
 import { type DecimalMark, findDecimalMark, readAmount } from './numbers.js';
 import { DUPLICATE_RULES, type PriceFileOptions, checkPriceFileOptions } from './options.js';
@@ -86,12 +86,7 @@ function decimalMarkOf(table: Table, rows: Row[], selection: Selection, text: st
   );
 }
 
-/** Reads a table of dated prices, as sites export it or spreadsheets save it. Throws a `PriceFileError` rather than guess. */
-export function parsePriceHistory(
-  file: string | ArrayBuffer | ArrayBufferView,
-  options: PriceFileOptions = {},
-): PriceHistory {
-  checkPriceFileOptions(options);
+function readHistory(file: unknown, options: PriceFileOptions): PriceHistory {
   const text = decode(file, countKnownWords);
   const table = findTable(text);
   const selection = selectColumns(table, options);
@@ -119,4 +114,17 @@ export function parsePriceHistory(
     adjusted: selection.close.role === 'adjusted',
     skipped: skipped + rows.length - bars.length,
   };
+}
+
+/** Reads a table of dated prices, as sites export it or spreadsheets save it. Throws a `PriceFileError` rather than guess. */
+export function parsePriceHistory(
+  file: string | ArrayBuffer | ArrayBufferView,
+  options: PriceFileOptions = {},
+): PriceHistory {
+  checkPriceFileOptions(options);
+  try {
+    return readHistory(file, options);
+  } catch (error) {
+    throw asPriceFileError(error);
+  }
 }

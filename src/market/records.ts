@@ -5,15 +5,11 @@ import { PriceFileError } from './errors.js';
 import { isClose, readHeading } from './headings.js';
 import { medianOf } from './median.js';
 import { areAlike, isMissing, looksLikeNumber } from './numbers.js';
-import type { Row } from './rows.js';
+import { type Row, filledWidth, hasPartedNumber } from './rows.js';
 import type { Selection } from './selection.js';
 import type { Table } from './table.js';
 
 const STARTS_LIKE_DATE = /^(\d+$|\d+[^\d\s]\w+\W\d|\d+\W*\p{L}+\W*\d|\p{L}+\.? \d\d?,? \d{4})/u;
-/** As 1,234.50 looks once its comma has parted it. */
-const PARTED_NUMBER = /(^|,)[^\d,]*\d{1,3},\d{3}(\.\d+)?(,|$)/;
-
-const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
 
 function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Selection): void {
   const usual = medianOf(rows.map(({ cells }) => cells.length));
@@ -27,7 +23,7 @@ function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Sele
   for (const [i, row] of rows.entries()) {
     const { cells, line } = row;
     const isOdd = cells.length > Math.max(usual, columns.length) || filledWidth(row) > used;
-    const isParted = separator === ',' && isOdd && PARTED_NUMBER.test(cells.join());
+    const isParted = separator === ',' && isOdd && hasPartedNumber(row);
     const price = cells[close.index] ?? '';
     // Some programs leave out empty cells at the end. A row that lost another cell, or was cut off, is different.
     const isTrimmed = (): boolean =>

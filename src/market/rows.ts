@@ -15,6 +15,12 @@ export interface Cell {
 
 export const cellOf = ({ line, cells }: Row, column: number): Cell => ({ line, text: cells[column] ?? '' });
 
+export const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
+
+/** As 1,234.50 looks once its comma has parted it. */
+export const hasPartedNumber = ({ cells }: Row): boolean =>
+  /(^|,)[^\d,]*\d{1,3},\d{3}(\.\d+)?(,|$)/.test(cells.join());
+
 /** As in: "Acme" daily prices. */
 const QUOTING_TITLE = /^"([^"\n]*)"(?= \p{L})/gmu;
 

@@ -1,11 +1,9 @@
 // Finds the table in a text: its separator, its header, and what each column holds.
-import { describe } from '../support/check.js';
-import { formatNumber } from '../support/text.js';
 import { isDate, looksLikeDate } from './dates.js';
-import { PriceFileError } from './errors.js';
 import { type Role, isClose, readHeading, roleOf } from './headings.js';
 import { looksLikeNumber } from './numbers.js';
 import { type Row, splitRows } from './rows.js';
+import { SEARCHED_ROWS, SEPARATORS, isMarkup, prepareText, refuse } from './text.js';
 
 export interface Column {
   index: number;
@@ -23,14 +21,6 @@ export interface Table {
   /** All that follows the header. */
   rows: Row[];
 }
-
-/** A comma comes after the others because it may be a decimal mark. */
-const SEPARATORS = ['\t', ';', '|', ','];
-/** The header must be within this many characters and rows of the start. */
-const SEARCHED_LENGTH = 200_000;
-const SEARCHED_ROWS = 200;
-/** A little more than a spreadsheet holds. */
-const MAX_LINES = 1_100_000;
 
 function isHeader({ cells }: Row): boolean {
   const roles = cells.map((cell) => readHeading(cell).role);
@@ -126,36 +116,11 @@ function bestLayout(start: string, separators: string[]): Layout | undefined {
   return layouts.reduce<Layout | undefined>((a, b) => (b.score > (a?.score ?? 0) ? b : a), undefined);
 }
 
-function refuse(text: string): never {
-  const start = text.slice(0, 2000).replace(/\s+/g, ' ').trim();
-  if (text.trim() === '') throw new PriceFileError('The file is empty.');
-  if (/[\p{Cc}]/u.test(start))
-    throw new PriceFileError('The file is not text in UTF-8, UTF-16 or a code page.');
-  const kind = /^<(!|\?|html|head|body)/i.test(start)
-    ? 'is a web page, not a table'
-    : /^[[{]/.test(start)
-      ? 'is JSON, not a table'
-      : 'has no rows with a date and a price';
-  throw new PriceFileError(`The file ${kind}. It starts with ${describe(start)}.`);
-}
-
-/** A spreadsheet that expects another separator opens each line as one cell, and saves it in quotes. */
-function unwrap(text: string): string {
-  const lines = text.slice(0, 2000).split('\n', 3).filter(Boolean);
-  if (!lines.every((line) => /^"([^"]|"")*[,;]([^"]|"")*"$/.test(line))) return text;
-  return text.replace(/^"(.*)"$/gm, (_, line: string) => line.replaceAll('""', '"'));
-}
-
 export function findTable(source: string): Table {
-  const whole = source.replace(/\r\n?/g, '\n').replace(/[\ufeff\u200b\u200e\u200f]/g, '');
-  const [declaration = '', declared] = /^"?sep=([^\w\n"\\\]^])"?[,;\t]*(?=\n)/i.exec(whole) ?? [];
-  if (whole.split('\n', MAX_LINES + 1).length > MAX_LINES)
-    throw new PriceFileError(`The file has more than ${formatNumber(MAX_LINES)} lines.`);
-  const text = unwrap(whole.slice(declaration.length));
-  const start = text.slice(0, SEARCHED_LENGTH);
-  if (/^\s*(<(!doctype|html)|[[{]\s*["{[])/i.test(start)) refuse(text);
-  const best = bestLayout(start, declared ? [declared] : SEPARATORS) ?? bestLayout(start, [' ']);
-  if (!best) refuse(text);
+  const { text, start, declared } = prepareText(source);
+  const best =
+    !isMarkup(start) && (bestLayout(start, declared ? [declared] : SEPARATORS) ?? bestLayout(start, [' ']));
+  if (!best) refuse(text, 'has no rows with a date and a price');
   const { separator, columns, dateColumn, headerLine } = best;
   return {
     separator,

@@ -1,0 +1,136 @@
+import { checkChoice, checkKeys, checkName, checkNumber, describe } from '../../support/check.js';
+import { decode } from '../decode.js';
+import { TableError } from '../errors.js';
+import { type DecimalMark, findDecimalMark, provedMark } from '../numbers.js';
+import { DECIMAL_MARKS } from '../options.js';
+import { type Cell, cellOf } from '../rows.js';
+import { isNumber, isText, readNumber, unitOf, withoutPercent } from './cells.js';
+import { chooseColumn } from './choose.js';
+import { dataRows } from './data-rows.js';
+import { isYear } from './header.js';
+import { type Layout, findLayout } from './layout.js';
+import { Remarks } from './remarks.js';
+import { withoutTotals } from './totals.js';
+
+/** A file needs this only when a `TableError` asks for it. */
+export interface ColumnOptions {
+  /** How to read 1,234 and 1.234. */
+  decimalMark?: '.' | ',';
+}
+
+/** The numbers in one column of a table. */
+export interface TableColumn {
+  /** Its heading, or else "column 3". */
+  name: string;
+  /** In the file's order. Pass them as an array parameter, or to `empirical` or `fit`. */
+  values: number[];
+  /** Rows that were left out: those with an empty cell, totals and notes. Titles and footers do not count. */
+  skipped: number;
+  /** What was left out, and what may have been misread, with the lines. */
+  warnings: string[];
+}
+
+const numbersAmong = (cells: Cell[]): Cell[] =>
+  cells
+    .filter(({ text }) => /[.,]/.test(text) && isNumber(text))
+    .map(({ text, line }) => ({ text: withoutPercent(text), line }));
+
+function decimalMarkOf({ rows, separator }: Layout, cells: Cell[], warnings: string[]): DecimalMark {
+  const own = numbersAmong(cells);
+  if (own.length === 0) return '.';
+  const proved =
+    provedMark(own) ??
+    provedMark(numbersAmong(rows.flatMap((row) => row.cells.map((_, i) => cellOf(row, i)))));
+  if (proved) return proved;
+  // Between commas, a point is nearly always a decimal point.
+  if (separator !== ',' || own.some(({ text }) => text.includes(','))) return findDecimalMark(own, () => []);
+  warnings.push(
+    `The point in ${describe(own[0].text)} is read as a decimal point. If it parts thousands, set the decimal mark to ",".`,
+  );
+  return '.';
+}
+
+function unitWarnings(cells: Cell[], heading: string): string[] {
+  // A zero is the same in any unit.
+  const units = cells
+    .filter(({ text }) => /[1-9]/.test(text))
+    .map((cell) => ({ ...cell, unit: unitOf(cell.text) }));
+  const marked = units.find(({ unit }) => unit);
+  if (!marked)
+    return /%|percent|\bpct\b/i.test(heading)
+      ? [
+          `The heading ${describe(heading)} suggests percentages, but no cell has a % sign, so 5 is read as 5, not 0.05.`,
+        ]
+      : [];
+  // Accountants put a currency's sign on the first row only.
+  const other = units.find(({ unit }) => unit !== marked.unit && (unit !== '' || marked.unit === '%'));
+  if (!other) return [];
+  const [a, b] = [marked, other].map(({ text, line }) => `${describe(text)} on line ${line}`);
+  return [`The column mixes units: ${a}, and ${b}.`];
+}
+
+/** Where the header could have been another row, and the caller named no heading that settles it. */
+function headerWarnings({ header, titles }: Layout, index: number, cells: Cell[]): string[] {
+  const [first, ...rest] = cells;
+  if (!header)
+    return isYear(first.text) && rest.length > 0 && !rest.some(({ text }) => /^\d{4}$/.test(text))
+      ? [
+          `The ${first.text} on line ${first.line} is read as data. If it is a heading, give it as the column's name.`,
+        ]
+      : [];
+  const above = titles.at(-1);
+  if (above?.line !== header.line - 1 || !isText(above.cells[index])) return [];
+  if (above.cells.filter(Boolean).length < header.cells.filter(Boolean).length) return [];
+  return [
+    `${describe(header.cells[index])} on line ${header.line} is taken as the heading, and the line above as a title. Name the column to be sure.`,
+  ];
+}
+
+/**
+ * Reads the numbers in one column of a CSV file, as people and spreadsheets write them. Throws a `TableError` rather
+ * than guess.
+ *
+ * @param column A heading, or a position from 1. Leave it out if the file has one column of numbers.
+ * @example
+ * const { values, warnings } = parseColumn(readFileSync('history.csv'), 'stocks');
+ */
+export function parseColumn(
+  file: string | ArrayBuffer | ArrayBufferView,
+  column?: string | number,
+  options: ColumnOptions = {},
+): TableColumn {
+  if (typeof column === 'number') checkNumber('column', column, { integer: true, min: 1 });
+  else if (column !== undefined) checkName('column', column);
+  checkKeys("the column's options", options, ['decimalMark']);
+  const { decimalMark } = options;
+  if (decimalMark !== undefined) checkChoice('decimalMark', decimalMark, DECIMAL_MARKS);
+  if (typeof file === 'string' && /^[^\n]{1,300}\.(csv|tsv|txt)$/i.test(file))
+    throw new TableError(`${describe(file)} is a file's name. Pass the file's text or bytes.`);
+
+  const wanted = String(column).toLowerCase();
+  const source = decode(file, (start) => Number(start.toLowerCase().includes(wanted)), 'table');
+  const layout = findLayout(source, column, decimalMark);
+  const { index, name } = chooseColumn(layout, column);
+  const remarks = new Remarks();
+  for (const title of layout.titles)
+    if (isNumber(title.cells[index] ?? '')) remarks.note('above', title.line);
+  const rows = dataRows(layout, index, remarks);
+  if (rows.length === 0) throw new TableError(`There are no numbers under ${describe(name)}.`);
+
+  const cells = rows.map((row) => cellOf(row, index));
+  const doubts = name === column || name.toLowerCase() === wanted ? [] : headerWarnings(layout, index, cells);
+  const mark = decimalMark ?? decimalMarkOf(layout, cells, doubts);
+  const entries = rows.map(({ line, label, aside }, i) => ({
+    line,
+    label,
+    aside,
+    value: readNumber(cells[i], name, mark),
+  }));
+  const values = withoutTotals(entries, remarks);
+  return {
+    name,
+    values,
+    skipped: remarks.skipped,
+    warnings: [...remarks.warnings, ...doubts, ...unitWarnings(cells, name)],
+  };
+}
