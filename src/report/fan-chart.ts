@@ -1,4 +1,5 @@
 // Percentiles along an axis, as nested bands around the median.
+import type { Panel } from '../charts/panel.js';
 import type { Axis } from '../charts/scale.js';
 import { COLOURS, type Point, type Series } from '../charts/series.js';
 import { type Content, chart } from './html.js';
@@ -11,7 +12,12 @@ export interface Bands {
   percentiles: Record<number, number[]>;
 }
 
-export function fanChart(title: string, axis: Axis, { times, mean, percentiles }: Bands): Content {
+export function fanChart(
+  title: string,
+  axis: Axis,
+  { times, mean, percentiles }: Bands,
+  { y = { kind: 'linear' }, caption }: { y?: Axis; caption?: string } = {},
+): Content {
   const curve = (values: number[]): Point[] => times.map((x, i) => ({ x, y: values[i] ?? NaN }));
   const percents = percentsOf(percentiles);
   const [lower, upper] = [percents.filter((at) => at < 50), percents.filter((at) => at > 50).reverse()];
@@ -27,14 +33,15 @@ export function fanChart(title: string, axis: Axis, { times, mean, percentiles }
     }));
   const [first, last] = [times[0], times[times.length - 1]];
   const marker = times.length === 1 ? 'circle' : undefined;
-  return chart({
+  const panel: Panel = {
     title,
     x: { ...axis, domain: first < last ? [first, last] : undefined },
-    y: { kind: 'linear' },
+    y,
     series: [
       ...bands,
       { name: 'Median', colour: COLOURS.blue, line: 'solid', marker, points: curve(percentiles[50] ?? []) },
       { name: 'Mean', colour: COLOURS.orange, line: 'dashed', marker, points: curve(mean) },
     ],
-  });
+  };
+  return chart(panel, caption);
 }

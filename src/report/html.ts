@@ -35,6 +35,10 @@ export function warningList(warnings: readonly string[]): Content {
 export const grid = (...contents: Content[]): Content =>
   write(contents) !== '' && tag('div class="grid"', contents);
 
+/** One above the other, in one cell of a grid. */
+export const stack = (...contents: Content[]): Content =>
+  write(contents) !== '' && tag('div class="stack"', contents);
+
 export type Fact = readonly [name: string, value: string];
 
 export function factList(

@@ -40,6 +40,7 @@ footer{margin-top:2.5rem}
 .warning strong{color:var(--warning)}
 .grid{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,max(320px,45%)),1fr));gap:1.2rem 2.5rem;align-items:start;margin:1rem 0}
 .grid>figure:only-child{grid-column:1/-1;width:100%;max-width:560px;margin:auto}
+.stack>*+*{margin-top:1.5rem}
 dl,dd,figure{margin:0}
 .facts div{display:flex;justify-content:space-between;gap:1.5rem;padding:.3rem 0;border-bottom:1px solid var(--rule)}
 .facts dt{flex:none;max-width:55%}

@@ -6,6 +6,7 @@ import { categoryRows, describeNulls } from '../core/result/format-categories.js
 import { type OutputResult, type OutputSummary, isText } from '../core/result/output-result.js';
 import { categoryParts } from './categories.js';
 import { distributionChart } from './distribution-chart.js';
+import { exceedanceChart } from './exceedance-chart.js';
 import { fanChart } from './fan-chart.js';
 import { groupOutputs } from './groups.js';
 import {
@@ -16,10 +17,12 @@ import {
   grid,
   remark,
   section,
+  stack,
   table,
   warningList,
 } from './html.js';
 import { figure, percent, span, within } from './numbers.js';
+import { type PathBands, pathBands } from './path-bands.js';
 import {
   SPREAD_HEADER,
   meanInterval,
@@ -34,7 +37,8 @@ type Summary = OutputSummary<unknown>;
 
 const MAX_CHARTS = 12;
 const MAX_ROWS = 60;
-const MAX_FAN_POINTS = 400;
+/** An exceedance curve takes many passes over the samples. */
+const MAX_CURVES = 4;
 
 const isLive = (output: Summary): output is OutputResult<unknown> => 'histogram' in output;
 
@@ -70,21 +74,42 @@ function convergenceChart(output: OutputResult<unknown>): Content {
   });
 }
 
-function outputChart([name, output]: [string, Summary | Summary[]]): Content {
-  if (!Array.isArray(output)) return isLive(output) && distributionChart(output, `Distribution of ${name}`);
-  const indices = thinOut([...output.keys()], MAX_FAN_POINTS);
-  const percents = Object.keys(output[0]?.percentiles ?? {}).map(Number);
+function pathChart(bands: PathBands): Content {
+  const { name, timeField, times, isProbability, logValues, nullShare } = bands;
   return fanChart(
     `Elements of ${name}`,
-    { kind: 'index', label: 'Index' },
     {
-      times: indices,
-      mean: indices.map((i) => output[i].mean),
-      percentiles: Object.fromEntries(
-        percents.map((at) => [at, indices.map((i) => output[i].percentiles[at])]),
-      ),
+      kind: times.every(Number.isInteger) ? 'index' : 'linear',
+      label: timeField ?? 'Index',
+      // A year has no comma.
+      ...(times.every((time) => time >= 1000 && time < 10_000) && { write: String }),
+    },
+    bands,
+    {
+      y: { kind: logValues ? 'log' : 'linear', ...(isProbability && { write: percent }) },
+      caption:
+        nullShare > 0
+          ? `Each point is of the samples that have a number there. Up to ${percent(nullShare, 3)} have none.`
+          : undefined,
     },
   );
+}
+
+function pathsSection(run: Run): Content {
+  const paths = pathBands(run);
+  return section(
+    'Paths and other arrays',
+    grid(paths.slice(0, MAX_CHARTS).map(pathChart)),
+    paths.length > MAX_CHARTS && remark(`Only the first ${MAX_CHARTS} are drawn.`),
+  );
+}
+
+function outputCharts(output: Summary, i: number): Content[] {
+  if (!isLive(output)) return [];
+  return [
+    distributionChart(output, `Distribution of ${output.name}`),
+    i < MAX_CURVES && exceedanceChart(output),
+  ];
 }
 
 /** The charts, and then the sentences that stand for charts. */
@@ -101,8 +126,8 @@ function outputsSection(run: Run): Content {
   const numbers = columns.filter((each) => !isText(each));
   const room = numbers.length <= MAX_ROWS ? MAX_ROWS : Math.max(2, Math.floor(MAX_ROWS / outputs.length));
   const listed = outputs.flatMap(([, output]) => thinOut([output].flat(), room));
-  const drawn = outputs.filter(
-    ([, output]) => output !== columns[0] && (Array.isArray(output) || !isProbability(output)),
+  const drawn = outputs.flatMap(([, output]) =>
+    Array.isArray(output) || output === columns[0] || isProbability(output) ? [] : [output],
   );
   const hasNulls = numbers.some(({ nullCount }) => nullCount);
   return section(
@@ -119,7 +144,7 @@ function outputsSection(run: Run): Content {
     ),
     listed.length < numbers.length &&
       remark(`The table has ${listed.length} of the ${figure(numbers.length)} numbers.`),
-    gallery(drawn.slice(0, MAX_CHARTS).map(outputChart)),
+    gallery(drawn.slice(0, MAX_CHARTS).flatMap(outputCharts)),
     drawn.length > MAX_CHARTS && remark(`Only the first ${MAX_CHARTS} are drawn.`),
   );
 }
@@ -154,7 +179,10 @@ function textParts(run: Run): { lead: Content; body: Content } {
     [`${percent(top.confidence)} interval`, interval],
     ['Samples', figure(run.nSimulations)],
   ];
-  return { lead: [factList(facts, 'figures'), remarksOn(run)], body: [first, outputsSection(run), others] };
+  return {
+    lead: [factList(facts, 'figures'), remarksOn(run)],
+    body: [first, pathsSection(run), outputsSection(run), others],
+  };
 }
 
 export function runParts(run: Run): { lead: Content; body: Content } {
@@ -164,9 +192,11 @@ export function runParts(run: Run): { lead: Content; body: Content } {
   const interval = meanInterval(run);
   const of = columnsOf(run).length > 1 || name !== 'value' ? ` of ${name}` : '';
   const isProbability = probabilityTest(run)(run);
-  const charts =
-    isLive(run) &&
-    gallery([!isProbability && distributionChart(run, `Distribution${of}`), convergenceChart(run)]);
+  const convergence = isLive(run) && convergenceChart(run);
+  const charts = isProbability
+    ? grid(convergence)
+    : isLive(run) && gallery([distributionChart(run, `Distribution${of}`), exceedanceChart(run)]);
+  const numbers = [statisticsList(run, isProbability), !isProbability && percentileTable(run)];
   const undefinedHere = skipped.filter(
     ({ reason }) => !isProbability && !/target|eps|bootstrap/.test(reason),
   );
@@ -189,7 +219,7 @@ export function runParts(run: Run): { lead: Content; body: Content } {
         section(
           `Statistics${of}`,
           charts,
-          grid(statisticsList(run, isProbability), !isProbability && percentileTable(run)),
+          convergence && !isProbability ? grid(stack(numbers), convergence) : grid(numbers),
           rankError > 0 &&
             remark(
               `The run kept no samples, so percentiles and bars are approximate: a rank is off by at most ${percent(rankError, 2)} of the samples.`,
@@ -200,6 +230,7 @@ export function runParts(run: Run): { lead: Content; body: Content } {
               `Not computed: ${undefinedHere.map((each) => `${each.name} (${each.reason})`).join('; ')}.`,
             ),
         ),
+      pathsSection(run),
       outputsSection(run),
       textSections(run),
     ],

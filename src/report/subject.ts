@@ -9,9 +9,9 @@ import { flatten } from '../support/layout.js';
 import type { Bands } from './fan-chart.js';
 
 /** A result, or what its `toJSON` gives. */
-type AnyResult =
-  | (OutputSummary<unknown> & Pick<ResultSummary<unknown>, 'nSimulations' | 'metadata'>)
-  | MultilevelSummary<unknown>;
+export type RunSubject = OutputSummary<unknown> & Pick<ResultSummary<unknown>, 'nSimulations' | 'metadata'>;
+
+type AnyResult = RunSubject | MultilevelSummary<unknown>;
 
 type BandsOfRun = Bands & { metadata: RunMetadata };
 
