@@ -11,10 +11,14 @@ export type TableCell = string | number | undefined | Estimated | { value: numbe
 interface Props {
   title: string;
   note?: string;
+  /** Whether a long table scrolls by itself, which keeps what follows it in view. */
+  scrolls?: boolean;
   columns: string[];
   /** Each starts with its heading. A short row's last cell is a remark that takes up the rest. */
   rows: TableCell[][];
 }
+
+const LONG_TABLE = 12;
 
 const isEstimate = (cell: TableCell): cell is Estimated => typeof cell === 'object' && 'stdError' in cell;
 
@@ -41,10 +45,11 @@ function fileRows({ columns, rows }: Props): Cell[][] {
 
 export function Table(props: Props): VNode {
   const { title, note, columns, rows } = props;
+  const isLong = props.scrolls && rows.length > LONG_TABLE;
   const save = <SaveButton format="CSV" what={title} save={() => downloadCsv(title, fileRows(props))} />;
   return (
     <Card title={title} note={note} actions={save}>
-      <div class="scroller">
+      <div class={isLong ? 'scroller long' : 'scroller'} tabIndex={isLong ? 0 : undefined}>
         <table>
           <thead>
             <tr>

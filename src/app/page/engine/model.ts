@@ -1,5 +1,7 @@
 // Runs the user's own model, and compares backends on it.
 import type { OutputResult, OutputSummary, RunOptions, TracePoint } from 'ulam';
+import { type ExceedanceCurve, type PathBands, exceedanceCurve, pathBands } from 'ulam/report';
+import { type Changes, type Parameter, overridesOf, parametersOf } from '../parameters.js';
 import { keep } from './kept.js';
 import { type Model, loadModel } from './load-model.js';
 import { type TaskContext, messageOf } from './protocol.js';
@@ -13,8 +15,11 @@ import {
   traceOf,
 } from './runs.js';
 
-interface ModelRequest extends RunRequest {
+export interface ModelRequest extends RunRequest {
   code: string;
+  changes: Changes;
+  /** The one to chart. If the model has none of this name, the first that has numbers. */
+  output: string;
   compare?: boolean;
 }
 
@@ -27,8 +32,13 @@ export interface ModelRun {
   outputCount: number;
   /** The names of those that are 0 or 1. */
   probabilities: string[];
-  /** The first output that has numbers, if any does. */
-  first: Described | undefined;
+  /** The names of those that have numbers. */
+  chartable: string[];
+  parameters: Parameter[];
+  /** The output that is charted, if any has numbers. */
+  charted: Described | undefined;
+  exceedance: ExceedanceCurve | undefined;
+  paths: PathBands[];
   trace: TracePoint[];
   trials: Trial[];
 }
@@ -40,16 +50,22 @@ const CONTENDERS: Record<string, Pick<RunOptions<object>, 'backend' | 'compile'>
   WebGPU: { backend: 'webgpu' },
 };
 const MAX_OUTPUTS_SHOWN = 200;
+const MAX_CHOICES = 1000;
 const WARM_UP_SAMPLES = 4096;
 
-function firstNumeric<Metrics>({
+function numericOutputs<Metrics>({
   columns,
   nSimulations,
 }: {
   columns: OutputResult<Metrics>[];
   nSimulations: number;
-}): OutputResult<Metrics> | undefined {
-  return columns.find(({ categories, nullCount }) => categories.length === 0 && nullCount < nSimulations);
+}): OutputResult<Metrics>[] {
+  return columns.filter(({ categories, nullCount }) => categories.length === 0 && nullCount < nSimulations);
+}
+
+/** The options of a run of this model, with the parameters that the user has changed. */
+export function modelOptions(simulation: Model, request: ModelRequest): RunOptions<object> {
+  return { ...runOptions(request), params: overridesOf(parametersOf(simulation.defaults), request.changes) };
 }
 
 async function compareBackends(
@@ -59,12 +75,12 @@ async function compareBackends(
 ): Promise<Trial[]> {
   const trials: Trial[] = [];
   for (const [label, how] of Object.entries(CONTENDERS)) {
-    const options = { ...runOptions(request), ...how, computeStats: false, percentiles: [] };
+    const options = { ...modelOptions(simulation, request), ...how, computeStats: false, percentiles: [] };
     try {
       // Compiling and starting workers are not what is being compared.
       await simulation.run(Math.min(WARM_UP_SAMPLES, request.simulations), options);
       const result = await simulation.run(request.simulations, { ...options, ...stage(label) });
-      trials.push({ label, facts: factsOf(result), mean: firstNumeric(result)?.mean ?? NaN });
+      trials.push({ label, facts: factsOf(result), mean: numericOutputs(result)[0]?.mean ?? NaN });
     } catch (error) {
       trials.push({ label, problem: messageOf(error) });
     }
@@ -75,18 +91,24 @@ async function compareBackends(
 export async function model(request: ModelRequest, context: TaskContext): Promise<ModelRun> {
   context.stage('Loading the model');
   const simulation = await loadModel(request.code);
-  const options = { ...runOptions(request), ...context.stage('Running the model') };
+  const options = { ...modelOptions(simulation, request), ...context.stage('Running the model') };
   const result = await simulation.run(request.simulations, options);
   const { columns, metadata } = result;
-  const first = firstNumeric(result);
+  const numeric = numericOutputs(result);
+  const charted = numeric.find(({ name }) => name === request.output) ?? numeric.at(0);
+  const probabilities = metadata.probabilities ?? [];
   const outcome: ModelRun = {
     name: metadata.simulationName,
     facts: factsOf(result),
     outputs: columns.slice(0, MAX_OUTPUTS_SHOWN).map((column) => column.toJSON()),
     outputCount: columns.length,
-    probabilities: metadata.probabilities ?? [],
-    first: first && describe(first),
-    trace: first ? traceOf(first) : [],
+    probabilities,
+    chartable: numeric.filter((each, i) => i < MAX_CHOICES || each === charted).map(({ name }) => name),
+    parameters: parametersOf(simulation.defaults),
+    charted: charted && describe(charted),
+    exceedance: charted && !probabilities.includes(charted.name) ? exceedanceCurve(charted) : undefined,
+    paths: pathBands(result),
+    trace: charted ? traceOf(charted) : [],
     trials: request.compare ? await compareBackends(simulation, request, context) : [],
   };
   keep('model', { [outcome.name]: result });

@@ -7,6 +7,7 @@ import { type Axis, type ChartSpec, type Series, paddedRange } from './spec.js';
 
 const FONT = `11px ${FONT_FAMILY}`;
 const DIGIT_WIDTH = 6.8;
+const WHOLE_STEPS = Array.from({ length: 48 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
 
 function dateTicks(times: number[], step: number): string[] {
   const days = step / SECONDS_PER_DAY;
@@ -25,7 +26,7 @@ function decades(_: uPlot, splits: number[]): (number | null)[] {
   );
 }
 
-function axisOf({ label, scale, tick = compact }: Axis): uPlot.Axis {
+function axisOf({ label, scale, isWhole, tick = compact }: Axis): uPlot.Axis {
   const thinning = scale === 'log' && { filter: decades };
   return {
     label: scale === 'time' ? undefined : label,
@@ -36,6 +37,7 @@ function axisOf({ label, scale, tick = compact }: Axis): uPlot.Axis {
     grid: { stroke: colour('grid'), width: 1, ...thinning },
     ticks: { show: false },
     ...thinning,
+    ...(isWhole && { incrs: WHOLE_STEPS }),
     values: (_, splits, __, ___, step) =>
       scale === 'time' ? dateTicks(splits, step) : splits.map((value) => (value === null ? '' : tick(value))),
   };

@@ -44,7 +44,7 @@ export function histogramChart(
 
 /** `gap` points are left empty before the fan starts. */
 export function fan(
-  { mean, percentiles }: PercentileBands,
+  { mean, percentiles }: Pick<PercentileBands, 'mean' | 'percentiles'>,
   gap = 0,
 ): Required<Pick<ChartSpec, 'series' | 'bands'>> {
   const shifted = (values: number[]): Series['values'] =>
@@ -68,6 +68,24 @@ export function fan(
   };
 }
 
+/** A line, in the band of its interval. */
+export function lineWithInterval(
+  label: string,
+  points: { value: number; low: number; high: number }[],
+  confidence: number,
+): Required<Pick<ChartSpec, 'series' | 'bands'>> {
+  const column = (field: 'value' | 'low' | 'high'): (number | null)[] =>
+    withGaps(points.map((point) => point[field]));
+  return {
+    series: [
+      { label: 'Upper end', values: column('high'), tone: 'primary', style: 'unseen' },
+      { label: 'Lower end', values: column('low'), tone: 'primary', style: 'unseen' },
+      { label, values: column('value'), tone: 'primary' },
+    ],
+    bands: [{ label: `${level(confidence)} interval`, low: 'Lower end', high: 'Upper end', opacity: 0.16 }],
+  };
+}
+
 export function samplesAxis(trace: TracePoint[]): ChartSpec['x'] {
   return { label: 'Samples', scale: 'log', format: whole, values: trace.map(({ n }) => n) };
 }
@@ -78,19 +96,9 @@ export function traceChart(
   confidence: number,
   exact?: number,
 ): ChartSpec {
-  const column = (field: keyof TracePoint): Series['values'] => withGaps(trace.map((point) => point[field]));
-  const series: Series[] = [
-    { label: 'Upper end', values: column('high'), tone: 'primary', style: 'unseen' },
-    { label: 'Lower end', values: column('low'), tone: 'primary', style: 'unseen' },
-    { label: 'Running mean', values: column('mean'), tone: 'primary' },
-  ];
+  const points = trace.map((point) => ({ ...point, value: point.mean }));
+  const { series, bands } = lineWithInterval('Running mean', points, confidence);
   if (exact !== undefined)
     series.push({ label: 'Exact mean', values: trace.map(() => exact), tone: 'secondary', style: 'dashed' });
-  return {
-    title,
-    x: samplesAxis(trace),
-    y: { label: 'Mean' },
-    series,
-    bands: [{ label: `${level(confidence)} interval`, low: 'Lower end', high: 'Upper end', opacity: 0.16 }],
-  };
+  return { title, x: samplesAxis(trace), y: { label: 'Mean' }, series, bands };
 }

@@ -10,6 +10,8 @@ export interface Axis {
   label: string;
   /** Time is in seconds since 1970. */
   scale?: 'time' | 'log';
+  /** Whether ticks fall on whole numbers only. */
+  isWhole?: boolean;
   tick?(value: number): string;
   /** Of the value under the pointer. */
   format?(value: number): string;

@@ -1,5 +1,6 @@
 // Every setting: its name in the address, its label, its default, and how its text is read.
 import { MAX_HISTORY } from '../../listing.js';
+import { parseChanges } from '../parameters.js';
 import { EXAMPLE_MODEL } from './example-model.js';
 
 interface Range {
@@ -155,6 +156,8 @@ export const FIELDS = {
   quotedPrice: optional('Market price', { min: 0, max: 1e9 }),
 
   code: text('Model', EXAMPLE_MODEL),
+  params: { ...text('Parameters', ''), parse: parseChanges },
+  output: text('Output', ''),
 };
 
 export type FieldName = keyof typeof FIELDS;

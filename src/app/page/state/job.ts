@@ -48,6 +48,11 @@ export class Job<Name extends JobName = JobName> {
     return activity.value?.name === this.title;
   }
 
+  /** Whether a run of the present settings is under way. */
+  get isUpdating(): boolean {
+    return this.isRunning && this.#triedKey.value === this.#key.value;
+  }
+
   /** Whether the result is that of the present settings. */
   get isCurrent(): boolean {
     return this.#finishedKey.value === this.#key.value;

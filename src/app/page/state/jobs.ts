@@ -93,7 +93,7 @@ export const portfolioJob = new Job({
 export const modelJob = new Job({
   name: 'model',
   engine: modelEngine,
-  request: () => ({ ...runRequest(), code: read('code') }),
+  request: () => ({ ...runRequest(), code: read('code'), changes: read('params'), output: read('output') }),
   // The code may have come in a link.
   isQuick: () => false,
 });

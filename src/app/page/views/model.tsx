@@ -1,146 +1,17 @@
 // The editor for the user's own model.
 import type { VNode } from 'preact';
-import type { OutputSummary } from 'ulam';
 import { Card, Notice } from '../controls/card.js';
 import { Editor } from '../controls/editor.js';
 import { Problem } from '../controls/field.js';
 import { Outcome } from '../controls/outcome.js';
-import { Table, type TableCell, shown } from '../controls/table.js';
-import type { ModelRun, Trial } from '../engine/model.js';
-import { duration, level, percent, significant, whole } from '../format.js';
+import { ChartsSection, ParametersSection } from '../frame/model-sections.js';
 import { SimulationSection, StatisticsSection } from '../frame/sections.js';
-import { describeBackend } from '../frame/status-bar.js';
-import { Chart } from '../plots/chart.js';
-import { histogramChart, traceChart } from '../plots/shapes.js';
 import { linkedCode } from '../state/address.js';
 import { EXAMPLE_MODEL } from '../state/example-model.js';
-import type { Finished } from '../state/job.js';
 import { modelJob } from '../state/jobs.js';
 import { texts } from '../state/settings.js';
+import { ModelResult } from './model-result.js';
 import type { View } from './view.js';
-
-const MAX_CATEGORIES_SHOWN = 50;
-
-function trialRow(trial: Trial): TableCell[] {
-  if ('problem' in trial) return [trial.label, trial.problem];
-  const { facts, mean } = trial;
-  return [
-    describeBackend(facts),
-    { value: facts.seconds, text: duration(facts.seconds) },
-    shown(facts.samples / facts.seconds, whole),
-    shown(mean, (value) => significant(value, 12)),
-  ];
-}
-
-function outputsNote({ outputs, outputCount }: ModelRun): string {
-  const partial =
-    outputCount > outputs.length
-      ? ` These are the first ${outputs.length} of ${whole(outputCount)} outputs.`
-      : '';
-  const nulls = outputs.some(({ nullCount, categories }) => nullCount && !categories)
-    ? ' Samples that are null are left out.'
-    : '';
-  return `Means are given ± one standard error.${nulls}${partial}`;
-}
-
-function shareCells(share: number, low = NaN, high = NaN): TableCell[] {
-  const digits = Math.min(12, Math.max(0, 1 - Math.floor(Math.log10(100 * (high - low))))) || 0;
-  return [share, low, high].map((value) => shown(value, (each) => percent(each, digits)));
-}
-
-function Probabilities(props: { title: string; outputs: OutputSummary[]; confidence: number }): VNode {
-  return (
-    <Table
-      title={`${props.title}: probabilities`}
-      note={`Low and high are the ends of a ${level(props.confidence)} interval.`}
-      columns={['Output', 'Probability', 'Low', 'High']}
-      rows={props.outputs.map(({ name, mean, stats }) => [
-        name,
-        ...shareCells(mean, stats.ciMean?.low, stats.ciMean?.high),
-      ])}
-    />
-  );
-}
-
-function Shares({ title, output }: { title: string; output: OutputSummary }): VNode {
-  const { name, nullCount, categories = [] } = output;
-  const notes = [
-    `Low and high are the ends of a ${level(categories[0].confidence)} interval.`,
-    nullCount && `Samples that are null are left out: ${whole(nullCount)}.`,
-    categories.length > MAX_CATEGORIES_SHOWN &&
-      `These are the ${MAX_CATEGORIES_SHOWN} most frequent of ${whole(categories.length)}.`,
-  ];
-  const rows = categories.slice(0, MAX_CATEGORIES_SHOWN).map(({ label, count, share, low, high }) => {
-    return [
-      label.trim() === '' ? JSON.stringify(label) : label,
-      shown(count, whole),
-      ...shareCells(share, low, high),
-    ];
-  });
-  return (
-    <Table
-      title={`${title}: ${name}`}
-      note={notes.filter(Boolean).join(' ')}
-      columns={['Category', 'Samples', 'Share', 'Low', 'High']}
-      rows={rows}
-    />
-  );
-}
-
-function Result({ request, result }: Finished<'model'>): VNode {
-  const { name, outputs, probabilities, first, trace, trials } = result;
-  const notFinite = outputs.reduce((sum, { nanCount, infiniteCount }) => sum + nanCount + infiniteCount, 0);
-  const chances = outputs.filter((output) => probabilities.includes(output.name));
-  const numbers = outputs.filter((output) => !output.categories && !chances.includes(output));
-  const hasNulls = numbers.some(({ nullCount }) => nullCount);
-  const fate = request.nanPolicy === 'omit' ? 'They are left out of the statistics.' : '';
-  return (
-    <>
-      {notFinite > 0 && (
-        <Notice>
-          NaN or infinite values: {whole(notFinite)}. {fate}
-        </Notice>
-      )}
-      {trials.length > 0 && (
-        <Table
-          title={`${name}: backends`}
-          note="Each draws the same random numbers. WebAssembly gives the same bits on any number of threads; the others may differ by rounding."
-          columns={['Backend', 'Time', 'Samples/s', 'Mean']}
-          rows={trials.map(trialRow)}
-        />
-      )}
-      {numbers.length > 0 && (
-        <Table
-          title={`${name}: outputs`}
-          note={outputsNote(result)}
-          columns={['Output', ...(hasNulls ? ['Null'] : []), 'Mean', 'Deviation', '5%', 'Median', '95%']}
-          rows={numbers.map(({ name: output, mean, stdError, std, percentiles, nullCount = 0 }) => [
-            output,
-            ...(hasNulls ? [shown(nullCount, whole)] : []),
-            nullCount === result.facts.samples ? undefined : { value: mean, stdError },
-            std,
-            ...[5, 50, 95].map((rank) => percentiles[rank]),
-          ])}
-        />
-      )}
-      {chances.length > 0 && <Probabilities title={name} outputs={chances} confidence={request.confidence} />}
-      {outputs.map((output) => output.categories && <Shares title={name} output={output} />)}
-      {first && (
-        <div class="columns">
-          {!probabilities.includes(first.name) && (
-            <Chart
-              size="short"
-              spec={histogramChart(`${name}: ${first.name}`, first.histogram, { label: first.name })}
-            />
-          )}
-          {trace.length > 0 && (
-            <Chart size="short" spec={traceChart(`${name}: convergence`, trace, request.confidence)} />
-          )}
-        </div>
-      )}
-    </>
-  );
-}
 
 function Source(): VNode {
   const code = texts.code.value;
@@ -176,6 +47,8 @@ export const model: View = {
   job: modelJob,
   Settings: () => (
     <>
+      <ParametersSection />
+      <ChartsSection />
       <SimulationSection />
       <StatisticsSection />
     </>
@@ -186,7 +59,7 @@ export const model: View = {
         <Source />
       </div>
       <div class="stack">
-        <Outcome job={modelJob} Result={Result} hidesFailure />
+        <Outcome job={modelJob} Result={ModelResult} hidesFailure />
       </div>
     </div>
   ),
