@@ -6,7 +6,7 @@ import { PiEstimationSimulation, defineSimulation } from 'ulam';
 import { PbsBackend, SlurmBackend } from 'ulam/hpc';
 import { syntheticModel } from 'ulam/mlmc';
 import { describe, expect, inject, test } from 'vitest';
-import { parseQstat } from '../../src/hpc/cluster/pbs.ts';
+import { parseQstat } from '../../src/hpc/cluster/qstat.ts';
 import { cutIntoTasks, gapsIn } from '../../src/hpc/cluster/sizing.ts';
 import { makeFolder, runCommand } from '../support/commands.js';
 import { missing } from '../support/tools.js';
@@ -17,7 +17,7 @@ const HEADER = `Job id            Name             User              Time Use S 
 const row = (id, state, name = 'ulam0123456789') =>
   `${id.padEnd(18)}${name.padEnd(17)}analyst           00:00:01 ${state} workq\n`;
 const statesOf = (stdout, status = 0, stderr = '') =>
-  parseQstat({ status, stdout, stderr }).map(({ index, isOver }) => [index, isOver]);
+  parseQstat({ status, stdout, stderr }).map(({ index, phase }) => [index, phase === 'over']);
 
 describe('qstat', () => {
   test('lists the subjobs of an array, of which only X has ended', () => {
@@ -77,7 +77,7 @@ test('with the ids and variables of OpenPBS, an array is submitted, watched and 
   });
   expect(JSON.parse(stdout).mean).toBe((await new PiEstimationSimulation().run(1000, { seed: 1 })).mean);
   expect(readFileSync(join(bin, 'qsub.args'), 'utf8')).toMatch(
-    /-l select=1:ncpus=2:mem=1536mb,walltime=01:00:00 -q workq -N ulam\w{10} -r y -J 0-1 job.sh\n$/,
+    /^-V .* -l select=1:ncpus=2:mem=1536mb,walltime=01:00:00 -q workq -N ulam\w{10} -r y -J 0-1 job.sh\n$/,
   );
   expect(readFileSync(join(bin, 'qstat.args'), 'utf8')).toBe('-t 7[].server\n');
 });

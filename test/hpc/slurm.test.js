@@ -1,11 +1,12 @@
-// Against a real one-node Slurm, and through its wrappers for PBS.
+// Against the real Slurm of .ci/slurm, and through its wrappers for PBS.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, readdirSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 import { BlackScholesSimulation, PendingError, PortfolioSimulation, defineSimulation } from 'ulam';
 import { PbsBackend, SlurmBackend } from 'ulam/hpc';
-import { beforeEach, describe, expect, test } from 'vitest';
+import { syntheticModel } from 'ulam/mlmc';
+import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
 import { makeFolder, runCommand, succeed } from '../support/commands.js';
 import { expectSameBits, statisticsOf } from '../support/numbers.js';
 import { project } from '../support/project.js';
@@ -175,6 +176,97 @@ test('a job that can never start ends the run', () =>
   expect(cluster({ cores: 1, queue: 'short' }).run()).rejects.toThrow(
     /can never start: it is PENDING, Partition/,
   ));
+
+describe('a bad node', () => {
+  const onPair = { ...THREE_TASKS, queue: 'pair' };
+  const nodesOf = async (id) =>
+    (await succeed('squeue', ['-h', '-r', '-t', 'all', '-j', id, '-o', '%T %N'])).split('\n');
+
+  test('whose Prolog fails costs only its own task', async () => {
+    const broken = join(dirname(process.env.SLURM_CONF), 'broken-n2');
+    writeFileSync(broken, '');
+    onTestFinished(async () => {
+      rmSync(broken);
+      await succeed('scontrol', ['update', 'nodename=n2', 'state=resume']);
+    });
+    const { run, events } = cluster(onPair);
+    await expectLocalBits(run());
+    expect(events).toEqual([
+      expect.stringMatching(/3 tasks for 3,001 samples/),
+      expect.stringMatching(/was held \(PENDING, launch failed requeued held\).* submitted again/),
+      expect.stringMatching(/1 task for (1,001|999) samples/),
+    ]);
+    expect(await succeed('sinfo', ['-h', '-R', '-o', '%N %E'])).toBe('n2 Prolog error\n');
+    const first = await nodesOf(events[0].match(/job (\d+)/)[1]);
+    expect(first.filter((line) => line.startsWith('CANCELLED'))).toHaveLength(1);
+    expect(first.join()).not.toMatch(/PENDING/);
+  });
+
+  test('that Slurm takes for good is avoided', async () => {
+    // Slurm gives a job the first free node.
+    await until(async () => (await succeed('sinfo', ['-h', '-p', 'pair', '-o', '%t'])) === 'idle\n');
+    const { run, events } = cluster({ queue: 'pair', cores: 1, setup: ['[ "$SLURMD_NODENAME" != n2 ]'] });
+    await expectLocalBits(run());
+    expect(events.slice(3, 5)).toEqual([
+      expect.stringMatching(/ended \(FAILED on n2, NonZeroExitCode\)/),
+      expect.stringMatching(/a pilot for 3,001 samples, avoiding n2/),
+    ]);
+  });
+
+  test('is not avoided if there is no other', () =>
+    expect(cluster({ cores: 1, retries: 2, setup: ['ls no-such-file'] }).run()).rejects.toThrow(
+      /FAILED on n1.*on attempt 3\. Its log ends:\n.*no-such-file/,
+    ));
+});
+
+describe('a run finishes under', () => {
+  /** No task ends before the limit has been met. */
+  function limited(options) {
+    const met = join(makeFolder(project), 'met');
+    const found = cluster({
+      ...options,
+      args: ['--qos=few'],
+      setup: [`until [ -e ${met} ]; do sleep 0.1; done`],
+    });
+    void until(() => found.events.some((event) => /QOSMaxSubmitJobPerUserLimit/.test(event))).then(() =>
+      writeFileSync(met, ''),
+    );
+    return found;
+  }
+  const sizesIn = (events) =>
+    events.flatMap((event) => event.match(/: (\d+) tasks? for/)?.[1] ?? []).map(Number);
+
+  test('a submit limit of 2, with 5 tasks', async () => {
+    const { run, events } = limited({ ...THREE_TASKS, taskSeconds: 601 });
+    await expectLocalBits(run());
+    expect(events[1]).toMatch(/queue is full, with 2 tasks of this run.*QOSMaxSubmitJobPerUserLimit/);
+    expect(sizesIn(events).reduce((sum, size) => sum + size)).toBe(5);
+  });
+
+  test('a submit limit of 2, which 3 levels share', async () => {
+    const [model, options] = [syntheticModel(), { counts: [40, 20, 10], seed: 1 }];
+    const { make, events } = limited({ cores: 1, sampleSeconds: 1e-6 });
+    const [found, expected] = [await model.run({ ...options, backend: make() }), await model.run(options)];
+    expect([found.mean, found.stdError]).toEqual([expected.mean, expected.stdError]);
+    expect(events).toContainEqual(expect.stringMatching(/QOSMaxSubmitJobPerUserLimit/));
+  });
+
+  test('a MaxArraySize of 8, with 9 tasks', async () => {
+    const { run, events } = cluster({ ...THREE_TASKS, taskSeconds: 334 });
+    await expectLocalBits(run());
+    expect(sizesIn(events)).toEqual([4, 4, 1]);
+    expect(events[3]).toMatch(/Larger arrays were refused.*Invalid job array specification/);
+  });
+});
+
+test("a person's hold is told, and respected until it is lifted", async () => {
+  const { run, events } = cluster({ cores: 1, sampleSeconds: 0.1, args: ['--hold'] });
+  const running = run();
+  const [, id] = await until(() => events[1]?.match(/job (\d+) is PENDING, JobHeld.* The run waits/));
+  await succeed('scontrol', ['release', id]);
+  await expectLocalBits(running);
+  expect(events).toHaveLength(2);
+});
 
 test('the first sample that throws is reported, as on any backend', async () => {
   const model = defineSimulation({

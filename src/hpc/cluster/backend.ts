@@ -10,8 +10,7 @@ import type { Pace } from './part.js';
 import { PBS } from './pbs.js';
 import { Poller } from './poller.js';
 import { SLURM } from './slurm.js';
-
-const SCHEDULERS = { slurm: SLURM, pbs: PBS };
+import { SubmitLimit } from './submit-limit.js';
 
 /** Runs job arrays on a cluster with a shared disk. docs/clusters.md has the details. */
 export abstract class ClusterBackend implements ExecutionBackend {
@@ -23,13 +22,14 @@ export abstract class ClusterBackend implements ExecutionBackend {
   readonly #paces = new WeakMap<Kernel, Pace | undefined>();
 
   protected constructor(name: 'slurm' | 'pbs', options: ClusterOptions) {
-    const [scheduler, settings] = [SCHEDULERS[name], resolveCluster(options)];
+    const [scheduler, settings] = [name === 'slurm' ? SLURM : PBS, resolveCluster(options)];
     this.name = name;
     this.isDetached = !settings.wait;
     this.#cluster = {
       scheduler,
       settings,
       poller: new Poller(scheduler, settings),
+      limit: new SubmitLimit(settings),
       editions: new Editions(),
     };
   }

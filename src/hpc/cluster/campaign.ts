@@ -8,8 +8,8 @@ import {
   leavesWork,
   messageOf,
 } from '../../support/errors.js';
-import { formatNumber } from '../../support/text.js';
 import { withLog } from '../files.js';
+import { Attempts } from './attempts.js';
 import { Collector } from './collector.js';
 import type { Editions } from './edition.js';
 import type { Batch, JobFolder } from './job-folder.js';
@@ -17,14 +17,17 @@ import type { ClusterSettings } from './options.js';
 import { Outage } from './outage.js';
 import type { Pace } from './part.js';
 import type { Poller } from './poller.js';
-import { type Scheduler, type TaskStatus, mayPass } from './scheduler.js';
+import { type Place, type Scheduler, SchedulerError, type TaskStatus, isFull, mayPass } from './scheduler.js';
 import { jobScript } from './script.js';
 import { cutIntoTasks, gapsIn } from './sizing.js';
+import type { SubmitLimit } from './submit-limit.js';
+import { type Wait, WaitReporter, counted } from './waits.js';
 
 export interface Cluster {
   scheduler: Scheduler;
   settings: ClusterSettings;
   poller: Poller;
+  limit: SubmitLimit;
   editions: Editions;
 }
 
@@ -36,8 +39,7 @@ interface Task extends Block {
 }
 
 const describeBlock = ({ start, end }: Block): string => `samples ${start} to ${end - 1}`;
-const counted = (count: number, noun: string): string =>
-  `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;
+const samplesIn = (blocks: Block[]): number => blocks.reduce((sum, { start, end }) => sum + end - start, 0);
 
 export class Campaign {
   pace: Pace | undefined;
@@ -47,8 +49,8 @@ export class Campaign {
   readonly #execution: Execution;
   readonly #collector: Collector;
   readonly #outage: Outage;
-  /** By its first sample, how often a task has ended with nothing done. */
-  readonly #failures = new Map<number, number>();
+  readonly #attempts = new Attempts();
+  readonly #waits: WaitReporter;
   #tasks: Task[] = [];
 
   constructor(cluster: Cluster, folder: JobFolder, job: Job, execution: Execution, pace: Pace | undefined) {
@@ -59,6 +61,7 @@ export class Campaign {
     this.#execution = execution;
     this.#collector = new Collector(folder, execution, (found) => this.#learn(found));
     this.#outage = new Outage(cluster.settings);
+    this.#waits = new WaitReporter(cluster.settings.warn);
   }
 
   async run(): Promise<void> {
@@ -66,11 +69,14 @@ export class Campaign {
     try {
       await this.#drive();
     } catch (error) {
+      // A detached call's tasks still fill the queue when the next level submits.
+      if (this.#cluster.settings.wait) this.#cluster.limit.count(this.#key, 0);
       // Finished parts stay for a later run, but not a failure, whose cause may be mended by then.
       if (!leavesWork(signal.aborted ? signal.reason : error))
         await this.#tidy(Infinity, ({ isLast }) => isLast);
       throw error;
     }
+    this.#cluster.limit.count(this.#key, 0);
     const tidy = (): Promise<void> => this.#tidy(range.end, ({ end }) => end <= range.end);
     if (afterRun) afterRun(tidy);
     else await tidy();
@@ -85,14 +91,25 @@ export class Campaign {
       await this.#collector.collect();
       if (left.start === left.end) return;
       if (rows) await this.#review(rows);
+      this.#countTasks();
       signal.throwIfAborted();
       await this.#submit();
       if (settings.wait) continue;
       const ids = this.#batches().map(({ id, name }) => id ?? name);
       throw new PendingError(
-        `The cluster is still at work (job ${ids.join(', ')}). Run the same again later, to collect it.`,
+        ids.length > 0
+          ? `The cluster is still at work (job ${ids.join(', ')}). Run the same again later, to collect it.`
+          : "The cluster's queue is full. Run the same again later.",
       );
     }
+  }
+
+  get #key(): string {
+    return `${this.#folder.path} ${this.#execution.range.end}`;
+  }
+
+  #countTasks(): void {
+    this.#cluster.limit.count(this.#key, this.#tasks.filter(({ wasOver }) => !wasOver).length);
   }
 
   #batches(): Batch[] {
@@ -116,21 +133,44 @@ export class Campaign {
   async #review(rows: TaskStatus[]): Promise<void> {
     const known = new Map<string, TaskStatus>();
     for (const row of rows)
-      if (!row.isOver || !known.has(`${row.name} ${row.index}`)) known.set(`${row.name} ${row.index}`, row);
-    const kept: Task[] = [];
-    const lost: [Task, string | undefined][] = [];
+      if (row.phase !== 'over' || !known.has(`${row.name} ${row.index}`))
+        known.set(`${row.name} ${row.index}`, row);
+    const [kept, waits]: [Task[], Wait[]] = [[], []];
+    const lost: [Task, TaskStatus | undefined][] = [];
+    const stuck: Place[] = [];
     for (const task of this.#tasks) {
-      const { name, id = name } = task.batch;
+      const { name, id = name, avoid } = task.batch;
       const row = known.get(`${name} ${task.index}`) ?? known.get(`${name} undefined`);
-      if (row?.isHopeless)
-        throw new BackendUnavailableError(`Job ${id} can never start: it is ${row.state}.`);
-      const isOver = row?.isOver ?? true;
-      const isComplete = isOver && this.#missingOf(task).length === 0;
-      if (isOver && task.wasOver && !isComplete) lost.push([task, row?.state]);
-      else if (!isComplete) kept.push({ ...task, wasOver: isOver });
+      if (!row || row.phase === 'over') {
+        if (this.#missingOf(task).length === 0) continue;
+        if (task.wasOver) lost.push([task, row]);
+        else kept.push({ ...task, wasOver: true });
+      } else if (row.phase === 'hopeless') {
+        if (!avoid) throw new BackendUnavailableError(`Job ${id} can never start: it is ${row.state}.`);
+        // The nodes that it may use do not suit it.
+        this.#attempts.stopAvoiding();
+        stuck.push({ batch: task.batch, index: row.index });
+      } else if (row.phase === 'stuck') {
+        stuck.push({ batch: task.batch, index: row.index });
+        if (this.#missingOf(task).length > 0) lost.push([task, row]);
+      } else {
+        kept.push({ ...task, wasOver: false });
+        waits.push({ ...row, id });
+      }
     }
+    if (stuck.length > 0)
+      await this.#cluster.scheduler
+        .cancelTasks(stuck)
+        .catch(this.#cancelFailed(stuck.map(({ batch }) => batch)));
     this.#tasks = kept;
-    for (const [task, state] of lost) await this.#mourn(task, state);
+    this.#waits.review(waits);
+    for (const [task, row] of lost) await this.#mourn(task, row);
+  }
+
+  #cancelFailed(batches: Batch[]): (error: unknown) => void {
+    const ids = [...new Set(batches.map(({ id, name }) => id ?? name))].join(', ');
+    return (error) =>
+      this.#cluster.settings.warn(`Job ${ids} may still be in the queue. ${messageOf(error)}`);
   }
 
   #missingOf({ start, end }: Block): Block[] {
@@ -138,7 +178,7 @@ export class Campaign {
     return gapsIn({ start: Math.max(start, left.start), end: Math.min(end, left.end) }, waiting);
   }
 
-  async #mourn(task: Task, state: string | undefined): Promise<void> {
+  async #mourn(task: Task, row: TaskStatus | undefined): Promise<void> {
     const { batch, index } = task;
     const { retries, onEvent } = this.#cluster.settings;
     const fault = await this.#folder.readFault(batch);
@@ -146,14 +186,16 @@ export class Campaign {
     const [missing] = this.#missingOf(task);
     const isFruitless = missing.start === task.start;
     if (!batch.pace && !isFruitless) return;
-    const count = (this.#failures.get(task.start) ?? 0) + Number(isFruitless);
-    this.#failures.set(task.start, count);
-    const story = `Task ${index} of job ${batch.id ?? batch.name} ended${state ? ` (${state})` : ''} without ${describeBlock(missing)}`;
+    const samplesLeft = samplesIn(this.#missingOf(this.#collector.left));
+    const count = isFruitless ? this.#attempts.noteFailure(task.start, row, samplesLeft) : 0;
+    // A driver that starts again meets the losses that an earlier one has made good.
+    if (gapsIn(missing, this.#tasks).length === 0) return;
+    const fate = `${row?.phase === 'stuck' ? 'was held' : 'ended'}${row ? ` (${row.state})` : ''}`;
+    const story = `Task ${index} of job ${batch.id ?? batch.name} ${fate} without ${describeBlock(missing)}`;
     const log = this.#folder.pathOf(batch, `${index}.log`);
     if (count > retries)
       throw new BackendUnavailableError(await withLog(`${story}, on attempt ${count}.`, log));
-    // A driver that starts again meets the losses that an earlier one has made good.
-    if (gapsIn(missing, this.#tasks).length > 0) onEvent(`${story}. They are submitted again.`);
+    onEvent(`${story}. They are submitted again.`);
   }
 
   #nextTasks(): Block[] {
@@ -167,9 +209,23 @@ export class Campaign {
   }
 
   async #submit(): Promise<void> {
+    const { limit, settings } = this.#cluster;
+    try {
+      await limit.offer(this.#nextTasks(), (tasks) =>
+        this.#submitArray(tasks, this.#attempts.nodesToAvoid(tasks)),
+      );
+      this.#outage.end();
+    } catch (error) {
+      if (!mayPass(error)) throw error;
+      if (isFull(error) && !settings.wait) settings.warn(`${error.message}.`);
+      else this.#outage.note(error);
+    }
+  }
+
+  async #submitArray(tasks: Block[], avoid: string[]): Promise<void> {
+    this.#execution.signal.throwIfAborted();
     const { scheduler, settings, poller, editions } = this.#cluster;
-    const [tasks, folder] = [this.#nextTasks(), this.#folder];
-    if (tasks.length === 0) return;
+    const folder = this.#folder;
     const { cores, taskSeconds } = settings;
     const batch: Batch = {
       name: `ulam${randomBytes(5).toString('hex')}`,
@@ -178,6 +234,7 @@ export class Campaign {
       cores,
       taskSeconds,
       edition: editions.of(this.#job.kernel),
+      ...(avoid.length > 0 && { avoid }),
     };
     await folder.addBatch(
       batch,
@@ -189,16 +246,20 @@ export class Campaign {
     } catch (error) {
       // If it was accepted after all, its tasks find no folder, and end.
       await folder.remove([batch]);
-      if (!mayPass(error)) throw error;
-      return this.#outage.note(error);
+      if (!batch.avoid || tasks.length > 1 || mayPass(error) || !(error instanceof SchedulerError))
+        throw error;
+      // No other node will do.
+      this.#attempts.stopAvoiding();
+      return this.#submitArray(tasks, []);
     }
     await folder.saveBatch(batch);
     this.#outage.end();
     poller.noteSubmission();
     this.#adopt(batch, false);
-    const samples = tasks.reduce((sum, { start, end }) => sum + end - start, 0);
+    this.#countTasks();
+    const work = `${batch.pace ? counted(tasks.length, 'task') : 'a pilot'} for ${counted(samplesIn(tasks), 'sample')}`;
     settings.onEvent(
-      `Submitted job ${batch.id}: ${batch.pace ? counted(tasks.length, 'task') : 'a pilot'} for ${counted(samples, 'sample')}.`,
+      `Submitted job ${batch.id}: ${work}${batch.avoid ? `, avoiding ${avoid.join(', ')}` : ''}.`,
     );
   }
 
@@ -206,14 +267,8 @@ export class Campaign {
   async #tidy(end: number, isSpent: (part: Block & { isLast: boolean }) => boolean): Promise<void> {
     const folder = this.#folder;
     const batches = (await folder.batches()).filter(({ tasks }) => tasks.every((task) => task.end <= end));
-    const { scheduler, settings } = this.#cluster;
     const live = this.#batches().filter(({ name }) => batches.some((batch) => batch.name === name));
-    const ids = live.map(({ id, name }) => id ?? name).join(', ');
-    await scheduler
-      .cancel(live)
-      .catch((error: unknown) =>
-        settings.onEvent(`Job ${ids} may still be in the queue. ${messageOf(error)}`),
-      );
+    await this.#cluster.scheduler.cancel(live).catch(this.#cancelFailed(live));
     await folder.remove([...batches, ...(await folder.parts()).filter(isSpent)]);
     await folder.removeIfUnused();
   }

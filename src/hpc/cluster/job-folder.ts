@@ -21,6 +21,8 @@ export interface Batch {
   taskSeconds: number;
   /** Of the code that the driver began with. */
   edition: string;
+  /** Nodes on which earlier attempts failed. */
+  avoid?: string[];
 }
 
 export interface PartFile extends Block {

@@ -32,7 +32,10 @@ export interface ClusterOptions {
   outageSeconds?: number;
   /** `false` submits what can be submitted, and rejects with a `PendingError` unless all is done. */
   wait?: boolean;
-  /** Gets a sentence for each submission, lost task and scheduler error. */
+  /**
+   * Gets a sentence for each submission, lost task, long or unusual wait, and scheduler error.
+   * Without it, the waits and errors go to `console.warn`.
+   */
   onEvent?(message: string): void;
 }
 
@@ -42,6 +45,8 @@ export interface ClusterSettings
   extends Required<Omit<ClusterOptions, Optional | 'time' | 'memory'>>, Pick<ClusterOptions, Optional> {
   seconds: number;
   megabytes: number | undefined;
+  /** For an event that must be heard, such as why nothing runs. */
+  warn(message: string): void;
 }
 
 const OPTIONS =
@@ -92,6 +97,7 @@ export function resolveCluster(options: ClusterOptions): ClusterSettings {
   checkType('onEvent', onEvent, 'function');
   return {
     ...{ queue, seconds, cores, sampleSeconds, wait, onEvent },
+    warn: options.onEvent ?? ((message) => console.warn(`ulam: ${message}`)),
     folder: workFolder(folder === undefined ? folder : checkName('folder', folder)),
     megabytes: memory === undefined ? memory : megabytesOf(memory),
     setup: checkLines('setup', setup),

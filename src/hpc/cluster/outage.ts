@@ -17,9 +17,9 @@ export class Outage {
   }
 
   note(error: SchedulerError): void {
-    const { outageSeconds, onEvent, wait } = this.#settings;
+    const { outageSeconds, warn, wait } = this.#settings;
     if (this.#since === undefined && wait)
-      onEvent(`${error.message}. Trying again for up to ${outageSeconds} s.`);
+      warn(`${error.message}. Trying again for up to ${outageSeconds} s.`);
     this.#since ??= performance.now();
     if (wait && performance.now() - this.#since < 1000 * outageSeconds) return;
     this.end();

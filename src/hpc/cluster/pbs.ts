@@ -1,42 +1,8 @@
 // PBS Professional and OpenPBS, and Slurm's wrappers for them, whose ids are bare numbers.
 import type { Batch } from './job-folder.js';
-import {
-  type Reply,
-  SCRIPT,
-  type Scheduler,
-  SchedulerError,
-  type TaskStatus,
-  ask,
-  demand,
-  schedulerError,
-} from './scheduler.js';
-
-/** Id, name, user, time used, state and queue. A value that is too long is cut, and ends in `*`. */
-const ROW = /^(\d+)(?:\[(\d*)(\])?)?\S* +(\S+) +\S+ +\S+ +([A-Z]) +\S+/gm;
-/** A finished job is listed only with -x, and then only if the server keeps a history. */
-const GONE = /Unknown Job Id|Job has finished/i;
-const UNKNOWN_JOB_STATUS = 153;
-
-interface Row extends TaskStatus {
-  number: string;
-  isWholeArray: boolean;
-}
-
-export function parseQstat(reply: Reply): Row[] {
-  const complaints = reply.stderr.split('\n').filter((line) => line.trim());
-  const isAnswer =
-    complaints.length > 0 ? complaints.every((line) => GONE.test(line)) : reply.status === UNKNOWN_JOB_STATUS;
-  if (reply.status !== 0 && !isAnswer) throw schedulerError('qstat', reply);
-  const rows = Array.from(reply.stdout.matchAll(ROW), ([, number, index, isClosed, name, state]): Row => ({
-    ...{ number, name, state: `state ${state}`, isOver: 'FXC'.includes(state) },
-    index: index && isClosed ? Number(index) : undefined,
-    isWholeArray: index === '' && isClosed !== undefined,
-  }));
-  if (rows.length === 0 && /^\d/m.test(reply.stdout))
-    throw new SchedulerError(`qstat printed what ulam cannot read: ${reply.stdout.slice(0, 400)}`);
-  const itemised = new Set(rows.filter(({ isWholeArray }) => !isWholeArray).map(({ number }) => number));
-  return rows.filter(({ isWholeArray, number }) => !(isWholeArray && itemised.has(number)));
-}
+import { chunkFor } from './pbs-nodes.js';
+import { type Row, explainWaits, parseQstat } from './qstat.js';
+import { SCRIPT, type Scheduler, ask, demand, schedulerError } from './scheduler.js';
 
 const idsOf = (batches: readonly Batch[]): string[] => batches.flatMap(({ id }) => id ?? []);
 const isWrapped = (ids: string[]): boolean => ids.every((id) => /^\d+$/.test(id));
@@ -56,17 +22,12 @@ function clock(seconds: number): string {
 export const PBS: Scheduler = {
   taskIndex: '${PBS_ARRAY_INDEX:-$SLURM_ARRAY_TASK_ID}',
 
-  async submit({ name, tasks }, folder, { queue, seconds, megabytes, cores, args }) {
-    const chunk = `select=1:ncpus=${cores ?? 1}${megabytes ? `:mem=${megabytes}mb` : ''}`;
+  async submit({ name, tasks }, folder, settings) {
+    const { queue, seconds, cores, args } = settings;
+    const resources = `select=${await chunkFor(settings)},walltime=${clock(seconds)}`;
     const flags = [
-      ...[
-        '-j',
-        'oe',
-        '-o',
-        '/dev/null',
-        '-l',
-        `${chunk},walltime=${clock(seconds)}${cores ? '' : ',place=exclhost'}`,
-      ],
+      // -V passes on the driver's environment, as sbatch does unasked.
+      ...['-V', '-j', 'oe', '-o', '/dev/null', '-l', cores ? resources : `${resources},place=exclhost`],
       ...(queue ? ['-q', queue] : []),
       ...args,
       ...['-N', name],
@@ -79,11 +40,21 @@ export const PBS: Scheduler = {
     return id;
   },
 
-  status: list,
+  async status(batches) {
+    const rows = await list(batches);
+    const waiting = new Set(rows.filter(({ letter }) => 'QH'.includes(letter)).map(({ name }) => name));
+    const ids = idsOf(batches.filter(({ name }) => waiting.has(name)));
+    return ids.length === 0 || isWrapped(ids) ? rows : explainWaits(rows, await ask('qstat', ['-f', ...ids]));
+  },
 
   async cancel(batches) {
-    const live = (await list(batches)).filter(({ isOver }) => !isOver);
+    const live = (await list(batches)).filter(({ phase }) => phase !== 'over');
     const ids = idsOf(batches.filter((batch) => live.some(({ name }) => name === batch.name)));
     if (ids.length > 0) await demand('qdel', isWrapped(ids) ? live.map(({ number }) => number) : ids);
+  },
+
+  async cancelTasks(tasks) {
+    const ids = tasks.flatMap(({ batch: { id }, index }) => id?.replace('[]', `[${index ?? ''}]`) ?? []);
+    if (ids.length > 0) await demand('qdel', [...new Set(ids)]);
   },
 };

@@ -1,37 +1,27 @@
-import { SCRIPT, type Scheduler, SchedulerError, type TaskStatus, demand } from './scheduler.js';
-
-const OVER =
-  /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)/;
-const HOPELESS =
-  /^(Partition(TimeLimit|NodeLimit|Config)|BadConstraints|\w+Max\w+Per(Job|Node)\w*|launch failed)/;
-
-function parseRow(line: string): TaskStatus {
-  const [name, index, state, reason] = line.trim().split('|');
-  if (reason === undefined)
-    throw new SchedulerError(`squeue printed what ulam cannot read: ${line.slice(0, 200)}`);
-  return {
-    name,
-    index: /^\d+$/.test(index) ? Number(index) : undefined,
-    isOver: OVER.test(state),
-    state: reason === 'None' ? state : `${state}, ${reason}`,
-    isHopeless: state === 'PENDING' && HOPELESS.test(reason),
-  };
-}
+import { SCRIPT, type Scheduler, ask, demand, schedulerError } from './scheduler.js';
+import { SQUEUE_FORMAT, parseSqueue } from './squeue.js';
 
 /** Jobs are found by name, so none is lost if the driver dies before it has noted the id. */
 export const SLURM: Scheduler = {
   taskIndex: '$SLURM_ARRAY_TASK_ID',
 
-  async submit({ name, tasks }, folder, { queue, seconds, megabytes, cores, args }) {
+  async submit({ name, tasks, avoid }, folder, { queue, seconds, megabytes, cores, args }) {
     const flags = [
       ...['--parsable', '--nodes=1', '--ntasks=1', '--output=/dev/null', `--time=${Math.ceil(seconds / 60)}`],
       cores ? `--cpus-per-task=${cores}` : '--exclusive',
       ...(queue ? [`--partition=${queue}`] : []),
       ...(megabytes ? [`--mem=${megabytes}M`] : []),
+      // The flag overrides the variable. One in `args` overrides both.
+      ...(avoid ? [`--exclude=${[process.env.SBATCH_EXCLUDE || [], avoid].flat().join()}`] : []),
       ...args,
-      ...[`--job-name=${name}`, `--array=0-${tasks.length - 1}`],
+      `--job-name=${name}`,
     ];
-    return (await demand('sbatch', [...flags, SCRIPT], folder)).trim().split(';')[0];
+    let reply = await ask('sbatch', [...flags, `--array=0-${tasks.length - 1}`, SCRIPT], folder);
+    // MaxArraySize=0 turns arrays off.
+    if (reply.status !== 0 && tasks.length === 1 && /Invalid job array/.test(reply.stderr))
+      reply = await ask('sbatch', [...flags, SCRIPT], folder);
+    if (reply.status !== 0) throw schedulerError('sbatch', reply);
+    return reply.stdout.trim().split(';')[0];
   },
 
   async status(batches) {
@@ -42,12 +32,19 @@ export const SLURM: Scheduler = {
       '--array',
       '--states=all',
       `--name=${names}`,
-      '--format=%j|%K|%T|%r',
+      `--format=${SQUEUE_FORMAT}`,
     ];
-    return (await demand('squeue', flags)).split('\n').filter(Boolean).map(parseRow);
+    return parseSqueue(await demand('squeue', flags));
   },
 
   async cancel(batches) {
     await Promise.all(batches.map(({ name }) => demand('scancel', [`--name=${name}`])));
+  },
+
+  async cancelTasks(tasks) {
+    const ids = tasks.flatMap(({ batch: { id }, index }) =>
+      id ? [index === undefined ? id : `${id}_${index}`] : [],
+    );
+    if (ids.length > 0) await demand('scancel', ids);
   },
 };
