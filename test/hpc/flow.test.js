@@ -5,7 +5,7 @@ import { darcySolver, defineExternalMultilevel, defineExternalSimulation, flow12
 import { readGmsh } from 'ulam/mesh';
 import { beforeEach, describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { succeed } from '../support/commands.js';
+import { makeFolder, succeed } from '../support/commands.js';
 import { expectClose } from '../support/numbers.js';
 import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
@@ -158,12 +158,32 @@ describe('the Flow123d preset, with a stand-in that writes a water balance', () 
     expect(read('solver.log')).toBe('--yaml_balance -i . -s flow_input.yaml -o .\n');
     expect(parse(read('flow_input.yaml'), { logLevel: 'error' })).toEqual({
       mesh_file: 'mesh.msh',
-      conductivity: { mesh_data_file: 'fields_sample.msh', field_name: 'conductivity' },
+      conductivity: {
+        mesh_data_file: 'fields_sample.msh',
+        field_name: 'conductivity',
+        interpolation: 'identic_mesh',
+      },
       dt: [5, 2.5],
     });
     const { elementTypes } = readGmsh(read('mesh.msh'));
     expect(readGmsh(read('fields_sample.msh')).elementData[0].values).toHaveLength(
       elementTypes.filter((type) => type === 2).length,
+    );
+  });
+
+  test.for([
+    ['docker run --tty) --interactive)', [], '--tty false --interactive false run'],
+    [
+      'docker run --tty) --interactive)',
+      ['-v', '3.1.0', 'run'],
+      '--tty false --interactive false -v 3.1.0 run',
+    ],
+    ['docker run --tty) --interactive)', ['--tty', 'true'], '--interactive false --tty true run'],
+    ['mpiexec flow123d', ['--no_log'], '--no_log'],
+  ])('keeps only the Docker launcher from wanting a terminal: %#', ([text, args, expected]) => {
+    const program = join(makeFolder(project, { flow123d: text }), 'flow123d');
+    expect(flow123dSolver({ template, command: [program, ...args] }).command.join(' ')).toBe(
+      `${program} ${expected} --yaml_balance -i . -s flow_input.yaml -o .`,
     );
   });
 

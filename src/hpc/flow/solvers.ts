@@ -3,6 +3,7 @@ import { IDENTITY } from '../../mlmc/run/notes.js';
 import { checkKeys, checkName, checkNumber } from '../../support/check.js';
 import { FIELDS_FILE, type Solver, type TextSource, checkSource } from '../external/definition.js';
 import { builtFile } from '../files.js';
+import { withoutTerminal } from './launcher.js';
 import { readOutflow } from './water-balance.js';
 
 export interface DarcyOptions {
@@ -53,10 +54,20 @@ export function flow123dSolver(options: Flow123dOptions): Solver<number> {
   const { template, command = ['flow123d'], timeFactor = 1, outflow = '.bc_outflow' } = options;
   checkSource('template', template);
   checkNumber('timeFactor', timeFactor, { above: 0 });
+  // The file has values but no mesh. Without identic_mesh, Flow123d looks there for one.
   const fieldNamed = (name: string): string =>
-    `!FieldFE {mesh_data_file: ${FIELDS_FILE}, field_name: ${JSON.stringify(name)}}`;
+    `!FieldFE {mesh_data_file: ${FIELDS_FILE}, field_name: ${JSON.stringify(name)}, interpolation: identic_mesh}`;
   return {
-    command: [...[command].flat(), '--yaml_balance', '-i', '.', '-s', 'flow_input.yaml', '-o', '.'],
+    command: [
+      ...withoutTerminal([command].flat()),
+      '--yaml_balance',
+      '-i',
+      '.',
+      '-s',
+      'flow_input.yaml',
+      '-o',
+      '.',
+    ],
     templates: { 'flow_input.yaml': template },
     values: ({ step }, fields) => ({
       timestep_h1: timeFactor * Number(step),
