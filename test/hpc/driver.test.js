@@ -114,7 +114,7 @@ describe('a limit on submissions', () => {
   ])('is met with smaller arrays: %s', async ([, refusal], context) => {
     const { stdout, stderr } = await standIn(context, { sbatch: refusingArrays(refusal) }).node(...PI);
     expect(stderr).toMatch(
-      /^(Submitted job 7: 1 task.*\n){3}Larger arrays were refused. sbatch failed: sbatch: error/,
+      /^(Submitted job 7: 1 task.*\n){3}Larger arrays were refused. sbatch failed: (Slurm temporarily|Ask the help desk)/,
     );
     expect(JSON.parse(stdout).mean).toBe(await localPi());
   });

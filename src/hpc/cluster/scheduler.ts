@@ -58,7 +58,8 @@ const RETRYING = /(queue full|unable to accept job), sleeping and retrying/;
 export class SchedulerError extends BackendUnavailableError {}
 
 export function schedulerError(program: string, { status, stdout, stderr }: Reply): SchedulerError {
-  const words = (stderr.trim() || stdout.trim()).slice(-1000).replace(/\s*\n\s*/g, ' ');
+  const text = (stderr.trim() || stdout.trim()).replace(/^\w+: error: /gm, '');
+  const words = text.slice(-1000).replace(/\s*\n\s*/g, '; ');
   return new SchedulerError(`${program} failed: ${words || `it exited with status ${status}`}`);
 }
 
