@@ -10,6 +10,7 @@ const SLOW = [
   'backends/plain-workers',
   'core/{own-wasm,reduction/coverage}',
   'docs/manual',
+  'hpc/queue/{faults,guards,runs}',
   'hpc/{slurm,store/crash}',
   'ordinary/toolchains',
   'platform/{bundlers,node-versions,package,toolchains}',

@@ -8,6 +8,7 @@ import { doctorCommand } from './doctor.js';
 import { formulaCommand } from './formula.js';
 import { mlmcCommand } from './mlmc/command.js';
 import { runCommand } from './run.js';
+import { workerCommand } from './worker.js';
 
 async function main(): Promise<void> {
   const program = new Command('ulam')
@@ -21,6 +22,7 @@ async function main(): Promise<void> {
     mlmcCommand(),
     formulaCommand(),
     appCommand(),
+    workerCommand(),
     doctorCommand(),
     cudaCommand(),
   ])

@@ -8,6 +8,8 @@ export {
 export type { ExternalDefinition, Solver, TextSource } from './external/definition.js';
 export { type DarcyParams, darcyModel } from './flow/darcy-model.js';
 export { type DarcyOptions, type Flow123dOptions, darcySolver, flow123dSolver } from './flow/solvers.js';
+export { QueueBackend } from './queue/backend.js';
+export type { QueueOptions } from './queue/options.js';
 export { StoreError } from './store/errors.js';
 export { type Hdf5Store, openStore } from './store/open-store.js';
 export { type Hdf5Source, readStore } from './store/read-store.js';

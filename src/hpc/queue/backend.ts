@@ -1,0 +1,78 @@
+import { randomUUID } from 'node:crypto';
+import type { Execution, ExecutionBackend, Job } from '../../backends/job.js';
+import { unlessAborted } from '../../support/abort.js';
+import { CompileError } from '../../support/errors.js';
+import { Editions } from '../cluster/edition.js';
+import { keyOfJob } from '../cluster/job-key.js';
+import { Budget } from './driver/budget.js';
+import { Dispatch, type Driver } from './driver/dispatch.js';
+import { Fleet } from './driver/fleet.js';
+import { Link } from './driver/link.js';
+import { OpenJob } from './driver/open-job.js';
+import { RunJobs } from './driver/run-jobs.js';
+import { type QueueOptions, type QueueSettings, resolveQueue } from './options.js';
+
+async function startDriver(settings: QueueSettings): Promise<Driver> {
+  const link = await Link.open(settings);
+  const [fleet, budget] = [new Fleet(link, settings), new Budget(settings.bytes)];
+  return { id: randomUUID(), settings, link, fleet, budget, paces: new WeakMap() };
+}
+
+/**
+ * Runs on every machine where `ulam worker` is connected to the same Redis, with the bits of a local run. It needs the
+ * packages `bullmq` and `ioredis`. Its connections open on first use, serve all its runs, and never keep a process
+ * alive. docs/queue.md has the details.
+ *
+ * @example
+ * const backend = new QueueBackend({ url: 'redis://10.0.0.5' }); // The secret is in ULAM_QUEUE_SECRET.
+ * const result = await model.run(1e11, { seed: 1, keepResults: false, backend });
+ */
+export class QueueBackend implements ExecutionBackend {
+  readonly name = 'queue';
+  readonly isRemote = true;
+  readonly #settings: QueueSettings;
+  readonly #editions = new Editions();
+  /** All the ranges of a run come with the same `afterRun`. */
+  readonly #runs = new WeakMap<object, RunJobs>();
+  #driver: Promise<Driver> | undefined;
+
+  constructor(options: QueueOptions = {}) {
+    this.#settings = resolveQueue(options);
+  }
+
+  /** Has the workers compute one range. A simulation's `run` calls this. */
+  async run(job: Job, execution: Execution): Promise<void> {
+    if (job.kernel.kind === 'local')
+      throw new CompileError('The model cannot leave this thread, so a queue cannot run it.');
+    const { afterRun, signal } = execution;
+    const edition = this.#editions.of(job.kernel);
+    const key = keyOfJob(job, execution, edition);
+    const driver = await unlessAborted(this.#connect(), signal);
+    const { link, settings, budget } = driver;
+    const jobs = (afterRun && this.#runs.get(afterRun)) ?? new RunJobs(link, settings.onEvent);
+    if (afterRun && !this.#runs.has(afterRun)) {
+      this.#runs.set(afterRun, jobs);
+      afterRun(() => jobs.close());
+    }
+    await jobs.use(
+      key,
+      () => new OpenJob(link, settings.signer, budget, job, key),
+      (open) => new Dispatch(driver, open, { job, edition }, execution).run(),
+    );
+    if (!afterRun) await jobs.close();
+  }
+
+  /** Closes the connections, which fails any run that is under way. A later run opens new ones. */
+  async close(): Promise<void> {
+    const driver = this.#driver;
+    this.#driver = undefined;
+    (await driver?.catch(() => undefined))?.link.close();
+  }
+
+  #connect(): Promise<Driver> {
+    return (this.#driver ??= startDriver(this.#settings).catch((error: unknown) => {
+      this.#driver = undefined;
+      throw error;
+    }));
+  }
+}
