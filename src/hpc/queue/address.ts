@@ -60,5 +60,9 @@ export function reasonOf(error: unknown, { password }: Address): string {
 
 /** It has no `cause`, because the client's errors carry the arguments of their command. */
 export function refusal(error: unknown, address: Address): BackendUnavailableError {
-  return new BackendUnavailableError(`${nameOf(address)} refused a command: ${reasonOf(error, address)}.`);
+  const reason = reasonOf(error, address);
+  const advice = /\bOOM\b/.test(reason)
+    ? ' Give it more memory, or lower `megabytes` (--redis-megabytes).'
+    : '';
+  return new BackendUnavailableError(`${nameOf(address)} refused a command: ${reason}.${advice}`);
 }

@@ -62,11 +62,9 @@ export class QueueBackend implements ExecutionBackend {
     if (!afterRun) await jobs.close();
   }
 
-  /** Closes the connections, which fails any run that is under way. A later run opens new ones. */
+  /** Closes the connections, once the runs that are under way have ended. A later run opens them again. */
   async close(): Promise<void> {
-    const driver = this.#driver;
-    this.#driver = undefined;
-    (await driver?.catch(() => undefined))?.link.close();
+    (await this.#driver?.catch(() => undefined))?.link.close();
   }
 
   #connect(): Promise<Driver> {

@@ -39,10 +39,10 @@ const MARK = `
   redis.call('HSET', KEYS[1], ARGV[1], ARGV[3] == 'take' and takers .. ' ' .. ARGV[2] or takers)
   return 1`;
 
+// A full Redis lets a script go on once it has deleted something. So it is the driver that is refused, and can say so.
 const HAND_IN = `
-  if redis.call('HEXISTS', KEYS[1], 'task:' .. ARGV[1]) == 0 then return end
+  if redis.call('HDEL', KEYS[1], 'task:' .. ARGV[1]) == 0 then return end
   redis.call('HSET', KEYS[1], 'result:' .. ARGV[1], ARGV[2])
-  redis.call('HDEL', KEYS[1], 'task:' .. ARGV[1])
   redis.call('PUBLISH', ARGV[3], ARGV[1])`;
 
 // A driver that is killed stops listening at once, so the listeners are the drivers that still need the job.

@@ -30,3 +30,16 @@ const SWEEP = `
 export async function sweepQueue(redis: Redis, queueName: string): Promise<void> {
   await runScript(redis, SWEEP, queuePrefix(queueName), EXPIRY_SECONDS);
 }
+
+const DROP = `
+  for _, id in ipairs(redis.call('LRANGE', KEYS[1] .. 'active', 0, -1)) do
+    if redis.call('GET', KEYS[1] .. id .. ':lock') == ARGV[1] then
+      redis.call('LREM', KEYS[1] .. 'active', 0, id)
+      redis.call('DEL', KEYS[1] .. id, KEYS[1] .. id .. ':lock')
+    end
+  end`;
+
+/** Removes the task that `token` has locked. BullMQ would offer one that it cannot parse for ever. */
+export async function dropTask(redis: Redis, queueName: string, token: string): Promise<void> {
+  await runScript(redis, DROP, queuePrefix(queueName), token);
+}

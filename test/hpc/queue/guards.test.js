@@ -90,6 +90,11 @@ test('an altered task is never run', async (context) => {
   expect(worker.log).toMatch(/A task has a wrong signature, so it was not run/);
 });
 
+test('a task that BullMQ cannot parse is queued again', async (context) => {
+  const { worker } = await tampered(context, ({ redis, task }) => redis.hset(task, 'data', 'not JSON'));
+  expect(worker.log).toMatch(/A task has a wrong signature, so it was not run/);
+});
+
 test('unsigned tasks are never run', async (context) => {
   const { worker } = await tampered(context, async ({ redis, queueName }) => {
     const queue = new Queue(queueName, { connection: redis, prefix: 'ulam' });
@@ -212,7 +217,9 @@ test('a Redis that cannot be reached is reported at once', async (context) => {
 test('a Redis that is full fails the run, and says so', async (context) => {
   const server = await needRedis(context, () => ['--maxmemory', '6mb']);
   await startWorker(server.url);
-  await expect(pi.run(1e7, { backend: backendOn(server.url) })).rejects.toThrow(/refused a command: .*OOM/);
+  await expect(pi.run(1e7, { backend: backendOn(server.url) })).rejects.toThrow(
+    /refused a command: OOM.*megabytes/,
+  );
   await expectNothingLeft(server);
 });
 

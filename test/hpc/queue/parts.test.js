@@ -2,7 +2,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseAddress, reasonOf } from '../../../src/hpc/queue/address.ts';
+import { Archive } from '../../../src/hpc/queue/driver/archive.ts';
 import { Backlog } from '../../../src/hpc/queue/driver/backlog.ts';
+import { Budget } from '../../../src/hpc/queue/driver/budget.ts';
+import { MAX_RESULT_BYTES, nameOfRange } from '../../../src/hpc/queue/messages.ts';
 import { resolveQueue } from '../../../src/hpc/queue/options.ts';
 import { Signer } from '../../../src/hpc/queue/signer.ts';
 import { Computation } from '../../../src/hpc/queue/worker/computation.ts';
@@ -96,4 +99,37 @@ test("a worker's blocks cover its task, and those of a streamed one can be summa
       },
     ),
   );
+});
+
+test('an archive joins summaries that come in any order, and keeps samples only while they fit', async () => {
+  const signer = new Signer(secret);
+  const stored = new Map();
+  const record = {
+    jobKey: 'job',
+    discard: async (ranges) => ranges.forEach((range) => stored.delete(nameOfRange(range))),
+    replace: async (parts, whole, envelope) => {
+      record.discard(parts);
+      stored.set(nameOfRange(whole), envelope);
+    },
+  };
+  const [budget, bytes, count] = [new Budget(16e6), MAX_RESULT_BYTES / 4, 101];
+  const archive = new Archive(record, {}, signer, budget);
+  const add = (i, contents) => {
+    const range = { start: 1024 * i, end: 1024 * (i + 1) };
+    stored.set(nameOfRange(range), 'from a worker');
+    return archive.add(range, [{ ...range, layout: [{ name: 'x' }], ...contents }], bytes);
+  };
+  for (let i = 0; i < count; i++) {
+    await add(i === count - 1 ? i : i ^ 1, { summaries: [{ subtrees: [], counts: Float64Array.of(1, 2) }] });
+    expect(stored.size).toBeLessThanOrEqual(6);
+  }
+  const [[name, envelope]] = [...stored].filter(([key]) => key.startsWith('0-'));
+  const [{ end, summaries }] = signer.open('result', `job-${name}`, envelope).blocks;
+  expect(end / 1024).toBeGreaterThan(count - 6);
+  expect([...summaries[0].counts]).toEqual([end / 1024, end / 512]);
+
+  for (let i = 0; i < 50; i++) await add(count + i, { columns: [] });
+  expect(stored.size * bytes).toBeLessThan(8e6);
+  archive.release();
+  expect(budget.archivedBytes).toBe(0);
 });

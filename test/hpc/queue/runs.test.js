@@ -8,16 +8,7 @@ import { ROOT, runCommand } from '../../support/commands.js';
 import { needProgram } from '../../support/tools.js';
 import { KINDS, gated } from './models.js';
 import { CLI, SECRET, start, startWorker, stopAll } from './servers.js';
-import {
-  backendOn,
-  bitsOf,
-  expectNothingLeft,
-  keysOfRuns,
-  needRedis,
-  newFolder,
-  newGate,
-  until,
-} from './support.js';
+import { backendOn, bitsOf, expectNothingLeft, needRedis, newFolder, newGate, until } from './support.js';
 
 const option = new BlackScholesSimulation({ nSteps: 1 });
 let server, backend;
@@ -44,6 +35,12 @@ const labelled = defineSimulation({
     return { x, tail: x > 2 ? x : null, sign: x > 4.8 ? 'rare' : x > 0 ? 'up' : 'down' };
   },
 });
+const wide = defineSimulation({
+  sample(rng) {
+    const x = rng.random();
+    return { a: x, b: 2 * x, c: 3 * x, d: 4 * x };
+  },
+});
 const flaky = defineMultilevel({
   sample(rng, _, { fineStep, coarseStep }) {
     const x = rng.normal();
@@ -62,10 +59,10 @@ test.for(
     streamed: (options) => option.run(30_000_007, { ...options, keepResults: false }),
     'streamed, with text and nulls': (options) => labelled.run(5e6, { ...options, keepResults: false }),
     'Sobol, to a tolerance': (options) =>
-      option.run(1e7, { ...options, sampling: 'sobol', tolerance: 0.002 }),
+      option.run(1e7, { ...options, sampling: 'sobol', tolerance: { absolute: 0.002 } }),
     'streamed, to a tolerance': (options) =>
-      option.run(1e8, { ...options, keepResults: false, tolerance: 0.02 }),
-    Greeks: (options) => option.greeks(20_000, options),
+      option.run(1e8, { ...options, keepResults: false, tolerance: { absolute: 0.02 } }),
+    Greeks: (options) => option.calculateGreeks(20_000, options),
     'a plain function, sent as text': (options) => waiting.run(20_000, options),
     multilevel: (options) => gbmOptionModel().run({ ...options, rmse: 0.02 }),
     'multilevel, as sums': (options) => gbmOptionModel().run({ ...options, rmse: 0.005, keepSamples: false }),
@@ -81,7 +78,8 @@ test.for(
 
 test('a profile has every block', async () => {
   const { profile } = await option.run(3e6, { seed: 1, keepResults: false, profile: true, backend });
-  expect(String(profile)).toMatch(/compute/);
+  const blocks = profile.spans.filter(({ category }) => category === 'compute');
+  expect(blocks.reduce((sum, { samples }) => sum + samples.end - samples.start, 0)).toBe(3e6);
 });
 
 test('workers build and use a native kernel', async (context) => {
@@ -113,17 +111,21 @@ test('a model that changes its own data is refused', async () => {
   await expect(model.run(1000, { seed: 1, backend })).rejects.toMatchObject({ name: 'CompileError' });
 });
 
-test('many short runs share two connections', async () => {
-  const connections = async () =>
-    Number(/total_connections_received:(\d+)/.exec(await server.use((redis) => redis.info('stats')))[1]);
-  const before = await connections();
-  for (let strike = 90; strike < 120; strike++) {
-    const run = (place) => option.run(2000, { seed: 1, params: { strike }, backend: place });
-    expect((await run(backend)).mean).toBe((await run('sequential')).mean);
-    expect(await keysOfRuns(server)).toEqual([]);
-  }
-  // The third is the one that asks.
-  expect((await connections()) - before).toBe(3);
+test('many short runs share two connections, which close and open again', async () => {
+  const run = (place, strike) => option.run(2000, { seed: 1, params: { strike }, backend: place });
+  await server.use(async (redis) => {
+    const count = async (name) => Number(new RegExp(`${name}:(\\d+)`).exec(await redis.info())[1]);
+    const before = await count('total_connections_received');
+    for (let strike = 90; strike < 120; strike++) {
+      expect((await run(backend, strike)).mean).toBe((await run('sequential', strike)).mean);
+      expect(await redis.keys('ulam:job:*')).toEqual([]);
+    }
+    expect((await count('total_connections_received')) - before).toBe(2);
+    const open = await count('connected_clients');
+    await backend.close();
+    await until(async () => (await count('connected_clients')) <= open - 2);
+  });
+  expect((await run(backend, 100)).mean).toBe((await run('sequential', 100)).mean);
 });
 
 test.for([true, false])(
@@ -138,12 +140,13 @@ test.for([true, false])(
 );
 
 test.for([
-  ['kept', 1e7, true],
-  ['streamed', 3e8, false],
-])('Redis holds a bounded amount of a %s run', async ([, n, keepResults]) => {
+  ['kept', option, 1e7, true],
+  // Each of its tasks gives a megabyte of bins.
+  ['streamed', wide, 1e8, false],
+])('Redis holds a bounded amount of a %s run', async ([, model, n, keepResults]) => {
   const small = backendOn(server.url, { megabytes: 16 });
   let [most, isDone] = [0, false];
-  const running = option
+  const running = model
     .run(n, { seed: 1, keepResults, computeStats: false, backend: small })
     .finally(() => (isDone = true));
   const sizeOfJobs = `local sum = 0

@@ -196,6 +196,7 @@ export class Dispatch {
     return { name: 'task', data, opts: { jobId, removeOnComplete: true, removeOnFail: true } };
   }
 
+  /** Delivers a result, or has its task done again. What failed for an earlier driver may have been mended since. */
   async #collect(name: string, backlog: Backlog): Promise<void> {
     const { settings, fleet } = this.#driver;
     const { record, archive } = this.#open;
@@ -211,10 +212,11 @@ export class Dispatch {
         `The result of ${samplesOf(range)} has a wrong signature, so it will be computed again.`,
       );
     } else if (!('blocks' in result)) {
-      if (!task.isEarlier) attempts.noteFault(result, fleet.workers.length);
-      if (!task.isEarlier) fleet.reportFault(result);
+      if (!task.isEarlier) {
+        attempts.noteFault(result, fleet.workers.length);
+        fleet.reportFault(result);
+      }
       this.#mustDescribe = true;
-      // What failed for an earlier driver may have been mended since.
     } else if (!task.isEarlier || !result.blocks.some(({ failure }) => failure)) {
       this.#pending.delete(name);
       backlog.add(this.#deliver(task, result, envelope.length));

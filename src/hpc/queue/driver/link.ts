@@ -28,6 +28,7 @@ export class Link {
   #holders = 0;
   #unanswered = 0;
   #isSilent = false;
+  #isClosing = false;
   #lastError: string | undefined;
 
   static async open(settings: QueueSettings): Promise<Link> {
@@ -74,13 +75,21 @@ export class Link {
   }
 
   release(): void {
-    if (--this.#holders > 0 || this.#unanswered === 0) return;
-    this.#isSilent = false;
-    for (const client of [this.redis, this.#subscriber]) client.stream.destroy();
+    this.#holders--;
+    this.#dropIfIdle();
   }
 
+  /** Takes effect when nobody holds the link. */
   close(): void {
-    for (const client of [this.redis, this.#subscriber]) client.disconnect();
+    this.#isClosing = true;
+    this.#dropIfIdle();
+  }
+
+  /** A command that is still unanswered would keep the process alive, and might arrive long after its run. */
+  #dropIfIdle(): void {
+    if (this.#holders > 0 || (this.#unanswered === 0 && !this.#isClosing)) return;
+    this.#isSilent = this.#isClosing = false;
+    for (const client of [this.redis, this.#subscriber]) client.stream.destroy();
   }
 
   /** Waits for a command, through an outage if need be. */

@@ -9,9 +9,6 @@ import type { Task } from '../messages.js';
 import type { Signer } from '../signer.js';
 import { KNOWN_JOBS, type LoadedJob } from './core.js';
 
-/** Redis has no description that this worker can trust. The driver will store it again. */
-export class BadDescription extends Error {}
-
 function checkFile(kernel: Kernel, edition: string): void {
   if (kernel.kind !== 'module') return;
   try {
@@ -39,7 +36,8 @@ export class JobLoader {
       const envelope = await record.description(descriptionId);
       const description = envelope && this.#signer.open('description', name, envelope);
       if (description) return { ...description, driverId, id: this.#count++ };
-      throw new BadDescription(
+      // On hearing this, the driver stores it again.
+      throw new Error(
         `The job ${envelope ? 'has a wrong signature' : 'is not in Redis'}, so it was not run.`,
       );
     });

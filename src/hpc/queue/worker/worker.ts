@@ -11,7 +11,7 @@ import { CompileError, messageOf } from '../../../support/errors.js';
 import { type Address, nameOf, reasonOf, refusal } from '../address.js';
 import { connect } from '../connect.js';
 import { JobRecord } from '../job-record.js';
-import { PREFIX, sweepQueue } from '../keys.js';
+import { PREFIX, dropTask, sweepQueue } from '../keys.js';
 import { type Computed, type Fault, type Task, taskId } from '../messages.js';
 import { loadPackages } from '../packages.js';
 import { type Member, announce, withdraw } from '../roster.js';
@@ -145,20 +145,32 @@ export class QueueWorker {
     ]);
   }
 
+  /** Waits a few seconds for a task. One that is not signed is removed, and its driver will queue the true one again. */
+  async #next(): Promise<Pick<Held, 'entry' | 'task'> | undefined> {
+    const { signer, log } = this.#settings;
+    const token = randomUUID();
+    try {
+      const entry = await this.#queue.getNextJob(token);
+      if (!entry) return undefined;
+      const { id = '', data } = entry;
+      const task = typeof data === 'string' && signer.open('task', id, Buffer.from(data, 'base64'));
+      if (task) return { entry, task };
+    } catch (error) {
+      if (!(error instanceof SyntaxError)) throw error;
+    }
+    log('A task has a wrong signature, so it was not run.');
+    return void (await dropTask(this.#redis, signer.queueName, token));
+  }
+
   /** Takes one task, and starts it. */
   async #fetch(signal: AbortSignal): Promise<void> {
-    const { signer, log } = this.#settings;
+    const { signer } = this.#settings;
     await unlessAborted(this.#cores.whenHungry(), signal);
     if (performance.now() < this.#restUntil)
       await sleep(this.#restUntil - performance.now(), undefined, { signal });
-    const entry = await this.#queue.getNextJob(randomUUID());
-    if (!entry) return;
-    const { id = '', data } = entry;
-    const task = typeof data === 'string' ? signer.open('task', id, Buffer.from(data, 'base64')) : undefined;
-    if (!task) {
-      log('A task has a wrong signature, so it was not run.');
-      return this.#dequeue(entry);
-    }
+    const taken = await this.#next();
+    if (!taken) return;
+    const { entry, task } = taken;
     const record = new JobRecord(this.#redis, signer.queueName, task.jobKey);
     if (!(await record.mark(task.range, this.#member.name, 'take'))) return this.#dequeue(entry);
     const held = { entry, task, record, stop: new AbortController() };
@@ -199,7 +211,6 @@ export class QueueWorker {
 
   /** BullMQ refuses if the lock has gone, and the task's next taker then removes it. */
   async #dequeue(entry: Entry<unknown>): Promise<void> {
-    entry.opts.removeOnComplete = true;
     await entry.moveToCompleted(null, entry.token as string, false).catch(() => undefined);
   }
 
