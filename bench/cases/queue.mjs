@@ -47,10 +47,11 @@ const less = (after, before) =>
   Object.fromEntries(Object.keys(after).map((key) => [key, after[key] - before[key]]));
 const inMs = (ms) => formatSeconds(ms / 1000);
 
+/** A short run is mostly its pilot and its statistics, so the estimate is made twice. */
 async function samplesForTenSeconds() {
-  const n = 4e6;
-  await streamed(1e6, { backend: 'thread' });
-  return Math.round((10 * n) / (await timed(() => streamed(n, { backend: 'thread' }))()).seconds);
+  const lasting = async (seconds, n) =>
+    Math.round((seconds * n) / (await timed(() => streamed(n, { backend: 'thread' }))()).seconds);
+  return lasting(10, await lasting(8, 4e6));
 }
 
 export default [

@@ -2,8 +2,9 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { deserialize } from 'node:v8';
 import { afterEach, describe, expect, test } from 'vitest';
-import { KINDS, TALLY, deadly, gated } from './models.js';
+import { KINDS, TALLY, WIDE, deadly, gated } from './models.js';
 import { start, startWorker, stopAll } from './servers.js';
 import { backendOn, bitsOf, expectNothingLeft, needRedis, newGate, until } from './support.js';
 
@@ -87,6 +88,28 @@ describe.each(Object.entries(KINDS))('a %s run has the bits of a local one', (ki
     expect(TALLY * statSync(join(gate.folder, 'tally')).size).toBeLessThan(n + n / 32);
     await expectNothingLeft(server);
   });
+});
+
+test('a restarted driver finds the summaries that the first one had joined', async (context) => {
+  const server = await needRedis(context);
+  await startWorker(server.url);
+  const [{ run, after, n }, gate] = [WIDE, newGate()];
+  const driver = start(process.execPath, [DRIVER, 'wide', server.url, gate.folder]);
+  await gate.holder();
+  // Only a worker's own result has a pace.
+  const isJoined = ([field, envelope]) =>
+    field.startsWith('result:') && !deserialize(envelope.subarray(32)).sampleMs;
+  await server.use((redis) =>
+    until(async () => {
+      const jobs = await Promise.all((await redis.keys('ulam:job:*')).map((key) => redis.hgetallBuffer(key)));
+      return jobs.flatMap(Object.entries).some(isJoined);
+    }),
+  );
+  await driver.stop();
+  gate.open();
+  const result = await run({ backend: backendOn(server.url), params: { gate: gate.folder, after } });
+  expect(bitsOf(result)).toEqual(bitsOf(await run({ backend: 'sequential' })));
+  expect(TALLY * statSync(join(gate.folder, 'tally')).size).toBeLessThan(n + n / 32);
 });
 
 test('a worker that is stopped gives its task back, and one that joins takes it', async (context) => {

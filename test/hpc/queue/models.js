@@ -33,6 +33,16 @@ export const gated = defineSimulation({
   },
 });
 
+/** Its summaries are so large that a driver joins them in Redis at once. */
+export const gatedWide = defineSimulation({
+  module: from('gatedWide'),
+  params,
+  sample(rng, given) {
+    pass(given);
+    return Array(16).fill(rng.random());
+  },
+});
+
 export const gatedLevels = defineMultilevel({
   module: from('gatedLevels'),
   params,
@@ -71,4 +81,10 @@ export const KINDS = {
     n: 400_000,
     run: (options) => gatedLevels.run({ counts: [300_000, 70_000, 30_000], seed: 1, ...options }),
   },
+};
+
+export const WIDE = {
+  after: 1_900_000,
+  n: 2_000_000,
+  run: (options) => gatedWide.run(2_000_000, { seed: 1, keepResults: false, ...options }),
 };

@@ -36,9 +36,9 @@ export class Archive {
   async add(range: Block, blocks: BlockResult[], bytes: number): Promise<void> {
     const isSummary = blocks.length === 1 && !!blocks[0].summaries;
     const stretch = { block: blocks[0], parts: [range], bytes };
-    if (isSummary) this.#absorbNeighbours(stretch);
-    if (stretch.parts.length > 1) this.#spareBytes += bytes;
-    else if (!this.#budget.canArchive(bytes, isSummary)) return this.#record.discard([range]);
+    if (isSummary) this.#spareBytes += bytes * this.#absorbNeighbours(stretch);
+    if (stretch.parts.length === 1 && !this.#budget.canArchive(bytes, isSummary))
+      return this.#record.discard([range]);
     if (isSummary) this.#stretches.add(stretch);
     this.#count(bytes);
     if (this.#spareBytes >= MAX_RESULT_BYTES) await this.#compact();
@@ -50,7 +50,9 @@ export class Archive {
     this.#stretches.clear();
   }
 
-  #absorbNeighbours(stretch: Stretch): void {
+  /** Returns how many there were. */
+  #absorbNeighbours(stretch: Stretch): number {
+    const before = this.#stretches.size;
     for (const other of this.#stretches) {
       const joined =
         joinBlocks(this.#job, other.block, stretch.block) ??
@@ -61,6 +63,7 @@ export class Archive {
       stretch.parts = [...other.parts, ...stretch.parts];
       stretch.bytes += other.bytes;
     }
+    return before - this.#stretches.size;
   }
 
   async #compact(): Promise<void> {
