@@ -22,8 +22,9 @@ const LANE_SAMPLES = memory.data(16, 16);
 let mode: u32 = RANDOM;
 let gray: u32 = 0;
 
-/** In the order of SAMPLING_MODES. */
+/** In the order of SAMPLING_MODES. Call it before DIRECTIONS changes, since it takes the point back to the origin. */
 export function setSampling(newMode: u32): void {
+  seekPoint(0);
   mode = newMode;
 }
 
