@@ -20,6 +20,7 @@ export {
   defineWasmSimulation,
 } from './core/model/define-wasm.js';
 export { type ComparisonMetric, MonteCarloFramework } from './core/model/framework.js';
+export type { Correlation, Settable } from './core/model/inputs.js';
 export type { ExactMean, ModelModule, PrepareContext, Workspace } from './core/model/model.js';
 export type { BackendName, RunOptions, SamplingOptions } from './core/plan/options.js';
 export type { OutputResult, OutputSummary, TextResult } from './core/result/output-result.js';
@@ -37,6 +38,7 @@ export {
 } from './core/model/validate-convergence.js';
 export { normalCdf } from './math/normal-cdf.js';
 export { normalQuantile } from './math/normal-quantile.js';
+export type { Drawable } from './random/drawable.js';
 export type { Rng } from './random/rng.js';
 export type { SamplingMode } from './random/scramble.js';
 export type { Seed, SeedRecord } from './random/seed.js';

@@ -16,7 +16,7 @@ import { type RunMetadata, SimulationResult } from './result/result.js';
 import { checkOutputs } from './result/warnings.js';
 
 export async function runPlan(plan: Plan): Promise<SimulationResult<object, unknown, unknown>> {
-  const { model, n, params, seed, settings } = plan;
+  const { model, n, params, inputs, seed, settings } = plan;
   const { sampling, control } = settings;
   const recorder = settings.profile && new Recorder();
   const [timestamp, started] = [new Date().toISOString(), performance.now()];
@@ -27,14 +27,15 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
   const { collected, rounding = [], warnings } = sampled;
   const { layout, count, monitor } = collected;
   if (count < n) settings.onProgress?.(count, count);
-  const known = knownMeans(model, params, control, warnings);
+  const known = knownMeans(plan, control, warnings);
   const columns = await finishPaced(describeOutputs(collected, plan, known), settings.signal);
   const [variant] = loaded.variants;
   const fixed = placesOf(layout).map(
     ({ key }) => !plan.blend && !!variant.compilation?.fixedOutputs.has(key),
   );
   const checks = checkOutputs(columns, plan, { count, isSingle: rounding.length > 0, fixed });
-  if (!plan.hasNoErrorBars) warnings.push(...(await finishPaced(checks, settings.signal)));
+  const doubts = plan.hasNoErrorBars ? [] : await finishPaced(checks, settings.signal);
+  warnings.push(...doubts);
   const probabilities = columns.flatMap(({ input, summary }, i) =>
     isProbability(input) && !fixed[i] && !plan.hasNoErrorBars ? [summary.name] : [],
   );
@@ -47,6 +48,7 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
     simulationName: model.name,
     timestamp,
     params,
+    ...inputs?.facts,
     seed,
     streamVersion: STREAM_VERSION,
     sampling,
@@ -56,7 +58,14 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
     ...(warnings.length > 0 && { warnings }),
   };
   return new SimulationResult(
-    layout,
+    {
+      plan,
+      layout,
+      fixed,
+      warnings: warnings.filter((each) => !doubts.includes(each)),
+      columns: collected.columns,
+      inputs: inputs?.resultsOf(plan, count) ?? {},
+    },
     columns,
     { nSimulations: count, executionTime, metadata, ...monitor?.stop },
     recorder?.finish(count, () => workOfSample(variant.request)),

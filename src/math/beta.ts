@@ -5,7 +5,7 @@ import { log } from './log.js';
 import { log1p } from './near-zero.js';
 import { type Tails, fromLower, fromUpper } from './tails.js';
 
-function logBeta(a: number, b: number): number {
+export function logBeta(a: number, b: number): number {
   const small = Math.min(a, b);
   const large = Math.max(a, b);
   const sum = a + b;
@@ -25,7 +25,7 @@ function betaPowers(x: number, y: number, a: number, b: number): number {
  * I_x(a, b) for x up to about the mean, by the fraction of DiDonato and Morris (1992). It is written in
  * a y - b x, so it keeps its digits for a huge `a`.
  */
-function lowerTail(x: number, y: number, a: number, b: number): number {
+function lowerTail(x: number, y: number, a: number, b: number, powers: typeof betaPowers): number {
   const gap = a * y - b * x + 1;
   const fraction = continuedFraction((a / (a + 1)) * gap, (n) => {
     const span = a + 2 * n - 1;
@@ -35,12 +35,17 @@ function lowerTail(x: number, y: number, a: number, b: number): number {
       n + shared + ((a + n) / (span + 2)) * (gap + n * (1 + y)),
     ];
   });
-  return betaPowers(x, y, a, b) / fraction;
+  return powers(x, y, a, b) / fraction;
 }
 
-/** `lower` is the regularised incomplete beta function I_x(a, b). `y` is 1 - x, which callers know more exactly. */
-export function betaTails(x: number, y: number, a: number, b: number): Tails {
+/**
+ * `lower` is the regularised incomplete beta function I_x(a, b). `y` is 1 - x, which callers know more exactly. The default
+ * `powers` loses digits where both shapes are large, but seeded intervals depend on its rounding.
+ */
+export function betaTails(x: number, y: number, a: number, b: number, powers = betaPowers): Tails {
   if (x <= 0) return fromLower(0);
   if (y <= 0) return fromUpper(0);
-  return a * y - b * x > x - y ? fromLower(lowerTail(x, y, a, b)) : fromUpper(lowerTail(y, x, b, a));
+  return a * y - b * x > x - y
+    ? fromLower(lowerTail(x, y, a, b, powers))
+    : fromUpper(lowerTail(y, x, b, a, powers));
 }

@@ -15,7 +15,7 @@ const FIRST_TERM = [-139 / 777600, 1 / 2835, 1 / 864, -2 / 135, 1 / 12, -1 / 3];
 const SECOND_TERM = [1 / 378, -1 / 288, -1 / 540];
 
 /** x - a - a log(x / a), without its cancellation near x = a. */
-function deviance(x: number, a: number): number {
+export function deviance(x: number, a: number): number {
   const s = (x - a) / (x + a);
   if (Math.abs(s) > 0.2) return x - a - a * log(x / a);
   let series = 0;

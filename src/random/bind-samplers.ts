@@ -44,6 +44,7 @@ export function bindSamplers(rng: Rng, twin: Rng, main: MainWords): void {
   own.binomial = (a, b, c) => plain.binomial(a, b, c);
   own.triangular = (a, b, c, d) => plain.triangular(a, b, c, d);
   own.pert = (a, b, c, d, e) => plain.pert(a, b, c, d, e);
+  own.draw = (a, b, c) => plain.draw(a, b, c);
   own.correlatedNormals = (a, b, c) => plain.correlatedNormals(a, b, c);
   // Array.from first calls these with (undefined, 0), which is valid only in a method call.
   own.uniform = function (a, b, c) {

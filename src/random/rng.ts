@@ -14,6 +14,7 @@ import {
   isThreePoint,
 } from './arguments.js';
 import { bindSamplers } from './bind-samplers.js';
+import type { Drawable } from './drawable.js';
 import { MainWords, type WordSource } from './main-words.js';
 import { normalFromWord } from './normal.js';
 import { WordStream } from './philox.js';
@@ -332,6 +333,15 @@ export class Rng {
     const b = shape === 4 ? 5 - 4 * peak : 1 + shape * (1 - peak);
     // Rounding can put min + range above max.
     return Math.min(max, min + range * standardBeta(this, 1 + shape * peak, b));
+  }
+
+  /** A draw from a distribution of `ulam/distributions`. It takes one word. */
+  draw(distribution: Drawable): number;
+  draw(distribution: Drawable, index?: unknown, list?: unknown): number {
+    if (index !== undefined && !isCallback(distribution, index, list)) throw surplusArgument('draw', index);
+    if (typeof distribution !== 'object' || distribution?.fromWord === undefined)
+      throw invalidArguments('draw', 'one from ulam/distributions', { distribution });
+    return distribution.fromWord(this.uint32());
   }
 
   /** Standard normals with this correlation matrix. `normalCdf` turns them into a Gaussian copula. */

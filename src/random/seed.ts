@@ -13,7 +13,7 @@ export type Seed = number | bigint | SeedRecord;
 export type Key = readonly [number, number];
 
 /** Part of the stream's definition: these numbers never change. */
-const PURPOSES = { bootstrap: 0, calibration: 1, scrambling: 2, level: 3 };
+const PURPOSES = { bootstrap: 0, calibration: 1, scrambling: 2, level: 3, analysis: 4 };
 
 /** A number means the first run of that seed. Without a seed, entropy comes from the system. */
 export function resolveSeed(seed?: Seed): SeedRecord {

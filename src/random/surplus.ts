@@ -36,6 +36,7 @@ const SAMPLERS: Record<SamplerName, [parameters: string, remedy?: string]> = {
   binomial: ['n, p'],
   triangular: ['min, mode, max'],
   pert: ['min, mode, max, shape'],
+  draw: ['distribution'],
   correlatedNormals: ['correlation', 'It gives standard normals. Multiply each by its sd and add its mean.'],
 };
 

@@ -1,6 +1,7 @@
 // Runs a plain function on a thread other than the one that defined it.
 import { CHANGES_STATE } from '../../compiler/parcel/parcel.js';
 import { unpack } from '../../compiler/parcel/unpack.js';
+import { type InputSampler, withInputs } from '../../random/drawable.js';
 import type { Rng } from '../../random/rng.js';
 import { CompileError } from '../../support/errors.js';
 import type { Layout } from '../../support/layout.js';
@@ -16,6 +17,7 @@ export interface SourceContents {
   receiver: object | undefined;
   params: object;
   level: object | undefined;
+  inputs?: InputSampler;
 }
 
 export interface ModuleContents {
@@ -23,6 +25,7 @@ export interface ModuleContents {
   fields: object;
   params: object;
   level: object | undefined;
+  inputs?: InputSampler;
   /** How many classes the model belongs to. Unlike their names, this survives a minifier. */
   classCount: number;
   /** A solver is too dear to repeat, and need not repeat to the last bit. */
@@ -97,11 +100,14 @@ function checkClass(model: ImportedModel, classCount: number, { exportName }: Mo
   }
 }
 
+export function callCopy({ fn, receiver, params, level, inputs }: SourceContents, rng: Rng): unknown {
+  return fn.call(receiver, rng, withInputs(rng, params, inputs), level);
+}
+
 export async function createSourceRunner({ parcel }: SourceKernel, job: Job): Promise<Runner> {
   const { root, audit } = await unpack<SourceContents>(parcel);
-  const { fn, receiver, params, level } = root;
   return audited(
-    createPlainRunner((rng) => fn.call(receiver, rng, params, level), job, job.layout),
+    createPlainRunner((rng) => callCopy(root, rng), job, job.layout),
     audit,
   );
 }
@@ -109,10 +115,14 @@ export async function createSourceRunner({ parcel }: SourceKernel, job: Job): Pr
 export async function createModuleRunner(kernel: ModuleKernel, job: Job): Promise<Runner> {
   const { model, checkFile } = await importModel(kernel);
   const { root, audit } = await unpack<ModuleContents>(kernel.parcel);
-  const { params, level, classCount } = root;
+  const { params, level, inputs, classCount } = root;
   const fields = Object.entries(root.fields);
   checkClass(model, classCount, kernel);
-  const plain = createPlainRunner((rng) => model.singleSimulation(rng, params, level), job, job.layout);
+  const plain = createPlainRunner(
+    (rng) => model.singleSimulation(rng, withInputs(rng, params, inputs), level),
+    job,
+    job.layout,
+  );
   const runner = root.isExternal ? plain : spotChecked(plain);
   return audited(
     (block, sink, failures) => {

@@ -10,6 +10,7 @@ import { Translation } from './calls.js';
 import type { Setting, SinglePrecision } from './context.js';
 import { WORK_LIMIT } from './flow.js';
 import type { Inputs } from './inputs.js';
+import { readMember } from './members.js';
 import { storeOutputs } from './outputs.js';
 import { MemoryPlan, NeedsMemory } from './pools.js';
 import { RNG, UNDEFINED, known } from './values.js';
@@ -32,11 +33,15 @@ function attempt(cx: Translation): Program {
   // If every path fails, no layout is ever needed.
   let layout: Layout = ONE_NUMBER;
   const { statements } = cx.flow.path(() => {
-    const [self, params, level] = inputs.once(inputs, 'roots', () => [
+    const [self, fixed, level, sampler] = inputs.once(inputs, 'roots', () => [
       inputs.value(({ roots }) => roots.subject.receiver),
       inputs.value(({ roots }) => roots.params),
       inputs.value(({ roots }) => roots.subject.level),
+      inputs.value(({ roots }) => roots.subject.inputs),
     ]);
+    const params = sampler.value
+      ? cx.call(readMember(cx, sampler, known('draw')), sampler, [RNG, sampler, fixed])
+      : fixed;
     const value = cx.call(known(fn), self.value ? self : UNDEFINED, [RNG, params, level]);
     const source = parseFunction(fn);
     if (source && !source.isLibrary) cx.site = { source, node: resultOf(source.node), fn };

@@ -1,4 +1,5 @@
 // Source text cannot see a closure. The values of its outer names come from `uses`, the plugin or the engine.
+import type { InputSampler } from '../../random/drawable.js';
 import { portableSource } from '../../support/portable.js';
 import { keepName } from '../parcel/parcel.js';
 import { builtInOf } from './built-ins.js';
@@ -18,6 +19,8 @@ export interface Subject {
   uses?: unknown;
   /** A multilevel model's third argument. */
   level?: object;
+  /** Draws the model's inputs, before each call. */
+  inputs?: InputSampler;
   /** What the engine showed before this run, where it does not answer at once. */
   scopes?: ReadonlyMap<HostFunction, Values>;
 }

@@ -1,6 +1,7 @@
 import type { ForeignKernel, TunedKernel } from '../../backends/job.js';
 import { readScopesAhead } from '../../compiler/source/discover.js';
 import type { Subject } from '../../compiler/source/uses.js';
+import { type InputSampler, withInputs } from '../../random/drawable.js';
 import type { Rng } from '../../random/rng.js';
 import type { SamplingMode } from '../../random/scramble.js';
 import type { SeedRecord } from '../../random/seed.js';
@@ -84,7 +85,13 @@ export interface Call {
   /** With what `prepare` derived. */
   params: object;
   level?: object;
+  inputs?: InputSampler;
   scopes?: Subject['scopes'];
+}
+
+/** One sample, by the plain function. */
+export function callModel({ model, params, level, inputs }: Call, rng: Rng): unknown {
+  return model.singleSimulation(rng, withInputs(rng, params, inputs), level);
 }
 
 /** Adds the values of outer names, where the engine cannot give them at once. */
@@ -93,9 +100,9 @@ export async function withOuterValues<Given extends Call>(call: Given): Promise<
   return { ...call, scopes: await readScopesAhead(subjectOf(call), call.params) };
 }
 
-export function subjectOf({ model, level, scopes }: Call): Subject {
+export function subjectOf({ model, level, inputs, scopes }: Call): Subject {
   const { singleSimulation: fn, uses } = model;
   // A built-in's method reads the defaults of whichever model it is given to.
   const isAlone = model[STANDS_ALONE] && !portableSource(fn);
-  return { fn, receiver: isAlone ? undefined : model, uses, level, scopes };
+  return { fn, receiver: isAlone ? undefined : model, uses, level, inputs, scopes };
 }

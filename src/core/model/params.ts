@@ -1,5 +1,6 @@
 // A model's defaults are its schema: they give the allowed names, and the type of each value.
 import { checkKeys, describe, isList, isRecord } from '../../support/check.js';
+import { type InputOwner, type RunInputs, jointOf } from './inputs.js';
 
 /** Any of the parameters, and any part of a nested record. */
 export type ParamOverrides<Params> = {
@@ -68,4 +69,16 @@ export function mergeParams<Params extends object>(
     return [name, copyData(given)];
   });
   return Object.fromEntries(merged) as Params;
+}
+
+/** A run's parameters, and its inputs if the model has any. */
+export function settleParams(
+  model: InputOwner,
+  overrides: unknown,
+  path?: string,
+): { params: object; inputs?: RunInputs } {
+  const inputs = jointOf(model)?.forRun(overrides, path);
+  return inputs
+    ? { params: inputs.params, inputs }
+    : { params: mergeParams(model.defaults, overrides, path) };
 }

@@ -3,8 +3,8 @@ import { resolveSeed } from '../../random/seed.js';
 import { createRng } from '../../random/stream.js';
 import { checkNumber, describe, isRecord } from '../../support/check.js';
 import type { RunIdentity } from '../../support/errors.js';
-import type { Model } from './model.js';
-import { mergeParams } from './params.js';
+import { type Model, callModel } from './model.js';
+import { settleParams } from './params.js';
 import { prepareParams } from '../plan/prepare.js';
 
 /** A result, its JSON, or the `SimulationError` of a run that failed. */
@@ -27,16 +27,19 @@ export function replay(
     throw new RangeError(
       `result must come from ${describe(model.name)}; got one from ${describe(simulationName)}.`,
     );
+  if ('condition' in (past.metadata as object))
+    throw new RangeError('A result of where numbers its samples anew, so replay needs the whole result.');
+  const { inputs } = settleParams(model, params, 'result.metadata.params');
   // JSON turns an infinity into null and drops functions, so its parameters may not be the run's.
   const lost = Object.entries(model.defaults).find(
-    ([name, value]) => value !== undefined && !(name in params),
+    ([name, value]) =>
+      value !== undefined && !(name in (inputs ? { ...inputs.facts.inputs, ...params } : params)),
   );
   if (lost) throw new TypeError(`result.metadata.params lacks ${describe(lost[0])}.`);
-  mergeParams(model.defaults, params, 'result.metadata.params');
   const sampling = (past.metadata?.sampling ?? 'random') as SamplingMode;
   const max = (past.nSimulations ?? Number.MAX_SAFE_INTEGER) - 1;
   const rng = createRng(seed, checkNumber('index', index, { integer: true, min: 0, max }), sampling);
-  const prepared = prepareParams(model, params, resolveSeed(seed), { sampling, signal: undefined });
-  const sample = (all: object): unknown => model.singleSimulation(rng, all);
+  const prepared = prepareParams(model, params, resolveSeed(seed), { sampling, signal: undefined }, inputs);
+  const sample = (all: object): unknown => callModel({ model, params: all, inputs: inputs?.sampler }, rng);
   return prepared instanceof Promise ? prepared.then(sample) : sample(prepared);
 }

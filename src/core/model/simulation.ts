@@ -5,6 +5,7 @@ import { type Seed, type SeedRecord, nextSeed, resolveSeed } from '../../random/
 import type { DefaultMetrics } from '../../stats/metrics.js';
 import { checkName, checkType, describe, isRecord } from '../../support/check.js';
 import { workerScope } from '../../support/worker-scope.js';
+import type { Settable } from './inputs.js';
 import type { ExactMean, Model, ModelModule, PrepareContext, Tuning } from './model.js';
 import {
   type RunOptions,
@@ -14,8 +15,8 @@ import {
   resolveSampling,
   resolveSettings,
 } from '../plan/options.js';
-import { copyData, mergeParams } from './params.js';
-import { resolveControl } from '../plan/reduction.js';
+import { copyData, settleParams } from './params.js';
+import { type Declared, resolveControl } from '../plan/reduction.js';
 import { type PastRun, replay } from './replay.js';
 import type { SimulationResult } from '../result/result.js';
 import { runPlan } from '../run.js';
@@ -26,12 +27,13 @@ export type Empty = Record<never, never>;
 
 /**
  * A model that returns one random outcome, and the means to run it many times. `Derived` is what
- * `prepare` adds to the parameters.
+ * `prepare` adds to the parameters. A field `inputs` of distributions adds a draw of each, whose types are `Inputs`.
  */
 export abstract class MonteCarloSimulation<
   Params extends object = Empty,
   Output extends SampleOutput = number,
   Derived extends object = Empty,
+  Inputs extends object = Empty,
 > {
   readonly name: string;
   /** The parameters of a run that gives none. They also fix which names and types are allowed. */
@@ -48,7 +50,7 @@ export abstract class MonteCarloSimulation<
   }
 
   /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
-  abstract singleSimulation(rng: Rng, params: Params & Derived): Output | Promise<Output>;
+  abstract singleSimulation(rng: Rng, params: Params & Derived & Inputs): Output | Promise<Output>;
 
   /** Throws if the parameters make no sense. It is called before any work starts. */
   validate?(params: Params): void;
@@ -77,13 +79,13 @@ export abstract class MonteCarloSimulation<
   /** Computes `n` samples and their statistics. */
   run(
     n: number,
-    options: RunOptions<Params> & { computeStats: false },
-  ): Promise<SimulationResult<Params, Output, Empty>>;
+    options: RunOptions<Settable<Params, Inputs>> & { computeStats: false },
+  ): Promise<SimulationResult<Params, Output, Empty, Inputs>>;
   run<Metrics = DefaultMetrics>(
     n: number,
-    options?: RunOptions<Params, Metrics>,
-  ): Promise<SimulationResult<Params, Output, Metrics>>;
-  async run(n: number, options: RunOptions<Params, unknown> = {}): Promise<unknown> {
+    options?: RunOptions<Settable<Params, Inputs>, Metrics>,
+  ): Promise<SimulationResult<Params, Output, Metrics, Inputs>>;
+  async run(n: number, options: object = {}): Promise<unknown> {
     return runPlan(this.planRun(n, options));
   }
 
@@ -99,9 +101,9 @@ export abstract class MonteCarloSimulation<
   planRun(n: number, options: RunOptions<Params, unknown>, alsoCheck?: (params: Params) => void): Plan {
     refuseLooseParams(options, this.defaults);
     const settings = resolveSettings(n, options as RunOptions<unknown, unknown>);
-    const plan = this.#plan(options, settings, (params) => {
+    const plan = this.#plan(options, settings, (params, declared) => {
       alsoCheck?.(params);
-      settings.control = resolveControl(options.control, this as Model, params);
+      settings.control = resolveControl(options.control, declared);
     });
     return { ...plan, n, settings };
   }
@@ -114,24 +116,25 @@ export abstract class MonteCarloSimulation<
   #plan(
     options: SamplingOptions<Params>,
     settings: SamplingSettings,
-    alsoCheck: (params: Params) => void,
+    alsoCheck: (params: Params, declared: Declared) => void,
   ): SamplingPlan {
     checkType('singleSimulation', this.singleSimulation, 'function');
     if (this.uses !== undefined) checkType('uses', this.uses, 'function');
     if (this.module !== undefined) checkModule(this.module);
-    const params = mergeParams(this.defaults as Params, options.params);
-    const verdict: unknown = this.validate?.(copyData(params));
+    const declared = { model: this as Model, ...settleParams(this, options.params) };
+    const params = declared.params as Params;
+    const verdict: unknown = this.validate?.(copyData((declared.inputs?.typical as Params) ?? params));
     if (verdict === false || verdict instanceof Promise) {
       if (verdict) verdict.catch(() => undefined);
       throw new TypeError(
         `validate must throw to refuse parameters, and at once; it returned ${describe(verdict)}.`,
       );
     }
-    alsoCheck(params);
+    alsoCheck(params, declared);
     if (isDetached(settings.backend) && !(settings.seed ?? this.#nextSeed))
       throw new TypeError('A run that does not wait needs a seed, so that a later call can collect it.');
     settings.signal?.throwIfAborted();
-    return { model: this as Model, params, seed: settings.seed ?? this.takeSeed(), settings };
+    return { ...declared, seed: settings.seed ?? this.takeSeed(), settings };
   }
 
   /** @internal */

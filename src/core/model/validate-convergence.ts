@@ -4,7 +4,7 @@ import { UNNAMED } from '../../support/layout.js';
 import type { Model } from './model.js';
 import type { RunOptions } from '../plan/options.js';
 import { isText, refuseText } from '../result/output-result.js';
-import { mergeParams } from './params.js';
+import { settleParams } from './params.js';
 import { exactMeans } from '../plan/reduction.js';
 import type { SimulationResult } from '../result/result.js';
 import type { MonteCarloSimulation } from './simulation.js';
@@ -50,7 +50,7 @@ export async function validateConvergence<
   if (given !== undefined) checkNumber('exact', given);
   const result = await simulation.run(n, { ...rest, seed, confidence });
   if (isText(result)) refuseText(result.name);
-  const known = exactMeans(simulation as Model, mergeParams(simulation.defaults, rest.params));
+  const known = exactMeans({ model: simulation as Model, ...settleParams(simulation, rest.params) });
   const exact = given ?? known.get(result.name) ?? known.get(UNNAMED);
   const { mean, stdError } = result;
   if (exact === undefined) return { status: 'no-oracle', exact, mean, stdError, sigmas: undefined, result };

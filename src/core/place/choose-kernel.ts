@@ -82,7 +82,8 @@ function chooseWasm(request: KernelRequest, settings: SamplingSettings): KernelC
       throw new Refusal('the model is WebAssembly already', 'write it as a plain function');
     return compile(rootsOf(request), findings.lenient);
   };
-  const tuning = model.tuning?.(params);
+  // A tuned kernel takes fixed parameters.
+  const tuning = request.inputs ? undefined : model.tuning?.(params);
   if (tuning) {
     const { kernel, draws } = tuning;
     const sampleMs = SAMPLE_MS + DRAW_MS * draws;

@@ -2,16 +2,16 @@ import { isSameTree } from '../../compiler/parcel/watch.js';
 import { type Purity, examine } from '../../compiler/purity/warnings.js';
 import { createRng } from '../../random/stream.js';
 import { portableSource } from '../../support/portable.js';
-import { EXTERNAL, type Call, subjectOf } from '../model/model.js';
+import { EXTERNAL, type Call, callModel, subjectOf } from '../model/model.js';
 
 const TRIAL_SAMPLES = 8;
 /** A slow model is tried on fewer. */
 const TRIAL_MS = 20;
 
 /** Computes a few samples twice. An asynchronous model most likely acts on the world, so it is not tried. */
-function failsToRepeat({ model, params, level }: Call): boolean {
-  if (Reflect.get(model.singleSimulation, Symbol.toStringTag) === 'AsyncFunction') return false;
-  const sample = (index: number): unknown => model.singleSimulation(createRng(0, index), params, level);
+function failsToRepeat(call: Call): boolean {
+  if (Reflect.get(call.model.singleSimulation, Symbol.toStringTag) === 'AsyncFunction') return false;
+  const sample = (index: number): unknown => callModel(call, createRng(0, index));
   const end = performance.now() + TRIAL_MS;
   try {
     for (let i = 0; i === 0 || (i < TRIAL_SAMPLES && performance.now() < end); i++) {

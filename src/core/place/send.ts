@@ -86,16 +86,16 @@ function needsInstance(model: Model): boolean {
 }
 
 function packModel(call: Call, isImported: boolean, subject = subjectOf(call)): Parcel {
-  const { model, params } = call;
+  const { model, params, level, inputs } = call;
+  const given = { params, level, ...(inputs && { inputs }) };
   const contents: SourceContents | ModuleContents = isImported
     ? {
         fields: Object.fromEntries(ownFields(model).filter(([, value]) => isData(value))),
-        params,
-        level: subject.level,
+        ...given,
         classCount: countClasses(model),
         isExternal: EXTERNAL in model,
       }
-    : { fn: model.singleSimulation, receiver: subject.receiver, params, level: subject.level };
+    : { fn: model.singleSimulation, receiver: subject.receiver, ...given };
   return refusingDepth(() => pack(contents, subject));
 }
 

@@ -1,10 +1,10 @@
-import type { SourceContents } from '../../backends/runners/sent-runner.js';
+import { type SourceContents, callCopy } from '../../backends/runners/sent-runner.js';
 import type { Parcel } from '../../compiler/parcel/parcel.js';
 import { unpack } from '../../compiler/parcel/unpack.js';
 import { isSameTree } from '../../compiler/parcel/watch.js';
 import { Refusal } from '../../compiler/source/refusal.js';
 import { createRng } from '../../random/stream.js';
-import type { Call } from '../model/model.js';
+import { type Call, callModel } from '../model/model.js';
 
 const TRIAL_SAMPLES = 8;
 const FAILED = Symbol('failed');
@@ -18,21 +18,18 @@ async function outcomeOf(sample: () => unknown): Promise<unknown> {
 }
 
 /** A helper that was given a value from the model's `uses` may have meant another variable of the same name. */
-export async function tryCopy(parcel: Parcel, { model, params, level }: Call): Promise<void> {
+export async function tryCopy(parcel: Parcel, call: Call): Promise<void> {
   // Where no copy can be made, workers say why.
   const copy = await unpack<SourceContents>(structuredClone(parcel)).catch(() => undefined);
   for (let i = 0; copy && i < TRIAL_SAMPLES; i++) {
-    const { root } = copy;
-    const found = await outcomeOf(() =>
-      root.fn.call(root.receiver, createRng(0, i), root.params, root.level),
-    );
+    const found = await outcomeOf(() => callCopy(copy.root, createRng(0, i)));
     try {
       copy.audit();
     } catch {
       // Workers refuse it for that cause, and the original must not be disturbed.
       return;
     }
-    const expected = await outcomeOf(() => model.singleSimulation(createRng(0, i), params, level));
+    const expected = await outcomeOf(() => callModel(call, createRng(0, i)));
     if (Object.is(found, expected) || isSameTree(found, expected)) continue;
     throw new Refusal(
       'a copy of it gave another value, so a helper may mean something else by a name in `uses`',

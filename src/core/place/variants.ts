@@ -10,7 +10,7 @@ import { prepareParams } from '../plan/prepare.js';
 import { streamOf } from '../../random/stream.js';
 import { refuseRunOnImport, workerScope } from '../../support/worker-scope.js';
 import { type KernelChoice, type KernelRequest, chooseKernel, needsCompiling } from './choose-kernel.js';
-import { withOuterValues } from '../model/model.js';
+import { callModel, withOuterValues } from '../model/model.js';
 import { type Recorder, timed } from '../profile/recorder.js';
 import { purityOf } from './purity.js';
 import { NO_FINDINGS, diagnose } from './recompile.js';
@@ -34,9 +34,10 @@ export interface Loaded {
   recorder?: Recorder;
 }
 
-function requestFor({ model, level, n }: CountedPlan, params: object, stream: Stream): KernelRequest {
-  const plain: SampleFunction = (rng) => model.singleSimulation(rng, params, level);
-  return { model, params, level, plain, stream, n, findings: NO_FINDINGS };
+function requestFor({ model, level, n, inputs }: CountedPlan, params: object, stream: Stream): KernelRequest {
+  const call = { model, params, level, inputs: inputs?.sampler };
+  const plain: SampleFunction = (rng) => callModel(call, rng);
+  return { ...call, plain, stream, n, findings: NO_FINDINGS };
 }
 
 async function loadVariant(
@@ -75,11 +76,11 @@ async function loadVariant(
 
 /** Prepares the parameters and makes the kernels. It may serve several calls of `sample`. */
 export async function load(plan: CountedPlan, recorder?: Recorder): Promise<Loaded> {
-  const { model, seed, settings } = plan;
+  const { model, seed, settings, inputs } = plan;
   if (workerScope()) await refuseRunOnImport();
-  const stream = streamOf(seed, settings.sampling);
+  const stream = plan.stream ?? streamOf(seed, settings.sampling);
   const prepared = await timed(recorder, 'prepare', 'prepare', () =>
-    prepareParams(model, plan.params, seed, settings),
+    prepareParams(model, plan.params, seed, settings, inputs),
   );
   const blend = plan.blend?.(prepared);
   const variants = [await loadVariant(plan, {}, requestFor(plan, prepared, stream), recorder)];
@@ -88,7 +89,7 @@ export async function load(plan: CountedPlan, recorder?: Recorder): Promise<Load
     await pace();
     const params = blend?.sharesPrepared
       ? { ...prepared, ...changes }
-      : await prepareParams(model, { ...plan.params, ...changes }, seed, settings);
+      : await prepareParams(model, { ...plan.params, ...changes }, seed, settings, inputs);
     variants.push(await loadVariant(plan, changes, requestFor(plan, params, stream), recorder));
   }
   return { stream, variants, blend, recorder };

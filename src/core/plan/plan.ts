@@ -1,5 +1,7 @@
 // A run's arguments after checking. Every later step reads them from here.
+import type { Stream } from '../../random/scramble.js';
 import type { SeedRecord } from '../../random/seed.js';
+import type { RunInputs } from '../model/inputs.js';
 import type { Model } from '../model/model.js';
 import type { SamplingSettings, Settings } from './options.js';
 
@@ -21,7 +23,10 @@ export interface SamplingPlan {
   params: object;
   /** The third argument of a multilevel model's function. */
   level?: object;
+  inputs?: RunInputs;
   seed: SeedRecord;
+  /** In place of the one that the seed gives. */
+  stream?: Stream;
   settings: SamplingSettings;
   /** Takes the parameters with what `prepare` derived. */
   blend?(prepared: object): Blend;

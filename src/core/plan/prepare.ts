@@ -3,6 +3,7 @@ import { type SeedRecord, seedFor } from '../../random/seed.js';
 import { unlessAborted } from '../../support/abort.js';
 import { describe, isRecord } from '../../support/check.js';
 import { createRng } from '../../wasm/words.js';
+import type { RunInputs } from '../model/inputs.js';
 import type { Model, PrepareContext } from '../model/model.js';
 import { copyData } from '../model/params.js';
 import type { Settings } from './options.js';
@@ -28,9 +29,11 @@ export function prepareParams(
   params: object,
   run: SeedRecord,
   settings: Pick<Settings, 'sampling' | 'signal'> & Partial<Settings>,
+  inputs?: RunInputs,
 ): object | Promise<object> {
   const own = copyData(params);
   if (!model.prepare) return own;
+  inputs?.hideIn(own);
   const merge = (derived: unknown): object => withDerived('prepare', own, derived);
   const derived = model.prepare(own, contextOf(seedFor(run, 'calibration', 0), settings));
   return typeof (derived as PromiseLike<unknown>)?.then === 'function'

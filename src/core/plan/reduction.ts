@@ -2,8 +2,8 @@
 import { checkKeys, checkName, checkNumber, describe, isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
 import { UNNAMED } from '../../support/layout.js';
-import type { Model } from '../model/model.js';
 import { copyData } from '../model/params.js';
+import type { SamplingPlan } from './plan.js';
 
 /** An output whose true mean is known. */
 export interface Control {
@@ -18,6 +18,8 @@ export interface Tolerance {
   relative?: number;
 }
 
+export type Declared = Pick<SamplingPlan, 'model' | 'params' | 'inputs'>;
+
 export function checkTolerance(tolerance: Tolerance): Required<Tolerance> {
   checkKeys('tolerance', tolerance, ['absolute', 'relative'], 'field');
   const [absolute, relative] = (['absolute', 'relative'] as const).map((name) =>
@@ -28,8 +30,8 @@ export function checkTolerance(tolerance: Tolerance): Required<Tolerance> {
 }
 
 /** The outputs whose true means the model declares. A bare number is the first output's, named UNNAMED. */
-export function exactMeans(model: Model, params: object): Map<string, number> {
-  const declared = model.exactMean?.(copyData(params));
+export function exactMeans({ model, params, inputs }: Declared): Map<string, number> {
+  const declared = inputs?.isAsDeclared === false ? undefined : model.exactMean?.(copyData(params));
   const entries = Object.entries(isRecord(declared) ? declared : { [UNNAMED]: declared });
   return new Map(
     entries.flatMap(([name, mean]) =>
@@ -40,8 +42,7 @@ export function exactMeans(model: Model, params: object): Map<string, number> {
 
 export function resolveControl(
   control: Control | string | boolean | undefined,
-  model: Model,
-  params: object,
+  declared: Declared,
 ): Control | undefined {
   if (control === undefined || control === false) return undefined;
   if (control !== true && typeof control !== 'string') {
@@ -51,7 +52,7 @@ export function resolveControl(
       mean: checkNumber('control.mean', control.mean),
     };
   }
-  const offered = [...exactMeans(model, params)].filter(([name]) => name !== UNNAMED);
+  const offered = [...exactMeans(declared)].filter(([name]) => name !== UNNAMED);
   const found = control === true ? offered.at(-1) : offered.find(([name]) => name === control);
   if (found) return { output: found[0], mean: found[1] };
   const names = offered.map(([name]) => describe(name)).join(', ') || 'none';
@@ -62,14 +63,13 @@ export function resolveControl(
 
 /** The means to which a run's estimates are held. A fault in `exactMean` must not cost a run its result. */
 export function knownMeans(
-  model: Model,
-  params: object,
+  declared: Declared,
   control: Control | undefined,
   warnings: string[],
 ): Map<string, number> {
   const known = new Map<string, number>();
   try {
-    for (const [name, mean] of exactMeans(model, params)) known.set(name, mean);
+    for (const [name, mean] of exactMeans(declared)) known.set(name, mean);
   } catch (error) {
     warnings.push(`The estimate was not compared with exactMean, which failed: ${messageOf(error)}`);
   }

@@ -7,7 +7,7 @@ import { flatten } from '../../support/layout.js';
 import { digitsFor, formatNumber, formatSeconds, formatTable, printable } from '../../support/text.js';
 import { categoryRows, describeNulls } from './format-categories.js';
 import { type OutputSummary, isText } from './output-result.js';
-import type { ResultSummary } from './result.js';
+import type { ResultSummary, RunMetadata } from './result.js';
 
 type Summary = OutputSummary<unknown>;
 
@@ -248,16 +248,28 @@ export function formatParams(params: object): string[] {
   return lines;
 }
 
+/** The parameters, and then the inputs. */
+export function setupLines({ params, inputs = {}, correlations = [] }: RunMetadata<unknown>): string[] {
+  const fixed = Object.entries(params as object).filter(([name]) => !Object.hasOwn(inputs, name));
+  const lines = [
+    ...Object.entries(inputs).map(([name, text]) => `  ${name} ~ ${text}`),
+    ...correlations.map(([a, b, value]) => `  ${a} and ${b} have the rank correlation ${value}`),
+  ];
+  return [...formatParams(Object.fromEntries(fixed)), ...shorten(lines, (hidden) => `  (${hidden} more)`)];
+}
+
 export function formatSeed({ entropy, spawnKey }: SeedRecord): string {
   return `Seed ${entropy}${spawnKey.join('.') === '0' ? '' : `, spawn key [${spawnKey.join(', ')}]`}`;
 }
 
 function methodLines({
-  metadata: { sampling, control },
+  metadata: { sampling, control, condition },
   converged,
   stopReason,
 }: ResultSummary<unknown, unknown>): string[] {
   return [
+    condition !== undefined &&
+      `  Only the ${percentOf(Number(condition.share.toPrecision(3)))} of ${formatNumber(condition.of)} samples that meet ${condition.text.replace(/\s+/g, ' ')}`,
     sampling !== 'random' && `  Sampling: ${sampling}`,
     control !== undefined &&
       `  Control: ${control.output}, with the known mean ${formatNumber(control.mean)}`,
@@ -275,11 +287,11 @@ export function warningsOf(result: ResultSummary<unknown, unknown>): string[] {
 }
 
 export function formatResult(result: ResultSummary<unknown, unknown>): string {
-  const { simulationName, params, seed, reason } = result.metadata;
+  const { simulationName, seed, reason } = result.metadata;
   const samples = `${formatNumber(result.nSimulations)} ${result.nSimulations === 1 ? 'sample' : 'samples'}`;
   return [
     `${simulationName}: ${samples} in ${formatSeconds(result.executionTime)}`,
-    ...formatParams(params as object),
+    ...setupLines(result.metadata),
     ...allOutputLines(result),
     '',
     ...warningsOf(result).map((problem) => `  Warning: ${problem}`),

@@ -2,7 +2,9 @@ import type { SamplingMode } from '../../random/scramble.js';
 import type { SeedRecord } from '../../random/seed.js';
 import type { DefaultMetrics } from '../../stats/metrics.js';
 import { isList, isRecord } from '../../support/check.js';
-import { type Layout, nest } from '../../support/layout.js';
+import { nest } from '../../support/layout.js';
+import type { Correlation } from '../model/inputs.js';
+import { type Source, subsetOf } from './where.js';
 import { formatResult } from './format.js';
 import { type Described, OutputResult, type OutputSummary, type TextResult } from './output-result.js';
 import type { Profile, ProfileSummary } from '../profile/profile.js';
@@ -13,6 +15,11 @@ export interface RunMetadata<Params = object> {
   /** When the run started, in ISO 8601. */
   timestamp: string;
   params: Params;
+  /** For a model with inputs: the distribution of each as text, or the number that pinned it. */
+  inputs?: Record<string, string>;
+  correlations?: Correlation[];
+  /** For a result of `where`: the condition's text, how many samples were tried, and the share that met it. */
+  condition?: { text: string; of: number; share: number; low: number; high: number };
   /** Pass it as `seed` to repeat the run. */
   seed: SeedRecord;
   streamVersion: number;
@@ -70,6 +77,8 @@ export interface ResultSummary<Params = object, Metrics = DefaultMetrics>
   extends OutputSummary<Metrics>, RunFacts<Params> {
   /** In the shape of a sample. The type that `toJSON` returns also has those of nested records. */
   outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
+  /** For a model with inputs. */
+  inputs?: Record<string, OutputSummary<Metrics>>;
   profile?: ProfileSummary;
 }
 
@@ -88,6 +97,7 @@ export class SimulationResult<
   Params = object,
   Output = number,
   Metrics = DefaultMetrics,
+  Inputs = Record<never, never>,
 > extends OutputResult<Metrics> {
   readonly nSimulations: number;
   /** In seconds, without the statistics. */
@@ -99,24 +109,34 @@ export class SimulationResult<
   /** With the `profile` option. */
   declare readonly profile?: Profile;
   readonly outputs: Outputs<Output, Metrics>;
-  readonly #layout: Layout;
+  /**
+   * Each uncertain input, described like an output. It is drawn again when it is first read. A streamed run describes
+   * its first ten million draws.
+   */
+  declare readonly inputs: Record<keyof Inputs, OutputResult<Metrics>>;
+  readonly #source: Source;
   readonly #columns: OutputResult<Metrics>[];
 
   /** @internal */
   constructor(
-    layout: Layout,
+    source: Source,
     columns: Described<Metrics>[],
     { nSimulations, executionTime, metadata, ...stop }: RunFacts<Params>,
     profile?: Profile,
   ) {
     super(columns[0]);
-    this.#layout = layout;
+    this.#source = source;
     this.#columns = columns.map((column) => new OutputResult(column));
     this.nSimulations = nSimulations;
     this.executionTime = executionTime;
     Object.assign(this, stop, profile && { profile });
     this.metadata = metadata;
-    this.outputs = nest(layout, this.#columns) as Outputs<Output, Metrics>;
+    Object.defineProperty(this, 'inputs', {
+      value: source.inputs,
+      writable: true,
+      enumerable: !!metadata.inputs,
+    });
+    this.outputs = nest(source.layout, this.#columns) as Outputs<Output, Metrics>;
   }
 
   /** Every output in order, with arrays and nested records spread out. */
@@ -124,7 +144,27 @@ export class SimulationResult<
     return [...this.#columns];
   }
 
+  /**
+   * The result of only the samples that meet a condition, as in `where(({ profit, demand }) => profit < 0)`. The condition is
+   * given a sample's outputs and inputs by name, with 0 or 1 for a boolean, and then its inputs alone. It throws if no sample meets it.
+   */
+  where(
+    condition: (sample: ByOutput<Output, number, string> & Inputs, inputs: Inputs) => unknown,
+  ): SimulationResult<Params, Output, Metrics, Inputs> {
+    return new SimulationResult(...subsetOf(this.#source, this as never, condition)) as never;
+  }
+
+  /** @internal The warnings that are not about one output's error bar. */
+  get runWarnings(): string[] {
+    return this.#source.warnings;
+  }
+
   override toJSON(): ResultSummary<Params, Metrics> & { outputs: Summaries<Output, Metrics> } {
+    const inputs = Object.entries(this.#source.inputs).map(([name, input]) => [name, input.toJSON()]);
+    return { ...this.#summary(), ...(inputs.length > 0 && { inputs: Object.fromEntries(inputs) }) };
+  }
+
+  #summary(): ResultSummary<Params, Metrics> & { outputs: Summaries<Output, Metrics> } {
     const { nSimulations, executionTime, metadata, converged, stopReason } = this;
     return {
       nSimulations,
@@ -133,7 +173,7 @@ export class SimulationResult<
       ...super.toJSON(),
       metadata: forJson(metadata) as RunMetadata<Params>,
       outputs: nest(
-        this.#layout,
+        this.#source.layout,
         this.#columns.map((column) => column.toJSON()),
       ) as ResultSummary<Params, Metrics>['outputs'] & Summaries<Output, Metrics>,
       ...(this.profile && { profile: this.profile.toJSON() }),
@@ -141,6 +181,6 @@ export class SimulationResult<
   }
 
   override toString(): string {
-    return formatResult(this.toJSON() as ResultSummary<unknown, unknown>);
+    return formatResult(this.#summary() as ResultSummary<unknown, unknown>);
   }
 }
