@@ -4,6 +4,13 @@
  */
 export const ENTRIES = [
   { name: 'index', specifier: 'ulam', source: 'index', cdn: 'ulam' },
+  {
+    name: 'distributions',
+    specifier: 'ulam/distributions',
+    source: 'distributions/index',
+    cdn: 'ulam-distributions',
+  },
+  { name: 'analysis', specifier: 'ulam/analysis', source: 'analysis/index', cdn: 'ulam-analysis' },
   { name: 'mlmc', specifier: 'ulam/mlmc', source: 'mlmc/index', cdn: 'ulam-mlmc' },
   { name: 'mesh', specifier: 'ulam/mesh', source: 'mesh/index', cdn: 'ulam-mesh' },
   { name: 'market', specifier: 'ulam/market', source: 'market/index', cdn: 'ulam-market' },

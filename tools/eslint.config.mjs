@@ -14,6 +14,8 @@ const LAYERS = [
   ['backends'],
   ['core'],
   ['simulations'],
+  ['distributions'],
+  ['analysis'],
   ['charts'],
   ['mlmc'],
   ['mesh'],
@@ -37,8 +39,9 @@ const layerRules = LAYERS.slice(0, -1).map((folders, i) => {
 });
 
 const PRIVATE_TO_THE_PAGE = {
-  regex: `^(node:|ulam/(?!(market|report)$)|\\.[./]*(${LAYERS.flat().join('|')}|server|src|dist|build)/(?!transform\\.js$)|(\\.\\./)+index\\.js$)`,
-  message: "The page may use only 'ulam', 'ulam/market', 'ulam/report' and the plugin's transform.",
+  regex: `^(node:|ulam/(?!(distributions|analysis|market|report)$)|\\.[./]*(${LAYERS.flat().join('|')}|server|src|dist|build)/(?!transform\\.js$)|(\\.\\./)+index\\.js$)`,
+  message:
+    "The page may use only 'ulam', its entries for distributions, analysis, market and report, and the plugin's transform.",
 };
 
 /** These differ between engines, so they would break the promise of the same bits everywhere. */

@@ -1,0 +1,171 @@
+// Scenarios on common random numbers.
+import type { Block } from '../backends/job.js';
+import type { SampleOutput } from '../backends/runners/outputs.js';
+import type { Settable } from '../core/model/inputs.js';
+import type { ParamOverrides } from '../core/model/params.js';
+import type { MonteCarloSimulation } from '../core/model/simulation.js';
+import type { Plan } from '../core/plan/plan.js';
+import type { SimulationResult } from '../core/result/result.js';
+import { describeDoubt } from '../stats/describe-doubt.js';
+import { doubtAbout } from '../stats/doubts.js';
+import type { DefaultMetrics } from '../stats/metrics.js';
+import { describe, isRecord } from '../support/check.js';
+import { finishPaced } from '../support/steps.js';
+import { formatTable } from '../support/text.js';
+import { Analysis, type AnalysisFacts } from './analysis.js';
+import { type Estimate, estimateCells, estimateHeadings, estimateOfMean } from './estimate.js';
+import { Evaluator, refuseNull, summariseValues } from './evaluator.js';
+import { type AnalysisOptions, type AnyResult, Study, subjectOf } from './study.js';
+
+export interface CompareOptions<
+  Params = object,
+  Inputs = Record<never, never>,
+  Name extends string = string,
+> extends AnalysisOptions<Params, Inputs> {
+  /** Two or more, each with what it changes in `params`. The others are compared with the first. */
+  scenarios: Record<Name, ParamOverrides<Settable<Params, Inputs>>>;
+}
+
+export class Comparison<
+  Result = SimulationResult<object, unknown>,
+  Name extends string = string,
+> extends Analysis {
+  readonly kind = 'compare';
+  /** The name of the first scenario. */
+  declare readonly baseline: Name;
+  /** What each scenario changes. */
+  declare readonly scenarios: Record<Name, object>;
+  /** An ordinary result for each scenario. */
+  declare readonly results: Record<Name, Result>;
+  /** The output's mean in each. */
+  declare readonly means: Record<Name, Estimate>;
+  /** For each but the first: its mean less the first one's. The error comes from the differences of paired samples. */
+  declare readonly differences: Record<Name, Estimate>;
+
+  get title(): string {
+    return `The mean of ${subjectOf(this.output)} in each scenario`;
+  }
+
+  /** @internal */
+  protected lines(): string[] {
+    const rows = Object.entries<Estimate>(this.means).map(([name, mean]) => [
+      name,
+      ...estimateCells(mean).slice(0, 2),
+      ...(name === this.baseline ? [] : estimateCells(this.differences[name as Name])),
+    ]);
+    return formatTable(
+      [
+        ['Scenario', 'Mean', 'Std error', `Less ${this.baseline}`, ...estimateHeadings(this.confidence)],
+        ...rows,
+      ],
+      true,
+    );
+  }
+}
+
+type Source = (range: Block) => Float64Array | Promise<Float64Array>;
+
+/** Of `second` less `first`. `subject` names it in a warning. */
+export async function pairedDifference(
+  study: Study,
+  plan: Plan,
+  [first, second]: Source[],
+  subject: string,
+): Promise<{ estimate: Estimate; count: number; doubts: string[] }> {
+  const { input, count, stop } = await summariseValues(plan, async (range) => {
+    const [before, after] = [await first(range), await second(range)];
+    return after.map((value, i) => value - before[i]);
+  });
+  const doubt = await finishPaced(doubtAbout(input), study.plan.settings.signal);
+  const doubts = doubt ? [describeDoubt(doubt, subject, count)] : [];
+  if (stop && !stop.converged) doubts.push(`For ${subject}: ${stop.stopReason}`);
+  return { estimate: estimateOfMean(input), count, doubts };
+}
+
+function checkScenarios(scenarios: unknown): [string, object][] {
+  const entries = isRecord(scenarios) ? Object.entries(scenarios) : [];
+  if (entries.length < 2)
+    throw new TypeError(
+      `scenarios must be a record of two or more, as in { now: {}, dearer: { price: 6 } }; got ${isRecord(scenarios) ? entries.length : describe(scenarios)}.`,
+    );
+  for (const [name, changes] of entries)
+    if (!isRecord(changes))
+      throw new TypeError(
+        `The scenario ${describe(name)} must be a record of parameters; got ${describe(changes)}.`,
+      );
+  return entries as [string, object][];
+}
+
+/**
+ * Runs each scenario on the same random numbers, so that a difference between two has a far smaller error than either.
+ * A `tolerance` applies to the differences, and `n` is then the cap.
+ */
+export async function compare<
+  Params extends object,
+  Output extends SampleOutput,
+  Derived extends object,
+  Inputs extends object,
+  Name extends string,
+>(
+  simulation: MonteCarloSimulation<Params, Output, Derived, Inputs>,
+  n: number,
+  options: CompareOptions<NoInfer<Params>, NoInfer<Inputs>, Name>,
+): Promise<Comparison<SimulationResult<Params, Output, DefaultMetrics, Inputs>, Name>> {
+  const scenarios = checkScenarios(options?.scenarios);
+  const study = new Study('compare', simulation, n, options, ['scenarios']);
+  const plans = scenarios.map(([, changes]) => study.planFor(changes));
+  const { keepResults, tolerance } = study.plan.settings;
+  const [[baseline], ...others] = scenarios;
+  const isKept = keepResults && !tolerance;
+  study.expected = n * (scenarios.length + (isKept ? 0 : 2 * others.length));
+
+  const differences: [string, Estimate][] = [];
+  async function subtract(sources: Source[]): Promise<number> {
+    let most = 0;
+    for (const [i, [name]] of others.entries()) {
+      const subject = `the difference of ${name} from ${baseline}`;
+      const { estimate, count, doubts } = await pairedDifference(
+        study,
+        study.plan,
+        [sources[0], sources[i + 1]],
+        subject,
+      );
+      differences.push([name, estimate]);
+      study.warn(...doubts);
+      most = Math.max(most, count);
+    }
+    return most;
+  }
+
+  const count = isKept
+    ? n
+    : await subtract(
+        plans.map((plan) => new Evaluator(study, plan)).map((each) => (range) => each.valuesAt(range)),
+      );
+  const results: AnyResult[] = [];
+  for (const [name, changes] of scenarios) {
+    const result = await study.run(changes, count, { tolerance: undefined });
+    if (study.outputOf(result).nullCount > 0) refuseNull(study.subject);
+    study.warn(...study.doubtsAbout(result, { restsOnMean: true }).map((doubt) => `In ${name}: ${doubt}`));
+    results.push(result);
+  }
+  if (isKept)
+    await subtract(
+      results.map(
+        (result) =>
+          ({ start, end }) =>
+            study.outputOf(result).results.subarray(start, end),
+      ),
+    );
+  const byName = <T>(items: T[]): Record<string, T> =>
+    Object.fromEntries(scenarios.map(([name], i) => [name, items[i]]));
+  const varied = Object.keys(scenarios[0][1]).filter((key) =>
+    scenarios.every(([, changes]) => key in changes),
+  );
+  return new Comparison({
+    ...{ baseline, scenarios: Object.fromEntries(scenarios), results: byName(results) },
+    means: byName(results.map((result) => estimateOfMean(study.outputOf(result).origin()))),
+    differences: Object.fromEntries(differences),
+    ...study.finish(results[0].metadata, varied),
+  } as AnalysisFacts);
+}

@@ -1,0 +1,91 @@
+// Finds where an estimate, or an end of its interval, meets a target. Each evaluation is a run, so they are kept.
+import type { Estimate } from './estimate.js';
+
+/** The statistic at one value of the parameter. */
+export interface Trial extends Estimate {
+  at: number;
+}
+
+export type End = 'value' | 'low' | 'high';
+
+/** Of a standard error: a miss that does not matter, and a step that is short enough to be taken as straight. */
+const [CLOSE, STRAIGHT] = [0.005, 0.1];
+/** Of the range. */
+const FINEST = 1e-12;
+
+export class Crossings {
+  /** In order of the parameter. */
+  readonly trials: Trial[] = [];
+  readonly #evaluate: (at: number) => Promise<Estimate>;
+  readonly #target: number;
+
+  constructor(evaluate: (at: number) => Promise<Estimate>, target: number) {
+    this.#evaluate = evaluate;
+    this.#target = target;
+  }
+
+  async try(at: number): Promise<Trial> {
+    const known = this.trials.find((trial) => trial.at === at);
+    if (known) return known;
+    const trial = { at, ...(await this.#evaluate(at)) };
+    this.trials.push(trial);
+    this.trials.sort((a, b) => a.at - b.at);
+    return trial;
+  }
+
+  gap(trial: Trial, end: End = 'value'): number {
+    return trial[end] - this.#target;
+  }
+
+  /** The neighbours between which the estimate meets the target. */
+  brackets(): [Trial, Trial][] {
+    const { trials } = this;
+    const sides = trials.map((trial) => Math.sign(this.gap(trial)));
+    return trials
+      .slice(1)
+      .flatMap((trial, i): [Trial, Trial][] =>
+        sides[i] !== sides[i + 1] && (sides[i] !== 0 || sides.slice(0, i).every((side) => side === 0))
+          ? [[trials[i], trial]]
+          : [],
+      );
+  }
+
+  /**
+   * False position with the Illinois rule, and a bisection whenever three steps have not halved the bracket. The gaps at
+   * `a` and `b` differ in sign. `step` is what the statistic still changes by across the last bracket.
+   */
+  async narrow([a, b]: Trial[], end: End): Promise<{ at: number; step: number }> {
+    const finest = FINEST * (this.trials.at(-1)!.at - this.trials[0].at);
+    const widths: number[] = [];
+    for (let weight = 1; ;) {
+      const [gapA, gapB, width] = [this.gap(a, end), this.gap(b, end), Math.abs(b.at - a.at)];
+      const error = Math.min(a.stdError, b.stdError) < Infinity ? Math.min(a.stdError, b.stdError) : 0;
+      const between = (share: number): number =>
+        a.at + (b.at - a.at) * (share >= 0 && share <= 1 ? share : 0.5);
+      const step = Math.abs(gapA - gapB);
+      if (Math.min(Math.abs(gapA), Math.abs(gapB)) <= CLOSE * error || step <= STRAIGHT * error)
+        return { at: between(gapA / (gapA - gapB)), step: 0 };
+      const isSlow = width > widths[widths.length - 3] / 2;
+      const guess = between((weight * gapA) / (weight * gapA - gapB));
+      const at = isSlow || guess === a.at || guess === b.at ? between(0.5) : guess;
+      if (width <= finest || at === a.at || at === b.at) return { at: between(0.5), step };
+      widths.push(width);
+      const trial = await this.try(at);
+      if (this.gap(trial, end) * gapB < 0) [a, weight] = [b, 1];
+      else weight /= 2;
+      b = trial;
+    }
+  }
+
+  /** Going out from `root`, where the statistic's interval first leaves the target. It is infinite if it never does. */
+  async edge(root: number, direction: 1 | -1): Promise<number> {
+    const ordered = direction > 0 ? [...this.trials] : [...this.trials].reverse();
+    const isClear = (trial: Trial): boolean => this.gap(trial, 'low') > 0 || this.gap(trial, 'high') < 0;
+    const outer = ordered.findIndex((trial) => direction * (trial.at - root) > 0 && isClear(trial));
+    if (outer < 0) return direction * Infinity;
+    const end = this.gap(ordered[outer]) > 0 ? 'low' : 'high';
+    const inner = ordered[outer - 1];
+    if (!inner || this.gap(inner, end) * this.gap(ordered[outer], end) > 0) return root;
+    return (await this.narrow([inner, ordered[outer]], end)).at;
+  }
+}

@@ -1,0 +1,90 @@
+import type { SimulationResult } from '../../core/result/result.js';
+import { digitsFor, formatNumber, formatTable } from '../../support/text.js';
+import { Analysis } from '../analysis.js';
+import type { Estimate } from '../estimate.js';
+import { subjectOf } from '../study.js';
+import type { SobolIndices } from './indices.js';
+
+/** How far the output's mean moves as one input goes from its 10th to its 90th percentile, while the others stay random. */
+export interface Swing extends Estimate {
+  from: { input: number; mean: number };
+  to: { input: number; mean: number };
+}
+
+/** What one input does to the output. An input that is correlated with another has no Sobol indices of its own. */
+export interface InputEffect extends Partial<SobolIndices> {
+  /** Spearman's, with the output. */
+  rankCorrelation: Estimate;
+  swing: Swing;
+}
+
+/** Inputs that are correlated with each other, and with no others. Together they have Sobol indices. */
+export interface GroupEffect extends SobolIndices {
+  inputs: string[];
+}
+
+function share(estimate: Estimate | undefined): string {
+  return estimate
+    ? `${estimate.value.toFixed(3).replace(/^-(0\.0+)$/, '$1')} ± ${estimate.stdError.toFixed(3)}`
+    : '-';
+}
+
+export class Sensitivity<Name extends string = string> extends Analysis {
+  readonly kind = 'sensitivity';
+  /** In the model's order. An input that `params` pinned is left out. */
+  declare readonly inputs: Record<Name, InputEffect>;
+  declare readonly groups: GroupEffect[];
+  /** The indices of all the draws inside `sample`, taken together. They are 0 if it makes none. */
+  declare readonly noise: SobolIndices;
+  /** An ordinary run of the model. */
+  declare readonly result: SimulationResult<object, unknown>;
+
+  get title(): string {
+    return `What drives ${subjectOf(this.output)}`;
+  }
+
+  /** @internal */
+  protected lines(): string[] {
+    const effects = Object.entries<InputEffect>(this.inputs).sort(([, a], [, b]) =>
+      this.groups.length > 0
+        ? Math.abs(b.swing.value) - Math.abs(a.swing.value)
+        : b.total!.value - a.total!.value,
+    );
+    const rows = effects.map(([name, { firstOrder, total, rankCorrelation, swing }]) => {
+      const digits = digitsFor(swing.to.mean, Math.abs(swing.value)) - 1;
+      const means = [swing.from, swing.to].map(({ mean }) => formatNumber(mean, digits));
+      return [
+        name,
+        ...[firstOrder, total, rankCorrelation].map(share),
+        ...means,
+        formatNumber(swing.value, 4),
+      ];
+    });
+    const together = [
+      ...this.groups.map((group) => [group.inputs.join(' and '), group] as const),
+      ...(this.noise.total.value > 0 ? [['Draws in the sample', this.noise] as const] : []),
+    ];
+    const header = [
+      'Input',
+      'First order',
+      'Total',
+      'Rank correlation',
+      'Mean at p10',
+      'Mean at p90',
+      'Swing',
+    ];
+    return [
+      ...formatTable(
+        [
+          header,
+          ...rows,
+          ...together.map(([name, { firstOrder, total }]) => [name, share(firstOrder), share(total)]),
+        ],
+        true,
+      ),
+      '',
+      '  First order is the share of the variance that an input explains alone. Total adds its interactions.',
+      '  Each ± is a standard error.',
+    ];
+  }
+}

@@ -1,0 +1,149 @@
+// The value of a parameter at which a statistic meets a target.
+import type { SampleOutput } from '../backends/runners/outputs.js';
+import type { MonteCarloSimulation } from '../core/model/simulation.js';
+import type { SimulationResult } from '../core/result/result.js';
+import { checkName, checkNumber, describe, isList } from '../support/check.js';
+import { formatNumber, formatTable } from '../support/text.js';
+import { Analysis, type AnalysisFacts } from './analysis.js';
+import { Crossings, type Trial } from './crossing.js';
+import {
+  type Estimate,
+  type Statistic,
+  estimateCells,
+  estimateHeadings,
+  fromInterval,
+  readerOf,
+} from './estimate.js';
+import { type AnalysisOptions, Study } from './study.js';
+import { NO_ERROR_BAR } from './sweep.js';
+
+export interface SolveOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
+  Params,
+  Inputs
+> {
+  /** A parameter that is a number, or an input. */
+  for: (keyof Params | keyof Inputs) & string;
+  /** The range to search. */
+  between: readonly [low: number, high: number];
+  target: number;
+  /** Default `'mean'`. */
+  statistic?: Statistic;
+}
+
+/** Its interval holds the values at which the statistic's own interval holds the target. */
+export class Solution extends Analysis implements Estimate {
+  readonly kind = 'solve';
+  declare readonly value: number;
+  declare readonly stdError: number;
+  /** An end is infinite if the interval reaches beyond the range that was searched. */
+  declare readonly low: number;
+  declare readonly high: number;
+  /** The name that was solved for. */
+  declare readonly parameter: string;
+  declare readonly target: number;
+  /** What was to meet the target, in words. */
+  declare readonly statistic: string;
+  /** The statistic at each value that was tried, in order of the value. */
+  declare readonly evaluations: Trial[];
+  /** An ordinary run at the solution. */
+  declare readonly result: SimulationResult<object, unknown>;
+
+  get title(): string {
+    return `The ${this.parameter} at which ${this.statistic} is ${formatNumber(this.target)}`;
+  }
+
+  /** @internal */
+  protected lines(): string[] {
+    return formatTable([[this.parameter, ...estimateHeadings(this.confidence)], estimateCells(this)]);
+  }
+}
+
+/** The range is first cut into this many, and into more if that shows no solution. */
+const SCANS = [4, 16];
+/** Only for progress. */
+const USUAL_RUNS = 20;
+/** Of the statistic's range. A smaller step at the solution is rounding. */
+const LEAST_JUMP = 1e-6;
+
+function checkRange(between: unknown): [number, number] {
+  if (!isList(between) || between.length !== 2)
+    throw new TypeError(`between must be two numbers, as in [3, 9]; got ${describe(between)}.`);
+  const low = checkNumber('between[0]', between[0]);
+  return [low, checkNumber('between[1]', between[1], { above: low })];
+}
+
+function refuseRange(crossings: Crossings, name: string, phrase: string, target: number): never {
+  const { trials } = crossings;
+  const nearest = trials.reduce((a, b) => (Math.abs(crossings.gap(b)) < Math.abs(crossings.gap(a)) ? b : a));
+  const [from, to] = [trials[0], trials[trials.length - 1]].map(({ at }) => formatNumber(at));
+  const start = `No solution was found for ${name} from ${from} to ${to}: ${phrase}`;
+  if (trials.every(({ value }) => value === nearest.value))
+    throw new RangeError(
+      `${start} is ${formatNumber(nearest.value)} at every value tried, so ${name} does not decide it there.`,
+    );
+  const side = crossings.gap(nearest) > 0 ? 'above' : 'below';
+  const isNear = nearest.low <= target && target <= nearest.high;
+  throw new RangeError(
+    `${start} is ${side} ${formatNumber(target)} at all ${trials.length} values tried. It comes nearest at ${formatNumber(nearest.at)}, ` +
+      `where it is ${formatNumber(nearest.value)}${isNear ? ', which is within its error of the target' : ''}. Try another range.`,
+  );
+}
+
+/**
+ * Finds the value of a parameter at which the mean, or another statistic, meets a target. It makes about 20 runs of `n`
+ * samples, on the same random numbers. It throws a `RangeError` if it finds no solution in the range.
+ */
+export async function solve<
+  Params extends object,
+  Output extends SampleOutput,
+  Derived extends object,
+  Inputs extends object,
+>(
+  simulation: MonteCarloSimulation<Params, Output, Derived, Inputs>,
+  n: number,
+  options: SolveOptions<NoInfer<Params>, NoInfer<Inputs>>,
+): Promise<Solution> {
+  const name = checkName('for', options?.for);
+  const [[from, to], target] = [checkRange(options.between), checkNumber('target', options.target)];
+  const reader = readerOf(options.statistic);
+  const study = new Study('solve', simulation, n, options, ['for', 'between', 'target', 'statistic']);
+  for (const at of [from, to]) study.planFor({ [name]: at });
+
+  const crossings: Crossings = new Crossings(async (at) => {
+    study.expected = n * Math.max(USUAL_RUNS, crossings.trials.length + 2);
+    const estimate = reader.read(study.outputOf(await study.run({ [name]: at })), study.confidence);
+    if (!Number.isNaN(estimate.value)) return estimate;
+    throw new RangeError(
+      `At ${name} ${formatNumber(at)}, ${reader.phrase(study.subject)} is NaN. Narrow the range, or mend the model.`,
+    );
+  }, target);
+  for (const parts of SCANS)
+    if (crossings.brackets().length === 0)
+      for (let i = 0; i <= parts; i++) await crossings.try(i < parts ? from + (to - from) * (i / parts) : to);
+  const phrase = reader.phrase(study.subject);
+  const [first = refuseRange(crossings, name, phrase, target), ...others] = crossings.brackets();
+  const { at: value, step } = await crossings.narrow(first, 'value');
+  const hasErrors = !Number.isNaN(first[0].low);
+  const [low, high] = hasErrors
+    ? [await crossings.edge(value, -1), await crossings.edge(value, 1)]
+    : [NaN, NaN];
+  const result = await study.run({ [name]: value });
+
+  const values = crossings.trials.map((trial) => trial.value);
+  const { stdError } = reader.read(study.outputOf(result), study.confidence);
+  const warnings = [
+    others.length > 0 &&
+      `This is the lowest solution that was found. There is another from ${others.map((pair) => pair.map(({ at }) => formatNumber(at)).join(' to ')).join(', and from ')}.`,
+    step > Math.max(stdError || 0, LEAST_JUMP * (Math.max(...values) - Math.min(...values))) &&
+      `No ${name} meets the target exactly: at ${formatNumber(value)}, ${phrase} jumps over it, by ${formatNumber(step, 3)}.`,
+    high - low === Infinity &&
+      `The interval reaches beyond the range that was searched, because ${phrase} stays within its error of the target up to an end. Widen the range, or run more samples.`,
+    !hasErrors && NO_ERROR_BAR,
+  ];
+  study.warn(...warnings.filter((each) => each !== false), ...study.doubtsAbout(result, reader));
+  return new Solution({
+    ...fromInterval({ value, low: Math.min(low, value), high: Math.max(high, value) }, study.confidence),
+    ...{ parameter: name, target, statistic: phrase, evaluations: crossings.trials, result },
+    ...study.finish(result.metadata, [name]),
+  } as AnalysisFacts);
+}

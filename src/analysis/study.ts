@@ -1,0 +1,199 @@
+// What the runs of one analysis share: checked options, a seed, progress and warnings.
+import { isDetached } from '../backends/job.js';
+import type { SampleOutput } from '../backends/runners/outputs.js';
+import { SequentialBackend } from '../backends/sequential.js';
+import { createReporter } from '../core/execute/progress.js';
+import type { Settable } from '../core/model/inputs.js';
+import type { MonteCarloSimulation } from '../core/model/simulation.js';
+import { ALL_OPTIONS } from '../core/plan/option-table.js';
+import { type RunOptions, refuseLooseParams } from '../core/plan/options.js';
+import type { Plan } from '../core/plan/plan.js';
+import { type OutputResult, isText, refuseText } from '../core/result/output-result.js';
+import type { RunMetadata, SimulationResult } from '../core/result/result.js';
+import type { JointRun } from '../distributions/inputs/joint.js';
+import { checkChoice, checkKeys, checkName, checkNumber, describe, isRecord } from '../support/check.js';
+import { UNNAMED } from '../support/layout.js';
+import type { AnalysisFacts } from './analysis.js';
+import type { StatisticReader } from './estimate.js';
+
+/** Those of `run`, and which output to study. */
+export interface AnalysisOptions<Params = object, Inputs = Record<never, never>> extends RunOptions<
+  Settable<Params, Inputs>
+> {
+  /** As a result names it, such as `cost.labour` or `path[3]`. Default: the first. */
+  output?: string;
+}
+
+export type AnySimulation = MonteCarloSimulation<object, SampleOutput, object, object>;
+export type AnyResult = SimulationResult<object, unknown>;
+
+/** From this many samples, a wrong name of an output is worth a sample of its own to find. */
+const LONG_RUN = 1e6;
+/** Of each analysis, so many warnings are kept. */
+const MAX_WARNINGS = 8;
+
+/** Changes to a record inside the parameters keep its other fields. */
+function overlay(base: unknown, changes: unknown): unknown {
+  if (!isRecord(base) || !isRecord(changes)) return changes === undefined ? base : changes;
+  const changed = Object.entries(changes).map(([key, value]) => [key, overlay(base[key], value)]);
+  return { ...base, ...Object.fromEntries(changed) };
+}
+
+export class Study {
+  /** For the options as they were given. */
+  readonly plan: Plan;
+  /** How many evaluations progress is measured against. It may be raised. */
+  expected = 0;
+  /** Known after the first samples. */
+  output: string | undefined;
+  readonly #simulation: AnySimulation;
+  readonly #options: RunOptions;
+  readonly #warnings = new Set<string>();
+  readonly #started = { timestamp: new Date().toISOString(), time: performance.now() };
+  readonly #report: (completed: number) => void;
+  #done = 0;
+
+  /** `own` are the options that this analysis adds. */
+  constructor(name: string, simulation: unknown, n: number, given: object, own: readonly string[]) {
+    const model = (this.#simulation = simulation as AnySimulation);
+    if (typeof model?.planRun !== 'function')
+      throw new TypeError(
+        `${name} needs a simulation, as from defineSimulation; got ${describe(simulation)}.`,
+      );
+    const known = [...own, 'output', ...ALL_OPTIONS];
+    refuseLooseParams(given, model.defaults, known);
+    checkKeys(`the ${name} options`, given, known);
+    checkNumber('n', n, { integer: true, min: 2 });
+    const { output } = given as AnalysisOptions;
+    this.output = output === undefined ? output : checkName('output', output);
+    const options: RunOptions = Object.fromEntries(
+      Object.entries(given).filter(([key]) => (ALL_OPTIONS as string[]).includes(key)),
+    );
+    if (isDetached(options.backend))
+      throw new RangeError(
+        `${name} makes many runs, so it must wait for its jobs. Leave out --detach or \`wait: false\`.`,
+      );
+    this.plan = model.planRun(n, options);
+    this.#options = { ...options, seed: this.plan.seed };
+    const onProgress = (completed: number): void =>
+      options.onProgress?.(completed, Math.max(this.expected, completed + 1));
+    this.#report = createReporter({
+      ...this.plan,
+      n: Infinity,
+      settings: { ...this.plan.settings, onProgress },
+    });
+  }
+
+  get confidence(): number {
+    return this.plan.settings.context.confidence;
+  }
+
+  /** For use in a sentence. */
+  get subject(): string {
+    return subjectOf(this.output as string);
+  }
+
+  /** Throws unless the model has an input that is not pinned. */
+  requireInputs(name: string): JointRun {
+    const joint = this.plan.inputs as JointRun | undefined;
+    if (joint?.sampler.inputs.some(({ isPinned }) => !isPinned)) return joint;
+    throw new TypeError(
+      joint
+        ? `${name} needs an uncertain input, but params pins them all.`
+        : `${name} works on a model's \`inputs\`, and ${describe(this.plan.model.name)} has none. Move its uncertain numbers there, as in inputs: { cost: normal(3, 0.5) }.`,
+    );
+  }
+
+  /** Checks the changed parameters, and starts nothing. */
+  planFor(changes: unknown, n = this.plan.n): Plan {
+    return this.#simulation.planRun(n, this.#optionsFor(changes));
+  }
+
+  /** Counts the evaluations of one run as they are made. */
+  async counting<T>(work: (onProgress: (completed: number) => void) => Promise<T>): Promise<T> {
+    let latest = 0;
+    const outcome = await work((completed) => this.#report(this.#done + (latest = completed)));
+    this.#done += latest;
+    return outcome;
+  }
+
+  /** An ordinary run on the study's seed. */
+  async run(changes: unknown, n = this.plan.n, more: RunOptions = {}): Promise<AnyResult> {
+    const options = { ...this.#optionsFor(changes), ...more };
+    if (this.#done === 0 && this.output !== undefined && n >= LONG_RUN) await this.#tryOutput(options);
+    const result = await this.counting((onProgress) => this.#simulation.run(n, { ...options, onProgress }));
+    this.warn(...result.runWarnings);
+    const { name } = this.outputOf(result as AnyResult);
+    if (options.tolerance && name !== result.name)
+      throw new RangeError(
+        `A tolerance watches the first output, ${result.name}. Return ${name} first, or leave out the tolerance.`,
+      );
+    return result as AnyResult;
+  }
+
+  outputOf({ columns }: AnyResult): OutputResult {
+    const output = columns[this.placeOf(columns.map(({ name }) => name))];
+    return isText(output) ? refuseText(output.name) : output;
+  }
+
+  /** Of the output, among a model's. */
+  placeOf(names: string[]): number {
+    return names.indexOf((this.output = checkChoice('output', this.output ?? names[0], names)));
+  }
+
+  /** What makes a statistic of this run doubtful. */
+  doubtsAbout(result: AnyResult, { restsOnMean }: Pick<StatisticReader, 'restsOnMean'>): string[] {
+    const { doubt, nanCount, infiniteCount, nullCount } = this.outputOf(result);
+    const { subject } = this;
+    return [
+      restsOnMean && doubt,
+      nanCount + infiniteCount > 0 && `Some samples of ${subject} are NaN or infinite.`,
+      nullCount > 0 && `Some samples of ${subject} are null, and are left out.`,
+      result.converged === false && result.stopReason,
+    ].filter((each) => typeof each === 'string');
+  }
+
+  warn(...warnings: string[]): void {
+    for (const warning of warnings) this.#warnings.add(warning);
+  }
+
+  /** `metadata` is that of one of the runs. */
+  finish(
+    metadata: Omit<RunMetadata, 'timestamp' | 'params' | 'inputs'>,
+    varied: readonly string[] = [],
+  ): AnalysisFacts {
+    const { params, inputs, settings } = this.plan;
+    const { timestamp, time } = this.#started;
+    const fixed = <T>(record: object): Record<string, T> =>
+      Object.fromEntries(Object.entries(record).filter(([name]) => !varied.includes(name)));
+    const all = [...this.#warnings];
+    const warnings =
+      all.length > MAX_WARNINGS + 1
+        ? [...all.slice(0, MAX_WARNINGS), `(${all.length - MAX_WARNINGS} more)`]
+        : all;
+    const own: RunMetadata = { ...metadata, timestamp, params: fixed(params), warnings };
+    if (inputs) Object.assign(own, inputs.facts, { inputs: fixed(inputs.facts.inputs) });
+    if (warnings.length === 0) delete own.warnings;
+    settings.onProgress?.(this.#done, this.#done);
+    return {
+      ...{ output: this.output as string, confidence: this.confidence, nEvaluations: this.#done },
+      executionTime: (performance.now() - time) / 1000,
+      metadata: own,
+    };
+  }
+
+  #optionsFor(changes: unknown): RunOptions {
+    return { ...this.#options, params: overlay(this.#options.params, changes) as object };
+  }
+
+  async #tryOutput({ params, seed, signal, workspace }: RunOptions): Promise<void> {
+    const backend = new SequentialBackend();
+    const trial = await this.#simulation.run(1, { params, seed, signal, workspace, backend, native: false });
+    // A null may hide the fields of a record.
+    if (trial.columns.every(({ nullCount }) => nullCount === 0)) this.outputOf(trial as AnyResult);
+  }
+}
+
+export function subjectOf(output: string): string {
+  return output === UNNAMED ? 'the output' : output;
+}

@@ -1,0 +1,128 @@
+// A model over a grid of parameters, on common random numbers.
+import type { SampleOutput } from '../backends/runners/outputs.js';
+import type { Settable } from '../core/model/inputs.js';
+import type { ParamOverrides } from '../core/model/params.js';
+import type { MonteCarloSimulation } from '../core/model/simulation.js';
+import { forJson } from '../core/result/result.js';
+import { isDistribution } from '../distributions/questions.js';
+import { describe, isList, isRecord } from '../support/check.js';
+import { digitsFor, formatNumber, formatTable } from '../support/text.js';
+import { Analysis, type AnalysisFacts } from './analysis.js';
+import { type Estimate, type Statistic, estimateCells, estimateHeadings, readerOf } from './estimate.js';
+import { type AnalysisOptions, Study } from './study.js';
+
+type Choices<Overrides> = { [Name in keyof Overrides]?: ArrayLike<Exclude<Overrides[Name], undefined>> };
+
+export interface SweepOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
+  Params,
+  Inputs
+> {
+  /** The values to try, for each parameter or input. Every combination is run, and the last name changes fastest. */
+  over: Choices<ParamOverrides<Settable<Params, Inputs>>>;
+  /** What each row's `value` is. Default `'mean'`. */
+  statistic?: Statistic;
+}
+
+/** One point of the grid: the statistic with its error, and the output's spread. */
+export interface SweepRow extends Estimate {
+  /** The point's own values. */
+  params: Record<string, unknown>;
+  mean: number;
+  std: number;
+  percentiles: Record<number, number>;
+}
+
+const MAX_POINTS = 100_000;
+export const NO_ERROR_BAR =
+  'The statistic gave a bare number, so there is no error bar. Return { value, low, high } for one.';
+
+function showSetting(value: unknown): string {
+  if (typeof value === 'number') return formatNumber(value, 10);
+  return Object(value) !== value || isDistribution(value) ? String(value) : JSON.stringify(forJson(value));
+}
+
+export class Sweep extends Analysis {
+  readonly kind = 'sweep';
+  /** The names that were varied. */
+  declare readonly over: string[];
+  /** What each row's `value` is, in words. */
+  declare readonly statistic: string;
+  declare readonly rows: SweepRow[];
+
+  get title(): string {
+    return `${this.statistic.replace(/^./, (letter) => letter.toUpperCase())}, by ${this.over.join(' and ')}`;
+  }
+
+  /** @internal */
+  protected lines(): string[] {
+    const percents = [5, 50, 95].filter((percent) => percent in this.rows[0].percentiles);
+    const header = [
+      ...this.over,
+      'Value',
+      ...estimateHeadings(this.confidence),
+      ...percents.map((percent) => `p${percent}`),
+    ];
+    const rows = this.rows.map((row) => [
+      ...Object.values(row.params).map(showSetting),
+      ...estimateCells(row),
+      ...percents.map((percent) => formatNumber(row.percentiles[percent], digitsFor(row.mean, row.std))),
+    ]);
+    return formatTable([header, ...rows], true);
+  }
+}
+
+function gridOf(over: unknown): Record<string, unknown>[] {
+  const axes = isRecord(over) ? Object.entries(over) : [];
+  if (axes.length === 0)
+    throw new TypeError(
+      `over must name a parameter and its values, as in { price: [4, 5, 6] }; got ${describe(over)}.`,
+    );
+  return axes.reduce<Record<string, unknown>[]>(
+    (points, [name, values]) => {
+      if (!isList(values) || values.length === 0 || Array.from(values).includes(undefined))
+        throw new TypeError(`over.${name} must be an array of one or more values; got ${describe(values)}.`);
+      if (points.length * values.length > MAX_POINTS)
+        throw new RangeError(`A sweep may have at most ${formatNumber(MAX_POINTS)} points.`);
+      return points.flatMap((point) => Array.from(values, (value) => ({ ...point, [name]: value })));
+    },
+    [{}],
+  );
+}
+
+/** Runs `n` samples at each point of a grid. All points get the same random numbers, so the curve is smooth. */
+export async function sweep<
+  Params extends object,
+  Output extends SampleOutput,
+  Derived extends object,
+  Inputs extends object,
+>(
+  simulation: MonteCarloSimulation<Params, Output, Derived, Inputs>,
+  n: number,
+  options: SweepOptions<NoInfer<Params>, NoInfer<Inputs>>,
+): Promise<Sweep> {
+  const [grid, reader] = [gridOf(options?.over), readerOf(options?.statistic)];
+  const study = new Study('sweep', simulation, n, options, ['over', 'statistic']);
+  // A value that the model refuses should not wait for its turn.
+  for (const point of grid) study.planFor(point);
+  study.expected = n * grid.length;
+  const rows: SweepRow[] = [];
+  let metadata;
+  for (const params of grid) {
+    const result = await study.run(params);
+    const output = study.outputOf(result);
+    const { mean, std, percentiles } = output;
+    const estimate = reader.read(output, study.confidence);
+    const place = Object.entries(params).map(([name, value]) => `${name} ${showSetting(value)}`);
+    study.warn(...study.doubtsAbout(result, reader).map((doubt) => `At ${place.join(', ')}: ${doubt}`));
+    if (Number.isFinite(estimate.value) && Number.isNaN(estimate.low)) study.warn(NO_ERROR_BAR);
+    rows.push({ params, ...estimate, mean, std, percentiles });
+    metadata = result.metadata;
+  }
+  const over = Object.keys(grid[0]);
+  return new Sweep({
+    over,
+    statistic: reader.phrase(study.subject),
+    rows,
+    ...study.finish(metadata!, over),
+  } as AnalysisFacts);
+}
