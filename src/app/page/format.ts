@@ -86,6 +86,11 @@ export function capitalised(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
+export function shortened(text: string, length: number): string {
+  const characters = [...text];
+  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
+}
+
 /** Charts count time in seconds since 1970. */
 export function secondsOf(isoDate: string): number {
   return Date.parse(isoDate) / 1000;

@@ -31,6 +31,12 @@ function textOf(cell: TableCell): string {
   return typeof cell === 'number' ? significant(cell) : (cell ?? MISSING);
 }
 
+/** A short word stays whole. A long one may break anywhere, or it would push the numbers out of sight. */
+function headingClass(text: string): string | undefined {
+  if (/\S{25}/.test(text)) return 'long';
+  return text.includes(' ') ? undefined : 'word';
+}
+
 function fileRows({ columns, rows }: Props): Cell[][] {
   const hasErrors = columns.map((_, i) => rows.some((row) => isEstimate(row[i])));
   const spread = (cell: TableCell, i: number): Cell[] => [
@@ -61,7 +67,7 @@ export function Table(props: Props): VNode {
           <tbody>
             {rows.map(([heading, ...cells]) => (
               <tr>
-                <th scope="row" class={textOf(heading).includes(' ') ? undefined : 'word'}>
+                <th scope="row" class={headingClass(textOf(heading))}>
                   {textOf(heading)}
                 </th>
                 {cells.map((cell, i) => {

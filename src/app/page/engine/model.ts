@@ -107,7 +107,7 @@ export async function model(request: ModelRequest, context: TaskContext): Promis
     parameters: parametersOf(simulation.defaults),
     charted: charted && describe(charted),
     exceedance: charted && !probabilities.includes(charted.name) ? exceedanceCurve(charted) : undefined,
-    paths: pathBands(result),
+    paths: pathBands(result).filter(({ times }) => times.length > 1),
     trace: charted ? traceOf(charted) : [],
     trials: request.compare ? await compareBackends(simulation, request, context) : [],
   };

@@ -1,12 +1,13 @@
 // A chart's description to a uPlot.
 import uPlot from 'uplot';
-import { SECONDS_PER_DAY, compact, isoDateOf, significant } from '../format.js';
+import { SECONDS_PER_DAY, compact, isoDateOf, shortened, significant } from '../format.js';
 import { paintCandles, paintMarks, paintPaths } from './painters.js';
 import { FONT_FAMILY, colour } from './palette.js';
 import { type Axis, type ChartSpec, type Series, paddedRange } from './spec.js';
 
 const FONT = `11px ${FONT_FAMILY}`;
 const DIGIT_WIDTH = 6.8;
+const MAX_LABEL = 40;
 const WHOLE_STEPS = Array.from({ length: 48 }, (_, i) => [1, 2, 5][i % 3] * 10 ** Math.floor(i / 3));
 
 function dateTicks(times: number[], step: number): string[] {
@@ -29,7 +30,7 @@ function decades(_: uPlot, splits: number[]): (number | null)[] {
 function axisOf({ label, scale, isWhole, tick = compact }: Axis): uPlot.Axis {
   const thinning = scale === 'log' && { filter: decades };
   return {
-    label: scale === 'time' ? undefined : label,
+    label: scale === 'time' ? undefined : shortened(label, MAX_LABEL),
     font: FONT,
     labelFont: FONT,
     labelSize: 16,
