@@ -3,10 +3,10 @@ import { describeNulls } from '../core/result/format-categories.js';
 import { isText } from '../core/result/output-result.js';
 import { categoryParts } from './categories.js';
 import { type Content, grid, remark, section, table, tag, warningList } from './html.js';
-import { inputLists } from './inputs.js';
+import { conditionNotice, inputLists } from './inputs.js';
 import { samplesIn, warningsOfMultilevel } from './multilevel-parts.js';
 import { figure, percent, span, within } from './numbers.js';
-import { rangeChart } from './range-chart.js';
+import { rangeChart, spreadChart } from './range-chart.js';
 import { warningsOfRun } from './run-parts.js';
 import { SPREAD_HEADER, meanInterval, spreadCells } from './statistics.js';
 import { type Entry, columnsOf, isRun } from './subject.js';
@@ -62,22 +62,17 @@ export function comparisonParts(
     low: mean - 2 * stdError,
     high: mean + 2 * stdError,
   }));
-  const outcomes = runs.map(({ name, result: { percentiles } }) => ({
-    name,
-    value: percentiles[50],
-    low: percentiles[5],
-    high: percentiles[95],
-  }));
   const hasOthers = allRuns.some(({ result }) => columnsOf(result).length > 1);
   return {
-    lead: [warningList(warnings), notRun.length > 0 && remark(`Not run yet: ${notRun.join(', ')}.`)],
+    lead: [
+      allRuns.map(({ name, result }) => conditionNotice(result.metadata, name)),
+      warningList(warnings),
+      notRun.length > 0 && remark(`Not run yet: ${notRun.join(', ')}.`),
+    ],
     body: section(
       'Statistics',
       meansTable(withMeans),
-      grid(
-        rangeChart('Mean ± 2 standard errors', means),
-        rangeChart('Median, 5th to 95th percentile', outcomes),
-      ),
+      grid(rangeChart('Mean ± 2 standard errors', means), spreadChart(runs)),
       table(
         ['Result', ...SPREAD_HEADER],
         runs.map(({ name, result }) => [name, ...spreadCells(result)]),

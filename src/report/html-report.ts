@@ -1,4 +1,5 @@
 import version from 'virtual:version';
+import { analysisParts, analysisSection } from './analyses/parts.js';
 import { comparisonParts, valuesBody } from './comparison-parts.js';
 import { extraSections } from './extras.js';
 import { type Content, type Fact, factList, grid, section, tag, warningList } from './html.js';
@@ -7,7 +8,7 @@ import { multilevelParts } from './multilevel-parts.js';
 import { type ReportOptions, checkReportOptions } from './options.js';
 import { page } from './page.js';
 import { runParts } from './run-parts.js';
-import { type Recognised, type ReportSubject, recognise } from './subject.js';
+import { type AnyAnalysis, type Recognised, type ReportSubject, recognise } from './subject.js';
 
 interface Parts {
   name: string;
@@ -26,6 +27,7 @@ function partsOf(subject: Recognised, others: Fact[]): Parts {
     return { name: 'Comparison', ...parts, inputs: [shared, parts.inputs] };
   }
   const { simulationName: name = 'Multilevel estimate' } = subject.result.metadata;
+  if (subject.kind === 'analysis') return { name, ...analysisParts(subject.result, others) };
   const common = { name, inputs: inputLists(subject.result, others) };
   if (subject.kind === 'run') return { ...common, ...runParts(subject.result) };
   if (subject.kind === 'multilevel') return { ...common, ...multilevelParts(subject.result) };
@@ -38,7 +40,7 @@ function partsOf(subject: Recognised, others: Fact[]): Parts {
 export function htmlReport(subject: ReportSubject, options: ReportOptions = {}): string {
   const found = recognise(subject);
   checkReportOptions(options);
-  const { title, notes = [], inputs } = options;
+  const { title, notes = [], inputs, analyses = [] } = options;
   const parts = partsOf(found, factsOf(inputs));
   const own =
     found.kind === 'greeks' ? { greeks: found.result } : found.kind === 'bands' && { bands: found.result };
@@ -47,6 +49,9 @@ export function htmlReport(subject: ReportSubject, options: ReportOptions = {}):
     notes.map((note) => tag('p', note)),
     parts.lead,
     parts.body,
+    analyses.map((each) =>
+      analysisSection(each as AnyAnalysis, 'result' in found ? found.result.metadata : {}),
+    ),
     extraSections({ ...options, ...own }),
     section('Inputs', parts.inputs),
     tag('footer', `Made with ulam ${version}.`),

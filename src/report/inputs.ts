@@ -1,32 +1,36 @@
 // What went into a run: all that it takes to repeat it.
-import { type RunMetadata, forJson } from '../core/result/result.js';
+import type { OutputSummary } from '../core/result/output-result.js';
+import type { RunMetadata } from '../core/result/result.js';
 import { formatSeconds } from '../support/text.js';
-import { type Content, type Fact, factList, grid, remark } from './html.js';
-import { figure } from './numbers.js';
+import { type Content, type Fact, factList, grid, remark, table, tag } from './html.js';
+import { figure, percent, within } from './numbers.js';
+import { SPREAD_HEADER, spreadCells } from './statistics.js';
+import { hasFields } from './subject.js';
+import { writeValue } from './write-value.js';
 
 interface Origin {
   metadata: Partial<RunMetadata>;
   nSimulations?: number;
+  nEvaluations?: number;
+  inputs?: Record<string, OutputSummary<unknown>>;
   executionTime?: number;
 }
 
-const MAX_VALUE_LENGTH = 600;
-
-/** Numbers keep every digit, so that the run can be repeated from the page. */
-export function writeValue(value: unknown): string {
-  const text = typeof value === 'object' ? JSON.stringify(forJson(value)) : String(value);
-  return text.length > MAX_VALUE_LENGTH ? `${text.slice(0, MAX_VALUE_LENGTH)}… (cut short)` : text;
-}
+/** A live result draws its inputs again, up to ten million of each, when they are read. */
+const [MAX_DRAWS, MAX_DRAWS_EACH] = [4e7, 1e7];
 
 export const factsOf = (values: object = {}): Fact[] =>
   Object.entries(values).map(([name, value]) => [name, writeValue(value)]);
 
-function runFacts({ metadata, nSimulations, executionTime }: Origin): Fact[] {
+function runFacts({ metadata, nSimulations, nEvaluations, executionTime }: Origin): Fact[] {
   const { simulationName, seed, sampling, control, backend, nWorkers, kernel, timestamp, streamVersion } =
     metadata;
   const facts = {
     Model: simulationName,
     Samples: nSimulations && figure(nSimulations),
+    Condition: metadata.condition && writeValue(metadata.condition.text),
+    'Samples tried': metadata.condition && figure(metadata.condition.of),
+    Evaluations: nEvaluations && figure(nEvaluations),
     Seed: seed?.entropy,
     'Spawn key': seed && seed.spawnKey.join() !== '0' && `[${seed.spawnKey.join(', ')}]`,
     'Stream version': streamVersion,
@@ -39,10 +43,48 @@ function runFacts({ metadata, nSimulations, executionTime }: Origin): Fact[] {
   return Object.entries(facts).flatMap(([name, value]) => (value ? [[name, String(value)] as const] : []));
 }
 
-export function inputLists(origin: Origin, others: Fact[] = []): Content {
-  const { params, reason } = origin.metadata;
+/** For a result of `where`, whose numbers would mislead without it. */
+export function conditionNotice({ condition }: RunMetadata, name?: string): Content {
+  if (!condition) return false;
+  const { text, of, share, low, high } = condition;
+  return tag(
+    'p class="condition"',
+    tag('strong', `${name === undefined ? 'Only' : `${name} has only`} the samples that meet `),
+    tag('code', writeValue(text)),
+    `. They are ${percent(share, 3)} of ${figure(of)}, with an interval of ${percent(low, 3)} to ${percent(high, 3)}.`,
+  );
+}
+
+/** What the uncertain inputs came to in these samples. */
+function drawsTable(origin: Origin): Content {
+  const { inputs = {}, nSimulations = 0 } = origin;
+  const isLive = hasFields(origin, 'where');
+  if (isLive && Object.keys(inputs).length * Math.min(nSimulations, MAX_DRAWS_EACH) > MAX_DRAWS)
+    return remark('The draws of the uncertain inputs are too many to describe here.');
+  return table(
+    ['Input, as drawn', 'Mean', ...SPREAD_HEADER],
+    Object.entries(inputs).map(([name, input]) => [
+      name,
+      within(input.mean, input.std),
+      ...spreadCells(input),
+    ]),
+  );
+}
+
+/** The parameters, then each uncertain input's distribution. */
+export function modelFacts({ params, inputs = {}, correlations = [] }: Partial<RunMetadata>): Fact[] {
   return [
-    grid(factList([...factsOf(params), ...others]), factList(runFacts(origin))),
-    reason && remark(reason),
+    ...factsOf(params).filter(([name]) => !Object.hasOwn(inputs, name)),
+    ...factsOf(inputs),
+    ...correlations.map(([a, b, value]): Fact => [`Rank correlation of ${a} and ${b}`, String(value)]),
+  ];
+}
+
+export function inputLists(origin: Origin, others: Fact[] = []): Content {
+  const { metadata } = origin;
+  return [
+    grid(factList([...modelFacts(metadata), ...others]), factList(runFacts(origin))),
+    drawsTable(origin),
+    metadata.reason && remark(metadata.reason),
   ];
 }

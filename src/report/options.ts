@@ -1,10 +1,11 @@
+import type { AnalysisFacts } from '../analysis/index.js';
 import type { Surface } from '../charts/surface.js';
 import type { PriceHistory } from '../market/price-history.js';
 import type { Density } from '../mlmc/density/density.js';
 import type { Estimated, Greeks } from '../simulations/options/greeks.js';
 import { checkKeys, checkNumber, checkType, describe, isList, isRecord } from '../support/check.js';
 import type { Bands } from './fan-chart.js';
-import { hasFields } from './subject.js';
+import { hasFields, isAnalysis } from './subject.js';
 
 export interface ReportOptions {
   /** Default: the simulation's name. */
@@ -13,6 +14,8 @@ export interface ReportOptions {
   notes?: readonly string[];
   /** Listed after the model's parameters. */
   inputs?: Readonly<Record<string, string | number>>;
+  /** Results of `ulam/analysis`, each as a section. */
+  analyses?: readonly AnalysisFacts[];
   /** From `calculateGreeks`. */
   greeks?: Greeks<Estimated>;
   /** From `blackScholesGreeks`. */
@@ -85,6 +88,7 @@ export function checkReportOptions(options: ReportOptions): void {
     'title',
     'notes',
     'inputs',
+    'analyses',
     'greeks',
     'closedForm',
     'surfaces',
@@ -93,6 +97,7 @@ export function checkReportOptions(options: ReportOptions): void {
     'density',
   ]);
   const {
+    analyses = [],
     title = '',
     notes = [],
     inputs = {},
@@ -128,6 +133,10 @@ export function checkReportOptions(options: ReportOptions): void {
       'what blackScholesGreeks gives',
       GREEK_NAMES.every((name) => typeof closedForm?.[name] === 'number'),
     );
+  checkShape('analyses', analyses, 'an array', Array.isArray(analyses));
+  analyses.forEach((each, i) =>
+    checkShape(`analyses[${i}]`, each, 'a result of ulam/analysis', isAnalysis(each)),
+  );
   checkShape('surfaces', surfaces, 'an array', Array.isArray(surfaces));
   surfaces.forEach((surface, i) => checkSurface(`surfaces[${i}]`, surface));
   if (bands !== undefined) checkBands(bands);

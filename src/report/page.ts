@@ -36,7 +36,8 @@ p{margin:.6rem 0}
 .remark,figcaption,dt,thead,footer{color:var(--faint)}
 .remark,figcaption,thead,footer,.figures dt{font-size:.87rem}
 footer{margin-top:2.5rem}
-.warning{padding:.5rem .8rem;border-left:3px solid var(--warning);background:var(--tint)}
+.warning,.condition{padding:.5rem .8rem;border-left:3px solid var(--warning);background:var(--tint)}
+.condition{border-color:var(--faint)}
 .warning strong{color:var(--warning)}
 .grid{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,max(320px,45%)),1fr));gap:1.2rem 2.5rem;align-items:start;margin:1rem 0}
 .grid>figure:only-child{grid-column:1/-1;width:100%;max-width:560px;margin:auto}

@@ -21,17 +21,11 @@ import {
   table,
   warningList,
 } from './html.js';
+import { conditionNotice } from './inputs.js';
 import { figure, percent, span, within } from './numbers.js';
 import { type PathBands, pathBands } from './path-bands.js';
-import {
-  SPREAD_HEADER,
-  meanInterval,
-  percentileTable,
-  probabilityCells,
-  spreadCells,
-  statisticsList,
-} from './statistics.js';
-import { type Run, columnsOf } from './subject.js';
+import { OUTPUT_HEADER, meanInterval, outputCells, percentileTable, statisticsList } from './statistics.js';
+import { type Run, columnsOf, outputNamed } from './subject.js';
 
 type Summary = OutputSummary<unknown>;
 
@@ -118,6 +112,16 @@ function gallery(charts: Content[]): Content {
   return [grid(charts.filter((each) => typeof each !== 'string')), sentences.map(remark)];
 }
 
+/** The charts and the spread of one output. */
+export function spreadParts(run: Run, name: string): Content {
+  const output = outputNamed(run, name);
+  const isProbability = probabilityTest(run)(output);
+  return [
+    !isProbability && gallery(outputCharts(output, 0)),
+    table(OUTPUT_HEADER, [outputCells(output, isProbability)]),
+  ];
+}
+
 function outputsSection(run: Run): Content {
   const columns = columnsOf(run);
   if (columns.length < 2) return false;
@@ -133,12 +137,9 @@ function outputsSection(run: Run): Content {
   return section(
     numbers.length < columns.length ? 'Numbers' : 'All outputs',
     table(
-      ['Output', 'Mean', 'Standard error', 'Interval of the probability', ...SPREAD_HEADER, 'Null'],
+      [...OUTPUT_HEADER, 'Null'],
       listed.map((each) => [
-        each.name,
-        within(each.mean, each.stdError),
-        figure(each.stdError, 3),
-        ...(isProbability(each) ? probabilityCells(each) : ['', ...spreadCells(each)]),
+        ...outputCells(each, isProbability(each)),
         hasNulls ? figure(each.nullCount ?? 0) : '',
       ]),
     ),
@@ -165,7 +166,11 @@ function textSections(run: Run): Content[] {
 }
 
 function remarksOn(run: Run): Content {
-  return [warningList(warningsOfRun(run)), run.converged && remark(run.stopReason ?? '')];
+  return [
+    conditionNotice(run.metadata),
+    warningList(warningsOfRun(run)),
+    run.converged && remark(run.stopReason ?? ''),
+  ];
 }
 
 /** For a run whose first output is text. */

@@ -4,9 +4,9 @@ import type { OutputSummary } from '../core/result/output-result.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
 import type { Interval } from '../stats/percentile-interval.js';
 import { type Content, type Fact, factList, table } from './html.js';
-import { writeValue } from './inputs.js';
 import { figure, percent, percentsOf, span, within } from './numbers.js';
 import { hasFields } from './subject.js';
+import { writeValue } from './write-value.js';
 
 type Summary = OutputSummary<unknown>;
 
@@ -73,12 +73,26 @@ export function percentileTable(summary: Summary): Content {
 
 export const SPREAD_HEADER = ['Standard deviation', '5th percentile', 'Median', '95th percentile'];
 
-export function spreadCells({ std, percentiles }: Summary): string[] {
+export function spreadCells({ std, percentiles }: Pick<Summary, 'std' | 'percentiles'>): string[] {
   return [figure(std), ...[5, 50, 95].map((at) => (at in percentiles ? within(percentiles[at], std) : ''))];
 }
 
 /** Its interval, and blanks for `spreadCells`. */
-export function probabilityCells(summary: Summary): string[] {
+function probabilityCells(summary: Summary): string[] {
   const interval = meanInterval(summary);
   return [interval ? span(interval, summary.stdError) : '', ...SPREAD_HEADER.map(() => '')];
+}
+
+export const OUTPUT_HEADER = [
+  'Output',
+  'Mean',
+  'Standard error',
+  'Interval of the probability',
+  ...SPREAD_HEADER,
+];
+
+export function outputCells(output: Summary, isProbability: boolean): string[] {
+  const { name, mean, stdError } = output;
+  const rest = isProbability ? probabilityCells(output) : ['', ...spreadCells(output)];
+  return [name, within(mean, stdError), figure(stdError, 3), ...rest];
 }

@@ -1,4 +1,12 @@
 // Tells what a report is of. It goes by shape, since a result may be stored data, or come from another copy of ulam.
+import type {
+  AnalysisFacts,
+  Comparison,
+  Sensitivity,
+  Solution,
+  Sweep,
+  TailProbability,
+} from '../analysis/index.js';
 import type { MonteCarloFramework } from '../core/model/framework.js';
 import type { OutputSummary } from '../core/result/output-result.js';
 import type { ResultSummary, RunMetadata } from '../core/result/result.js';
@@ -17,6 +25,7 @@ type BandsOfRun = Bands & { metadata: RunMetadata };
 
 export type ReportSubject =
   | AnyResult
+  | AnalysisFacts
   | SimulatedGreeks<unknown>
   | BandsOfRun
   | readonly AnyResult[]
@@ -27,6 +36,8 @@ export type ReportSubject =
 
 export type Run = ResultSummary<object, unknown>;
 
+export type AnyAnalysis = Sensitivity | Comparison | Sweep | Solution | TailProbability;
+
 export interface Entry {
   name: string;
   result: Run | MultilevelSummary;
@@ -35,6 +46,7 @@ export interface Entry {
 export type Recognised =
   | { kind: 'run'; result: Run }
   | { kind: 'multilevel'; result: MultilevelSummary }
+  | { kind: 'analysis'; result: AnyAnalysis }
   | { kind: 'greeks'; result: SimulatedGreeks }
   | { kind: 'bands'; result: BandsOfRun }
   | { kind: 'comparison'; entries: Entry[]; notRun: string[] }
@@ -50,12 +62,35 @@ export const isRun = (value: unknown): value is Run =>
 export const columnsOf = ({ outputs }: Run): OutputSummary<unknown>[] =>
   flatten<OutputSummary<unknown>>(outputs);
 
+export function outputNamed(run: Run, name: string): OutputSummary<unknown> {
+  const output = columnsOf(run).find((column) => column.name === name);
+  if (!output) throw new RangeError(`The analysis is of ${describe(name)}, which its run lacks.`);
+  return output;
+}
+
+const ANALYSIS_FIELDS = new Map([
+  ['sensitivity', ['inputs', 'groups', 'noise', 'result']],
+  ['compare', ['baseline', 'scenarios', 'results', 'means', 'differences']],
+  ['sweep', ['over', 'statistic', 'rows']],
+  ['solve', ['value', 'parameter', 'target', 'statistic', 'evaluations', 'result']],
+  ['tail', ['value', 'low', 'high']],
+]);
+
+export function isAnalysis(value: unknown): value is AnyAnalysis {
+  const fields = ANALYSIS_FIELDS.get((value as AnyAnalysis | undefined)?.kind ?? '');
+  return fields !== undefined && hasFields(value, 'output', 'metadata', ...fields);
+}
+
 const isMultilevel = (value: unknown): value is MultilevelSummary =>
   hasFields(value, 'levels', 'components', 'metadata', 'warnings', 'rates');
 
 function comparisonOf(items: [key: string | number, value: unknown][], notRun: string[] = []): Recognised {
   if (items.length === 0) throw new RangeError('The comparison has no results.');
   const named = items.map(([key, result]): Entry => {
+    if (isAnalysis(result))
+      throw new TypeError(
+        `subject[${describe(key)}] is an analysis. Give one as the subject, and more as options.analyses.`,
+      );
     if (!isRun(result) && !isMultilevel(result))
       throw new TypeError(`subject[${describe(key)}] must be a result; got ${describe(result)}.`);
     return { name: typeof key === 'string' ? key : (result.metadata.simulationName ?? 'Estimate'), result };
@@ -83,6 +118,7 @@ function resultsIn(framework: MonteCarloFramework): Recognised {
 export function recognise(subject: unknown): Recognised {
   if (isRun(subject)) return { kind: 'run', result: subject };
   if (isMultilevel(subject)) return { kind: 'multilevel', result: subject };
+  if (isAnalysis(subject)) return { kind: 'analysis', result: subject };
   if (hasFields(subject, 'delta', 'gamma', 'metadata'))
     return { kind: 'greeks', result: subject as SimulatedGreeks };
   if (hasFields(subject, 'times', 'percentiles', 'metadata'))
