@@ -18,6 +18,8 @@ export async function buildApp(libraryNotices) {
       worker: `${PAGE}/engine/worker.ts`,
       // What a model in the editor imports.
       ulam: 'dist/index.js',
+      'ulam-distributions': 'dist/distributions.js',
+      'ulam-analysis': 'dist/analysis.js',
     },
     outdir: OUT,
     bundle: true,

@@ -1,5 +1,7 @@
 // The model view's sliders and charts.
 import { defineSimulation } from 'ulam';
+import { sensitivity, sweep } from 'ulam/analysis';
+import { uniform } from 'ulam/distributions';
 import { exceedanceCurve } from 'ulam/report';
 import { expect, test } from 'vitest';
 import { PATIENCE, openWorkbench } from './support.js';
@@ -80,5 +82,76 @@ test('a move ends a stale run, and never runs edited code', async (context) => {
   await app.field('Model code').fill(`console.error('It ran'); ${code}`);
   await app.slider('size').press('End');
   await app.page.getByText('These results are for earlier settings').waitFor();
+  expect(app.errors).toEqual([]);
+});
+
+test('a model with inputs gets a tornado and a sweep, which follow the sliders into the report', async (context) => {
+  const params = { fees: { rate: 2, flat: 1 } };
+  const sample = (rng, { fees, a, '<b>': b }) => ({ cost: fees.rate * a - 3 * b + fees.flat, same: 1 });
+  const code = `import { uniform } from 'ulam/distributions';
+    export default { name: 'Fees', params: ${JSON.stringify(params)},
+      inputs: { a: uniform(0, 1), '<b>': uniform(0, 10) }, sample: ${sample} };`;
+  const model = defineSimulation({ params, inputs: { a: uniform(0, 1), '<b>': uniform(0, 10) }, sample });
+  const app = await openModel(context, code, { sweep: 'fees.rate', sweepFrom: 0, sweepTo: 3 });
+  const current = (what) => app.page.locator(`.${what}-outcome:not(.stale)`).waitFor();
+  await current('tornado');
+  await app.slider('fees.rate').press('End');
+  await current('tornado');
+  const { total } = (await sensitivity(model, 1000, { ...SEEDED, params: { fees: { rate: 10 } } })).inputs.a;
+  const rows = await app.numbers('Fees: inputs');
+  // From the 10th to the 90th percentile is 0.8 of a uniform's range.
+  expect(Object.entries(rows).map(([name, [swing]]) => [name, swing])).toEqual([
+    ['<b>', expect.closeTo(-24, 6)],
+    ['a', expect.closeTo(8, 6)],
+  ]);
+  expect(rows.a.slice(-2)).toEqual([total.value, total.stdError]);
+  // The top bar is the longer, and its input's 90th percentile is on the left.
+  const tones = await app.page.getByRole('img', { name: 'Fees: what drives cost' }).evaluate((canvas) =>
+    [12, 36].map((y) => {
+      const { data } = canvas.getContext('2d').getImageData(0, y, canvas.width, 1);
+      const pixels = Array.from({ length: canvas.width }, (_, x) => data[4 * x] - data[4 * x + 2]);
+      return pixels.filter((warmth) => Math.abs(warmth) > 100);
+    }),
+  );
+  expect(tones[0].length / tones[1].length).toBeCloseTo(3, 0);
+  expect(tones.map(([first]) => Math.sign(first))).toEqual([1, -1]);
+
+  const swept = await sweep(model, 1000, {
+    ...SEEDED,
+    over: { fees: [0, 1, 2, 3].map((rate) => ({ rate })) },
+  });
+  expect(Object.values(await app.numbers('Fees: cost by fees.rate'))).toEqual(
+    swept.rows.map(({ high, low, value }) => [high, low, value]),
+  );
+  expect(await app.page.locator('main b').count()).toBe(0);
+  const report = await app.openReport();
+  expect(await report.locator('h2').allTextContents()).toEqual(
+    expect.arrayContaining(['What drives cost', 'The mean of cost, by fees.rate']),
+  );
+
+  await app.choose('Output', 'same');
+  await app.page.getByText('There is no tornado. Every sample of same is 1').waitFor();
+  expect(app.errors).toEqual([]);
+});
+
+test('the second example has a tornado, and stopping a sweep keeps its samples', async (context) => {
+  const app = await openWorkbench(context, { settings: { view: 'model', simulations: 200 } });
+  await app.button('Example with inputs').click();
+  await app.button('Run').click();
+  await app.page.getByRole('img', { name: 'Coffee cart: what drives profit' }).waitFor();
+
+  await app.field('Model code').fill(`export default { params: { size: 2 },
+    sample(rng, { size }) { while (size === 3 && rng.random() < 2); return size; } };`);
+  await app.button('Run').click();
+  await app.field('size').first().waitFor();
+  await app.field('Sweep').selectOption('size');
+  await app.page.getByText('Sweeping').waitFor();
+  await app.button('Stop').click();
+  await app.page.getByText('The sweep was stopped').waitFor();
+  expect(
+    String((await app.save('Export samples')).bytes)
+      .trim()
+      .split('\n'),
+  ).toHaveLength(201);
   expect(app.errors).toEqual([]);
 });

@@ -94,7 +94,7 @@ test('a faulty model gets its cause beside the editor, and an endless one can be
   };
   for (const [code, cause] of [
     ['const a = 1;\nconst = 2;', 'Unexpected token (2:6)\nconst = 2;'],
-    ["import x from 'left-pad';", "only 'ulam', not 'left-pad'"],
+    ["import x from 'left-pad';", "cannot import 'left-pad'. It can import 'ulam', 'ulam/distributions'"],
     ['const a = 1;', 'Export the model'],
     ['export default { sample() { throw new Error("no luck"); } };', 'no luck'],
   ]) {

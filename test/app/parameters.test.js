@@ -1,7 +1,14 @@
 // The sliders' ranges, and the changes that they make.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { overridesOf, parametersOf, parseChanges, sliderRange } from '../../src/app/page/parameters.js';
+import {
+  overridesOf,
+  parametersOf,
+  parseChanges,
+  sliderRange,
+  sweepRange,
+  sweepValues,
+} from '../../src/app/page/parameters.js';
 
 test.for([
   [100, 1, 200, 1],
@@ -30,6 +37,18 @@ test('any default is within its range, and a whole one stays whole', () => {
     }),
     { seed: 1, numRuns: 2000 },
   );
+});
+
+test('a sweep spans half the default to either side, and whole numbers stay whole', () => {
+  expect([100, 45, 2, 0.8, -0.5].map(sweepRange)).toEqual([
+    [50, 150],
+    [23, 67],
+    [1, 10],
+    [0.4, 1],
+    [-0.75, -0.25],
+  ]);
+  expect(sweepValues(2, 3, -1)).toEqual([-1, 0, 1, 2, 3]);
+  expect(sweepValues(2, -0.5, 0.5)).toEqual([-0.5, -0.4, -0.3, -0.2, -0.1, 0, 0.1, 0.2, 0.3, 0.4, 0.5]);
 });
 
 test('a change reaches a nested number, and lapses when the default is edited', () => {

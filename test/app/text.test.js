@@ -4,6 +4,7 @@ import Papa from 'papaparse';
 import { expect, test } from 'vitest';
 import { toCsv } from '../../src/app/page/csv.js';
 import { quantity, significant, withError } from '../../src/app/page/format.js';
+import { rescaled } from '../../src/app/page/plots/rescale.js';
 import { paddedRange } from '../../src/app/page/plots/spec.js';
 import { describeForecast } from '../../src/app/page/state/assumptions.js';
 import { FIELDS, parseNumber } from '../../src/app/page/state/fields.js';
@@ -66,4 +67,19 @@ test('CSV keeps numbers and text, and no text starts a formula', () => {
     }),
     { numRuns: 500 },
   );
+});
+
+test('a chart of extreme numbers is drawn on others, whose ticks tell them apart', () => {
+  const { x, y, series } = rescaled({
+    x: { scale: 'log', values: [1e-40, 1, 1e60] },
+    y: {},
+    series: [{ values: [6.81e23, null, 6.82e23] }],
+  });
+  expect([x.values, x.scale, x.values.map(x.tick)]).toEqual([
+    [-40, 0, 60],
+    undefined,
+    ['1e−40', '1', '1e+60'],
+  ]);
+  expect(series[0].values).toEqual([expect.closeTo(6.81, 9), null, expect.closeTo(6.82, 9)]);
+  expect([6.81, 6.82].map(y.tick)).toEqual(['6.81e+23', '6.82e+23']);
 });

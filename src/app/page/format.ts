@@ -56,7 +56,7 @@ export function level(share: number): string {
 
 export function compact(value: number | undefined): string {
   const size = Math.abs(value ?? NaN);
-  if (size >= 1e15 || (size > 0 && size < 1e-6)) return significant(value, 2);
+  if (size >= 1e15 || (size > 0 && size < 1e-6)) return significant(value, 6).replace(/\.?0*e/, 'e');
   if (size < 10_000) return write(value, { maximumSignificantDigits: 8 });
   return write(value, { notation: 'compact', maximumSignificantDigits: 6 });
 }
@@ -86,9 +86,11 @@ export function capitalised(text: string): string {
   return text[0].toUpperCase() + text.slice(1);
 }
 
+/** Long names often differ only at the end, so the middle goes. */
 export function shortened(text: string, length: number): string {
   const characters = [...text];
-  return characters.length > length ? `${characters.slice(0, length - 1).join('')}…` : text;
+  if (characters.length <= length) return text;
+  return characters.toSpliced(Math.floor(0.7 * length), characters.length - length + 1, '…').join('');
 }
 
 /** Charts count time in seconds since 1970. */

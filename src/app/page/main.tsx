@@ -15,8 +15,9 @@ const TYPING_PAUSE_MS = 300;
 
 function runQuickJobs(): void {
   effect(() => {
-    const { job } = currentView.value;
-    if (activity.value || !job?.wantsToStart) return;
+    const { job: main, followers = [] } = currentView.value;
+    const job = [main, ...followers].find((each) => each?.wantsToStart);
+    if (activity.value || !job) return;
     const timer = setTimeout(() => job.run(), job.finished.peek() ? TYPING_PAUSE_MS : 0);
     return () => clearTimeout(timer);
   });

@@ -17,6 +17,8 @@ export interface SliderRange {
   step: number;
 }
 
+const SWEEP_STEPS = 10;
+
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 
@@ -32,7 +34,11 @@ export function valueOf({ name, initial }: Parameter, changes: Changes): number 
   return Object.hasOwn(changes, name) && changes[name][0] === initial ? changes[name][1] : initial;
 }
 
-function withValue(record: Record<string, unknown>, [key, ...rest]: string[], value: number): object {
+export function withValue(
+  record: Record<string, unknown>,
+  [key, ...rest]: string[],
+  value: number,
+): Record<string, unknown> {
   const inner = record[key];
   return { ...record, [key]: rest.length > 0 ? withValue(isRecord(inner) ? inner : {}, rest, value) : value };
 }
@@ -58,7 +64,7 @@ export function parseChanges(text: string): Changes {
 }
 
 /** Without the noise that arithmetic leaves in a decimal's last digits. */
-export const tidy = (value: number): number => Number(value.toPrecision(12));
+const tidy = (value: number): number => Number(value.toPrecision(12));
 
 /** From about 0 to twice the default, in steps that land on it. */
 export function sliderRange(initial: number): SliderRange {
@@ -77,4 +83,25 @@ export function sliderRange(initial: number): SliderRange {
   if (initial < 1) return { min: 0, max: Math.min(1, twice), step };
   if (!Number.isInteger(initial)) return { min: 0, max: twice, step };
   return { min: step === 1 && initial > 1 ? 1 : 0, max: Math.max(10, twice), step };
+}
+
+/** Half the default to either side, which keeps clear of 0. A small whole number gets its slider's range. */
+export function sweepRange(initial: number): [from: number, to: number] {
+  const { min, max } = sliderRange(initial);
+  const isWhole = Number.isInteger(initial);
+  if (isWhole && Math.abs(initial) < 5) return [min, max];
+  const reach = isWhole ? Math.floor(Math.abs(initial) / 2) : Math.abs(initial) / 2;
+  return [Math.max(min, tidy(initial - reach)), Math.min(max, tidy(initial + reach))];
+}
+
+/** Evenly spaced. They are whole if the default and both ends are. */
+export function sweepValues(initial: number, from: number, to: number): number[] {
+  const round = [initial, from, to].every(Number.isInteger) ? Math.round : tidy;
+  const values = Array.from(
+    { length: SWEEP_STEPS + 1 },
+    (_, i) =>
+      // Adding 0 turns −0 into 0.
+      round((from / SWEEP_STEPS) * (SWEEP_STEPS - i) + (to / SWEEP_STEPS) * i) + 0,
+  );
+  return [...new Set(values)].sort((a, b) => a - b);
 }

@@ -27,13 +27,13 @@ export function shown(value: number | undefined, format: (value: number | undefi
 }
 
 function textOf(cell: TableCell): string {
-  if (typeof cell === 'object') return isEstimate(cell) ? withError(cell) : cell.text;
+  if (typeof cell === 'object') return 'text' in cell ? cell.text : withError(cell);
   return typeof cell === 'number' ? significant(cell) : (cell ?? MISSING);
 }
 
-/** A short word stays whole. A long one may break anywhere, or it would push the numbers out of sight. */
+/** A short word stays whole. A long name may break anywhere, or it would push the numbers out of sight. */
 function headingClass(text: string): string | undefined {
-  if (/\S{25}/.test(text)) return 'long';
+  if (/\S{25}|.{33}/.test(text)) return 'long';
   return text.includes(' ') ? undefined : 'word';
 }
 

@@ -71,3 +71,5 @@ export class Engine {
 
 export const builtInEngine = new Engine({ isUntrusted: false });
 export const modelEngine = new Engine({ isUntrusted: true });
+/** A worker of its own, so that stopping an analysis does not discard the model's samples. */
+export const analysisEngine = new Engine({ isUntrusted: true });

@@ -1,7 +1,7 @@
 // The latest results stay in the worker, for reports and files of samples.
 import type { AnyResult } from './runs.js';
 
-export type JobName = 'forecast' | 'options' | 'portfolio' | 'model';
+export type JobName = 'forecast' | 'options' | 'portfolio' | 'model' | 'sensitivity' | 'sweep';
 
 /** Names one run of a job. */
 export interface Receipt {

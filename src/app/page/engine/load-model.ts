@@ -5,6 +5,9 @@ import { markOuterNames } from '../../../plugin/transform.js';
 
 export type Model = MonteCarloSimulation<object, number>;
 
+/** scripts/build-app.mjs makes a file of each. */
+const ENTRIES = ['ulam', 'ulam/distributions', 'ulam/analysis'];
+
 /** Unlike the browser's, this parser's errors give the line. */
 function statementsOf(code: string): Program['body'] {
   try {
@@ -18,14 +21,15 @@ function statementsOf(code: string): Program['body'] {
   }
 }
 
-/** Workers have no import maps, so each import of 'ulam' gets the library's address. */
+/** Workers have no import maps, so each import of the library gets its file's address. */
 function withLibraryAddress(code: string): string {
-  const address = JSON.stringify(new URL('ulam.js', location.href));
   const sources = statementsOf(code).flatMap(
     (statement) => ('source' in statement && statement.source) || [],
   );
   return sources.reduceRight((text, { value, start, end }) => {
-    if (value !== 'ulam') throw new Error(`A model here can import only 'ulam', not '${value}'.`);
+    if (!ENTRIES.includes(String(value)))
+      throw new Error(`A model here cannot import '${value}'. It can import '${ENTRIES.join("', '")}'.`);
+    const address = JSON.stringify(new URL(`${String(value).replace('/', '-')}.js`, location.href));
     return text.slice(0, start) + address + text.slice(end);
   }, code);
 }

@@ -35,6 +35,7 @@ export interface ModelRun {
   /** The names of those that have numbers. */
   chartable: string[];
   parameters: Parameter[];
+  hasInputs: boolean;
   /** The output that is charted, if any has numbers. */
   charted: Described | undefined;
   exceedance: ExceedanceCurve | undefined;
@@ -105,6 +106,7 @@ export async function model(request: ModelRequest, context: TaskContext): Promis
     probabilities,
     chartable: numeric.filter((each, i) => i < MAX_CHOICES || each === charted).map(({ name }) => name),
     parameters: parametersOf(simulation.defaults),
+    hasInputs: Object.keys(metadata.inputs ?? {}).length > 0,
     charted: charted && describe(charted),
     exceedance: charted && !probabilities.includes(charted.name) ? exceedanceCurve(charted) : undefined,
     paths: pathBands(result).filter(({ times }) => times.length > 1),

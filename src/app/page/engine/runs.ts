@@ -64,7 +64,11 @@ export function runOptions(request: RunRequest): Omit<RunOptions<object>, 'param
   };
 }
 
-export function factsOf({ metadata, nSimulations, executionTime }: AnyResult): RunFacts {
+export function factsOf({
+  metadata,
+  nSimulations,
+  executionTime,
+}: Pick<AnyResult, 'metadata' | 'nSimulations' | 'executionTime'>): RunFacts {
   const { backend, kernel, nWorkers, reason, warnings, timestamp } = metadata;
   return {
     backend,

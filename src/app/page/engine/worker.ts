@@ -1,4 +1,5 @@
 // All heavy work happens here, or on the threads that the library starts from here.
+import { sensitivity, sweep } from './analyses.js';
 import { report, samplesCsv } from './exports.js';
 import { forecast } from './forecast.js';
 import { model } from './model.js';
@@ -8,7 +9,19 @@ import { readPriceFile } from './price-file.js';
 import { type Answer, type Order, type TaskContext, messageOf } from './protocol.js';
 import { surfaces } from './surfaces.js';
 
-const TASKS = { forecast, options, quote, surfaces, portfolio, model, readPriceFile, report, samplesCsv };
+const TASKS = {
+  forecast,
+  options,
+  quote,
+  surfaces,
+  portfolio,
+  model,
+  sensitivity,
+  sweep,
+  readPriceFile,
+  report,
+  samplesCsv,
+};
 export type Tasks = typeof TASKS;
 
 const PROGRESS_INTERVAL_MS = 50;

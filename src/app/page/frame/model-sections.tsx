@@ -1,10 +1,14 @@
 // The settings that a model brings with it. They appear once it has run.
+import { batch } from '@preact/signals';
 import type { VNode } from 'preact';
+import { Setting } from '../controls/field.js';
 import { ParameterSlider } from '../controls/parameter-slider.js';
 import { whole } from '../format.js';
+import { sweepRange } from '../parameters.js';
+import { swept } from '../state/analysis-jobs.js';
 import { modelJob } from '../state/jobs.js';
 import { parameters, rerunModel } from '../state/model-changes.js';
-import { texts } from '../state/settings.js';
+import { resetFields, texts } from '../state/settings.js';
 import { Section } from './sections.js';
 
 const MAX_SLIDERS = 200;
@@ -58,22 +62,49 @@ function Choice({ id, label, choices, value, choose }: ChoiceProps): VNode {
   );
 }
 
+function SweepSettings(): VNode {
+  const parameter = swept.value;
+  const [from, to] = parameter ? sweepRange(parameter.initial) : [];
+  const choose = (name: string): void =>
+    batch(() => {
+      texts.sweep.value = name;
+      resetFields(['sweepFrom', 'sweepTo']);
+    });
+  return (
+    <>
+      <Choice
+        id="sweep"
+        label="Sweep"
+        choices={[['', 'Nothing'], ...parameters.value.map(({ name }) => [name, name] as const)]}
+        value={parameter?.name ?? ''}
+        choose={choose}
+      />
+      {parameter && <Setting name="sweepFrom" placeholder={String(from)} />}
+      {parameter && <Setting name="sweepTo" placeholder={String(to)} />}
+    </>
+  );
+}
+
 export function ChartsSection(): VNode | null {
   const { chartable = [] } = modelJob.finished.value?.result ?? {};
-  if (chartable.length < 2) return null;
+  const canSweep = chartable.length > 0 && parameters.value.length > 0;
+  if (chartable.length < 2 && !canSweep) return null;
   const chooseOutput = (name: string): void => {
     texts.output.value = name;
     rerunModel();
   };
   return (
     <Section title="Charts">
-      <Choice
-        id="output"
-        label="Output"
-        choices={chartable.map((name) => [name, name])}
-        value={chartable.includes(texts.output.value) ? texts.output.value : chartable[0]}
-        choose={chooseOutput}
-      />
+      {chartable.length > 1 && (
+        <Choice
+          id="output"
+          label="Output"
+          choices={chartable.map((name) => [name, name])}
+          value={chartable.includes(texts.output.value) ? texts.output.value : chartable[0]}
+          choose={chooseOutput}
+        />
+      )}
+      {canSweep && <SweepSettings />}
     </Section>
   );
 }

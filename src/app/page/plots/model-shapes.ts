@@ -5,7 +5,7 @@ import { fan, lineWithInterval } from './shapes.js';
 import { type Axis, type ChartSpec, withGaps } from './spec.js';
 
 /** A chance may be far too small for a fixed number of decimals. */
-const CHANCE_AXIS = {
+export const CHANCE_AXIS = {
   label: 'Chance',
   tick: (share: number): string => `${compact(100 * share)}%`,
   format: (share: number): string => `${significant(100 * share, 3)}%`,

@@ -25,7 +25,7 @@ function mapAxis(axis: Axis, values: (number | null)[]): Mapped {
 }
 
 export function rescaled(spec: ChartSpec): ChartSpec {
-  if (spec.marks || spec.paths || spec.candles) return spec;
+  if (spec.paths || spec.candles) return spec;
   const [x, across] = mapAxis(spec.x, spec.x.values);
   const [y, up] = mapAxis(
     spec.y,
@@ -35,6 +35,7 @@ export function rescaled(spec: ChartSpec): ChartSpec {
     ...spec,
     x: { ...x, values: spec.x.values.map(across) },
     y: { ...y, fromZero: spec.y.fromZero },
+    marks: spec.marks?.map((mark) => ({ ...mark, x: across(mark.x) })),
     series: spec.series.map((each) => ({
       ...each,
       values: each.values.map((value) => (value === null ? null : up(value))),

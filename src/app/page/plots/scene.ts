@@ -16,7 +16,8 @@ import {
   WebGLRenderer,
 } from 'three';
 import type { Surface } from '../engine/surfaces.js';
-import { type Scale, at, paintAxes, scaleOf } from './surface-axes.js';
+import { type Scale, scaleOf } from './scale.js';
+import { at, paintAxes } from './surface-axes.js';
 
 /** In radians. */
 export interface Viewpoint {

@@ -2,13 +2,7 @@
 import { type Camera, Vector3 } from 'three';
 import { compact } from '../format.js';
 import { FONT_FAMILY, colour } from './palette.js';
-
-export interface Scale {
-  label: string;
-  ticks: number[];
-  /** To the range -1 to 1. */
-  place(value: number): number;
-}
+import type { Scale } from './scale.js';
 
 type Point = [left: number, top: number];
 
@@ -17,21 +11,6 @@ const HALF_HEIGHT = 0.62;
 
 /** From the surface's axes, each from -1 to 1, to the scene's, in which y is up. */
 export const at = (x: number, y: number, z: number): Vector3 => new Vector3(x, HALF_HEIGHT * z, -y);
-
-export function scaleOf(label: string, values: number[]): Scale {
-  const finite = values.filter(Number.isFinite);
-  const low = Math.min(...finite);
-  const span = Math.max(...finite) - low || 1;
-  const decade = 10 ** Math.floor(Math.log10(span / 5));
-  const step = decade * ([1, 2, 5].find((factor) => factor * decade >= span / 5) ?? 10);
-  const first = Math.ceil(low / step - 1e-3);
-  const length = Math.floor((low + span) / step + 1e-3) - first + 1;
-  return {
-    label,
-    ticks: Array.from({ length }, (_, i) => (first + i) * step),
-    place: (value) => (Number.isFinite(value) ? (2 * (value - low)) / span - 1 : 1),
-  };
-}
 
 /** Draws the floor, the two far walls and the labels, which all lie behind or beside the surface. */
 export function paintAxes(

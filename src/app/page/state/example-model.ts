@@ -18,3 +18,24 @@ export default defineSimulation({
   },
 });
 `;
+
+export const EXAMPLE_WITH_INPUTS = `import { defineSimulation } from 'ulam';
+import { lognormal, normal, pert } from 'ulam/distributions';
+
+// Each param gets a slider, and each input a tornado's bar.
+export default defineSimulation({
+  name: 'Coffee cart',
+  params: { price: 3.5, days: 250 },
+  inputs: {
+    crowd: lognormal({ p5: 1500, p95: 3000 }),
+    fairPrice: normal(2.5, 0.2),
+    cost: pert(0.6, 0.9, 1.6),
+    rent: pert(20_000, 24_000, 36_000),
+  },
+  sample(rng, { price, days, crowd, fairPrice, cost, rent }) {
+    const buying = 0.3 * Math.exp(-((price / fairPrice) ** 2));
+    const profit = days * crowd * buying * (price - cost) - rent;
+    return { profit, loss: profit < 0 };
+  },
+});
+`;

@@ -7,6 +7,7 @@ import type { Receipt } from '../engine/kept.js';
 import { messageOf } from '../engine/protocol.js';
 import { percent, whole } from '../format.js';
 import { perform } from './activity.js';
+import { currentAnalyses } from './analysis-jobs.js';
 import type { Job } from './job.js';
 import { forecastJob, modelJob, optionsJob, portfolioJob } from './jobs.js';
 import { log } from './log.js';
@@ -52,8 +53,8 @@ async function save(
 }
 
 function contentsOf({ name }: Job): Omit<ReportRequest, 'receipt'> {
-  if (name === 'model') return { options: {} };
-  if (name !== 'portfolio') return stockReport(name);
+  if (name === 'forecast' || name === 'options') return stockReport(name);
+  if (name !== 'portfolio') return { options: { analyses: currentAnalyses() } };
   const { bands, ruined, facts } = portfolioJob.finished.value!.result;
   // An error of 0 would claim a certainty that the samples cannot give.
   const notes = [

@@ -54,6 +54,16 @@ function optional(label: string, range: Range, unit?: string): Field<number | un
   return { ...field, parse: (text) => (text.trim() === '' ? undefined : field.parse(text)) };
 }
 
+/** It may be left empty. */
+function anyNumber(label: string): Field<number | undefined> {
+  const parse = (text: string): number | undefined => {
+    if (text.trim() === '') return undefined;
+    if (Number.isFinite(parseNumber(text))) return parseNumber(text);
+    throw new RangeError('Enter a number.');
+  };
+  return { kind: 'number', label, initial: '', parse };
+}
+
 /** The first choice is the default. */
 function choice<Value extends string>(label: string, choices: Record<Value, string>): Field<Value> {
   const parse = (text: string): Value => {
@@ -158,6 +168,9 @@ export const FIELDS = {
   code: text('Model', EXAMPLE_MODEL),
   params: { ...text('Parameters', ''), parse: parseChanges },
   output: text('Output', ''),
+  sweep: text('Sweep', ''),
+  sweepFrom: anyNumber('From'),
+  sweepTo: anyNumber('To'),
 };
 
 export type FieldName = keyof typeof FIELDS;

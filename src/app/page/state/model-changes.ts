@@ -25,7 +25,7 @@ export function rerunModel(): void {
     if (hasRun && !modelJob.isCurrent && !modelJob.isUpdating) void modelJob.run();
   };
   const stale = activity.value;
-  if (!stale) return start();
+  if (!stale || !modelJob.isRunning) return start();
   let timer = setTimeout(start, GRACE_MS);
   const unsubscribe = activity.subscribe((current) => {
     if (current === stale) return;

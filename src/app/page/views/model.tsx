@@ -7,22 +7,31 @@ import { Outcome } from '../controls/outcome.js';
 import { ChartsSection, ParametersSection } from '../frame/model-sections.js';
 import { SimulationSection, StatisticsSection } from '../frame/sections.js';
 import { linkedCode } from '../state/address.js';
-import { EXAMPLE_MODEL } from '../state/example-model.js';
+import { sensitivityJob, sweepJob } from '../state/analysis-jobs.js';
+import { EXAMPLE_MODEL, EXAMPLE_WITH_INPUTS } from '../state/example-model.js';
 import { modelJob } from '../state/jobs.js';
 import { texts } from '../state/settings.js';
+import { Drivers, SweepCharts } from './model-analyses.js';
 import { ModelResult } from './model-result.js';
 import type { View } from './view.js';
 
 function Source(): VNode {
   const code = texts.code.value;
-  const restore = (): void => {
-    if (confirm('Replace your code with the example?')) texts.code.value = EXAMPLE_MODEL;
+  const example = (label: string, text: string): VNode => {
+    const load = (): void => {
+      const isExample = code === EXAMPLE_MODEL || code === EXAMPLE_WITH_INPUTS;
+      if (isExample || confirm('Replace your code with the example?')) texts.code.value = text;
+    };
+    return (
+      <button class="quiet small" disabled={code === text} onClick={load}>
+        {label}
+      </button>
+    );
   };
   const actions = (
     <>
-      <button class="quiet small" disabled={code === EXAMPLE_MODEL} onClick={restore}>
-        Restore example
-      </button>
+      {example('Restore example', EXAMPLE_MODEL)}
+      {example('Example with inputs', EXAMPLE_WITH_INPUTS)}
       <button class="small" onClick={() => modelJob.run({ compare: true })}>
         Compare backends
       </button>
@@ -45,6 +54,7 @@ export const model: View = {
   name: 'model',
   title: 'Model',
   job: modelJob,
+  followers: [sweepJob, sensitivityJob],
   Settings: () => (
     <>
       <ParametersSection />
@@ -58,9 +68,11 @@ export const model: View = {
       <div class="stack">
         <Source />
       </div>
-      <div class="stack">
+      <div class="stack results">
+        <SweepCharts />
         <Outcome job={modelJob} Result={ModelResult} hidesFailure />
       </div>
+      <Drivers />
     </div>
   ),
 };

@@ -7,6 +7,8 @@ export interface View {
   title: string;
   /** What Run runs. */
   job?: Job;
+  /** They start by themselves, in turn, once `job` has its result. */
+  followers?: Job[];
   /** By default, `job`. */
   reportOf?: Job;
   /** Whether it depends on the loaded prices. */
