@@ -131,6 +131,7 @@ test('a model with inputs gets a tornado and a sweep, which follow the sliders i
 
   await app.choose('Output', 'same');
   await app.page.getByText('There is no tornado. Every sample of same is 1').waitFor();
+  await app.expectStatus('Done, without a tornado');
   expect(app.errors).toEqual([]);
 });
 

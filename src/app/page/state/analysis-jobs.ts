@@ -29,6 +29,7 @@ function following(maxSamples: number): AnalysisRequest {
 
 export const sensitivityJob = new Job({
   name: 'sensitivity',
+  failedStatus: 'Done, without a tornado',
   engine: analysisEngine,
   request: () => following(MAX_SAMPLES.sensitivity),
   isQuick: () => hasTornado.value && modelJob.isCurrent,
@@ -36,6 +37,7 @@ export const sensitivityJob = new Job({
 
 export const sweepJob = new Job({
   name: 'sweep',
+  failedStatus: 'Done, without a sweep',
   engine: analysisEngine,
   request() {
     if (!swept.value) throw new Error('Choose a parameter to sweep.');

@@ -4,7 +4,7 @@ import type { Engine } from '../engine/engine.js';
 import type { JobName } from '../engine/kept.js';
 import { type RequestOf, type ResultOf, messageOf } from '../engine/protocol.js';
 import { capitalised, duration, whole } from '../format.js';
-import { activity, perform, stop } from './activity.js';
+import { activity, perform, status, stop } from './activity.js';
 import { log } from './log.js';
 import { type Attempt, derived } from './settings.js';
 
@@ -12,6 +12,8 @@ interface JobDefinition<Name extends JobName> {
   name: Name;
   engine: Engine;
   request(): RequestOf<Name>;
+  /** The status after a failure, where a bare "Failed" would be taken for that of the run before it. */
+  failedStatus?: string;
   /** Whether it is quick and safe enough to start without being asked. */
   isQuick(request: RequestOf<Name>): boolean;
 }
@@ -87,6 +89,7 @@ export class Job<Name extends JobName = JobName> {
       return result !== undefined;
     } catch (error) {
       this.#failure.value = { key, message: messageOf(error) };
+      status.value = this.#definition.failedStatus ?? status.value;
       log(`${this.title}: ${messageOf(error)}`, { isProblem: true });
       return false;
     }

@@ -59,9 +59,7 @@ function Follower<Of extends Name>(props: {
   );
   return (
     <div class={`stack ${what}-outcome ${job.isCurrent && modelJob.isCurrent ? '' : 'stale'}`}>
-      {warnings?.map((warning) => (
-        <Notice>{warning}</Notice>
-      ))}
+      {warnings && warnings.length > 0 && <Notice>{warnings.join(' ')}</Notice>}
       {result}
     </div>
   );
