@@ -20,8 +20,14 @@ function cellsOf(output: OutputResult<unknown>): (row: number) => string | numbe
 }
 
 /** One row a sample, with every digit. It comes in pieces, since the whole may not fit in a string. */
-export function* csvOfSamples(columns: readonly OutputResult<unknown>[]): Iterable<string> {
-  yield `${columns.map(({ name }) => textCell(name)).join(',')}\n`;
+export function* csvOfSamples(
+  outputs: readonly OutputResult<unknown>[],
+  inputs: readonly OutputResult<unknown>[],
+): Iterable<string> {
+  const names = outputs.map(({ name }) => name);
+  const headings = [...names, ...inputs.map(({ name }) => (names.includes(name) ? `inputs.${name}` : name))];
+  yield `${headings.map((heading) => textCell(heading)).join(',')}\n`;
+  const columns = [...outputs, ...inputs];
   const { length } = columns[0].results;
   const cells = columns.map(cellsOf);
   const rowsPerPiece = Math.ceil(VALUES_PER_PIECE / columns.length);

@@ -1,9 +1,22 @@
-// Files that the command writes.
-import { rmSync } from 'node:fs';
+// Files that the command reads and writes.
+import { createReadStream, rmSync } from 'node:fs';
 import { access, constants, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { buffer } from 'node:stream/consumers';
+import { MAX_PRICE_FILE_BYTES } from '../market/decode.js';
 import { describe } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
+
+export async function readTableFile(path: string): Promise<Uint8Array> {
+  try {
+    // One byte over the limit is enough to be refused, even from a pipe that never ends.
+    return await buffer(createReadStream(path, { end: MAX_PRICE_FILE_BYTES }));
+  } catch (error) {
+    const { code } = error as { code?: string };
+    if (code !== 'ENOENT' && code !== 'EISDIR') throw error;
+    throw new Error(code === 'ENOENT' ? 'There is no such file.' : 'It is a folder.', { cause: error });
+  }
+}
 
 /** Finds out before the run, not after it, that its results could not be saved. */
 export async function checkWritable(path: string): Promise<void> {

@@ -44,17 +44,29 @@ function parseBoolean(text: string): boolean {
   throw new InvalidArgumentError('Write true or false.');
 }
 
-function optionFor(flag: string, fallback: unknown): Option {
-  if (typeof fallback === 'number') return new Option(`${flag} <number>`).argParser(parseNumber);
-  if (typeof fallback === 'boolean') return new Option(`${flag} [true|false]`).argParser(parseBoolean);
-  if (typeof fallback === 'string') return new Option(`${flag} <text>`);
-  const isNumbers = isList(fallback) && typeof fallback[0] === 'number';
-  return new Option(`${flag} <${isNumbers ? 'numbers' : 'json'}>`).argParser((text) =>
-    isNumbers && !text.startsWith('[') ? parseNumbers(text) : parseJson(text),
-  );
+/** What a flag's text is called in the help, and how it is read. */
+interface ValueReader {
+  placeholder: string;
+  parse(text: string): unknown;
 }
 
-function toKebabCase(name: string): string {
+export interface ParameterFlag extends ValueReader {
+  description: string;
+  group: string;
+}
+
+function readerFor(fallback: unknown): ValueReader {
+  if (typeof fallback === 'number') return { placeholder: '<number>', parse: parseNumber };
+  if (typeof fallback === 'boolean') return { placeholder: '[true|false]', parse: parseBoolean };
+  if (typeof fallback === 'string') return { placeholder: '<text>', parse: String };
+  const isNumbers = isList(fallback) && typeof fallback[0] === 'number';
+  return {
+    placeholder: isNumbers ? '<numbers>' : '<json>',
+    parse: (text) => (isNumbers && !text.startsWith('[') ? parseNumbers(text) : parseJson(text)),
+  };
+}
+
+export function toKebabCase(name: string): string {
   return name
     .replace(/(?<=[a-z\d])(?=[A-Z])/g, '-')
     .replace(/[^\p{L}\d-]/gu, '-')
@@ -65,25 +77,39 @@ function describeDefault(value: unknown): string {
   return typeof value === 'number' ? String(value) : JSON.stringify(isList(value) ? [...value] : value);
 }
 
+export function parameterFlags(defaults: object): Record<string, ParameterFlag> {
+  return Object.fromEntries(
+    Object.entries(defaults).map(([name, fallback]) => [
+      name,
+      { ...readerFor(fallback), description: `default: ${describeDefault(fallback)}`, group: 'Parameters:' },
+    ]),
+  );
+}
+
 /**
  * Gives each parameter a flag, as `--initial-value` and as `--initialValue`. One whose flag is taken becomes
  * `--param-seed`. Returns a function that reads the parsed values.
  */
-export function addParameterFlags(command: Command, defaults: object): () => Record<string, unknown> {
+export function addParameterFlags(
+  command: Command,
+  flags: Record<string, ParameterFlag>,
+): () => Record<string, unknown> {
   // Commander reads a leading "no-" as a negation.
   const isFree = (flag: string): boolean =>
     /^--(?!no-|-|help$)[\p{L}\d-]+$/u.test(flag) && !command.options.some(({ long }) => long === flag);
-  for (const [name, fallback] of Object.entries(defaults)) {
+  for (const [name, { placeholder, parse, description, group }] of Object.entries(flags)) {
     const add = (option: Option): void => {
       option.attributeName = () => `params.${name}`;
-      command.addOption(option.helpGroup('Parameters:'));
+      command.addOption(option.helpGroup(group));
     };
+    const optionFor = (flag: string): Option =>
+      new Option(`${flag} ${placeholder}`, description).argParser((text) => parse(text));
     const kebab = toKebabCase(name);
     const flag = [`--${kebab}`, `--${name}`].find(isFree) ?? `--param-${kebab}`;
-    add(Object.assign(optionFor(flag, fallback), { description: `default: ${describeDefault(fallback)}` }));
-    if (isFree(`--${name}`)) add(optionFor(`--${name}`, fallback).hideHelp());
-    if (typeof fallback === 'boolean') add(new Option(`--no-${flag.slice(2)}`).hideHelp());
+    add(optionFor(flag));
+    if (isFree(`--${name}`)) add(optionFor(`--${name}`).hideHelp());
+    if (parse === parseBoolean) add(new Option(`--no-${flag.slice(2)}`).hideHelp());
   }
   return () =>
-    Object.fromEntries(Object.keys(defaults).map((name) => [name, command.getOptionValue(`params.${name}`)]));
+    Object.fromEntries(Object.keys(flags).map((name) => [name, command.getOptionValue(`params.${name}`)]));
 }

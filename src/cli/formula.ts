@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { blackScholesGreeks, impliedVolatility } from '../simulations/options/closed-form.js';
 import { LOGNORMAL_DEFAULTS } from '../simulations/options/terms.js';
 import { formatNumber } from '../support/text.js';
-import { addParameterFlags, parseNumber } from './flags.js';
+import { addParameterFlags, parameterFlags, parseNumber } from './flags.js';
 import { formatGreeks } from './format.js';
 
 export function formulaCommand(): Command {
@@ -11,7 +11,7 @@ export function formulaCommand(): Command {
     .description("Print a European option's exact price and Greeks, or its implied volatility.")
     .option('--price <number>', 'find the volatility that gives this price', parseNumber)
     .option('--json', 'print the result as JSON');
-  const readParams = addParameterFlags(command, LOGNORMAL_DEFAULTS);
+  const readParams = addParameterFlags(command, parameterFlags(LOGNORMAL_DEFAULTS));
   return command.action(({ price, json }: { price?: number; json?: boolean }) => {
     const params = readParams();
     if (price !== undefined && params.volatility !== undefined)

@@ -2,9 +2,11 @@
 import { Command, CommanderError } from 'commander';
 import version from 'virtual:version';
 import { PendingError, messageOf } from '../support/errors.js';
+import { analysisCommands } from './analysis/questions.js';
 import { appCommand } from './app.js';
 import { cudaCommand } from './cuda.js';
 import { doctorCommand } from './doctor.js';
+import { fitCommand } from './fit.js';
 import { formulaCommand } from './formula.js';
 import { mlmcCommand } from './mlmc/command.js';
 import { runCommand } from './run.js';
@@ -19,6 +21,8 @@ async function main(): Promise<void> {
     .addHelpText('after', '\nStart with:\n  ulam run portfolio -n 100000 --seed 42');
   for (const command of [
     runCommand(),
+    ...analysisCommands(),
+    fitCommand(),
     mlmcCommand(),
     formulaCommand(),
     appCommand(),

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import { formatTable } from '../support/text.js';
 import { type Catalogue, findModel } from './catalogue.js';
-import { addParameterFlags } from './flags.js';
+import { type ParameterFlag, addParameterFlags, parameterFlags } from './flags.js';
 
 interface Named {
   name: string;
@@ -19,16 +19,21 @@ interface ModelCommand<Model extends Named, Flags> {
   examples: string[];
   catalogue: Catalogue;
   withFlags(command: Command): Command;
+  /** By default, those of the model's parameters. */
+  flagsOf?(model: Model): Record<string, ParameterFlag>;
+  /** Paragraphs for the help. */
+  notes?: string[];
   /** A parameter that was not given is undefined. */
   act(model: Model, flags: Flags, params: Record<string, unknown>, operands: string[]): Promise<void>;
 }
 
-function helpOf({ path, examples, catalogue }: ModelCommand<never, never>): string {
+function helpOf({ path, examples, catalogue, notes = [] }: ModelCommand<never, never>): string {
   const models = Object.entries(catalogue.builtIns).map(([name, { summary }]) => [name, summary]);
   return [
     '\nModels:',
     ...formatTable([...models, ['./model.js', 'a file that exports one']]),
     `\nEach parameter of a model is a flag. "ulam ${path} ${models[0][0]} --help" lists them.`,
+    ...notes.map((note) => `\n${note}`),
     '\nExamples:',
     ...examples.map((example) => `  ulam ${path} ${example}`),
   ].join('\n');
@@ -56,7 +61,7 @@ export function modelCommand<Model extends Named, Flags extends object>(
     const model = (await findModel(name, spec.catalogue)) as Model;
     const inner = withFlags(new Command(`ulam ${path} ${name}`).description(model.name).exitOverride());
     for (const operand of operands) inner.argument(operand);
-    const readParams = addParameterFlags(inner, model.defaults);
+    const readParams = addParameterFlags(inner, spec.flagsOf?.(model) ?? parameterFlags(model.defaults));
     if (help) inner.help();
     inner.parse(outer.args.slice(1), { from: 'user' });
     return spec.act(model, outer.opts<Flags>(), readParams(), inner.args);

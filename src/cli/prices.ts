@@ -1,9 +1,6 @@
 // `ulam run --prices`: a model's parameters from a price file.
-import { createReadStream } from 'node:fs';
 import { basename } from 'node:path';
-import { buffer } from 'node:stream/consumers';
 import { Option } from 'commander';
-import { MAX_PRICE_FILE_BYTES } from '../market/decode.js';
 import { PriceFileError, listChoices } from '../market/errors.js';
 import { type GbmEstimate, estimateGbm } from '../market/estimate-gbm.js';
 import { DATE_ORDERS, DECIMAL_MARKS, DUPLICATE_RULES, type PriceFileOptions } from '../market/options.js';
@@ -12,6 +9,7 @@ import type { ReportOptions } from '../report/options.js';
 import { checkNumber, describe } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
 import { formatNumber, formatTable, printable } from '../support/text.js';
+import { readTableFile } from './files.js';
 import { parseNumber, refuseFlags } from './flags.js';
 import type { AnySimulation } from './models.js';
 
@@ -53,7 +51,7 @@ export function priceOptions(): Option[] {
     new Option(`${FLAGS.ticker} <name>`, 'which of several to read'),
     new Option(`${FLAGS.column} <heading>`, 'where the prices are'),
     new Option(`${FLAGS.dateOrder} <order>`, 'how to read 01/02/2024').choices(DATE_ORDERS),
-    new Option(`${FLAGS.decimalMark} <mark>`, 'how to read 1.234').choices(DECIMAL_MARKS),
+    new Option(`${FLAGS.decimalMark} <mark>`, 'how to read 1.234, in any table').choices(DECIMAL_MARKS),
     new Option(`${FLAGS.duplicates} <rule>`, 'which row of a date counts').choices(DUPLICATE_RULES),
   ].map((option) => option.helpGroup('Price history:'));
 }
@@ -62,9 +60,6 @@ export function priceOptions(): Option[] {
 function causeOf(error: unknown): string {
   if (error instanceof PriceFileError && error.option)
     return `${error.reason} Give ${FLAGS[error.option]} ${listChoices(error.choices)}.`;
-  const { code } = error as { code?: string };
-  if (code === 'ENOENT' || code === 'EISDIR')
-    return code === 'ENOENT' ? 'There is no such file.' : 'It is a folder.';
   return messageOf(error).replace('periodsPerYear', '--periods-per-year');
 }
 
@@ -73,8 +68,7 @@ async function estimateFrom(path: string, flags: PriceFlags): Promise<[PriceHist
   const { priceWindow: window, periodsPerYear } = flags;
   if (window !== undefined) checkNumber('--price-window', window, { integer: true, min: 2 });
   try {
-    // One byte over the limit is enough to be refused, even from a pipe that never ends.
-    const bytes = await buffer(createReadStream(path, { end: MAX_PRICE_FILE_BYTES }));
+    const bytes = await readTableFile(path);
     const history = parsePriceHistory(bytes, { ticker, column, dateOrder, decimalMark, duplicates });
     return [history, estimateGbm(history, { window, periodsPerYear })];
   } catch (error) {

@@ -9,6 +9,7 @@ import type { PortfolioSimulation } from '../simulations/portfolios/portfolio.js
 import { DEFAULT_PERCENTILES } from '../stats/context.js';
 import { describe } from '../support/check.js';
 import { formatNumber, printable } from '../support/text.js';
+import { parseCondition } from './condition.js';
 import { csvOfSamples } from './csv.js';
 import { checkWritable, replaceFile } from './files.js';
 import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidation } from './format.js';
@@ -18,6 +19,8 @@ import { type PlacementFlags, placementOf } from './placement.js';
 import { type PriceFlags, takePrices } from './prices.js';
 import { ProgressBar } from './progress.js';
 import { saveReport } from './report-file.js';
+import { Tables } from './tables.js';
+import { where } from './where.js';
 
 interface Flags
   extends
@@ -36,6 +39,7 @@ interface Flags
   boundary?: boolean;
   json?: boolean;
   out?: string;
+  where?: string;
   profile?: string;
   report?: string;
 }
@@ -62,6 +66,9 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
     throw new RangeError(
       `--out, --bootstrap and --trace need the samples, so -n must be at most 1e8; got ${samples}.`,
     );
+  if (!keepResults && flags.where !== undefined)
+    throw new RangeError(`--where needs the samples, so -n must be at most 1e8; got ${samples}.`);
+  const condition = flags.where === undefined ? undefined : parseCondition(flags.where);
   for (const path of [out, flags.profile]) if (path !== undefined) await checkWritable(path);
   const tolerance = (absolute ?? relative) === undefined ? undefined : { absolute, relative };
   const options = {
@@ -79,25 +86,32 @@ async function usualRun(simulation: AnySimulation, flags: Flags, common: Options
     validate === undefined
       ? undefined
       : await validateConvergence(simulation, samples, { ...options, exact });
-  const result = report?.result ?? (await simulation.run(samples, options));
+  const whole = report?.result ?? (await simulation.run(samples, options));
+  const result = condition ? where(whole, condition, String(flags.where)) : whole;
   const trace = flags.trace ? result.convergenceTrace(TRACE_POINTS) : undefined;
   if (report && report.status !== 'pass') process.exitCode = 1;
   const isProbability = result.metadata.probabilities?.includes(result.name);
   const hasShape = !isText(result) && !isProbability && result.nullCount < result.nSimulations;
   return {
-    json: { ...result.toJSON(), trace, validation: report && { ...report, result: undefined } },
+    json: {
+      ...result.toJSON(),
+      profile: whole.profile,
+      trace,
+      validation: report && { ...report, result: undefined },
+    },
     lines: [
       String(result),
       ...(hasShape ? ['', ...formatHistogram(result)] : []),
       ...(trace ? ['', ...formatTrace(trace)] : []),
       ...(report ? ['', formatValidation(report)] : []),
-      ...(result.profile ? ['', String(result.profile)] : []),
+      ...(whole.profile ? ['', String(whole.profile)] : []),
     ],
     report: { subject: result, notes: report && [formatValidation(report).trim()] },
     async finish() {
-      if (out !== undefined) await replaceFile(out, csvOfSamples(result.columns));
+      if (out !== undefined)
+        await replaceFile(out, csvOfSamples(result.columns, Object.values(result.inputs)));
       if (flags.profile !== undefined)
-        await replaceFile(flags.profile, JSON.stringify(result.profile?.toTrace()));
+        await replaceFile(flags.profile, JSON.stringify(whole.profile?.toTrace()));
     },
   };
 }
@@ -163,11 +177,20 @@ async function answer(
 export async function respond(
   simulation: AnySimulation,
   flags: Flags,
-  params: Record<string, unknown>,
+  given: Record<string, unknown>,
 ): Promise<void> {
   const { sampling, precision, json } = flags;
   if (flags.report !== undefined) await checkWritable(flags.report);
-  const prices = await takePrices(simulation, flags, params);
+  const tables = new Tables(flags);
+  const params = await tables.fill(given);
+  // --decimal-mark needs no --prices if it served another table.
+  const isMarkUsed = flags.prices === undefined && tables.notes.length > 0;
+  const prices = await takePrices(
+    simulation,
+    isMarkUsed ? { ...flags, decimalMark: undefined } : flags,
+    params,
+  );
+  if (!json) tables.print();
   if (prices && !json) console.log(prices.lines.join('\n'));
   const bar = new ProgressBar({ json });
   // Ctrl-C keeps its default action, which also stops a model that never returns.
@@ -179,11 +202,19 @@ export async function respond(
     ...placementOf(flags),
     onProgress: bar.onProgress,
   }).finally(() => bar.close());
-  console.log(json ? JSON.stringify({ ...found.json, priceFile: prices?.json }, null, 2) : lines.join('\n'));
+  console.log(
+    json
+      ? JSON.stringify({ ...tables.addTo(found.json), priceFile: prices?.json }, null, 2)
+      : lines.join('\n'),
+  );
   await finish?.();
   if (flags.report === undefined || !report) return;
   const { subject, inputs, notes = [] } = report;
   const { history, notes: priceNotes = [] } = prices?.report ?? {};
-  await saveReport(flags.report, subject, { inputs, history, notes: [...priceNotes, ...notes] });
+  await saveReport(flags.report, subject, {
+    inputs,
+    history,
+    notes: [...tables.notes, ...priceNotes, ...notes],
+  });
   if (!json) console.log(`\n  Saved ${printable(flags.report)}`);
 }

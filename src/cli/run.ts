@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { SAMPLING_MODES } from '../random/scramble.js';
 import { parseControl, parseNumber, parseNumbers, parseSeed } from './flags.js';
 import { modelCommand } from './model-command.js';
+import { VALUES_HELP, modelFlags } from './model-flags.js';
 import { MODELS } from './models.js';
 import { withPlacementFlags } from './placement.js';
 import { priceOptions } from './prices.js';
@@ -19,8 +20,14 @@ const USUAL = [
   'trace',
   'validate',
   'out',
+  'where',
   'profile',
 ];
+
+/** Each --where must hold. */
+function joinConditions(text: string, earlier?: string): string {
+  return earlier === undefined ? text : `(${earlier}) && (${text})`;
+}
 
 function withRunFlags(command: Command): Command {
   const sampled = command
@@ -38,9 +45,16 @@ function withRunFlags(command: Command): Command {
     .addOption(
       new Option('--stream', 'keep no samples (the default above 1e8)').conflicts([
         'out',
+        'where',
         'bootstrap',
         'trace',
       ]),
+    )
+    .addOption(
+      new Option('--where <condition>', 'keep only the samples that meet it, as in "profit < 0"')
+        .argParser(joinConditions)
+        // These concern the mean of the whole run, which would not be shown.
+        .conflicts(['validate', 'control', 'tolerance', 'relativeTolerance']),
     )
     .option('--trace', 'add the running mean')
     .option('--validate [mean]', "check the mean against the true one (default: the model's)", parseNumber)
@@ -65,7 +79,7 @@ function withRunFlags(command: Command): Command {
       ]),
     )
     .option('--json', 'print the result as JSON')
-    .option('--out <file.csv>', 'save every sample')
+    .option('--out <file.csv>', 'save every sample, with its inputs')
     .addOption(reportOption())
     .option('--profile <trace.json>', 'print where the time went, and save a Chrome trace');
   for (const option of priceOptions()) command.addOption(option);
@@ -84,9 +98,13 @@ export function runCommand(): Command {
       'barrier --sampling sobol --greeks',
       'portfolio --prices history.csv --report portfolio.html',
       './model.js --out samples.csv',
+      './model.js --returns history.csv#stocks --cost "normal(3, 0.5)"',
+      './model.js --where "profit < 0 && demand > 900"',
     ],
     catalogue: MODELS,
     withFlags: withRunFlags,
+    flagsOf: modelFlags,
+    notes: [VALUES_HELP],
     act: respond,
   });
 }
