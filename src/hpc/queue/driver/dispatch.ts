@@ -133,7 +133,12 @@ export class Dispatch {
     const most = isPiloting ? 1 : Math.max(1, TASKS_PER_WORKER * fleet.workers.length);
     for (let left = backlog.size; left > 0 && this.#pending.size < most; left = backlog.size) {
       const size = sizeTask(job, pace, fleet.workers, left);
-      if (this.#pending.size > 0 && bytes + size.bytes > budget.windowBytes) return;
+      if (this.#pending.size > 0 && bytes + size.bytes > budget.windowBytes) {
+        // Pilots and a wait for one late task pass by themselves.
+        if (pace && size.bytes * fleet.workers.length > budget.windowBytes * budget.requests)
+          fleet.reportNoRoom();
+        return;
+      }
       const earlier = backlog.takeEarlier();
       if (!earlier && fleet.workers.length === 0) return;
       const range = earlier?.range ?? backlog.take(size.samples);

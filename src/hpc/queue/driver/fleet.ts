@@ -65,8 +65,10 @@ export class Fleet {
 
   /** Those of the workers that have stopped renewing their locks. */
   async lostAmong(names: string[], signal: AbortSignal): Promise<string[]> {
-    const missing = (): string[] =>
-      names.filter((name) => !this.workers.some((worker) => worker.name === name));
+    const missing = (): string[] => {
+      const present = new Set(this.workers.map(({ name }) => name));
+      return names.filter((name) => !present.has(name));
+    };
     // One may have joined since the roster was read.
     if (missing().length > 0) await this.refresh(signal, true);
     for (const name of missing())
@@ -76,6 +78,15 @@ export class Fleet {
 
   reportFault({ worker, message }: Fault): void {
     this.#sayOnce(`fault ${worker}`, `A task failed on ${worker}, and will be tried again. ${message}`);
+  }
+
+  /** For when Redis has room for fewer tasks than there are workers. */
+  reportNoRoom(): void {
+    const advice = 'To use them all, raise `megabytes` (--redis-megabytes).';
+    this.#sayOnce(
+      'room',
+      `Some of the ${this.workers.length} workers have no task, as their results would not fit. ${advice}`,
+    );
   }
 
   #sayOnce(subject: string, message: string): void {

@@ -21,8 +21,10 @@ export interface TaskSize {
 
 /** Long enough to hide a task's cost, and short enough that a worker's death loses little. */
 const TASK_MS = 1000;
-/** Tasks grow with the number of workers, so that the driver takes no more results than this. */
-const RESULTS_PER_SECOND = 100;
+/** What a streamed task costs the driver, roughly. */
+const DRIVER_MS = 10;
+/** Tasks grow with the number of workers, so that their results take no more than this share of the driver's time. */
+const DRIVER_SHARE = 0.25;
 /** Less work than this is not worth sharing between two workers. */
 const LEAST_MS = 50;
 const PILOT_MS = 100;
@@ -53,9 +55,10 @@ export function sizeTask(job: Job, pace: Pace | undefined, workers: Member[], le
   const samplesIn = (ms: number): number => cores * Math.max(1, Math.floor(ms / sampleMs));
   const least = leastSummarised(job);
   const leastMs = least * sampleMs <= SUMMARY_MS ? least * sampleMs : 0;
-  const ms = Math.max(TASK_MS, (1000 * count) / RESULTS_PER_SECOND, 1.1 * leastMs);
-  // Tasks shrink towards the end, so that workers finish together.
-  const share = Math.max(samplesIn(LEAST_MS), Math.ceil(left / (2 * count)));
+  const ms = Math.max(TASK_MS, (count * DRIVER_MS) / DRIVER_SHARE, 1.1 * leastMs);
+  // Tasks shrink towards the end, so that workers finish together. Below this, the driver would lose more than they gain.
+  const shortestMs = Math.max(LEAST_MS, Math.sqrt((DRIVER_MS * left * sampleMs) / cores));
+  const share = Math.max(samplesIn(shortestMs), Math.ceil(left / (2 * count)));
   const wanted = Math.min(samplesIn(ms), share, left);
   if (wanted >= least * cores) return { samples: wanted, bytes: summaryBytes(job, width), limitMs: 3 * ms };
   const samples = Math.min(wanted, Math.ceil(MAX_RESULT_BYTES / (8 * width)));

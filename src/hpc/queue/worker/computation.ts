@@ -9,6 +9,8 @@ import { type Computed, MAX_RESULT_BYTES, type Task } from '../messages.js';
 
 /** Longer than the blocks of a local run, since one thread takes those of all the cores from other processes. */
 const BLOCK_MS = 200;
+/** On a large machine they are longer still, so that the thread gets at most a hundred a second. */
+const MS_PER_CORE = 10;
 /** Until the pace is known, each block is at most this many times the one before. */
 const GROWTH = 16;
 /** A multilevel block comes back as columns if a sample fails, so even one that is to be reduced has a limit. */
@@ -25,6 +27,7 @@ export class Computation {
   readonly #job: Job;
   readonly #task: Task;
   readonly #cores: number;
+  readonly #blockMs: number;
   readonly #order: BlockOrder<BlockResult>;
   readonly #blocks: BlockResult[] = [];
   #next: number;
@@ -41,6 +44,7 @@ export class Computation {
     this.#job = job;
     this.#task = task;
     this.#cores = cores;
+    this.#blockMs = Math.max(BLOCK_MS, MS_PER_CORE * cores);
     this.#order = new BlockOrder(task.range.start);
     this.#next = task.range.start;
     this.#width = Math.max(1, columnCount(layout ?? []));
@@ -60,7 +64,7 @@ export class Computation {
 
   /** False if the block may hold its core for long. */
   isBrief({ start, end }: Block): boolean {
-    return (end - start) * (this.#sampleMs ?? Infinity) <= 2 * BLOCK_MS;
+    return (end - start) * (this.#sampleMs ?? Infinity) <= 2 * this.#blockMs;
   }
 
   take(): Block {
@@ -68,7 +72,7 @@ export class Computation {
     const start = this.#next;
     this.#deadline ??= performance.now() + limitMs;
     const [left, share] = [range.end - start, Math.ceil((range.end - range.start) / this.#cores)];
-    const timely = Math.min(this.#ceiling, Math.min(BLOCK_MS, limitMs) / (this.#sampleMs ?? 0), share);
+    const timely = Math.min(this.#ceiling, Math.min(this.#blockMs, limitMs) / (this.#sampleMs ?? 0), share);
     const least = leastSummarised(this.#job);
     const wholeLeaves = left - (range.end % LEAF_SIZE);
     const canReduce =
