@@ -110,10 +110,11 @@ export class Link {
             `${silence()} Gave up after ${outageSeconds} s. The same run, with the same seed, will find the work that Redis still has.`,
           ),
         );
-      timers.push(
-        setTimeout(() => notice().catch(reject), NOTICE_MS),
-        setTimeout(giveUp, 1000 * outageSeconds),
-      );
+      // If this thread was held up, the answer may be waiting to be read, so a timer leaves a turn for that.
+      const after = (ms: number, act: () => void): unknown =>
+        timers.push(setTimeout(() => timers.push(setTimeout(act, 1)), ms));
+      after(NOTICE_MS, () => notice().catch(reject));
+      after(1000 * outageSeconds, giveUp);
       this.#unanswered++;
       command.finally(() => this.#unanswered--).then(resolve, (error) => reject(refusal(error, address)));
     });
