@@ -10,11 +10,14 @@ import { backendOn, bitsOf, expectNothingLeft, needRedis, newGate, until } from 
 
 const DRIVER = fileURLToPath(new URL('driver.js', import.meta.url));
 
+/** For tests in which no task may be computed twice, however busy the machine is. */
+const LONG_LOCK = { flags: ['--cores', '1', '--lock-seconds', '3600'] };
+
 afterEach(stopAll);
 
-async function startThree(context, settingsFor) {
-  const server = await needRedis(context, settingsFor);
-  const workers = await Promise.all([0, 1, 2].map(() => startWorker(server.url)));
+async function startThree(context, options) {
+  const server = await needRedis(context);
+  const workers = await Promise.all([0, 1, 2].map(() => startWorker(server.url, options)));
   return { server, workers, backend: backendOn(server.url) };
 }
 
@@ -69,7 +72,7 @@ describe.each(Object.entries(KINDS))('a %s run has the bits of a local one', (ki
   });
 
   test('when the driver is killed, and the next one finds its work', async (context) => {
-    const { server, backend } = await startThree(context);
+    const { server, backend } = await startThree(context, LONG_LOCK);
     const gate = newGate();
     const driver = start(process.execPath, [DRIVER, kind, server.url, gate.folder]);
     await gate.holder();
@@ -92,7 +95,7 @@ describe.each(Object.entries(KINDS))('a %s run has the bits of a local one', (ki
 
 test('a restarted driver finds the summaries that the first one had joined', async (context) => {
   const server = await needRedis(context);
-  await startWorker(server.url);
+  await startWorker(server.url, LONG_LOCK);
   const [{ run, after, n }, gate] = [WIDE, newGate()];
   const driver = start(process.execPath, [DRIVER, 'wide', server.url, gate.folder]);
   await gate.holder();
@@ -114,15 +117,14 @@ test('a restarted driver finds the summaries that the first one had joined', asy
 
 test('a worker that is stopped gives its task back, and one that joins takes it', async (context) => {
   const server = await needRedis(context);
-  const flags = ['--cores', '1', '--lock-seconds', '3600'];
-  const [first, backend, gate] = [await startWorker(server.url, { flags }), backendOn(server.url), newGate()];
+  const [first, backend, gate] = [await startWorker(server.url, LONG_LOCK), backendOn(server.url), newGate()];
   const { run, after } = KINDS.kept;
   const running = run({ backend, params: { gate: gate.folder, after } });
   await gate.holder();
   expect(await first.stop('SIGTERM')).toBe(0);
   await until(() => backend.events.some((event) => /Waiting for a worker/.test(event)));
   gate.open();
-  const second = await startWorker(server.url, { flags });
+  const second = await startWorker(server.url, LONG_LOCK);
   expect(bitsOf(await running)).toEqual(bitsOf(await run({ backend: 'sequential' })));
   expect(backend.events.join()).not.toMatch(/stopped answering/);
   await second.stop('SIGTERM');

@@ -39,7 +39,7 @@ export const gatedWide = defineSimulation({
   params,
   sample(rng, given) {
     pass(given);
-    return Array(16).fill(rng.random());
+    return Array(8).fill(rng.random());
   },
 });
 

@@ -133,3 +133,16 @@ test('an archive joins summaries that come in any order, and keeps samples only 
   archive.release();
   expect(budget.archivedBytes).toBe(0);
 });
+
+test('what an earlier result lacks is taken from the earlier range that starts there, whole', () => {
+  const [short, joined] = [
+    { start: 0, end: 60 },
+    { start: 40, end: 90 },
+  ];
+  const backlog = new Backlog({ start: 0, end: 100 }, [short, joined]);
+  expect(backlog.takeEarlier().range).toBe(short);
+  expect(backlog.startsMidway).toBe(true);
+  backlog.add([{ start: 40, end: 60 }]);
+  expect(backlog.startsMidway).toBe(false);
+  expect(backlog.takeEarlier()).toEqual({ range: joined, wanted: joined });
+});

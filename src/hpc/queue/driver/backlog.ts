@@ -3,7 +3,7 @@ import type { Block } from '../../../backends/job.js';
 import { LEAF_SIZE } from '../../../stats/leaf.js';
 
 export class Backlog {
-  /** In order. */
+  /** In order, and never touching. */
   #gaps: Block[];
   readonly #earlier: Set<Block>;
 
@@ -21,7 +21,16 @@ export class Backlog {
   }
 
   add(gaps: Block[]): void {
-    this.#gaps = [...this.#gaps, ...gaps].sort((a, b) => a.start - b.start);
+    const joined: Block[] = [];
+    for (const { start, end } of [...this.#gaps, ...gaps].sort((a, b) => a.start - b.start))
+      joined.push({ start: joined.at(-1)?.end === start ? (joined.pop() as Block).start : start, end });
+    this.#gaps = joined;
+  }
+
+  /** True if the first sample lies in the middle of an earlier range. */
+  get startsMidway(): boolean {
+    const { first } = this;
+    return [...this.#earlier].some(({ start, end }) => start < first && first < end);
   }
 
   /** An earlier range that holds the first sample, and the part of it that is wanted. Each is offered once. */

@@ -38,6 +38,8 @@ interface Pending {
   limitMs: number;
   isEarlier: boolean;
   attempts: Attempts;
+  /** True if, at the last check, its worker seemed to be handing it in. */
+  isHandingIn?: boolean;
 }
 
 /** The longest pause. A pilot that takes longer is joined by others. */
@@ -139,6 +141,10 @@ export class Dispatch {
           fleet.reportNoRoom();
         return;
       }
+      // An earlier result may stop short, where another starts. That one may be a summary, which cannot be cut.
+      const leadsHere = ({ isEarlier, wanted }: Pending): boolean =>
+        isEarlier && wanted.end === backlog.first;
+      if (backlog.startsMidway && [...this.#pending.values()].some(leadsHere)) return;
       const earlier = backlog.takeEarlier();
       if (!earlier && fleet.workers.length === 0) return;
       const range = earlier?.range ?? backlog.take(size.samples);
@@ -173,7 +179,12 @@ export class Dispatch {
         record.describe(id, settings.signer.seal('description', `${record.jobKey}-${id}`, this.#description)),
       );
     this.#mustDescribe = false;
-    const unqueued = tasks.filter((_, i) => states[i].state === 'unqueued');
+    const unqueued = tasks.filter((task, i) => {
+      const { state, takers } = states[i];
+      // A worker takes a task out of the queue just before it hands in the result.
+      task.isHandingIn = state === 'unqueued' && takers.length > 0 && !task.isHandingIn;
+      return state === 'unqueued' && !task.isHandingIn;
+    });
     const takers = new Set(states.flatMap((state) => state.takers));
     const lost = await fleet.lostAmong([...takers], this.#execution.signal);
     tasks.forEach(({ range, attempts }, i) => {
