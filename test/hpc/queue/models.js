@@ -76,10 +76,11 @@ export const KINDS = {
     n: 3_000_000,
     run: (options) => gated.run(3_000_000, { seed: 1, keepResults: false, ...options }),
   },
+  // No level can end before the gate opens. Without a store, one that had ended would be computed again.
   multilevel: {
     after: 50_000,
-    n: 400_000,
-    run: (options) => gatedLevels.run({ counts: [300_000, 70_000, 30_000], seed: 1, ...options }),
+    n: 530_000,
+    run: (options) => gatedLevels.run({ counts: [200_000, 170_000, 160_000], seed: 1, ...options }),
   },
 };
 
