@@ -8,6 +8,8 @@ import { asciiOnly } from './scripts/plugins/ascii-only.mjs';
 import { differencedTable } from './scripts/plugins/differenced-table.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
 import { minify } from './scripts/plugins/minify.mjs';
+import { numberedPrivates } from './scripts/plugins/numbered-privates.mjs';
+import { ownCopies } from './scripts/plugins/own-copies.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
 import { scatteredWorker } from './scripts/plugins/scattered-worker.mjs';
@@ -16,7 +18,7 @@ import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 const banner = '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */';
 
 const bundling = (...plugins) => ({
-  plugins: [...plugins, portableThreads(), nodeResolve({ browser: true }), commonjs()],
+  plugins: [ownCopies(), ...plugins, portableThreads(), nodeResolve({ browser: true }), commonjs()],
   external: /^node:/,
   treeshake: { moduleSideEffects: false },
   onwarn(warning) {
@@ -45,7 +47,11 @@ const WORKER_DATA = {
 
 /** Workers never compile, so they need no portable sources. They load native kernels, but never build one. */
 const workerBundle = (file, withAddons) => ({
-  ...bundling({ name: 'worker-data', load: (id) => WORKER_DATA[id] }, virtualModules({ withAddons })),
+  ...bundling(
+    { name: 'worker-data', load: (id) => WORKER_DATA[id] },
+    numberedPrivates(),
+    virtualModules({ withAddons }),
+  ),
   input: 'build/js/backends/workers/worker.js',
   external: [],
   output: [
@@ -66,6 +72,7 @@ export const workers = [workerBundle('build/worker.js', true), workerBundle('bui
 export const cdn = {
   ...bundling(
     portableSources(),
+    numberedPrivates(),
     differencedTable(),
     scatteredWorker(),
     virtualModules({ withAddons: false }),

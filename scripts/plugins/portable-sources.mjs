@@ -42,7 +42,7 @@ export function portableSources() {
     async transform(code, id) {
       if (!/build[\\/]js[\\/]/.test(id)) return null;
       // tsc drops the comment when it stands above an import of types.
-      const original = readFileSync(id.replace(/build[\\/]js(.*)\.js$/, 'src$1.ts'), 'utf8');
+      const original = readFileSync(id.replace(/build[\\/]js(.*)\.js(\?copy)?$/, 'src$1.ts'), 'utf8');
       if (!original.startsWith('// @portable')) return null;
       const program = parse(code, { ecmaVersion: 'latest', sourceType: 'module' });
       const nodes = program.body.map((node) => node.declaration ?? node);

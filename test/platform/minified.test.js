@@ -103,3 +103,17 @@ test('CUDA is refused by name', async () => {
   expect(error).toBeInstanceOf(minified.BackendUnavailableError);
   expect(error.message).toMatch(/^CUDA needs Node\. The minified files leave it out/);
 });
+
+test.for([
+  ['distributions', []],
+  ['analysis', ['distributions']],
+  ['mlmc', []],
+  ['mesh', []],
+  ['market', []],
+  ['report', ['mlmc']],
+])('ulam-%s.min.mjs loads only the files that it builds on', ([name, others]) => {
+  const imported = readFileSync(urlOf(`ulam-${name}.min.mjs`), 'utf8').matchAll(
+    /from"\.\/ulam-(\w+)\.min\.mjs"/g,
+  );
+  expect(Array.from(imported, ([, other]) => other)).toEqual(others);
+});
