@@ -18,6 +18,7 @@ const cwd = makeFolder(project, {
     exports.Seven = class extends MonteCarloSimulation { singleSimulation() { return 7; } };`,
   'text.js': `const LABELS = ['=1+1', '007', 'a,"b"', null];
     export default { sample: (rng) => ({ kind: LABELS[rng.integer(0, 4)], cost: { x: rng.random() < 0.5 ? null : 2 } }) };`,
+  'site.js': `export default { params: { where: 1, native: true }, sample: (_, p) => p.where + p.native };`,
   'throws.js': 'export default { sample() { throw new Error("no luck"); } };',
   'empty.js': 'export const x = 1;',
   'broken.js': 'export default {',
@@ -189,4 +190,8 @@ test('a doubtful result warns, in print and in JSON', async () => {
   const { warnings } = (await json(line)).metadata;
   expect(warnings[0]).toContain('known to be 99.9998');
   expect((await ulam(line)).stdout).toContain(`Warning: ${warnings[0]}`);
+});
+
+test('a parameter keeps its flag, where the command has a newer one of that name', async () => {
+  expect((await json('run ./site.js -n 9 --where 5 --no-native')).mean).toBe(5);
 });
