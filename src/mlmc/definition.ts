@@ -1,4 +1,6 @@
+import type { Correlation } from '../core/model/inputs.js';
 import type { EXTERNAL, ModelModule, PrepareContext } from '../core/model/model.js';
+import type { Drawable } from '../random/drawable.js';
 import type { Rng } from '../random/rng.js';
 import type { QuantityFormat } from './store.js';
 
@@ -35,10 +37,14 @@ export interface MultilevelDefinition<
   Extra extends object,
   Derived extends object,
   Prepared extends object = object,
+  Input extends string = never,
 > {
   name?: string;
   /** The defaults. They also fix which names and types are allowed. */
   params?: Params;
+  /** Uncertain inputs, as for `defineSimulation`. The fine and the coarse value of a sample share their draws. */
+  inputs?: Record<Input, Drawable>;
+  correlations?: readonly Correlation<NoInfer<Input>>[];
   levels?: Levels<NoInfer<Params>, Extra>;
   /** Names the parts of an array result, in order. Only `name` is needed for a single number. */
   quantities?: readonly (Pick<QuantityFormat, 'name'> & Partial<QuantityFormat>)[];
@@ -55,7 +61,7 @@ export interface MultilevelDefinition<
   /** One random input at two resolutions. If it throws, or gives a number that is not finite, that sample fails. */
   sample(
     rng: Rng,
-    params: NoInfer<Params & Derived>,
+    params: NoInfer<Params & Derived & Record<Input, number>>,
     level: Level<NoInfer<Extra & Prepared>>,
   ): SamplePair | Promise<SamplePair>;
   /** The cost of one sample, in any unit. Default 1 / fineStep. */

@@ -1,5 +1,6 @@
 import { isDetached } from '../backends/job.js';
 import { defineSimulation } from '../core/model/define.js';
+import type { Settable } from '../core/model/inputs.js';
 import { EXTERNAL, FILE } from '../core/model/model.js';
 import { refuseLooseParams } from '../core/plan/options.js';
 import type { Empty, MonteCarloSimulation } from '../core/model/simulation.js';
@@ -36,6 +37,8 @@ const AUTO_KEPT = 1 << 25;
 const FIELDS = [
   'name',
   'params',
+  'inputs',
+  'correlations',
   'levels',
   'quantities',
   'validate',
@@ -65,12 +68,30 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
   /** @internal */
   constructor(definition: AnyDefinition) {
     checkKeys('the definition', definition, FIELDS, 'field');
-    const { name = 'Multilevel Simulation', params, sample, validate, uses, module } = definition;
+    const {
+      name = 'Multilevel Simulation',
+      params,
+      inputs,
+      correlations,
+      sample,
+      validate,
+      uses,
+      module,
+    } = definition;
     for (const hook of ['prepare', 'prepareLevel', 'cost'] as const)
       if (definition[hook] !== undefined) checkType(hook, definition[hook], 'function');
     checkLevels(definition.levels);
     checkFormats(definition.quantities);
-    this.#base = defineSimulation({ name, params, sample: sample as never, validate, uses, module });
+    this.#base = defineSimulation({
+      name,
+      params,
+      inputs,
+      correlations,
+      sample: sample as never,
+      validate,
+      uses,
+      module,
+    });
     if (definition[EXTERNAL]) Reflect.set(this.#base, EXTERNAL, definition[EXTERNAL]);
     this.#definition = { ...definition };
     this.name = name;
@@ -123,7 +144,9 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     const keptLevels = isOtherKind && !isList(kept.levels) ? undefined : kept.levels;
     const levels = keptLevels ?? (given.variance === undefined ? undefined : store.levels.length);
     // A parameter that the model no longer has is reported with the other changes.
-    const params = Object.entries(notes.params).filter(([name]) => Object.hasOwn(this.defaults, name));
+    const params = Object.entries(notes.params).filter(([name]) =>
+      Object.hasOwn({ ...this.defaults, ...this.#definition.inputs }, name),
+    );
     return { ...kept, levels, ...given, params: { ...Object.fromEntries(params), ...given.params }, store };
   }
 
@@ -180,7 +203,7 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
       });
     const [timestamp, started] = [new Date().toISOString(), performance.now()];
     await refuseRunOnImport();
-    const prepared = await prepareParams(definition, plan.params, plan.seed, plan.settings);
+    const prepared = await prepareParams(definition, plan.params, plan.seed, plan.settings, plan.inputs);
     const stop = new AbortController();
     const levelPlan = { ...plan, params: prepared, settings: { ...plan.settings, signal: stop.signal } };
     const session = new Session(definition, options, levelPlan, plan.params, ladder, store);
@@ -234,6 +257,9 @@ export function defineMultilevel<
   Extra extends object = Empty,
   Derived extends object = Empty,
   Prepared extends object = Empty,
->(definition: MultilevelDefinition<Params, Extra, Derived, Prepared>): MultilevelSimulation<Params, Extra> {
+  Input extends string = never,
+>(
+  definition: MultilevelDefinition<Params, Extra, Derived, Prepared, Input>,
+): MultilevelSimulation<Settable<Params, Record<Input, number>>, Extra> {
   return new MultilevelSimulation(definition as unknown as AnyDefinition);
 }

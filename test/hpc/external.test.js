@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import fc from 'fast-check';
 import { defineSimulation } from 'ulam';
+import { uniform } from 'ulam/distributions';
 import { defineExternalMultilevel, defineExternalSimulation } from 'ulam/hpc';
 import { MemoryStore } from 'ulam/mlmc';
 import { describe, expect, test } from 'vitest';
@@ -225,4 +226,16 @@ describe('a mistake in the model stops the run before any solve', () => {
     needProgram(context, 'gmsh');
     expect(await run({ geometry: { text: 'Point(1) = {0, 0' } })).toMatch(/Meshing failed[^]*syntax error/);
   });
+});
+
+test('an uncertain input is a placeholder', async () => {
+  const inputs = { load: uniform(1, 2) };
+  const model = defineExternalSimulation({
+    inputs,
+    solver: scripted("fs.writeFileSync('out.txt', String(2 * <load>))"),
+  });
+  const { results } = await model.run(3, fresh());
+  expect(results).toEqual(
+    (await defineSimulation({ inputs, sample: (_, { load }) => 2 * load }).run(3, { seed: 1 })).results,
+  );
 });

@@ -1,5 +1,6 @@
 import { getEventListeners } from 'node:events';
 import { SimulationError, createRng, makeBlocks, runBlock } from 'ulam';
+import { gamma } from 'ulam/distributions';
 import { MemoryStore, analyseStore, defineMultilevel, gbmOptionModel, syntheticModel } from 'ulam/mlmc';
 import { describe, expect, test, vi } from 'vitest';
 import { expectClose, expectShare, expectWithinErrors } from '../support/numbers.js';
@@ -349,4 +350,25 @@ test('a store in memory refuses more than 5e8 numbers, and keeps what it has', (
   expect(() => add(300)).toThrow(/at most 5e8 numbers/);
   expect([...store.chunks(0)]).toHaveLength(1);
   expect(store.levels[0].collected).toBe(1e6);
+});
+
+test('uncertain inputs reach both sides of a level, and a store knows them', async () => {
+  const withSize = (size) =>
+    defineMultilevel({
+      inputs: { size },
+      levels: [1, 0.5, 0.25],
+      sample: (_, { size }, { fineStep, coarseStep }) => ({
+        fine: size * (1 + fineStep),
+        coarse: size * (1 + coarseStep),
+      }),
+    });
+  const store = new MemoryStore();
+  const { mean, stdError } = await withSize(gamma(4)).run({
+    counts: [4000, 2000, 1000],
+    seed: 1,
+    store,
+    compile: true,
+  });
+  expect(Math.abs(mean - 5)).toBeLessThan(4 * stdError);
+  await expect(withSize(gamma(5)).resume(store)).rejects.toThrow(/holds another run/);
 });

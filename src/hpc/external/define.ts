@@ -41,6 +41,14 @@ function setUp(definition: AnyExternal, { workspace, signal }: PrepareContext): 
   return setup;
 }
 
+/** For a trial before the samples, when no uncertain input has been drawn. */
+function withMedians({ inputs = {} }: AnyExternal, params: Prepared): Prepared {
+  return {
+    ...Object.fromEntries(Object.entries(inputs).map(([name, each]) => [name, each.quantile(0.5)])),
+    ...params,
+  };
+}
+
 /** It also draws one input, so that a mistake in the fields or templates stops the run before any solve. */
 async function prepareSide(
   definition: AnyExternal,
@@ -51,7 +59,7 @@ async function prepareSide(
   const side = { ...level };
   if (definition.geometry !== undefined)
     side.$mesh = await makeMesh(definition, level.step as number, params.$setup.work, signal);
-  drawInputs(definition, rng, params, [side]);
+  drawInputs(definition, rng, withMedians(definition, params), [side]);
   return side;
 }
 
@@ -64,7 +72,7 @@ function checkLevelIsNew(definition: AnyExternal, params: Prepared, side: Side, 
   preparedLevels.set(params.$setup, levels.set(side.step, side));
   for (const other of levels.values()) {
     if (other === side || other.$mesh !== side.$mesh) continue;
-    const [first, second] = drawInputs(definition, rng, params, [other, side]);
+    const [first, second] = drawInputs(definition, rng, withMedians(definition, params), [other, side]);
     if (!isDeepStrictEqual(first, second)) continue;
     const advice = side.$mesh
       ? 'Gmsh made the same mesh for both. Choose smaller steps, or take Mesh.MeshSizeFactor and Transfinite out of the geometry.'
@@ -112,9 +120,9 @@ export function defineExternalSimulation<Params extends object = Empty, Output e
 ): MonteCarloSimulation<Params, Output> {
   const definition = given as unknown as AnyExternal;
   checkDefinition(definition, []);
-  const { name = 'External Simulation', params, validate, module } = definition;
+  const { name = 'External Simulation', params, inputs, correlations, validate, module } = definition;
   const simulation = defineSimulation({
-    ...{ name, params, validate, module },
+    ...{ name, params, inputs, correlations, validate, module },
     async prepare(own: { step?: unknown }, context) {
       const $setup = setUp(definition, context);
       const level =
@@ -138,6 +146,8 @@ export function defineExternalMultilevel<Params extends object = Empty, Extra ex
   const {
     name = 'External Simulation',
     params,
+    inputs,
+    correlations,
     validate,
     module,
     levels,
@@ -150,7 +160,7 @@ export function defineExternalMultilevel<Params extends object = Empty, Extra ex
       .fill(step)
       .reduce((count, size) => count / size, 1);
   return defineMultilevel({
-    ...{ name, params, validate, module, levels, quantities },
+    ...{ name, params, inputs, correlations, validate, module, levels, quantities },
     cost: definition.cost ?? (geometry === undefined ? undefined : ({ fineStep }) => cells(fineStep)),
     prepare: (_, context) => ({ $setup: setUp(definition, context) }),
     async prepareLevel(resolution, prepared, context) {

@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { isAbsolute, normalize, sep } from 'node:path';
+import type { Correlation } from '../../core/model/inputs.js';
 import type { ModelModule } from '../../core/model/model.js';
 import type { FieldSpec } from '../../mesh/fields/mesh-fields.js';
+import type { Drawable } from '../../random/drawable.js';
 import type { Rng } from '../../random/rng.js';
 import { checkKeys, checkName, checkNumber, checkType, describe, isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
@@ -25,6 +27,9 @@ export interface Solver<Output> {
 export interface ExternalDefinition<Params, Output> {
   name?: string;
   params?: Params;
+  /** Uncertain inputs, as for `defineSimulation`. Each is a placeholder. */
+  inputs?: Record<string, Drawable>;
+  correlations?: readonly Correlation[];
   validate?(params: NoInfer<Params>): void;
   /** Lets threads and clusters run the model. */
   module?: ModelModule;
@@ -55,6 +60,8 @@ const MAX_TIMEOUT = 2e6;
 const FIELDS = [
   'name',
   'params',
+  'inputs',
+  'correlations',
   'validate',
   'module',
   'solver',

@@ -32,9 +32,17 @@ const planned = new WeakMap<Setup, Map<string, MeshFields>>();
 
 function fieldsOn(
   sides: readonly Side[],
-  { fields = {} }: AnyExternal,
+  { fields = {}, inputs = {} }: AnyExternal,
   { $setup, ...params }: Prepared,
 ): MeshFields {
+  for (const name of Object.keys(inputs))
+    Object.defineProperty(params, name, {
+      get() {
+        throw new TypeError(
+          `fields reads the input ${describe(name)}, but fields are set up once for all samples.`,
+        );
+      },
+    });
   const plans = planned.get($setup) ?? new Map<string, MeshFields>();
   const paths = sides.map(({ $mesh }) => $mesh as string);
   const plan =

@@ -76,9 +76,10 @@ export function encode(value: unknown): string {
 }
 
 export function modelHash(definition: AnyDefinition): string {
-  const { sample, prepare, prepareLevel, uses, [EXTERNAL]: identity } = definition;
+  const { sample, prepare, prepareLevel, uses, inputs, correlations, [EXTERNAL]: identity } = definition;
   const parts = [sample, prepare, uses?.(), ...(prepareLevel ? [prepareLevel] : [])];
-  return hashOf(encode(identity ? identity() : parts));
+  const model = identity ? identity() : parts;
+  return hashOf(encode(inputs ? [model, Object.entries(inputs), correlations] : model));
 }
 
 /** What JSON could not hold comes back as a hash, or with `withOpaque` false, not at all. */
