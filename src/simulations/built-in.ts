@@ -2,6 +2,7 @@ import type { SampleOutput } from '../backends/runners/outputs.js';
 import type { PrepareContext } from '../core/model/model.js';
 import { type ParamOverrides, mergeParams } from '../core/model/params.js';
 import { type Empty, MonteCarloSimulation } from '../core/model/simulation.js';
+import type { SamplingPlan } from '../core/plan/plan.js';
 import { isStratified } from '../random/stream.js';
 import { checkNumber } from '../support/check.js';
 import { portableSource } from '../support/portable.js';
@@ -20,6 +21,10 @@ export function checkSteps(name: string, steps: number): void {
 /** For an exact mean, which is unknown where its formula overflows. */
 export function ifFinite(mean: number): number | undefined {
   return Number.isFinite(mean) ? mean : undefined;
+}
+
+export function refuseInputs(method: string, { inputs }: SamplingPlan): void {
+  if (inputs) throw new TypeError(`${method} needs fixed parameters, but this model has uncertain inputs.`);
 }
 
 export function bridging({ sampling }: PrepareContext): Bridging {

@@ -32,8 +32,8 @@ import { TextWriter, variableFor } from './text.js';
 
 const GIVE_MODULE = 'give the model a `module`, so that workers can import its file';
 
-/** Members that the language itself looks for. */
-const IMPLIED = ['toString', 'valueOf', 'toJSON', 'next', 'return'];
+/** Members that the language itself looks for, and `rng.draw`. */
+const IMPLIED = ['toString', 'valueOf', 'toJSON', 'next', 'return', 'fromWord'];
 
 /** A sample may read the statics of its model's class, but has no need of the constructor. */
 const MODEL_CLASS = `(class { constructor() { throw new Error('A sample on a worker cannot make a new model.'); } })`;

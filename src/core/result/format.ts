@@ -250,9 +250,14 @@ export function formatParams(params: object): string[] {
 
 /** The parameters, and then the inputs. */
 export function setupLines({ params, inputs = {}, correlations = [] }: RunMetadata<unknown>): string[] {
-  const fixed = Object.entries(params as object).filter(([name]) => !Object.hasOwn(inputs, name));
+  // A pinned input is shown as the parameter that it is.
+  const isDrawn = ([name]: [string, unknown]): boolean =>
+    Object.hasOwn(inputs, name) && typeof Reflect.get(params as object, name) !== 'number';
+  const fixed = Object.entries(params as object).filter((entry) => !isDrawn(entry));
   const lines = [
-    ...Object.entries(inputs).map(([name, text]) => `  ${name} ~ ${text}`),
+    ...Object.entries(inputs)
+      .filter(isDrawn)
+      .map(([name, text]) => `  ${name} ~ ${text}`),
     ...correlations.map(([a, b, value]) => `  ${a} and ${b} have the rank correlation ${value}`),
   ];
   return [...formatParams(Object.fromEntries(fixed)), ...shorten(lines, (hidden) => `  (${hidden} more)`)];

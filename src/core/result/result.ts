@@ -111,7 +111,7 @@ export class SimulationResult<
   readonly outputs: Outputs<Output, Metrics>;
   /**
    * Each uncertain input, described like an output. It is drawn again when it is first read. A streamed run describes
-   * its first ten million draws.
+   * its first two million draws.
    */
   declare readonly inputs: Record<keyof Inputs, OutputResult<Metrics>>;
   readonly #source: Source;

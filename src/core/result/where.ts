@@ -27,10 +27,16 @@ export interface Source {
 type Results = Record<string, Nested<OutputResult<unknown>>>;
 type Condition = (...views: never[]) => unknown;
 
-/** The indices of the samples. Both records are read only where the condition looks. */
-function findSamples(condition: Condition, count: number, outputs: Results, inputs: Results): number[] {
+/** The indices of the samples, and the names that the condition read. No other input is drawn. */
+function findSamples(
+  condition: Condition,
+  count: number,
+  outputs: Results,
+  inputs: Results,
+): [number[], Set<string>] {
   checkType('condition', condition, 'function');
   let index = 0;
+  const read = new Set<string>();
 
   /** The shape of `sources`, with the present sample for each result. The first that has a name gives it. */
   function viewOf(...sources: Results[]): object {
@@ -49,7 +55,9 @@ function findSamples(condition: Condition, count: number, outputs: Results, inpu
       const source = sources.find((each) => Object.hasOwn(each, name)) as Results;
       const get = (): unknown => {
         const part = source[name];
-        return part instanceof OutputResult ? part.at(index) : (inner ??= viewOf(part as Results));
+        if (!(part instanceof OutputResult)) return (inner ??= viewOf(part as Results));
+        read.add(part.name);
+        return part.at(index);
       };
       Object.defineProperty(view, name, { get, enumerable: true });
     }
@@ -64,7 +72,7 @@ function findSamples(condition: Condition, count: number, outputs: Results, inpu
       throw new TypeError(`The condition must return true or false; got ${describe(verdict)}.`);
     if (verdict) found.push(index);
   }
-  return found;
+  return [found, read];
 }
 
 /** What makes the result of the samples that meet the condition. */
@@ -73,9 +81,9 @@ export function subsetOf(
   { executionTime, metadata, nSimulations: of, outputs }: RunFacts & { outputs: Results },
   condition: Condition,
 ): [Source, Described<unknown>[], RunFacts] {
-  const { plan: whole, layout, inputs, fixed } = source;
+  const { plan: whole, layout, inputs } = source;
   if (!source.columns) throw new RangeError(`where ${NEEDS_VALUES}.`);
-  const rows = findSamples(condition, of, outputs, inputs);
+  const [rows, read] = findSamples(condition, of, outputs, inputs);
   const { length: count } = rows;
   const { context, sampling } = whole.settings;
   // What is left of pairs and strata counts as independent samples, worth as little as they may be.
@@ -96,6 +104,10 @@ export function subsetOf(
   const pick = (column: Float64Array): Float64Array => new Float64Array(count).map((_, i) => column[rows[i]]);
   const columns = source.columns.map(pick);
   const described = finish(describeColumns(layout, columns, plan));
+  // An output that the condition holds at one value is no cause for doubt.
+  const fixed = described.map(
+    ({ summary }, i) => source.fixed[i] || (summary.std === 0 && read.has(summary.name)),
+  );
   const warnings = [
     ...source.warnings,
     ...finish(checkOutputs(described, plan, { count, isSingle: false, fixed })),

@@ -20,6 +20,19 @@ const PRECISION = 1e-11;
 const DF_RANGE = [0.5, 1000];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
+export function tallyOf(data: readonly number[]): Tally {
+  const sorted = Float64Array.from(data).sort();
+  const starts = [...sorted.keys()].filter((i) => sorted[i] !== sorted[i - 1]);
+  return {
+    values: Float64Array.from(starts, (i) => sorted[i]),
+    shares: Float64Array.from(
+      starts,
+      (start, i) => ((starts[i + 1] ?? sorted.length) - start) / sorted.length,
+    ),
+    isWhole: data.every((x) => Number.isInteger(x) && Math.abs(x) < 1e12),
+  };
+}
+
 export function average({ values, shares }: Tally, term: (x: number) => number = (x) => x): number {
   let sum = 0;
   for (let i = 0; i < values.length; i++) sum += shares[i] * term(values[i]);
@@ -74,7 +87,7 @@ function beta(data: Tally): number[] {
 
 /** For each df, the location and scale are found by reweighting (Kent, Tyler and Vardi, 1994). */
 function studentT(data: Tally): number[] | string {
-  if (data.shares.some((share) => share > DF_RANGE[0] / (DF_RANGE[0] + 1) / 2) && data.values.length < 1e3)
+  if (data.shares.some((share) => share > DF_RANGE[0] / (DF_RANGE[0] + 1) / 2))
     return 'values that seldom repeat';
   let [location, scale] = meanAndSd(data);
   const likelihood = (logDf: number): number => {
@@ -89,6 +102,7 @@ function studentT(data: Tally): number[] | string {
     return average(data, FAMILIES.studentT.law(df, location, scale).logPdf);
   };
   const logDf = peakOf(likelihood, log(DF_RANGE[0]), log(DF_RANGE[1]), 1e-4);
+  if (exp(logDf) > 0.99 * DF_RANGE[1]) return "tails that are heavier than a normal's";
   likelihood(logDf);
   return [exp(logDf), location, scale];
 }

@@ -3,9 +3,10 @@ import { log } from '../../math/log.js';
 import { checkChoice, checkKeys, describe, isList } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
 import { formatNumber, formatTable } from '../../support/text.js';
+import { FAMILIES, type Family } from '../catalogue.js';
 import { checkNumbers, createFamily } from '../create.js';
 import type { ProbabilityDistribution } from '../distribution.js';
-import { ESTIMATORS, type Tally } from './estimators.js';
+import { ESTIMATORS, type Tally, tallyOf } from './estimators.js';
 import { distanceOf, meanLogLikelihood, pValueOf } from './goodness.js';
 
 /** The families that `fit` tries. */
@@ -20,16 +21,17 @@ export interface FitOptions {
 export interface Fit {
   family: FittedFamily;
   distribution: ProbabilityDistribution;
+  /** Data that are all whole numbers are taken as rounded, so that counts and continuous families can be compared. */
   logLikelihood: number;
   /** The Bayesian information criterion: -2 `logLikelihood`, plus log n for each parameter. Less is better. */
   bic: number;
   /** The widest gap between the fitted distribution function and that of the data. */
   ksDistance: number;
-  /** Of a chi-square test. A small one says that the family does not fit. It is NaN for too few data. */
+  /** About the chance of so wide a gap, if the family were right. A small one says that it is not. */
   pValue: number;
 }
 
-/** The fits, the best first. It prints as a table. */
+/** The fits, the best first. It prints as a table, and its JSON has `fits`, `skipped` and `warnings`. */
 export interface Fits extends Array<Fit> {
   /** Why each of the other families was left out. */
   readonly skipped: Partial<Record<FittedFamily, string>>;
@@ -37,23 +39,10 @@ export interface Fits extends Array<Fit> {
   readonly warnings: string[];
 }
 
-const LEAST_DATA = 5;
+const [LEAST_DATA, FEW_DATA] = [5, 20];
 const POOR_FIT = 0.01;
 /** A smaller gap in the criterion is "not worth more than a bare mention" (Kass and Raftery, 1995). */
 const CLOSE_BIC = 2;
-
-function tallyOf(data: readonly number[]): Tally {
-  const sorted = Float64Array.from(data).sort();
-  const starts = [...sorted.keys()].filter((i) => sorted[i] !== sorted[i - 1]);
-  return {
-    values: Float64Array.from(starts, (i) => sorted[i]),
-    shares: Float64Array.from(
-      starts,
-      (start, i) => ((starts[i + 1] ?? sorted.length) - start) / sorted.length,
-    ),
-    isWhole: data.every((x) => Number.isInteger(x) && Math.abs(x) < 1e12),
-  };
-}
 
 function fitFamily(family: FittedFamily, tally: Tally, n: number): Fit | string {
   const values = ESTIMATORS[family](tally);
@@ -71,16 +60,19 @@ function fitFamily(family: FittedFamily, tally: Tally, n: number): Fit | string 
     ...{ family, distribution, logLikelihood },
     bic: values.length * log(n) - 2 * logLikelihood,
     ksDistance: distanceOf(law, tally),
-    pValue: pValueOf(law, tally, n, values.length),
+    pValue: pValueOf(distribution, tally, n, (sample) => {
+      const found = ESTIMATORS[family](sample);
+      return typeof found === 'string' ? undefined : (FAMILIES[family] as Family).law(...found);
+    }),
   };
 }
 
-function doubtsAbout([best, ...others]: Fit[]): string[] {
+function doubtsAbout([best, ...others]: Fit[], n: number): string[] {
   const close = others.filter(({ bic }) => bic - best.bic < CLOSE_BIC).map(({ family }) => family);
   return [
     best.pValue < POOR_FIT &&
       `Even the best family, ${best.family}, fits poorly (p = ${formatNumber(best.pValue, 2)}). Consider empirical(data), or a mixture.`,
-    Number.isNaN(best.pValue) && 'There are too few values, or too few different ones, to test the fit.',
+    n < FEW_DATA && `${n} values say little about a distribution's shape, and nothing about its tails.`,
     close.length > 0 &&
       `The data hardly favour ${best.family} over ${close.join(' or ')}, whose tails may differ much. Try your model with each.`,
   ].filter((line) => line !== false);
@@ -92,7 +84,7 @@ function formatFits(fits: Fits): string {
     formatNumber(logLikelihood),
     formatNumber(bic),
     formatNumber(ksDistance, 3),
-    Number.isNaN(pValue) ? '-' : formatNumber(pValue, 2),
+    formatNumber(pValue, 2),
   ]);
   return [
     ...formatTable([['Distribution', 'Log-likelihood', 'BIC', 'KS distance', 'p-value'], ...rows], true),
@@ -130,7 +122,8 @@ export function fit(data: ArrayLike<number>, options: FitOptions = {}): Fits {
     );
   const fits = Object.defineProperties(ranked, {
     skipped: { value: Object.fromEntries(skipped) },
-    warnings: { value: doubtsAbout(ranked) },
+    warnings: { value: doubtsAbout(ranked, numbers.length) },
+    toJSON: { value: () => ({ fits: [...fits], skipped: fits.skipped, warnings: fits.warnings }) },
     toString: { value: () => formatFits(fits) },
   }) as Fits;
   return fits;

@@ -1,14 +1,14 @@
 // How well a law fits data.
-import { chiSquareTails } from '../../math/chi-square.js';
 import { exp } from '../../math/exp.js';
-import { log } from '../../math/log.js';
-import { fromLower } from '../../math/tails.js';
+import { createRng } from '../../random/stream.js';
+import type { ProbabilityDistribution } from '../distribution.js';
+import { invertWord } from '../inverse.js';
 import { type Law, logPdfAt, spacingAt, tailsAt } from '../laws/law.js';
 import { logMassOf } from '../laws/log-mass.js';
-import { type Tally, average } from './estimators.js';
+import { type Tally, average, tallyOf } from './estimators.js';
 
-/** The chi-square test needs about this many values in each bin. */
-const LEAST_EXPECTED = 5;
+const [MAX_TRIALS, ENOUGH, TRIAL_SIZE] = [400, 30, 100];
+const ROUNDING = 1e-9;
 
 /** Whole numbers are taken as rounded, so that a density and a count's probability can be compared. */
 export function meanLogLikelihood(law: Law, data: Tally): number {
@@ -27,28 +27,36 @@ export function distanceOf(law: Law, { values, shares, isWhole }: Tally): number
   return widest;
 }
 
+/** Stephens (1970) finds that this has nearly one distribution for every n. */
+const scaled = (distance: number, n: number): number =>
+  distance * (Math.sqrt(n) + 0.12 + 0.11 / Math.sqrt(n));
+
 /**
- * Of Pearson's test on 2 n^0.4 bins that are about equally likely (Moore, 1986), less a degree of freedom for each fitted
- * parameter. Kolmogorov's tables would not allow for those. NaN if too few bins are left.
+ * Of Kolmogorov's distance. His tables do not allow for fitted parameters, so samples of the fitted law are fitted in turn
+ * (Lilliefors, 1967), until enough of them are as far off (Besag and Clifford, 1991). `refit` may find no law.
  */
 export function pValueOf(
-  law: Law,
-  { values, shares, isWhole }: Tally,
+  { law, inverse }: ProbabilityDistribution,
+  data: Tally,
   n: number,
-  parameterCount: number,
+  refit: (sample: Tally) => Law | undefined,
 ): number {
-  const wanted = Math.floor(Math.min(2 * exp(0.4 * log(n)), n / LEAST_EXPECTED));
-  let [statistic, bins, below, next] = [0, 0, 0, 0];
-  for (let bin = 1; bin <= wanted; bin++) {
-    const quantile = bin < wanted ? law.quantile(fromLower(bin / wanted)) : Infinity;
-    const edge = isWhole ? Math.round(quantile) + 0.5 : quantile;
-    const { lower, upper } = tailsAt(law, edge);
-    if (bin < wanted && n * Math.min(lower - below, upper) < 0.99 * LEAST_EXPECTED) continue;
-    let miss = below - lower;
-    for (; values[next] <= edge; next++) miss += shares[next];
-    statistic += (n * miss * miss) / (lower - below);
-    [bins, below] = [bins + 1, lower];
+  const seen = scaled(distanceOf(law, data), n);
+  // His tables give an upper bound, which is enough where it is tiny.
+  const bound = 2 * exp(-2 * seen * seen);
+  if (bound < 1 / MAX_TRIALS) return bound;
+  // The data give the seed, so a fit repeats, and different fits do not share one run of luck.
+  const [rng, size] = [createRng(Math.floor(seen * 1e9)), Math.min(n, TRIAL_SIZE)];
+  let [trials, farther] = [0, 0];
+  for (let left = MAX_TRIALS; left > 0 && farther < ENOUGH; left--) {
+    const drawn = Array.from({ length: size }, () => invertWord(inverse, rng.uint32()));
+    const sample = { ...tallyOf(data.isWhole ? drawn.map(Math.round) : drawn), isWhole: data.isWhole };
+    const fitted = sample.values.length > 1 && refit(sample);
+    if (!fitted) continue;
+    trials++;
+    if (scaled(distanceOf(fitted, sample), size) >= seen - ROUNDING) farther++;
   }
-  const df = bins - 1 - parameterCount;
-  return df >= 1 ? chiSquareTails(statistic, df).upper : NaN;
+  if (farther === ENOUGH) return farther / trials;
+  // Without a trial that could be fitted, only the bound is known.
+  return Math.min(bound, (farther + 1) / (trials + 1));
 }

@@ -36,24 +36,33 @@ export function drawInput(input: DrawnInput, index: number, scores: number[], rn
 }
 
 /** It halves the range, where a loop would do, because the compiler writes calls out and so knows each name. */
-export function assignInputs(
+function assign(
   all: Record<string, unknown>,
   inputs: readonly DrawnInput[],
+  values: number[],
   from: number,
   to: number,
-  scores: number[],
-  rng?: Rng,
 ): void {
-  if (to - from === 1) all[inputs[from].name] = drawInput(inputs[from], from, scores, rng);
+  if (to - from === 1) all[inputs[from].name] = values[from];
   else {
-    const middle = (from + to) >> 1;
-    assignInputs(all, inputs, from, middle, scores, rng);
-    assignInputs(all, inputs, middle, to, scores, rng);
+    assign(all, inputs, values, from, (from + to) >> 1);
+    assign(all, inputs, values, (from + to) >> 1, to);
   }
 }
 
-export function drawInputs(rng: Rng, { inputs, zeros }: JointSampler, params: object): object {
+/** The parameters, with every input. */
+export function addInputs(
+  params: object,
+  inputs: readonly DrawnInput[],
+  scores: number[],
+  rng?: Rng,
+): object {
   const all = { ...params };
-  assignInputs(all, inputs, 0, inputs.length, [...zeros], rng);
+  const values = inputs.map((input, i) => drawInput(input, i, scores, rng));
+  assign(all, inputs, values, 0, inputs.length);
   return all;
+}
+
+export function drawInputs(rng: Rng, { inputs, zeros }: JointSampler, params: object): object {
+  return addInputs(params, inputs, [...zeros], rng);
 }

@@ -23,7 +23,7 @@ export interface JointRun extends RunInputs {
 }
 
 /** Of a streamed run, this many draws of an input are described. */
-const MAX_REDRAWN = 1e7;
+const MAX_REDRAWN = 2e6;
 
 /** The draws of one input in some samples. */
 export function redraw(

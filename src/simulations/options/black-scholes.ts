@@ -10,7 +10,7 @@ import { keyOf } from '../../random/seed.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
-import { bridging, checkSteps, ifFinite } from '../built-in.js';
+import { bridging, checkSteps, ifFinite, refuseInputs } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { GBM_DEFAULTS, type GbmParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
@@ -109,6 +109,7 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
     const plan = this.planSampling(options, ({ exerciseType }) =>
       checkChoice('exerciseType', exerciseType, ['american']),
     );
+    refuseInputs('exerciseBoundary', plan);
     const params = (await prepareParams(
       plan.model,
       plan.params,

@@ -6,7 +6,7 @@ import type { Blend } from '../../core/plan/plan.js';
 import type { RunMetadata } from '../../core/result/result.js';
 import { runPlan } from '../../core/run.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
-import { BuiltInSimulation, SMALL_PILOT, bridging, checkSteps } from '../built-in.js';
+import { BuiltInSimulation, SMALL_PILOT, bridging, checkSteps, refuseInputs } from '../built-in.js';
 import type { Bridging } from '../shocks.js';
 import { GreekBumps } from './greek-bumps.js';
 import type { Estimated, Greeks, SimulatedGreeks, Smoothness } from './greeks.js';
@@ -52,6 +52,7 @@ export abstract class OptionSimulation<
   async calculateGreeks(n: number, options: SamplingOptions<Params> = {}): Promise<SimulatedGreeks<Params>> {
     checkKeys('the calculateGreeks options', options, SAMPLING_OPTIONS);
     const plan = this.planRun(n, { ...options, keepResults: false, computeStats: false });
+    refuseInputs('calculateGreeks', plan);
     let bumps!: GreekBumps<Params>;
     const blend = (prepared: Params & Derived): Blend => {
       bumps ??= new GreekBumps<Params>(prepared, this.smoothness(prepared), this.hasOwnModel());
