@@ -4,11 +4,13 @@ import { buildOnDemand } from './test/support/build-on-demand.js';
 
 /** These drive outside tools, start many processes, or need millions of samples. `npm run test:slow` runs them. */
 const SLOW = [
-  'app/{model,page,text,views}',
+  'analysis/coverage',
+  'app/{explore,model,page,text,views}',
   'backends/{cuda,webgpu}/**/*',
   'backends/native/{bits,cache}',
   'backends/plain-workers',
   'core/{own-wasm,reduction/coverage}',
+  'distributions/everywhere',
   'docs/manual',
   'hpc/queue/{faults,guards,runs}',
   'hpc/{slurm,store/crash}',

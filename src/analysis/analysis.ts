@@ -1,6 +1,7 @@
 // What the results of all analyses have in common.
 import { formatSeed, setupLines } from '../core/result/format.js';
 import { type RunMetadata, forJson } from '../core/result/result.js';
+import { isRecord } from '../support/check.js';
 import { formatNumber, formatSeconds, printable } from '../support/text.js';
 
 /** What describes an analysis as a whole. */
@@ -15,6 +16,15 @@ export interface AnalysisFacts {
   executionTime: number;
   /** As a run's. Pass its `seed` to repeat the analysis, and read its `warnings`. */
   metadata: RunMetadata;
+}
+
+/** Results and distributions inside it become their summaries. */
+function plain(value: unknown): unknown {
+  const own: unknown = Object(value).toJSON?.() ?? value;
+  if (Array.isArray(own)) return own.map(plain);
+  return isRecord(own)
+    ? Object.fromEntries(Object.entries(own).map(([key, item]) => [key, plain(item)]))
+    : forJson(own);
 }
 
 /** The answer to a question about a model. It prints as a table, and `htmlReport` takes it. */
@@ -39,7 +49,7 @@ export abstract class Analysis implements AnalysisFacts {
 
   /** Everything but the samples. */
   toJSON(): AnalysisFacts & Record<string, unknown> {
-    return forJson({ ...this }) as AnalysisFacts & Record<string, unknown>;
+    return plain({ ...this, title: this.title }) as AnalysisFacts & Record<string, unknown>;
   }
 
   toString(): string {

@@ -9,21 +9,23 @@ import type { SimulationResult } from '../core/result/result.js';
 import { describeDoubt } from '../stats/describe-doubt.js';
 import { doubtAbout } from '../stats/doubts.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
-import { describe, isRecord } from '../support/check.js';
+import { checkChoice, describe, isRecord } from '../support/check.js';
 import { finishPaced } from '../support/steps.js';
 import { formatTable } from '../support/text.js';
 import { Analysis, type AnalysisFacts } from './analysis.js';
 import { type Estimate, estimateCells, estimateHeadings, estimateOfMean } from './estimate.js';
 import { Evaluator, refuseNull, summariseValues } from './evaluator.js';
-import { type AnalysisOptions, type AnyResult, Study, subjectOf } from './study.js';
+import { type AnalysisOptions, type AnyResult, Study, showChanges, subjectOf } from './study.js';
 
 export interface CompareOptions<
   Params = object,
   Inputs = Record<never, never>,
   Name extends string = string,
 > extends AnalysisOptions<Params, Inputs> {
-  /** Two or more, each with what it changes in `params`. The others are compared with the first. */
+  /** Two or more, each with what it changes in `params`. */
   scenarios: Record<Name, ParamOverrides<Settable<Params, Inputs>>>;
+  /** The scenario that the others are compared with. Default: the first. */
+  baseline?: NoInfer<Name>;
 }
 
 export class Comparison<
@@ -31,7 +33,7 @@ export class Comparison<
   Name extends string = string,
 > extends Analysis {
   readonly kind = 'compare';
-  /** The name of the first scenario. */
+  /** The scenario that the others are compared with. */
   declare readonly baseline: Name;
   /** What each scenario changes. */
   declare readonly scenarios: Record<Name, object>;
@@ -39,7 +41,7 @@ export class Comparison<
   declare readonly results: Record<Name, Result>;
   /** The output's mean in each. */
   declare readonly means: Record<Name, Estimate>;
-  /** For each but the first: its mean less the first one's. The error comes from the differences of paired samples. */
+  /** For each of the others: its mean less the baseline's. The error comes from the differences of paired samples. */
   declare readonly differences: Record<Name, Estimate>;
 
   get title(): string {
@@ -53,15 +55,22 @@ export class Comparison<
       ...estimateCells(mean).slice(0, 2),
       ...(name === this.baseline ? [] : estimateCells(this.differences[name as Name])),
     ]);
-    return formatTable(
-      [
-        ['Scenario', 'Mean', 'Std error', `Less ${this.baseline}`, ...estimateHeadings(this.confidence)],
-        ...rows,
-      ],
-      true,
-    );
+    const header = [
+      'Scenario',
+      'Mean',
+      'Std error',
+      `Less ${this.baseline}`,
+      ...estimateHeadings(this.confidence),
+    ];
+    const changes = Object.entries<object>(this.scenarios).map(([name, each]) => [
+      name,
+      showChanges(each) || 'changes nothing',
+    ]);
+    return [...formatTable([header, ...rows], true), '', ...formatTable(changes)];
   }
 }
+
+const ROUNDING = 1e-9;
 
 type Source = (range: Block) => Float64Array | Promise<Float64Array>;
 
@@ -77,12 +86,16 @@ export async function pairedDifference(
     return after.map((value, i) => value - before[i]);
   });
   const doubt = await finishPaced(doubtAbout(input), study.plan.settings.signal);
-  const doubts = doubt ? [describeDoubt(doubt, subject, count)] : [];
+  const { mean } = input.data;
+  // Two scenarios may well differ by a fixed amount, such as a rent.
+  const isFixed = input.data.std(0) < ROUNDING * Math.abs(mean);
+  const doubts = doubt && !isFixed ? [describeDoubt(doubt, subject, count)] : [];
   if (stop && !stop.converged) doubts.push(`For ${subject}: ${stop.stopReason}`);
   return { estimate: estimateOfMean(input), count, doubts };
 }
 
-function checkScenarios(scenarios: unknown): [string, object][] {
+/** The baseline comes first. */
+function checkScenarios(scenarios: unknown, baseline: unknown): [string, object][] {
   const entries = isRecord(scenarios) ? Object.entries(scenarios) : [];
   if (entries.length < 2)
     throw new TypeError(
@@ -93,7 +106,17 @@ function checkScenarios(scenarios: unknown): [string, object][] {
       throw new TypeError(
         `The scenario ${describe(name)} must be a record of parameters; got ${describe(changes)}.`,
       );
-  return entries as [string, object][];
+  const names = entries.map(([name]) => name);
+  if (baseline === undefined && /^(0|[1-9]\d*)$/.test(names[0]))
+    throw new TypeError(
+      `JavaScript sorts names that are whole numbers, such as ${names[0]}, so the first scenario is not known. Name it as \`baseline\`.`,
+    );
+  const first = checkChoice(
+    'baseline',
+    typeof baseline === 'number' ? String(baseline) : (baseline ?? names[0]),
+    names,
+  );
+  return (entries as [string, object][]).sort(([a], [b]) => Number(b === first) - Number(a === first));
 }
 
 /**
@@ -111,8 +134,8 @@ export async function compare<
   n: number,
   options: CompareOptions<NoInfer<Params>, NoInfer<Inputs>, Name>,
 ): Promise<Comparison<SimulationResult<Params, Output, DefaultMetrics, Inputs>, Name>> {
-  const scenarios = checkScenarios(options?.scenarios);
-  const study = new Study('compare', simulation, n, options, ['scenarios']);
+  const scenarios = checkScenarios(options?.scenarios, options?.baseline);
+  const study = new Study('compare', simulation, n, options, ['scenarios', 'baseline']);
   const plans = scenarios.map(([, changes]) => study.planFor(changes));
   const { keepResults, tolerance } = study.plan.settings;
   const [[baseline], ...others] = scenarios;

@@ -33,6 +33,7 @@ export interface StatisticReader {
   phrase(output: string): string;
   /** False if a doubt about the mean's error bar does not touch it. */
   restsOnMean: boolean;
+  isChance?: boolean;
   read(output: OutputResult, confidence: number): Estimate;
 }
 
@@ -83,6 +84,7 @@ export function readerOf(statistic: Statistic = 'mean'): StatisticReader {
     return {
       phrase: (output) => `the chance that ${output} is ${key} ${formatNumber(limit)}`,
       restsOnMean: false,
+      isChance: true,
       read: (output, confidence) => fromInterval(output[method](limit, confidence), confidence),
     };
   }

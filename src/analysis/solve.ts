@@ -2,7 +2,7 @@
 import type { SampleOutput } from '../backends/runners/outputs.js';
 import type { MonteCarloSimulation } from '../core/model/simulation.js';
 import type { SimulationResult } from '../core/result/result.js';
-import { checkName, checkNumber, describe, isList } from '../support/check.js';
+import { checkName, checkNumber, checkType, describe, isList } from '../support/check.js';
 import { formatNumber, formatTable } from '../support/text.js';
 import { Analysis, type AnalysisFacts } from './analysis.js';
 import { Crossings, type Trial } from './crossing.js';
@@ -21,13 +21,15 @@ export interface SolveOptions<Params = object, Inputs = Record<never, never>> ex
   Params,
   Inputs
 > {
-  /** A parameter that is a number, or an input. */
-  for: (keyof Params | keyof Inputs) & string;
+  /** A parameter that is a number, or an input. A name such as `tax.rate` means a field of a parameter. */
+  for: ((keyof Params | keyof Inputs) & string) | `${string}.${string}`;
   /** The range to search. */
   between: readonly [low: number, high: number];
   target: number;
   /** Default `'mean'`. */
   statistic?: Statistic;
+  /** If true, only whole values are run, and the solution is interpolated between two of them. */
+  integer?: boolean;
 }
 
 /** Its interval holds the values at which the statistic's own interval holds the target. */
@@ -45,7 +47,7 @@ export class Solution extends Analysis implements Estimate {
   declare readonly statistic: string;
   /** The statistic at each value that was tried, in order of the value. */
   declare readonly evaluations: Trial[];
-  /** An ordinary run at the solution. */
+  /** An ordinary run at the solution, or with `integer` at the nearest whole value. */
   declare readonly result: SimulationResult<object, unknown>;
 
   get title(): string {
@@ -65,11 +67,20 @@ const USUAL_RUNS = 20;
 /** Of the statistic's range. A smaller step at the solution is rounding. */
 const LEAST_JUMP = 1e-6;
 
-function checkRange(between: unknown): [number, number] {
+function checkRange(between: unknown, integer: boolean): [number, number] {
   if (!isList(between) || between.length !== 2)
     throw new TypeError(`between must be two numbers, as in [3, 9]; got ${describe(between)}.`);
-  const low = checkNumber('between[0]', between[0]);
-  return [low, checkNumber('between[1]', between[1], { above: low })];
+  const low = checkNumber('between[0]', between[0], { integer });
+  return [low, checkNumber('between[1]', between[1], { above: low, integer })];
+}
+
+/** Between the estimates at the whole numbers on either side. */
+async function interpolate(estimateAt: (at: number) => Promise<Estimate>, at: number): Promise<Estimate> {
+  const [below, above] = [await estimateAt(Math.floor(at)), await estimateAt(Math.ceil(at))];
+  const share = at - Math.floor(at);
+  const mix = (key: keyof Estimate): number =>
+    share === 0 ? below[key] : (1 - share) * below[key] + share * above[key];
+  return { value: mix('value'), stdError: mix('stdError'), low: mix('low'), high: mix('high') };
 }
 
 function refuseRange(crossings: Crossings, name: string, phrase: string, target: number): never {
@@ -104,19 +115,31 @@ export async function solve<
   options: SolveOptions<NoInfer<Params>, NoInfer<Inputs>>,
 ): Promise<Solution> {
   const name = checkName('for', options?.for);
-  const [[from, to], target] = [checkRange(options.between), checkNumber('target', options.target)];
-  const reader = readerOf(options.statistic);
-  const study = new Study('solve', simulation, n, options, ['for', 'between', 'target', 'statistic']);
+  const { integer = false } = options;
+  checkType('integer', integer, 'boolean');
+  const [[from, to], reader] = [checkRange(options.between, integer), readerOf(options.statistic)];
+  const target = checkNumber('target', options.target, reader.isChance ? { min: 0, max: 1 } : {});
+  const study = new Study('solve', simulation, n, options, [
+    'for',
+    'between',
+    'target',
+    'statistic',
+    'integer',
+  ]);
   for (const at of [from, to]) study.planFor({ [name]: at });
 
-  const crossings: Crossings = new Crossings(async (at) => {
-    study.expected = n * Math.max(USUAL_RUNS, crossings.trials.length + 2);
-    const estimate = reader.read(study.outputOf(await study.run({ [name]: at })), study.confidence);
+  const known = new Map<number, Estimate>();
+  async function estimateAt(at: number): Promise<Estimate> {
+    study.expected = n * Math.max(USUAL_RUNS, known.size + 2);
+    const estimate =
+      known.get(at) ?? reader.read(study.outputOf(await study.run({ [name]: at })), study.confidence);
+    known.set(at, estimate);
     if (!Number.isNaN(estimate.value)) return estimate;
     throw new RangeError(
       `At ${name} ${formatNumber(at)}, ${reader.phrase(study.subject)} is NaN. Narrow the range, or mend the model.`,
     );
-  }, target);
+  }
+  const crossings = new Crossings(integer ? (at) => interpolate(estimateAt, at) : estimateAt, target);
   for (const parts of SCANS)
     if (crossings.brackets().length === 0)
       for (let i = 0; i <= parts; i++) await crossings.try(i < parts ? from + (to - from) * (i / parts) : to);
@@ -127,7 +150,7 @@ export async function solve<
   const [low, high] = hasErrors
     ? [await crossings.edge(value, -1), await crossings.edge(value, 1)]
     : [NaN, NaN];
-  const result = await study.run({ [name]: value });
+  const result = await study.run({ [name]: integer ? Math.round(value) : value });
 
   const values = crossings.trials.map((trial) => trial.value);
   const { stdError } = reader.read(study.outputOf(result), study.confidence);

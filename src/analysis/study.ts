@@ -9,10 +9,12 @@ import { ALL_OPTIONS } from '../core/plan/option-table.js';
 import { type RunOptions, refuseLooseParams } from '../core/plan/options.js';
 import type { Plan } from '../core/plan/plan.js';
 import { type OutputResult, isText, refuseText } from '../core/result/output-result.js';
-import type { RunMetadata, SimulationResult } from '../core/result/result.js';
+import { type RunMetadata, type SimulationResult, forJson } from '../core/result/result.js';
 import type { JointRun } from '../distributions/inputs/joint.js';
+import { isDistribution } from '../distributions/questions.js';
 import { checkChoice, checkKeys, checkName, checkNumber, describe, isRecord } from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
+import { formatNumber } from '../support/text.js';
 import type { AnalysisFacts } from './analysis.js';
 import type { StatisticReader } from './estimate.js';
 
@@ -37,6 +39,17 @@ function overlay(base: unknown, changes: unknown): unknown {
   if (!isRecord(base) || !isRecord(changes)) return changes === undefined ? base : changes;
   const changed = Object.entries(changes).map(([key, value]) => [key, overlay(base[key], value)]);
   return { ...base, ...Object.fromEntries(changed) };
+}
+
+export function showSetting(value: unknown): string {
+  if (typeof value === 'number') return formatNumber(value, 10);
+  return Object(value) !== value || isDistribution(value) ? String(value) : JSON.stringify(forJson(value));
+}
+
+export function showChanges(changes: object): string {
+  return Object.entries(changes)
+    .map(([name, value]) => `${name} ${showSetting(value)}`)
+    .join(', ');
 }
 
 export class Study {
@@ -75,8 +88,10 @@ export class Study {
       );
     this.plan = model.planRun(n, options);
     this.#options = { ...options, seed: this.plan.seed };
-    const onProgress = (completed: number): void =>
-      options.onProgress?.(completed, Math.max(this.expected, completed + 1));
+    // `finish` reports the end.
+    const onProgress = (completed: number): void => {
+      if (completed < this.expected) options.onProgress?.(completed, this.expected);
+    };
     this.#report = createReporter({
       ...this.plan,
       n: Infinity,
@@ -100,12 +115,12 @@ export class Study {
     throw new TypeError(
       joint
         ? `${name} needs an uncertain input, but params pins them all.`
-        : `${name} works on a model's \`inputs\`, and ${describe(this.plan.model.name)} has none. Move its uncertain numbers there, as in inputs: { cost: normal(3, 0.5) }.`,
+        : `${name} works on a model's \`inputs\`, and ${describe(this.plan.model.name)} has none. Give it some, as in inputs: { cost: normal(3, 0.5) }.`,
     );
   }
 
   /** Checks the changed parameters, and starts nothing. */
-  planFor(changes: unknown, n = this.plan.n): Plan {
+  planFor(changes: object, n = this.plan.n): Plan {
     return this.#simulation.planRun(n, this.#optionsFor(changes));
   }
 
@@ -118,10 +133,16 @@ export class Study {
   }
 
   /** An ordinary run on the study's seed. */
-  async run(changes: unknown, n = this.plan.n, more: RunOptions = {}): Promise<AnyResult> {
+  async run(changes: object, n = this.plan.n, more: RunOptions = {}): Promise<AnyResult> {
     const options = { ...this.#optionsFor(changes), ...more };
     if (this.#done === 0 && this.output !== undefined && n >= LONG_RUN) await this.#tryOutput(options);
-    const result = await this.counting((onProgress) => this.#simulation.run(n, { ...options, onProgress }));
+    const running = this.counting((onProgress) => this.#simulation.run(n, { ...options, onProgress }));
+    const result = await running.catch((error: unknown) => {
+      // By shape, since the model may be of another copy of the library.
+      if (error instanceof Error && 'sampleIndex' in error && Object.keys(changes).length > 0)
+        error.message = `With ${showChanges(changes)}: ${error.message}`;
+      throw error;
+    });
     this.warn(...result.runWarnings);
     const { name } = this.outputOf(result as AnyResult);
     if (options.tolerance && name !== result.name)
@@ -165,7 +186,11 @@ export class Study {
     const { params, inputs, settings } = this.plan;
     const { timestamp, time } = this.#started;
     const fixed = <T>(record: object): Record<string, T> =>
-      Object.fromEntries(Object.entries(record).filter(([name]) => !varied.includes(name)));
+      Object.fromEntries(
+        Object.entries(record).filter(
+          ([name]) => !varied.includes(name) || isRecord(Reflect.get(record, name)),
+        ),
+      );
     const all = [...this.#warnings];
     const warnings =
       all.length > MAX_WARNINGS + 1
@@ -182,8 +207,16 @@ export class Study {
     };
   }
 
-  #optionsFor(changes: unknown): RunOptions {
-    return { ...this.#options, params: overlay(this.#options.params, changes) as object };
+  /** A name such as `tax.rate` means a field of a parameter, unless the model has that very name. */
+  #optionsFor(changes: object): RunOptions {
+    const known = { ...this.plan.params, ...this.plan.inputs?.facts.inputs };
+    const nested = Object.entries(changes).map(([name, value]) =>
+      (Object.hasOwn(known, name) ? [name] : name.split('.')).reduceRight(
+        (inner, key) => ({ [key]: inner }),
+        value,
+      ),
+    );
+    return { ...this.#options, params: nested.reduce(overlay, this.#options.params ?? {}) };
   }
 
   async #tryOutput({ params, seed, signal, workspace }: RunOptions): Promise<void> {

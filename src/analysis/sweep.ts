@@ -3,13 +3,11 @@ import type { SampleOutput } from '../backends/runners/outputs.js';
 import type { Settable } from '../core/model/inputs.js';
 import type { ParamOverrides } from '../core/model/params.js';
 import type { MonteCarloSimulation } from '../core/model/simulation.js';
-import { forJson } from '../core/result/result.js';
-import { isDistribution } from '../distributions/questions.js';
 import { describe, isList, isRecord } from '../support/check.js';
 import { digitsFor, formatNumber, formatTable } from '../support/text.js';
 import { Analysis, type AnalysisFacts } from './analysis.js';
 import { type Estimate, type Statistic, estimateCells, estimateHeadings, readerOf } from './estimate.js';
-import { type AnalysisOptions, Study } from './study.js';
+import { type AnalysisOptions, Study, showChanges, showSetting } from './study.js';
 
 type Choices<Overrides> = { [Name in keyof Overrides]?: ArrayLike<Exclude<Overrides[Name], undefined>> };
 
@@ -17,8 +15,11 @@ export interface SweepOptions<Params = object, Inputs = Record<never, never>> ex
   Params,
   Inputs
 > {
-  /** The values to try, for each parameter or input. Every combination is run, and the last name changes fastest. */
-  over: Choices<ParamOverrides<Settable<Params, Inputs>>>;
+  /**
+   * The values to try, for each parameter or input. Every combination is run, and the last name changes fastest.
+   * A name such as `tax.rate` means a field of a parameter.
+   */
+  over: Choices<ParamOverrides<Settable<Params, Inputs>> & Record<`${string}.${string}`, unknown>>;
   /** What each row's `value` is. Default `'mean'`. */
   statistic?: Statistic;
 }
@@ -30,16 +31,14 @@ export interface SweepRow extends Estimate {
   mean: number;
   std: number;
   percentiles: Record<number, number>;
+  /** What makes this row doubtful, if anything does. */
+  warnings?: string[];
 }
 
 const MAX_POINTS = 100_000;
+const MAX_NAMED = 10;
 export const NO_ERROR_BAR =
   'The statistic gave a bare number, so there is no error bar. Return { value, low, high } for one.';
-
-function showSetting(value: unknown): string {
-  if (typeof value === 'number') return formatNumber(value, 10);
-  return Object(value) !== value || isDistribution(value) ? String(value) : JSON.stringify(forJson(value));
-}
 
 export class Sweep extends Analysis {
   readonly kind = 'sweep';
@@ -112,11 +111,17 @@ export async function sweep<
     const output = study.outputOf(result);
     const { mean, std, percentiles } = output;
     const estimate = reader.read(output, study.confidence);
-    const place = Object.entries(params).map(([name, value]) => `${name} ${showSetting(value)}`);
-    study.warn(...study.doubtsAbout(result, reader).map((doubt) => `At ${place.join(', ')}: ${doubt}`));
+    const warnings = study.doubtsAbout(result, reader);
     if (Number.isFinite(estimate.value) && Number.isNaN(estimate.low)) study.warn(NO_ERROR_BAR);
-    rows.push({ params, ...estimate, mean, std, percentiles });
+    rows.push({ params, ...estimate, mean, std, percentiles, ...(warnings.length > 0 && { warnings }) });
     metadata = result.metadata;
+  }
+  const [first, ...others] = rows.filter(({ warnings }) => warnings);
+  if (first) study.warn(...first.warnings!.map((doubt) => `At ${showChanges(first.params)}: ${doubt}`));
+  if (others.length > 0) {
+    const named = others.slice(0, MAX_NAMED).map(({ params }) => showChanges(params));
+    const rest = others.length > MAX_NAMED ? `, and ${others.length - MAX_NAMED} more points` : '';
+    study.warn(`There are doubts also at ${named.join('; ')}${rest}. Each row has its own as \`warnings\`.`);
   }
   const over = Object.keys(grid[0]);
   return new Sweep({

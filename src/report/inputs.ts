@@ -16,8 +16,8 @@ interface Origin {
   executionTime?: number;
 }
 
-/** A live result draws its inputs again, up to ten million of each, when they are read. */
-const [MAX_DRAWS, MAX_DRAWS_EACH] = [4e7, 1e7];
+/** A live result draws its inputs again, up to two million of each, when they are read. */
+const [MAX_DRAWS, MAX_DRAWS_EACH] = [4e7, 2e6];
 
 export const factsOf = (values: object = {}): Fact[] =>
   Object.entries(values).map(([name, value]) => [name, writeValue(value)]);

@@ -111,7 +111,6 @@ test.concurrent.for([
   ['run shop.js --cost books.csv#cost', /Line 4: "1.000" could be 1 or 1000.*--decimal-mark/],
   ['run shop.js --cost absent.csv#cost', /"absent.csv"\. There is no such file/],
   ['run shop.js --cost "normal(3, -1)"', /--cost.*normal's sd must be/],
-  ['compare shop.js --scenario today --scenario "2025: price=4"', /needs a letter/],
   ['run shop.js --where profit<0 --tolerance 1', /cannot be used with/],
   ['sweep shop.js --over price=4,5 --price 3', /--over varies price/],
   ['solve shop.js --for price', /Give --between and --target/],

@@ -2,7 +2,10 @@
 import { createHash } from 'node:crypto';
 import { existsSync } from 'node:fs';
 import * as ulam from 'ulam';
+import * as analysis from 'ulam/analysis';
+import * as distributions from 'ulam/distributions';
 import { expect, test } from 'vitest';
+import { uncertaintyFingerprint } from '../distributions/models.js';
 import { EXAMPLES, MODES } from '../support/every-model.js';
 
 const SEED = 42;
@@ -106,7 +109,8 @@ function expectFrozen(name, lines) {
 }
 
 test('every sampler', async () => {
-  const internal = /^(constructor|seek|sampleIndex|(standard|side)\w+)$/;
+  // `draw` is frozen with the distributions.
+  const internal = /^(constructor|draw|seek|sampleIndex|(standard|side)\w+)$/;
   const methods = Object.getOwnPropertyNames(Object.getPrototypeOf(ulam.createRng(SEED)));
   expect(Object.keys(SAMPLERS).sort()).toEqual(methods.filter((name) => !internal.test(name)).sort());
   const lines = Object.entries(SAMPLERS).flatMap(([name, calls]) =>
@@ -144,4 +148,12 @@ test('the examples, and what built-in models give besides a run', async () => {
   for (const name of EXAMPLES)
     lines.push(`${name} ${await summaryOfRun((await import(`../../examples/models/${name}.mjs`)).default)}`);
   await expectFrozen('extras', lines);
+});
+
+test('every distribution and analysis', async () => {
+  const found = await uncertaintyFingerprint(ulam, distributions, analysis, { backend: 'sequential' });
+  await expectFrozen(
+    'uncertainty',
+    Object.entries(found).map(([name, numbers]) => `${name} ${summary(numbers)}`),
+  );
 });

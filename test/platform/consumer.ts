@@ -11,6 +11,8 @@ import {
   makeBlocks,
   runBlock,
 } from 'ulam';
+import { compare, sensitivity, solve } from 'ulam/analysis';
+import { lognormal, normal } from 'ulam/distributions';
 import { fitDensity, legendre } from 'ulam/mlmc';
 
 class Coin extends MonteCarloSimulation<{ p: number }> {
@@ -98,5 +100,37 @@ export async function nested(): Promise<number[]> {
     trip.toJSON().outputs.cost.fuel.mean,
     (await defineSimulation({ sample: () => 'a' }).run(10)).outputs.value.categories[0].share,
     (await defineSimulation({ sample: () => [{ a: 1 }] }).run(10)).outputs.value[0].a.mean,
+  ];
+}
+
+const stall = defineSimulation({
+  params: { price: 5 },
+  inputs: { demand: lognormal({ p5: 800, p95: 1200 }), cost: normal(3, 0.5) },
+  correlations: [['demand', 'cost', -0.4]],
+  sample: (_, { price, demand, cost }) => ({ profit: demand * (price - cost) }),
+});
+
+defineSimulation({
+  inputs: { cost: normal(), tax: normal() },
+  // @ts-expect-error: no such input
+  correlations: [['cost', 'taxes', 0.1]],
+  // @ts-expect-error: no such input
+  sample: (_, { costs }) => Number(costs),
+});
+
+export async function uncertain(): Promise<number[]> {
+  const result = await stall.run(99, { params: { cost: 3, demand: normal(900, 9) } });
+  // @ts-expect-error: an input is a number or a distribution
+  await stall.run(99, { params: { cost: 'high' } });
+  // @ts-expect-error: no such parameter
+  await solve(stall, 99, { for: 'prize', between: [0, 9], target: 0 });
+  const { differences, results } = await compare(stall, 99, {
+    scenarios: { now: {}, dear: { price: 6, cost: 3 } },
+  });
+  new MonteCarloFramework().registerSimulation(stall);
+  return [
+    result.where(({ profit, cost }) => profit < cost).inputs.demand.mean,
+    differences.dear.low + results.now.outputs.profit.mean,
+    (await sensitivity(stall, 99)).inputs.cost.swing.value,
   ];
 }

@@ -24,9 +24,10 @@ export interface GroupEffect extends SobolIndices {
 }
 
 function share(estimate: Estimate | undefined): string {
-  return estimate
-    ? `${estimate.value.toFixed(3).replace(/^-(0\.0+)$/, '$1')} ± ${estimate.stdError.toFixed(3)}`
-    : '-';
+  if (!estimate) return '-';
+  const { value, stdError } = estimate;
+  const decimals = stdError > 0 && stdError < 5e-4 ? (stdError < 5e-5 ? 5 : 4) : 3;
+  return `${value.toFixed(decimals).replace(/^-(?=0\.0+$)/, '')} ± ${stdError.toFixed(decimals)}`;
 }
 
 export class Sensitivity<Name extends string = string> extends Analysis {
@@ -36,6 +37,8 @@ export class Sensitivity<Name extends string = string> extends Analysis {
   declare readonly groups: GroupEffect[];
   /** The indices of all the draws inside `sample`, taken together. They are 0 if it makes none. */
   declare readonly noise: SobolIndices;
+  /** The output's mean on the points of the swings, and so the line of a tornado. */
+  declare readonly mean: number;
   /** An ordinary run of the model. */
   declare readonly result: SimulationResult<object, unknown>;
 

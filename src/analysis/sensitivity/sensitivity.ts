@@ -41,18 +41,18 @@ class Variant {
   readonly #study: Study;
   readonly #inputs: JointRun;
   readonly #stream: Stream;
-  readonly #evaluator: Evaluator;
+  readonly evaluator: Evaluator;
 
   constructor(study: Study, plan: Plan, stream: Stream, inputs = plan.inputs as JointRun) {
     this.#study = study;
     this.#inputs = inputs;
     this.#stream = stream;
-    this.#evaluator = new Evaluator(study, { ...plan, stream, inputs });
+    this.evaluator = new Evaluator(study, { ...plan, stream, inputs });
   }
 
   async valuesAt(range: Block): Promise<Float64Array> {
     // No seed gives these samples, so `replay` could not find one. The inputs say which it was.
-    const values = await this.#evaluator.valuesAt(range).catch((error: unknown) => {
+    const values = await this.evaluator.valuesAt(range).catch((error: unknown) => {
       if (!(error instanceof SimulationError)) throw error;
       const message = error.message.replace(
         /^Sample \d+ failed/,
@@ -77,6 +77,9 @@ class Variant {
   }
 }
 
+const meanOf = (values: Float64Array): number =>
+  values.reduce((sum, value) => sum + value / values.length, 0);
+
 async function swingOf(study: Study, plan: Plan, stream: Stream, index: number): Promise<Swing> {
   const joint = plan.inputs as JointRun;
   const range = { start: 0, end: plan.n };
@@ -90,7 +93,7 @@ async function swingOf(study: Study, plan: Plan, stream: Stream, index: number):
     }).valuesAt(range);
     ends.push({
       values,
-      point: { input: pin, mean: values.reduce((sum, value) => sum + value / plan.n, 0) },
+      point: { input: pin, mean: meanOf(values) },
     });
   }
   const sources = ends.map(
@@ -198,7 +201,13 @@ export async function sensitivity<
     ]);
   }
   return new Sensitivity({
-    ...{ inputs: Object.fromEntries(effects), groups, noise: indices[sets.length], result },
-    ...study.finish(result.metadata),
+    ...{
+      inputs: Object.fromEntries(effects),
+      groups,
+      noise: indices[sets.length],
+      mean: meanOf(head),
+      result,
+    },
+    ...study.finish({ ...result.metadata, ...first.evaluator.whereabouts }),
   } as AnalysisFacts);
 }

@@ -22,6 +22,9 @@ const LEAST_DISTANCE = 1.8;
 const DEPTH = 1.5;
 /** Along an input that a region holds tightly. Below √½, the component's own weights would have no variance. */
 const NARROW_SCALE = 0.75;
+/** A component that is narrower than its points gives their outliers great weights. */
+const HULL_MARGIN = 1.03;
+const HOLD_OUT_FROM = 600;
 const ROUNDS = 4;
 
 function atOrigin(size: number, scale: number, share: number): Component {
@@ -49,17 +52,35 @@ function temperedWeights(points: readonly Point[]): number[] {
   }
 }
 
-function componentOf(points: readonly Point[]): Component {
+/** The weighted mean and variance of each score, and how many points those rest on. */
+function momentsOf(points: readonly Point[]): { centre: number[]; variances: number[]; size: number } {
   const weights = temperedWeights(points);
   const total = sumOf(weights);
-  const average = (term: (scores: number[]) => number): number =>
-    points.reduce((sum, { scores }, i) => sum + weights[i] * term(scores), 0) / total;
-  const centre = points[0].scores.map((_, j) => average((scores) => scores[j]));
-  const isSure = total * total >= 50 * dot(weights, weights);
-  const scales = centre.map((mean, j) =>
-    isSure && average((scores) => (scores[j] - mean) * (scores[j] - mean)) < 0.4 ? NARROW_SCALE : 1,
-  );
-  return { centre, scales, share: 1 };
+  const [centre, squares] = [0, 1].map(() => points[0].scores.map(() => 0));
+  points.forEach(({ scores }, i) => {
+    for (let j = 0, share = weights[i] / total; j < scores.length; j++) {
+      centre[j] += share * scores[j];
+      squares[j] += share * scores[j] * scores[j];
+    }
+  });
+  const variances = squares.map((square, j) => Math.max(0, square - centre[j] * centre[j]));
+  return { centre, variances, size: (total * total) / dot(weights, weights) };
+}
+
+function componentOf(points: readonly Point[]): Component {
+  const { centre, variances, size } = momentsOf(points);
+  return { centre, scales: variances.map((each) => (size >= 50 && each < 0.4 ? NARROW_SCALE : 1)), share: 1 };
+}
+
+/** One component for all the points. It suits an event that is one curved region, surrounds the origin, or is a thin slice. */
+function hullOf(points: readonly Point[]): Component {
+  const { centre, variances, size } = momentsOf(points);
+  const usual = variances.toSorted((a, b) => a - b)[variances.length >> 1];
+  // A variance that may differ from the usual one by chance would only add noise.
+  const isUsual = (variance: number): boolean =>
+    Math.abs(variance / usual - 1) < Math.min(0.5, 4 / Math.sqrt(size));
+  const scaleFor = (variance: number): number => HULL_MARGIN * Math.sqrt(variance) + 1e-9;
+  return { centre, scales: variances.map((each) => scaleFor(isUsual(each) ? usual : each)), share: 1 };
 }
 
 /** As k-means++ does: each is drawn by its weight, times its squared distance from the centres so far. */
@@ -128,7 +149,7 @@ function withShares(wide: Component[], regions: Component[], points: readonly Po
     ...regions.map(() => EVEN_SHARE / regions.length),
   ];
   let mixture = new Mixture([...wide, ...regions].map((component) => ({ ...component, share: 1 })));
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < 2 * ROUNDS; round++) {
     const [parts, sums] = [new Float64Array(least.length), new Float64Array(least.length)];
     points.forEach(({ scores }, i) => {
       mixture.logWeight(scores, parts);
@@ -142,7 +163,12 @@ function withShares(wide: Component[], regions: Component[], points: readonly Po
   return mixture;
 }
 
-export function adapt(previous: Mixture, points: readonly Point[], rng: Rng): Mixture {
+export function adapt(previous: Mixture, all: readonly Point[], rng: Rng): Mixture {
+  // Shares are fitted to other points than the centres, or many small clusters would always seem best.
+  const [points, heldOut] =
+    all.length < HOLD_OUT_FROM
+      ? [all, all]
+      : [all.filter((_, i) => i % 3 > 0), all.filter((_, i) => i % 3 === 0)];
   const size = points[0].scores.length;
   const known = previous.components.slice(WIDE_SCALES.length + 1).map(({ centre }) => centre);
   // With many inputs, a point from a wide component weighs nothing, even if its region matters. So weights are no guide to those.
@@ -164,16 +190,6 @@ export function adapt(previous: Mixture, points: readonly Point[], rng: Rng): Mi
         );
   const start = [...known, ...explorers.map(({ centre }) => centre)];
   const regions = regionsOf(points, [...start, ...newCentres(points, weightsOf(points), start, rng)]);
-  // For an event that lies all around the origin.
-  const weights = temperedWeights(points);
-  const radius = Math.sqrt(
-    dot(
-      weights,
-      points.map(({ scores }) => dot(scores, scores)),
-    ) /
-      sumOf(weights) /
-      size,
-  );
-  const wide = [...WIDE_SCALES, Math.max(radius, 1 / 4)].map((scale) => atOrigin(size, scale, 1));
-  return withShares(wide, regions, points);
+  const wide = WIDE_SCALES.map((scale) => atOrigin(size, scale, 1));
+  return withShares([...wide, hullOf(points)], regions, heldOut);
 }

@@ -1,6 +1,6 @@
 // @portable
 // Draws a sample's inputs from a mixture of normals over their scores, in place of the standard normal.
-import { type JointSampler, assignInputs } from '../../distributions/inputs/draw-inputs.js';
+import { type JointSampler, addInputs } from '../../distributions/inputs/draw-inputs.js';
 import { REACH, scoreOfWord } from '../../distributions/inverse.js';
 import type { Rng } from '../../random/rng.js';
 
@@ -26,11 +26,9 @@ export function drawScores(rng: Rng, { upTo, centres, scales }: Proposal, scores
 }
 
 export function drawTilted(rng: Rng, { inputs, zeros, proposal }: TiltedSampler, params: object): object {
-  const all = { ...params };
   const scores = [...zeros];
   drawScores(rng, proposal, scores);
   // Further out, an input would be absurd, and its weight is nothing.
   for (let j = 0; j < scores.length; j++) scores[j] = Math.max(-REACH, Math.min(scores[j], REACH));
-  assignInputs(all, inputs, 0, inputs.length, scores);
-  return all;
+  return addInputs(params, inputs, scores);
 }

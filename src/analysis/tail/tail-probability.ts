@@ -68,6 +68,8 @@ const [ENOUGH_HITS, NEAREST_SHARE] = [60, 0.03];
 const MAX_POINTS = 6000;
 /** If so much of the probability fails, the model is at fault and not the search. */
 const MAX_INVALID = 1e-3;
+/** Without a tolerance of the user's, only a half-width above this share is worth a warning. */
+const WIDE_INTERVAL = 0.05;
 /** Inputs are held within a score of 9.5, which matters below this. */
 const LEAST_CHANCE = 1e-17;
 
@@ -190,7 +192,7 @@ export async function tailProbability<
   } else {
     const doubt = await doubtAboutWeights(study, input);
     if (doubt) study.warn(doubt);
-    else if (!stop?.converged)
+    else if (!stop?.converged && (options.tolerance || high - value > WIDE_INTERVAL * value))
       study.warn(
         `The tolerance was not met in ${formatNumber(maxEvaluations)} evaluations. Raise maxEvaluations for a narrower interval.`,
       );

@@ -6,7 +6,6 @@ import { sensitivity } from '../../analysis/sensitivity/sensitivity.js';
 import { solve } from '../../analysis/solve.js';
 import { sweep } from '../../analysis/sweep.js';
 import { tailProbability } from '../../analysis/tail/tail-probability.js';
-import { describe } from '../../support/check.js';
 import { parseNumber } from '../flags.js';
 import { modelFlags } from '../model-flags.js';
 import { nameIn, parseAxis, parseScenario, reading, refuseRepeats } from './assignments.js';
@@ -88,13 +87,7 @@ const COMPARE: Question<Sampled & { scenario?: string[] }> = {
     const filled = [];
     for (const [name, changes] of parsed) filled.push([name, await tables.fill(changes)] as const);
     const scenarios = Object.fromEntries(filled);
-    // A record puts the names that are whole numbers first, which would change the baseline.
-    const [first] = Object.keys(scenarios);
-    if (first !== parsed[0][0])
-      throw new Error(
-        `A scenario's name needs a letter in it; got ${describe(first)}. Write "plan ${first}", say.`,
-      );
-    return (options) => compare(simulation, samples, { ...options, scenarios });
+    return (options) => compare(simulation, samples, { ...options, scenarios, baseline: parsed[0][0] });
   },
 };
 
@@ -129,7 +122,13 @@ const SWEEP: Question<Sampled & { over?: string[]; statistic?: Statistic }> = {
 };
 
 const SOLVE: Question<
-  Sampled & { for?: string; between?: [number, number]; target?: number; statistic?: Statistic }
+  Sampled & {
+    for?: string;
+    between?: [number, number];
+    target?: number;
+    statistic?: Statistic;
+    integer?: boolean;
+  }
 > = {
   name: 'solve',
   description: 'Find the value of a parameter at which a statistic meets a target.',
@@ -142,19 +141,21 @@ const SOLVE: Question<
   options: () => [
     new Option('--for <name>', 'the parameter or input to find'),
     new Option('--between <low,high>', 'the range to search').argParser(parseBetween),
+    new Option('--integer', 'try only whole numbers, and interpolate between them'),
     numberOption('--target <number>', 'what the statistic should be'),
     statisticOption(),
     samplesOption('how many samples in each run'),
   ],
   async prepare(simulation, flags, { given }) {
-    const { samples, for: wanted, between, target, statistic } = flags;
+    const { samples, for: wanted, between, target, statistic, integer } = flags;
     if (wanted === undefined || !between || target === undefined) {
       const missing = (['for', 'between', 'target'] as const).filter((flag) => flags[flag] === undefined);
       throw new Error(`Give --${missing.join(' and --')}, as in --for price --between 3,9 --target 0.`);
     }
     const name = nameIn(modelFlags(simulation), wanted);
     refuseFixed(name, given, '--for');
-    return (options) => solve(simulation, samples, { ...options, for: name, between, target, statistic });
+    return (options) =>
+      solve(simulation, samples, { ...options, for: name, between, target, statistic, integer });
   },
 };
 

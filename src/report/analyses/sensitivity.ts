@@ -3,7 +3,7 @@ import type { Estimate, Sensitivity, SobolIndices } from '../../analysis/index.j
 import { grid, remark, table } from '../html.js';
 import { figure, percent, within } from '../numbers.js';
 import { rangeChart } from '../range-chart.js';
-import { type Run, outputNamed } from '../subject.js';
+import type { Run } from '../subject.js';
 import { type Answer, drawable, intervalName, nameOfOutput } from './answer.js';
 import { tornadoChart } from './tornado-chart.js';
 
@@ -42,7 +42,7 @@ export function sensitivityAnswer(analysis: Sensitivity): Answer {
   const tornado = tornadoChart(
     'The mean, with one input held',
     { label: `Mean of ${subject}` },
-    outputNamed(result, analysis.output).mean,
+    analysis.mean,
     effects
       .slice(0, MAX_DRAWN)
       .map(([name, { swing }]) => ({ name, ends: [swing.from.mean, swing.to.mean] })),

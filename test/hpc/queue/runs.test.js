@@ -2,8 +2,11 @@
 import { symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { BlackScholesSimulation, PortfolioSimulation, defineSimulation } from 'ulam';
+import * as analysis from 'ulam/analysis';
+import * as distributions from 'ulam/distributions';
 import { defineMultilevel, gbmOptionModel } from 'ulam/mlmc';
 import { afterAll, beforeEach, expect, test } from 'vitest';
+import { uncertaintyFingerprint } from '../../distributions/models.js';
 import { ROOT, runCommand } from '../../support/commands.js';
 import { needProgram } from '../../support/tools.js';
 import { KINDS, gated } from './models.js';
@@ -253,5 +256,12 @@ test('Ctrl-C takes the run out of Redis', async () => {
   await until(async () => (await server.use((redis) => redis.keys('ulam:*:lock'))).length > 0);
   expect(await driver.stop('SIGINT')).toBe(1);
   expect(driver.log).toMatch(/error: Interrupted/);
+  await expectNothingLeft(server);
+});
+
+test('every distribution and analysis has the bits of a local run', async () => {
+  const on = (where) =>
+    uncertaintyFingerprint({ defineSimulation }, distributions, analysis, { backend: where });
+  expect(await on(backend)).toEqual(await on('sequential'));
   await expectNothingLeft(server);
 });

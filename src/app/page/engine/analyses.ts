@@ -41,13 +41,13 @@ export async function sensitivity(request: AnalysisRequest, { stage }: TaskConte
   const simulation = await loadModel(code);
   const options = { ...modelOptions(simulation, request), ...stage('Finding what drives it'), output };
   const found = await analysis.sensitivity(simulation, simulations, options);
-  const { inputs, groups, noise, result } = found;
+  const { inputs, groups, noise, mean } = found;
   return {
     ...analysed(found),
     inputs,
     groups,
     noise,
-    mean: result.columns.find(({ name }) => name === output)!.mean,
+    mean,
   };
 }
 
