@@ -3,6 +3,6 @@ export { type FieldSpec, type MeshFields, meshFields } from './fields/mesh-field
 export { type FieldOptions, type RandomField, randomField } from './fields/random-field.js';
 export type { ElementDataInput } from './gmsh/element-data.js';
 export { MeshError } from './gmsh/errors.js';
-export { readGmsh } from './gmsh/read.js';
+export { type ReadGmshOptions, readGmsh } from './gmsh/read.js';
 export { type WriteGmshOptions, writeGmsh, writeGmshFields } from './gmsh/write.js';
 export type { ElementData, Mesh, PhysicalGroup } from './mesh.js';

@@ -51,6 +51,8 @@ export class Mesh {
   /** In order of dimension, then tag. */
   declare readonly physicalGroups: readonly PhysicalGroup[];
   declare readonly elementData: readonly ElementData[];
+  /** The sections that `skipDamagedData` left out, and why. Absent if there are none. */
+  declare readonly warnings?: readonly string[];
   /** @internal In order of position. */
   declare readonly overlaps: readonly Overlap[];
   #centres: Float64Array | undefined;

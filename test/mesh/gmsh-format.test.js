@@ -322,7 +322,7 @@ describe('writing', () => {
     [{ values: [1, 2, 3] }, 'values must have the same number for each of 2 elements; got 3 in all'],
     [{ components: 3 }, 'values must have 3 for each of 2 elements; got 2 in all'],
     [{ values: [1, '2'] }, 'values[1] must be a number'],
-    [{ elementIds: [0, 1] }, 'elementIds[0] must be an integer from 1 to 2147483647'],
+    [{ elementIds: [-1, 1] }, 'elementIds[0] must be an integer from 0 to 2147483647'],
     [{ elementIds: [1, 1] }, 'elementIds has 1 twice'],
     [{ elementIds: [1, 157] }, 'elementIds has 157, which is not one of mesh.elementIds'],
     [{ time: NaN }, 'time must be a finite number'],
@@ -338,10 +338,7 @@ describe('writing', () => {
     expect(() => writeGmsh(mesh, { binry: true })).toThrow('Did you mean "binary"?');
     expect(() => writeGmshFields([])).toThrow('at least one field');
     expect(() => writeGmshFields(field)).toThrow('elementData must be an array');
-    expect(() => writeGmsh(readGmsh(plate.replace('"ground"', '"6" pipe"')))).toThrow(
-      'physical group 1 cannot hold',
-    );
     const huge = readGmsh(HEADER + CORNERS + section('Elements', ['2147483648 15 0 1']));
-    expect(() => writeGmsh(huge)).toThrow('mesh.elementIds[0] must be an integer from 1 to 2147483647');
+    expect(() => writeGmsh(huge)).toThrow('mesh.elementIds[0] must be an integer from 0 to 2147483647');
   });
 });

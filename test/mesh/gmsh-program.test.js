@@ -17,7 +17,7 @@ async function gmsh(context, script, files = {}) {
   return (name) => readFileSync(join(cwd, name));
 }
 
-const FORMATS = ['1-0', '2.2-0', '2.2-1', '4.1-0', '4.1-1'];
+const FORMATS = ['1-0', '2.2-0', '2.2-1', '4-0', '4.1-0', '4.1-1'];
 const save = (format, prefix = '') => {
   const [version, binary] = format.split('-');
   return `Mesh.MshFileVersion = ${version}; Mesh.Binary = ${binary}; Save "${prefix}${format}.msh";`;
@@ -121,14 +121,20 @@ test.for([0, 1])('every shape is read at orders 1 to 5, incomplete %i', async (i
   expect(types.size).toBe(1 + 7 * ORDERS.length);
 });
 
-test('MSH 4.0 and 3 are refused by name, and the advice works', async (context) => {
-  const file = await gmsh(context, `${SQUARE} Mesh 2; ${save('4-0')} ${save('3-0')}`);
-  expect(() => readGmsh(file('3-0.msh'))).toThrow('MSH 3.0 is not supported');
+test('MSH 3 is refused by name, and the advice works', async (context) => {
+  const file = await gmsh(context, `${SQUARE} Mesh 2; ${save('3-0')}`);
   const advice = 'old.msh -save -format msh41 -o new.msh';
-  expect(() => readGmsh(file('4-0.msh'))).toThrow(`MSH 4.0 is not supported. Convert it: gmsh ${advice}`);
-  const cwd = makeFolder(scratch, { 'old.msh': file('4-0.msh') });
+  expect(() => readGmsh(file('3-0.msh'))).toThrow(`MSH 3.0 is not supported. Convert it: gmsh ${advice}`);
+  const cwd = makeFolder(scratch, { 'old.msh': file('3-0.msh') });
   await succeed('gmsh', advice.split(' '), { cwd, env: { HOME: cwd } });
   expectSquare(readGmsh(readFileSync(join(cwd, 'new.msh'))));
+});
+
+test.for([false, true])('Gmsh reads a mesh that counts from 0, with binary %s', async (binary, context) => {
+  const mesh = readGmsh(reference('../files/node-id-zero.msh').toString().replace('\n1 2 2 7', '\n0 2 2 7'));
+  const files = { 'zero.msh': writeGmsh(mesh, { binary }) };
+  const file = await gmsh(context, `Merge "zero.msh"; ${save('2.2-0')}`, files);
+  expect(layout(readGmsh(file('2.2-0.msh')))).toEqual(layout(mesh));
 });
 
 /** For each field, its values at each element's place. */

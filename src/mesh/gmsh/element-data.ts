@@ -1,4 +1,4 @@
-// $ElementData, which is laid out alike in MSH 2 and 4.1.
+// $ElementData, which is laid out alike in MSH 2 and 4.
 import { checkKeys, checkNumber, describe, isList } from '../../support/check.js';
 import type { ElementData } from '../mesh.js';
 import { IdIndex } from './id-index.js';
@@ -22,6 +22,7 @@ export interface ElementDataInput {
 
 export function readField(scanner: Scanner): ElementData {
   const [name = ''] = Array.from({ length: scanner.count('string tags', 1) }, () => scanner.name());
+  scanner.field = name;
   const [time = 0] = Array.from({ length: scanner.count('real tags', 1) }, () =>
     scanner.double('a real tag'),
   );
@@ -52,10 +53,16 @@ function checkList(name: string, list: unknown): Float64Array {
   });
 }
 
-/** Fills in the defaults. With `known`, every id must be one of those. */
-export function checkFields(fields: readonly ElementDataInput[], known?: IdIndex): ElementData[] {
+/** Fills in the defaults. With `known`, every id must be one of those. The fields in `read` pass as their file had them. */
+export function checkFields(
+  fields: readonly ElementDataInput[],
+  known?: IdIndex,
+  read: readonly ElementData[] = [],
+): ElementData[] {
   if (!Array.isArray(fields)) throw new TypeError(`elementData must be an array; got ${describe(fields)}.`);
+  const own = new Set<ElementDataInput>(read);
   return Array.from(fields, (field: ElementDataInput, position) => {
+    if (own.has(field)) return field as ElementData;
     const label = `elementData[${position}]`;
     checkKeys(label, field, ['name', 'elementIds', 'values', 'time', 'step', 'components'], 'property');
     const elementIds = checkList(`${label}.elementIds`, field.elementIds);
@@ -78,7 +85,12 @@ export function checkFields(fields: readonly ElementDataInput[], known?: IdIndex
         `${label}.values must have ${each} for each of ${elementIds.length} elements; got ${values.length} in all.`,
       );
     }
-    checkIds(`${label}.elementIds`, elementIds);
+    // A mesh's own large ids may yet be renumbered.
+    const isOwn = (id: number): boolean => id > MAX_INT && known !== undefined && known.positionOf(id) >= 0;
+    checkIds(
+      `${label}.elementIds`,
+      elementIds.map((id) => (isOwn(id) ? 0 : id)),
+    );
     const { repeated } = new IdIndex(elementIds);
     if (repeated !== undefined) throw new RangeError(`${label}.elementIds has ${repeated} twice.`);
     const unknown = known && elementIds.find((id) => known.positionOf(id) < 0);

@@ -6,7 +6,10 @@ import { type IdIndex, indexIds } from './id-index.js';
 import type { Scanner } from './scanner.js';
 
 export interface Elements {
-  parts: Omit<MeshParts, 'version' | 'nodeIds' | 'coordinates' | 'physicalGroups' | 'elementData'>;
+  parts: Omit<
+    MeshParts,
+    'version' | 'nodeIds' | 'coordinates' | 'physicalGroups' | 'elementData' | 'warnings'
+  >;
   /** The physical tags that occur in each dimension. */
   usedTags: Set<number>[];
   /** The ids of repeats that were merged away, and of the elements that they repeat. */
@@ -69,21 +72,28 @@ export function readElementRows(scanner: Scanner, nodeIndex: IdIndex): Elements 
   return { ...finish(scanner, list, start), repeatIds, originalIds };
 }
 
-/** MSH 4.1: a block for each entity and type. */
-export function readElementBlocks(scanner: Scanner, nodeIndex: IdIndex, entities: Entities): Elements {
+/** MSH 4: a block for each entity and type. */
+export function readElementBlocks(
+  scanner: Scanner,
+  nodeIndex: IdIndex,
+  entities: Entities,
+  version: string,
+): Elements {
   const start = scanner.mark;
-  const { total, forEachBlock } = openBlocks(scanner, 'elements', 2);
+  const { total, forEachBlock } = openBlocks(scanner, 'elements', 2, version);
   const list = new ElementList(scanner, nodeIndex, total);
+  const countBytes = scanner.sizeBytes;
   forEachBlock(({ dim, entity, kind: type, count }) => {
     const shape = list.describeType(type);
     if (shape.dim !== dim)
       scanner.fail(`element type ${type} has dimension ${shape.dim}, but its block has ${dim}`);
     const tags = entities.tagsOf(scanner, dim, entity);
-    if (tags === null) {
-      for (let left = count * (1 + shape.nodes); left > 0; left--) scanner.size('an id');
-      return;
-    }
-    list.readBlock(count, type, tags[0] ?? 0);
+    // In MSH 4.0 an id is narrower than a count.
+    if (version === '4.0') scanner.sizeBytes = 4;
+    if (tags) list.readBlock(count, type, tags[0] ?? 0);
+    else for (let left = count * (1 + shape.nodes); left > 0; left--) scanner.size('an id');
+    scanner.sizeBytes = countBytes;
+    if (!tags) return;
     if (count > 0) for (const tag of tags) list.usedTags[dim].add(tag);
     if (tags.length > 1) list.addOverlap(list.count - count, list.count, tags);
   });

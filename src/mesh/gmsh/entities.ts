@@ -1,12 +1,12 @@
 import type { Scanner } from './scanner.js';
 
-/** MSH 4.1 gives physical tags to the parts of the geometry, and each element belongs to one part. */
+/** MSH 4 gives physical tags to the parts of the geometry, and each element belongs to one part. */
 export class Entities {
   /** By dimension and tag. Null marks a seam between partitions. */
   private readonly physicalTags = [0, 1, 2, 3].map(() => new Map<number, number[] | null>());
   private readonly ghosts = new Set<number>();
 
-  read(scanner: Scanner, isPartitioned: boolean): void {
+  read(scanner: Scanner, isPartitioned: boolean, version: string): void {
     scanner.beginData();
     if (isPartitioned) {
       scanner.size('the number of partitions');
@@ -17,7 +17,7 @@ export class Entities {
     }
     const counts = ['points', 'curves', 'surfaces', 'volumes'].map((items) => scanner.count(items, 5));
     counts.forEach((count, dim) => {
-      for (let i = 0; i < count; i++) this.readEntity(scanner, dim, isPartitioned);
+      for (let i = 0; i < count; i++) this.readEntity(scanner, dim, isPartitioned, version);
     });
   }
 
@@ -30,7 +30,7 @@ export class Entities {
     return scanner.fail(`$Entities has no entity of dimension ${dim} with tag ${entity}`);
   }
 
-  private readEntity(scanner: Scanner, dim: number, isPartitioned: boolean): void {
+  private readEntity(scanner: Scanner, dim: number, isPartitioned: boolean, version: string): void {
     const entity = scanner.int('an entity tag');
     if (this.physicalTags[dim].has(entity))
       scanner.fail(`two entities of dimension ${dim} have the tag ${entity}`);
@@ -40,7 +40,8 @@ export class Entities {
       scanner.int('an entity tag');
       readList(scanner, 'partitions');
     }
-    for (let i = dim === 0 ? 3 : 6; i > 0; i--) scanner.double('a coordinate');
+    // MSH 4.0 gives even a point a bounding box.
+    for (let i = dim === 0 && version !== '4.0' ? 3 : 6; i > 0; i--) scanner.double('a coordinate');
     // A sign only gives the orientation.
     const tags = new Set(readList(scanner, 'physical tags').map(Math.abs));
     tags.delete(0);

@@ -1,15 +1,20 @@
 import type { PhysicalGroup } from '../mesh.js';
+import { unquote } from './names.js';
 import type { Scanner } from './scanner.js';
 
-/** MSH 2.0 gives a name no dimension. */
+/** MSH 2.0 need not give a name its dimension. */
 export type PhysicalName = Omit<PhysicalGroup, 'dim'> & { dim: number | undefined };
 
 export function readPhysicalNames(scanner: Scanner, version: string, names: PhysicalName[]): void {
   for (let left = scanner.count('names', 2); left > 0; left--) {
-    const dim = version === '2.0' ? undefined : scanner.dimension();
-    const tag = Math.abs(scanner.int('a physical tag'));
-    if (scanner.isAtLineEnd()) scanner.fail('the line ends before the name');
-    names.push({ dim, tag, name: scanner.name() });
+    let dim = version === '2.0' ? undefined : scanner.dimension();
+    let tag = scanner.int('a physical tag');
+    let text = scanner.restOfLine();
+    // Many files that say 2.0 have the rows of 2.2.
+    const [, second, rest] = /^(-?\d{1,10})\s+(.+)/s.exec(text) ?? [];
+    if (dim === undefined && second && tag >= 0 && tag <= 3) [dim, tag, text] = [tag, Number(second), rest];
+    if (text === '') scanner.fail('the line ends before the name');
+    names.push({ dim, tag: Math.abs(tag), name: unquote(scanner, text) });
   }
 }
 

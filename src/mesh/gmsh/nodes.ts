@@ -28,13 +28,22 @@ export function readNodeRows(scanner: Scanner): Nodes {
   return { ids, coordinates, index: indexIds(scanner, ids, 'nodes', start) };
 }
 
-/** MSH 4.1: for each entity, its nodes' ids and then their coordinates. */
-export function readNodeBlocks(scanner: Scanner): Nodes {
+/** MSH 4: a block for each entity. In 4.0 it has a row for each node, and in 4.1 the ids and then the coordinates. */
+export function readNodeBlocks(scanner: Scanner, version: string): Nodes {
   const start = scanner.mark;
-  const { total, forEachBlock } = openBlocks(scanner, 'nodes', 4);
+  const { total, forEachBlock } = openBlocks(scanner, 'nodes', 4, version);
   const [ids, coordinates] = [new Float64Array(total), new Float64Array(3 * total)];
   forEachBlock(({ dim, kind, first, count }) => {
     if (kind !== 0 && kind !== 1) scanner.fail(`the parametric flag must be 0 or 1, but is ${kind}`);
+    if (version === '4.0') {
+      for (let i = first; i < first + count; i++) {
+        ids[i] = scanner.size('a node id', 4);
+        readPoint(scanner, coordinates, i);
+        skipParameters(scanner, dim === 3 ? 0 : kind * dim);
+        scanner.endRow();
+      }
+      return;
+    }
     const copiedIds = scanner.copyRows(count, 1, ({ words }, done, rows) =>
       copyIds(words, rows, ids, first + done),
     );

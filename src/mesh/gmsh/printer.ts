@@ -21,11 +21,11 @@ export function quote(label: string, name: string): string {
   return `"${name}"`;
 }
 
-export function checkIds(label: string, ids: Float64Array): void {
-  const bad = ids.findIndex((id) => !(Number.isInteger(id) && id >= 1 && id <= MAX_INT));
+export function checkIds(label: string, ids: Float64Array, advice = ''): void {
+  const bad = ids.findIndex((id) => !(Number.isInteger(id) && id >= 0 && id <= MAX_INT));
   if (bad < 0) return;
   throw new RangeError(
-    `${label}[${bad}] must be an integer from 1 to ${MAX_INT} in MSH 2.2; got ${ids[bad]}.`,
+    `${label}[${bad}] must be an integer from 0 to ${MAX_INT} in MSH 2.2; got ${ids[bad]}.${advice}`,
   );
 }
 

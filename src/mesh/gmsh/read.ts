@@ -1,8 +1,9 @@
-import { describe } from '../../support/check.js';
+import { checkKeys, checkType, describe } from '../../support/check.js';
 import { type ElementData, Mesh } from '../mesh.js';
 import { readField } from './element-data.js';
 import { type Elements, noElements, readElementBlocks, readElementRows } from './elements.js';
 import { Entities } from './entities.js';
+import { MeshError } from './errors.js';
 import { listGroups, type PhysicalName, readPhysicalNames } from './groups.js';
 import { IdIndex } from './id-index.js';
 import { type Nodes, readNodeBlocks, readNodeRows } from './nodes.js';
@@ -18,15 +19,43 @@ interface Contents {
   fields: ElementData[];
 }
 
-/** Reads the contents of an MSH 1, 2 or 4.1 file, ASCII or binary. Throws `MeshError` if it cannot. */
-export function readGmsh(bytes: Uint8Array | ArrayBuffer | string): Mesh {
+/** How to read a damaged file. */
+export interface ReadGmshOptions {
+  /** Leave out each damaged section of data, and list it in the mesh's `warnings`. By default false. */
+  skipDamagedData?: boolean;
+}
+
+const DATA_SECTIONS = ['$ElementData', '$NodeData', '$ElementNodeData'];
+
+/** Reads the contents of an MSH 1, 2 or 4 file, ASCII or binary. Throws `MeshError` if it cannot. */
+export function readGmsh(bytes: Uint8Array | ArrayBuffer | string, options: ReadGmshOptions = {}): Mesh {
+  // `files.map(readGmsh)` passes an index.
+  const given = typeof options === 'number' ? {} : options;
+  checkKeys('options', given, ['skipDamagedData']);
+  const { skipDamagedData = false } = given;
+  checkType('skipDamagedData', skipDamagedData, 'boolean');
   const scanner: Scanner = new Scanner(withoutByteOrderMark(toBytes(bytes)));
   const contents: Contents = { names: [], entities: new Entities(), fields: [] };
+  const warnings: string[] = [];
   for (let heading; (heading = scanner.openSection());) {
     if (heading === '$NOD') contents.version ??= '1';
     const ending = `${contents.version === '1' ? '$END' : '$End'}${heading.slice(1)}`;
-    if (!readSection(scanner, contents)) scanner.skipTo(ending);
-    scanner.closeSection(ending);
+    const [start, soundFields] = [scanner.mark, contents.fields.length];
+    try {
+      if (!readSection(scanner, contents)) scanner.skipTo(ending);
+      scanner.closeSection(ending);
+    } catch (error) {
+      if (!(error instanceof MeshError && contents.version && DATA_SECTIONS.includes(heading))) throw error;
+      if (!skipDamagedData) {
+        if (!contents.elements && soundFields === 0) throw error;
+        throw new MeshError(`${error.message} To read the rest, pass { skipDamagedData: true } to readGmsh.`);
+      }
+      warnings.push(
+        error.message.replace('Cannot read the mesh', 'A damaged section is left out. The fault is'),
+      );
+      contents.fields.length = soundFields;
+      scanner.abandonSection(start, ending);
+    }
   }
 
   const { version, names, fields } = contents;
@@ -44,6 +73,7 @@ export function readGmsh(bytes: Uint8Array | ArrayBuffer | string): Mesh {
     ...elements.parts,
     physicalGroups: listGroups(names, elements.usedTags),
     elementData: followRepeats(fields, elements),
+    ...(warnings.length > 0 && { warnings }),
   });
 }
 
@@ -71,6 +101,7 @@ function withoutByteOrderMark(bytes: Uint8Array): Uint8Array {
 /** False if the open section is of no use here. */
 function readSection(scanner: Scanner, contents: Contents): boolean {
   const known = (): string => contents.version ?? scanner.fail('$MeshFormat must come first');
+  const hasBlocks = (): boolean => known().startsWith('4');
   const second = 'this section comes twice, and only one mesh can be read from a file';
   switch (scanner.section) {
     case '$MeshFormat': {
@@ -84,24 +115,23 @@ function readSection(scanner: Scanner, contents: Contents): boolean {
       return true;
     case '$Entities':
     case '$PartitionedEntities':
-      if (known() !== '4.1') return false;
+      if (!hasBlocks()) return false;
       if (contents.elements) scanner.fail('this section must come before $Elements');
-      contents.entities.read(scanner, scanner.section === '$PartitionedEntities');
+      contents.entities.read(scanner, scanner.section === '$PartitionedEntities', known());
       return true;
     case '$NOD':
     case '$Nodes':
     case '$ParametricNodes':
       if (contents.nodes) scanner.fail(second);
-      contents.nodes = known() === '4.1' ? readNodeBlocks(scanner) : readNodeRows(scanner);
+      contents.nodes = hasBlocks() ? readNodeBlocks(scanner, known()) : readNodeRows(scanner);
       return true;
     case '$ELM':
     case '$Elements': {
       if (contents.elements) scanner.fail(second);
       const { index } = contents.nodes ?? scanner.fail('the nodes must come before the elements');
-      contents.elements =
-        known() === '4.1'
-          ? readElementBlocks(scanner, index, contents.entities)
-          : readElementRows(scanner, index);
+      contents.elements = hasBlocks()
+        ? readElementBlocks(scanner, index, contents.entities, known())
+        : readElementRows(scanner, index);
       return true;
     }
     case '$ElementData':
@@ -117,19 +147,19 @@ function readSection(scanner: Scanner, contents: Contents): boolean {
 function readFormat(scanner: Scanner): string {
   const number = scanner.double('a version');
   const version = Number.isInteger(number) ? number.toFixed(1) : String(number);
-  if (!['2.0', '2.1', '2.2', '4.1'].includes(version)) {
+  if (!['2.0', '2.1', '2.2', '4.0', '4.1'].includes(version)) {
     scanner.fail(`MSH ${version} is not supported. Convert it: gmsh old.msh -save -format msh41 -o new.msh`);
   }
   const fileType = scanner.size('the file type');
   if (fileType > 1) scanner.fail(`the file type must be 0 for ASCII or 1 for binary, but is ${fileType}`);
-  // The size of a double in MSH 2, and of an id or a count in MSH 4.
+  // The size of a double up to MSH 4.0, and of an id or a count in MSH 4.1.
   const dataSize = scanner.size('the data size');
   scanner.isBinaryFile = fileType === 1;
   if (!scanner.isBinaryFile) return version;
   if (dataSize !== 8 && !(dataSize === 4 && version === '4.1')) {
     scanner.fail(`a data size of ${dataSize} is not supported`);
   }
-  scanner.sizeBytes = version === '4.1' ? dataSize : 4;
+  scanner.sizeBytes = version.startsWith('4') ? dataSize : 4;
   scanner.beginData();
   const one = scanner.int('the mark of byte order');
   if (one === 0x1000000) scanner.isLittleEndian = !scanner.isLittleEndian;

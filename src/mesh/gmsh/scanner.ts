@@ -1,7 +1,8 @@
 import { describe } from '../../support/check.js';
 import { MeshError } from './errors.js';
+import { unquote } from './names.js';
 
-const [LF, CR, SPACE, DOLLAR, MINUS, DOT, ZERO] = [10, 13, 32, 36, 45, 46, 48];
+const [LF, CR, SPACE, HASH, DOLLAR, MINUS, DOT, SLASH, ZERO] = [10, 13, 32, 35, 36, 45, 46, 47, 48];
 const MAX_INT = 0x7fffffff;
 /** Every power of ten that a double holds exactly. */
 const POWERS_OF_TEN = [
@@ -34,11 +35,14 @@ export class Scanner {
   sizeBytes = 4;
   /** The heading of the open section. */
   section = '';
+  /** The name of the field in the open section, once it is known. */
+  field = '';
   /** Where the last value began. */
   mark = 0;
   private at = 0;
   private inBinary = false;
   private batch?: Batch;
+  private counted = { at: 0, line: 1 };
   private readonly view: DataView;
 
   constructor(private readonly bytes: Uint8Array) {
@@ -47,18 +51,21 @@ export class Scanner {
 
   fail(problem: string, at = this.mark): never {
     const place = this.isBinaryFile ? `byte ${at}` : `line ${this.lineOf(at)}`;
+    const field = this.field && ` This section holds the field ${describe(this.field)}.`;
     throw new MeshError(
-      `Cannot read the mesh at ${place}${this.section && `, in ${this.section}`}: ${problem}.`,
+      `Cannot read the mesh at ${place}${this.section && `, in ${this.section}`}: ${problem}.${field}`,
     );
   }
 
-  /** Skips blanks, and returns the next byte, or -1 at the end of the file. */
+  /** Skips blanks and comments, and returns the next byte, or -1 at the end of the file. */
   peek(): number {
     const { bytes } = this;
     let { at } = this;
     while (at < bytes.length && isBlank(bytes[at])) at++;
     this.at = this.mark = at;
-    return at < bytes.length ? bytes[at] : -1;
+    if (at === bytes.length) return -1;
+    const byte = bytes[at];
+    return byte === HASH || byte === SLASH ? this.peekPastComments() : byte;
   }
 
   word(what: string): string {
@@ -73,20 +80,21 @@ export class Scanner {
     return word;
   }
 
-  /** The rest of a line, without its quotes. */
-  name(): string {
-    if (this.peek() < 0) this.endsEarly('a name');
-    const { bytes } = this;
-    while (this.at < bytes.length && bytes[this.at] !== LF && bytes[this.at] !== CR) this.at++;
-    let text: string;
+  /** What is left of the current line, without blanks around it. */
+  restOfLine(): string {
+    this.mark = this.at;
+    this.skipLine();
     try {
-      text = new TextDecoder('utf-8', { fatal: true }).decode(bytes.slice(this.mark, this.at)).trim();
+      return new TextDecoder('utf-8', { fatal: true }).decode(this.bytes.slice(this.mark, this.at)).trim();
     } catch {
       this.fail('this name is not in UTF-8. Save the file, or the geometry that it came from, as UTF-8');
     }
-    if (!text.startsWith('"')) return text;
-    if (text.length < 2 || !text.endsWith('"')) this.fail('this name does not end with a quote');
-    return text.slice(1, -1);
+  }
+
+  /** A name on a line of its own, without its quotes. */
+  name(): string {
+    if (this.peek() < 0) this.endsEarly('a name');
+    return unquote(this, this.restOfLine());
   }
 
   /** A signed 32-bit integer. */
@@ -185,7 +193,7 @@ export class Scanner {
   isAtLineEnd(): boolean {
     const { bytes } = this;
     while (bytes[this.at] === SPACE || bytes[this.at] === 9) this.at++;
-    return this.at === bytes.length || bytes[this.at] === LF || bytes[this.at] === CR;
+    return this.at === bytes.length || bytes[this.at] === LF || bytes[this.at] === CR || this.isAtComment();
   }
 
   /** In text, a row with a value too many or too few would otherwise shift all that follow. */
@@ -203,12 +211,18 @@ export class Scanner {
     this.inBinary = true;
   }
 
-  /** Opens the next section and returns its heading, or nothing at the end of the file. */
+  /** Opens the next section and returns its heading, or nothing at the end of the file. Like Gmsh, it passes over other text. */
   openSection(): string | undefined {
-    const first = this.peek();
-    if (first < 0) return undefined;
-    const what = this.mark === 0 ? '$MeshFormat, with which a Gmsh file begins' : 'a heading such as $Nodes';
-    if (first !== DOLLAR) this.unexpected(what);
+    const isFirst = this.at === 0;
+    const what = isFirst ? '$MeshFormat, with which a Gmsh file begins' : 'a heading such as $Nodes';
+    if (this.peek() < 0) return undefined;
+    const start = this.at;
+    while (this.peek() >= 0 && this.bytes[this.at] !== DOLLAR) this.skipLine();
+    if (this.peek() < 0) {
+      if (!isFirst) return undefined;
+      this.mark = start;
+      this.unexpected(what);
+    }
     const heading = this.word(what);
     if (!/^\$(?!End)[!-~]{1,100}$/.test(heading)) this.unexpected(what);
     return (this.section = heading);
@@ -217,7 +231,22 @@ export class Scanner {
   closeSection(ending: string): void {
     this.inBinary = false;
     if (this.word(ending) !== ending) this.unexpected(ending);
-    this.section = '';
+    this.section = this.field = '';
+  }
+
+  /** Leaves the damaged section that began at `start`: past its ending, or up to the next heading if it has none. */
+  abandonSection(start: number, ending: string): void {
+    const { bytes } = this;
+    this.inBinary = false;
+    this.section = this.field = '';
+    for (let at = start; (at = bytes.indexOf(DOLLAR, at + 1)) >= 0;) {
+      const [heading] =
+        /^\$[A-Z][A-Za-z]{3,}(?=\s|$)/.exec(String.fromCharCode(...bytes.subarray(at, at + 40))) ?? [];
+      if (!heading || !(this.isBinaryFile || isBlank(bytes[at - 1]))) continue;
+      this.at = heading === ending ? at + ending.length : at;
+      if (heading === ending || !heading.startsWith('$End')) return;
+    }
+    this.at = bytes.length;
   }
 
   /** Moves to just before the ending. */
@@ -234,6 +263,26 @@ export class Scanner {
       }
     }
     this.fail(`the file ends before ${ending}`);
+  }
+
+  private isAtComment(): boolean {
+    const { bytes, at } = this;
+    return bytes[at] === HASH || (bytes[at] === SLASH && bytes[at + 1] === SLASH);
+  }
+
+  private peekPastComments(): number {
+    const { bytes } = this;
+    while (this.isAtComment()) {
+      this.skipLine();
+      while (this.at < bytes.length && isBlank(bytes[this.at])) this.at++;
+    }
+    this.mark = this.at;
+    return this.at < bytes.length ? bytes[this.at] : -1;
+  }
+
+  private skipLine(): void {
+    const { bytes } = this;
+    while (this.at < bytes.length && bytes[this.at] !== LF && bytes[this.at] !== CR) this.at++;
   }
 
   private take(length: number, what: string): number {
@@ -279,9 +328,10 @@ export class Scanner {
 
   private lineOf(end: number): number {
     const { bytes } = this;
-    let line = 1;
-    for (let at = 0; at < end; at++)
-      if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
+    // Going on from the last count keeps a file with many damaged sections quick.
+    let { at, line } = this.counted.at <= end ? this.counted : { at: 0, line: 1 };
+    for (; at < end; at++) if (bytes[at] === LF || (bytes[at] === CR && bytes[at + 1] !== LF)) line++;
+    this.counted = { at, line };
     return line;
   }
 }

@@ -1,33 +1,54 @@
 import { checkKeys, checkType, describe } from '../../support/check.js';
-import type { Mesh } from '../mesh.js';
+import { type ElementData, Mesh } from '../mesh.js';
 import { checkFields, type ElementDataInput, writeField } from './element-data.js';
 import { IdIndex } from './id-index.js';
-import { checkIds, MAX_INT, Printer, quote } from './printer.js';
+import { checkIds, MAX_INT, Printer } from './printer.js';
 
 export interface WriteGmshOptions {
   /** By default false. */
   binary?: boolean;
   /** By default the mesh's own. */
   elementData?: readonly ElementDataInput[];
+  /** Number the nodes and elements from 1, in the mesh's order. MSH 2.2 holds no id above 2³¹ − 1. By default false. */
+  renumber?: boolean;
 }
+
+const RENUMBER = ' Pass { renumber: true } to write new ids.';
 
 /** An MSH 2.2 file of the mesh and its element data. */
 export function writeGmsh(mesh: Mesh, options: WriteGmshOptions = {}): Uint8Array {
   if (!Array.isArray(mesh?.overlaps))
     throw new TypeError(`mesh must come from readGmsh; got ${describe(mesh)}.`);
-  checkKeys('options', options, ['binary', 'elementData']);
+  checkKeys('options', options, ['binary', 'elementData', 'renumber']);
   const printer = startFile(options.binary);
-  checkIds('mesh.nodeIds', mesh.nodeIds);
-  checkIds('mesh.elementIds', mesh.elementIds);
-  const fields =
-    options.elementData === undefined
-      ? checkFields(mesh.elementData)
-      : checkFields(options.elementData, new IdIndex(mesh.elementIds));
-  writeNames(printer, mesh);
-  writeNodes(printer, mesh);
-  writeElements(printer, mesh);
+  const { elementData = mesh.elementData, renumber = false } = options;
+  checkType('renumber', renumber, 'boolean');
+  const known = new IdIndex(mesh.elementIds);
+  const given = checkFields(elementData, known, mesh.elementData);
+  const fields = renumber ? given.map((field) => renumberField(field, known)) : given;
+  const written = renumber ? renumberMesh(mesh) : mesh;
+  checkIds('mesh.nodeIds', written.nodeIds, RENUMBER);
+  checkIds('mesh.elementIds', written.elementIds, RENUMBER);
+  fields.forEach(({ elementIds }, i) => checkIds(`elementData[${i}].elementIds`, elementIds));
+  writeNames(printer, written);
+  writeNodes(printer, written);
+  writeElements(printer, written);
   for (const field of fields) writeField(printer, field);
   return printer.finish();
+}
+
+function renumberMesh(mesh: Mesh): Mesh {
+  const [nodeIds, elementIds] = [mesh.nodeIds, mesh.elementIds].map((ids) => ids.map((_, i) => i + 1));
+  return new Mesh({ ...mesh, nodeIds, elementIds });
+}
+
+function renumberField(field: ElementData, known: IdIndex): ElementData {
+  const elementIds = field.elementIds.map((id) => known.positionOf(id) + 1);
+  const stray = elementIds.indexOf(0);
+  if (stray < 0) return { ...field, elementIds };
+  throw new RangeError(
+    `The field ${describe(field.name)} cannot be renumbered, because the mesh has no element ${field.elementIds[stray]}.`,
+  );
 }
 
 /** An MSH 2.2 file of element data alone, for a solver that has the mesh in another. */
@@ -57,9 +78,8 @@ function writeNames(printer: Printer, { physicalGroups }: Mesh): void {
   const named = physicalGroups.filter(({ name }) => name !== '');
   if (named.length === 0) return;
   printer.lines('$PhysicalNames', named.length);
-  for (const { dim, tag, name } of named) {
-    printer.lines(`${dim} ${tag} ${quote(`The name of physical group ${tag}`, name)}`);
-  }
+  // Each came from one line of a file, so it fits on one.
+  for (const { dim, tag, name } of named) printer.lines(`${dim} ${tag} "${name}"`);
   printer.lines('$EndPhysicalNames');
 }
 
@@ -96,7 +116,7 @@ function writeElements(printer: Printer, mesh: Mesh): void {
   let lastId = elementIds.reduce((a, b) => Math.max(a, b), 0);
   if (lastId + repeats > MAX_INT) {
     throw new RangeError(
-      `Elements in several groups would need ids above ${MAX_INT}, which MSH 2.2 cannot hold.`,
+      `Elements in several groups would need ids above ${MAX_INT}, which MSH 2.2 cannot hold.${RENUMBER}`,
     );
   }
   // Gmsh puts whole entities in groups, so each set of groups needs an entity. So does each point.
