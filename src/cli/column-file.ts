@@ -1,7 +1,12 @@
-// A column of the user's table, written as `history.csv#stocks`.
+// A column of the user's table, written as `history.csv#stocks`, or `history.xlsx#Returns!stocks` with its sheet.
 import { existsSync } from 'node:fs';
 import { Option } from 'commander';
-import { type ColumnOptions, type TableColumn, parseColumn } from '../market/column/parse-column.js';
+import {
+  type ColumnOptions,
+  type TableColumn,
+  readColumn as readTableColumn,
+} from '../market/column/parse-column.js';
+import { workbookIn } from '../market/decode.js';
 import { TableError, listChoices } from '../market/errors.js';
 import { DECIMAL_MARKS } from '../market/options.js';
 import { describe } from '../support/check.js';
@@ -32,11 +37,13 @@ export function namesFile(text: string): boolean {
 }
 
 /** In the command's terms, not the library's. */
-function causeOf(error: unknown, file: string): string {
+function causeOf(error: unknown, file: string, sheet?: string, column = ''): string {
   if (!(error instanceof TableError && error.option)) return messageOf(error);
   const { reason, option, choices } = error;
   if (option === 'decimalMark') return `${reason} Give --decimal-mark ${listChoices(choices)}.`;
-  return `${reason} Choose ${listChoices(choices)}, as in ${describe(`${file}#${choices[0]}`)}.`;
+  const place =
+    option === 'sheet' ? `${choices[0]}!${column}` : `${sheet === undefined ? '' : `${sheet}!`}${choices[0]}`;
+  return `${reason} Choose ${listChoices(choices)}, as in ${describe(`${file}#${place}`)}.`;
 }
 
 export async function readColumn(
@@ -44,10 +51,16 @@ export async function readColumn(
   column: string | undefined,
   { decimalMark }: ColumnOptions,
 ): Promise<FileColumn> {
+  let [sheet, heading]: (string | undefined)[] = [undefined, column];
   try {
-    return { file, ...parseColumn(await readTableFile(file), column, { decimalMark }) };
+    const bytes = await readTableFile(file);
+    const parts = workbookIn(bytes) && /^(.+)!(.+)?$/.exec(column ?? '');
+    if (parts) [, sheet, heading] = parts;
+    return { file, ...(await readTableColumn(bytes, heading, { decimalMark, sheet })) };
   } catch (error) {
-    throw new Error(printable(`Cannot use ${describe(file)}. ${causeOf(error, file)}`), { cause: error });
+    throw new Error(printable(`Cannot use ${describe(file)}. ${causeOf(error, file, sheet, heading)}`), {
+      cause: error,
+    });
   }
 }
 

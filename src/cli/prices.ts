@@ -4,7 +4,7 @@ import { Option } from 'commander';
 import { PriceFileError, listChoices } from '../market/errors.js';
 import { type GbmEstimate, estimateGbm } from '../market/estimate-gbm.js';
 import { DATE_ORDERS, DECIMAL_MARKS, DUPLICATE_RULES, type PriceFileOptions } from '../market/options.js';
-import { type PriceHistory, parsePriceHistory } from '../market/price-history.js';
+import { type PriceHistory, readPriceHistory } from '../market/price-history.js';
 import type { ReportOptions } from '../report/options.js';
 import { checkNumber, describe } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
@@ -16,6 +16,7 @@ import type { AnySimulation } from './models.js';
 export interface PriceFlags extends Pick<PriceFileOptions, 'ticker' | 'dateOrder' | 'decimalMark'> {
   prices?: string;
   priceColumn?: string;
+  priceSheet?: string;
   duplicateDates?: PriceFileOptions['duplicates'];
   priceWindow?: number;
   periodsPerYear?: number;
@@ -41,14 +42,19 @@ const FLAGS = {
   dateOrder: '--date-order',
   decimalMark: '--decimal-mark',
   duplicates: '--duplicate-dates',
+  sheet: '--price-sheet',
 };
 
 export function priceOptions(): Option[] {
   return [
-    new Option('--prices <file.csv>', 'take spot, volatility and annual return from a price history'),
+    new Option(
+      '--prices <file.csv>',
+      'take spot, volatility and annual return from a price history, CSV or .xlsx',
+    ),
     new Option('--price-window <count>', 'use only the latest returns').argParser(parseNumber),
     new Option('--periods-per-year <count>', 'default: as the dates are spaced').argParser(parseNumber),
     new Option(`${FLAGS.ticker} <name>`, 'which of several to read'),
+    new Option(`${FLAGS.sheet} <name>`, 'which sheet of a workbook to read'),
     new Option(`${FLAGS.column} <heading>`, 'where the prices are'),
     new Option(`${FLAGS.dateOrder} <order>`, 'how to read 01/02/2024').choices(DATE_ORDERS),
     new Option(`${FLAGS.decimalMark} <mark>`, 'how to read 1.234, in any table').choices(DECIMAL_MARKS),
@@ -65,11 +71,18 @@ function causeOf(error: unknown): string {
 
 async function estimateFrom(path: string, flags: PriceFlags): Promise<[PriceHistory, GbmEstimate]> {
   const { ticker, priceColumn: column, dateOrder, decimalMark, duplicateDates: duplicates } = flags;
-  const { priceWindow: window, periodsPerYear } = flags;
+  const { priceSheet: sheet, priceWindow: window, periodsPerYear } = flags;
   if (window !== undefined) checkNumber('--price-window', window, { integer: true, min: 2 });
   try {
     const bytes = await readTableFile(path);
-    const history = parsePriceHistory(bytes, { ticker, column, dateOrder, decimalMark, duplicates });
+    const history = await readPriceHistory(bytes, {
+      ticker,
+      column,
+      dateOrder,
+      decimalMark,
+      duplicates,
+      sheet,
+    });
     return [history, estimateGbm(history, { window, periodsPerYear })];
   } catch (error) {
     throw new Error(printable(`Cannot use ${describe(path)}. ${causeOf(error)}`), { cause: error });

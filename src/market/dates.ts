@@ -61,8 +61,11 @@ function isoDate(yearDigits: string, month: string, day: string): string | undef
 
 const inAnyOrder = (date: string | undefined): Readings => (date ? { dmy: date, mdy: date, ymd: date } : {});
 
+/** From 1, or 0 if the word, in small letters without accents, is no month. */
+export const monthNumber = (word: string): number => MONTHS.findIndex((start) => start.test(word)) + 1;
+
 function withMonthName(words: string[], at: number): Readings {
-  const month = String(MONTHS.findIndex((start) => start.test(words[at])) + 1);
+  const month = String(monthNumber(words[at]));
   const [first, second, ...others] = words.filter((_, i) => i !== at);
   if (first === undefined || others.length > 0 || /\D/.test(first + (second ?? ''))) return {};
   if (second === undefined) return first.length === 4 ? inAnyOrder(isoDate(first, month, '1')) : {};
@@ -102,9 +105,10 @@ function bareReadingsOf(text: string): Readings {
   return { dmy: isoDate(c, b, a), mdy: isoDate(c, a, b), ymd: isoDate(a, b, c) };
 }
 
-/** A year, a spreadsheet's count of days from 1927 to 2091, or Unix time in seconds or milliseconds. */
+/** A year, a spreadsheet's count of days from 1927 to 2091, or Unix time in seconds, ms or µs. */
 function fromCount(text: string): string | undefined {
-  if (/^\d{4}$/.test(text)) return isoDate(text, '1', '1');
+  if (/^\d{4}([.,]0)?$/.test(text)) return isoDate(text.slice(0, 4), '1', '1');
+  if (/^\d{16}$/.test(text)) return fromCount(text.slice(0, 13));
   if (!/^(\d{5}|\d{9,10}|\d{12,13})([.,]\d+)?$/.test(text)) return undefined;
   const count = parseInt(text, 10);
   if (count >= 70_000 && count < 1e5) return undefined;
@@ -128,7 +132,25 @@ export function datesIn(text: string): Readings {
   return hasReading(readings) ? readings : inAnyOrder(fromCount(text));
 }
 
-export const isDate = (text: string): boolean => hasReading(datesIn(text));
+export const YEAR_AND_FRACTION = /^(1[6-9]|2[0-3])\d\d[.,]\d+$/;
+
+/** Or five, too many for a count of days, where a spreadsheet dropped the zero from 090311. */
+export const SIX_DIGITS = /^(?!0{6})(\d{6}|[7-9]\d{4})$/;
+
+/** `spellShortDates` reads these, or refuses them. */
+const isShortDate = (text: string): boolean => YEAR_AND_FRACTION.test(text) || SIX_DIGITS.test(text);
+
+export const isDate = (text: string): boolean => isShortDate(text) || hasReading(datesIn(text));
+
+/** A number that is a date even with no heading to say so: Unix time from 1985 to 2033, or YYMMDD and the like. */
+export const isBareDate = (text: string): boolean =>
+  /^([5-9]|1\d)\d{8}(\d{3}|\d{6}|\.0+)?$/.test(text) ||
+  (/^\d{6}$/.test(text) &&
+    (looksLikeDate(text.replace(/^(..)(..)/, '$1/$2/')) || looksLikeDate(`${text}01`)));
+
+/** A year or a month, with no day. */
+export const isPeriod = (text: string): boolean =>
+  /^(\d{4}([-/.,年]\d\d?月?)?|(19|20)\d{4}|\d\d?[-/]\d{4}|\p{L}+\.?[- ']+\d{2,4})$/u.test(text);
 
 /** As 2024-01-02. Some engines read 31 February as a day of March, so it must also read back the same. */
 export const isIsoDate = (text: string): boolean =>

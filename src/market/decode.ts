@@ -5,10 +5,11 @@ import { TableError } from './errors.js';
 /** A century of daily prices takes about 2 MB. */
 export const MAX_PRICE_FILE_BYTES = 20_000_000;
 
-const SAVE_AS_CSV = 'Save it as CSV.';
+const ZIP = 'PK\x03\x04';
 const signaturesFor = (holds: string): Record<string, string> => ({
-  'PK\x03\x04': `an Excel or OpenDocument workbook, or a ZIP archive. ${SAVE_AS_CSV}`,
-  '\xd0\xcf\x11\xe0': `an Excel workbook. ${SAVE_AS_CSV}`,
+  [ZIP]: `a workbook or a ZIP archive. Save it as CSV, or read an .xlsx file with await ${holds === 'prices' ? 'readPriceHistory' : 'readColumn'}(file).`,
+  '\xd0\xcf\x11\xe0':
+    'an old Excel workbook, or has a password. Save it as CSV, or as .xlsx with no password.',
   '\x1f\x8b': 'compressed. Unpack it first.',
   '%PDF': `a PDF. Export the ${holds} as CSV.`,
 });
@@ -25,7 +26,7 @@ const CODE_PAGES = [
   'euc-kr',
 ];
 
-function checkSize(size: number): void {
+export function checkSize(size: number): void {
   if (size > MAX_PRICE_FILE_BYTES)
     throw new TableError(`The file is larger than the limit of ${MAX_PRICE_FILE_BYTES / 1e6} MB.`);
 }
@@ -36,6 +37,14 @@ function bytesOf(input: unknown, noun: string): Uint8Array {
   if (kind === '[object ArrayBuffer]') return new Uint8Array(input as ArrayBuffer);
   const advice = /File|Blob|Response/.test(kind) ? ' Pass what its arrayBuffer() resolves to.' : '';
   throw new TypeError(`The ${noun} must be text or bytes; got ${describe(input)}.${advice}`);
+}
+
+/** The bytes of a ZIP archive, which an .xlsx file is. */
+export function workbookIn(input: unknown): Uint8Array | undefined {
+  if (typeof input === 'string') return undefined;
+  const bytes = bytesOf(input, 'file');
+  checkSize(bytes.length);
+  return String.fromCharCode(...bytes.subarray(0, 4)) === ZIP ? bytes : undefined;
 }
 
 /** Without a byte-order mark, UTF-16 shows in the zero half of each digit. */

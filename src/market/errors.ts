@@ -10,7 +10,7 @@ interface Details<Option> {
 const LISTED_CHOICES = 12;
 
 /** A table cannot be read, or can be read in several ways. */
-export class TableError<Option extends string = 'column' | 'decimalMark'> extends Error {
+export class TableError<Option extends string = 'column' | 'decimalMark' | 'sheet'> extends Error {
   override readonly name: string = 'TableError';
   /** The message without its advice on `option`. */
   readonly reason: string;

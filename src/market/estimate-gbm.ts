@@ -6,7 +6,7 @@ import { gapsInDays, isIsoDate } from './dates.js';
 import { medianOf } from './median.js';
 
 export interface GbmOptions {
-  /** Default: 252, 365, 52, 12, 4 or 1, as the dates are spaced. */
+  /** Default: 252, 312, 365, 52, 12, 4 or 1, as the dates are spaced. */
   periodsPerYear?: number;
   /** Use only this many of the latest returns. */
   window?: number;
@@ -23,7 +23,7 @@ export interface GbmEstimate {
   driftStdError: number;
   periodsPerYear: number;
   nReturns: number;
-  /** Long gaps, and moves that look like a split. */
+  /** The history's own, long gaps, and moves that look like a split. */
   warnings: string[];
 }
 
@@ -50,8 +50,10 @@ function periodsOf(dates: string[]): number {
     const isTraded = counts.map((count) => count >= Math.max(...counts) / 2);
     const days = isTraded.filter(Boolean).length;
     if (days === 7 || (isTraded[0] && isTraded[6] && gaps.every((gap) => gap === 1))) return 365;
-    if (days <= 5) return 252;
-    throw new RangeError('The prices are for six days of the week, so give periodsPerYear.');
+    if (days === 6 && dates.length === 6)
+      throw new RangeError('Six prices cannot show how many days a week has, so give periodsPerYear.');
+    // Currencies have a short bar on Sunday: 52 weeks of six days.
+    return days === 6 ? 312 : 252;
   }
   const pace = PACES.find(([least, greatest]) => usual >= least && usual <= greatest);
   if (pace) return pace[2];
@@ -94,7 +96,11 @@ function checkDates(dates: unknown, count: number): string[] {
 
 /** Without `dates`, it needs `periodsPerYear`. */
 export function estimateGbm(
-  history: { readonly dates?: readonly string[]; readonly closes: ArrayLike<number> },
+  history: {
+    readonly dates?: readonly string[];
+    readonly closes: ArrayLike<number>;
+    readonly warnings?: readonly string[];
+  },
   options: GbmOptions = {},
 ): GbmEstimate {
   checkKeys('the estimateGbm options', options, ['periodsPerYear', 'window']);
@@ -121,6 +127,9 @@ export function estimateGbm(
     driftStdError: Math.sqrt((variance * periodsPerYear) / n + (variance * variance) / (2 * (n - 1))),
     periodsPerYear,
     nReturns: n,
-    warnings: warningsOf(dates, closes, returns),
+    warnings: [
+      ...(Array.isArray(history.warnings) ? history.warnings : []),
+      ...warningsOf(dates, closes, returns),
+    ],
   };
 }

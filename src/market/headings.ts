@@ -1,4 +1,5 @@
 // What a column's heading means.
+import { isAdjustedClose } from './adjusted-headings.js';
 
 export type Role =
   'date' | 'ticker' | 'adjusted' | 'close' | 'last' | 'open' | 'high' | 'low' | 'volume' | 'other';
@@ -7,7 +8,7 @@ export type Role =
 const HEADINGS: Record<Role, string> = {
   date:
     'date dates datetime timestamp time day month year week period tradedate tradingdate pricedate observationdate ' +
-    'exchangedate navdate asofdate opentime timeopen snappedat dtyyyymmdd data datum fecha tarih dato ' +
+    'exchangedate navdate asofdate opentime timeopen snappedat dtyyyymmdd dtyymmdd yyyymmdd yymmdd yyyymm yearmonth data datum fecha tarih dato ' +
     'дата 日期 交易日期 日付 日付け 날짜 일자',
   ticker:
     'ticker tickers symbol symbols tic isin instrument stock security tscode code name company asset fund',
@@ -44,6 +45,10 @@ export function simplify(heading: string): string {
     .replace(/\P{L}/gu, '');
 }
 
+/** As "Volume BTC" and "Volume_(Currency)", but not a moving average. */
+const VOLUME_WITH_UNIT =
+  /^(?:[Vv]olumen?|VOLUME|[Vv]ol\.?)(?:[ _]+(?:in )?\(?(?![SEW]?MA\b|AVG|PCT|CHG)(?:[A-Z][A-Z\d]{1,9}|btc|eth|[Ss]hares|[Ll]ots|[Uu]nits|[Cc]ontracts|[Cc]urrency|[Bb]ase|[Qq]uote)\)?|[ _]?(?:[Ff]rom|[Tt]o))$/;
+
 let roles: Map<string, Role> | undefined;
 
 export function roleOf(heading: string): Role | undefined {
@@ -52,7 +57,10 @@ export function roleOf(heading: string): Role | undefined {
       words.split(' ').map((word) => [simplify(word), role as Role] as const),
     ),
   );
-  return roles.get(simplify(heading));
+  const role = roles.get(simplify(heading));
+  if (role && !isClose(role)) return role;
+  if (isAdjustedClose(heading)) return 'adjusted';
+  return role ?? (VOLUME_WITH_UNIT.test(heading) ? 'volume' : undefined);
 }
 
 const TICKER = '[A-Z^\\d][A-Z\\d.=^-]*';
@@ -64,7 +72,8 @@ const WITH_TICKER = [
 
 /** quantmod writes AAPL.Close, and pandas Close_AAPL or ('Close', 'AAPL'). */
 export function readHeading(heading: string): { role?: Role; ticker?: string } {
-  for (const pattern of heading.length > 100 ? [] : WITH_TICKER) {
+  // In Close_ADJ, the capitals are no ticker.
+  for (const pattern of heading.length > 100 || /^close[._](adj|[qh]fq)$/i.test(heading) ? [] : WITH_TICKER) {
     const { field = '', ticker } = pattern.exec(heading)?.groups ?? {};
     if (roleOf(field)) return { role: roleOf(field), ticker };
   }

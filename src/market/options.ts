@@ -16,6 +16,8 @@ export interface PriceFileOptions {
   column?: string;
   /** Which row counts, in the file's order, when a date has different prices. */
   duplicates?: 'first' | 'last';
+  /** The name of a workbook's sheet, for `readPriceHistory`. */
+  sheet?: string;
 }
 
 export function checkPriceFileOptions(options: PriceFileOptions): void {
@@ -25,11 +27,13 @@ export function checkPriceFileOptions(options: PriceFileOptions): void {
     'ticker',
     'column',
     'duplicates',
+    'sheet',
   ]);
-  const { dateOrder, decimalMark, ticker, column, duplicates } = options;
+  const { dateOrder, decimalMark, ticker, column, duplicates, sheet } = options;
   if (dateOrder !== undefined) checkChoice('dateOrder', dateOrder, DATE_ORDERS);
   if (decimalMark !== undefined) checkChoice('decimalMark', decimalMark, DECIMAL_MARKS);
   if (ticker !== undefined) checkName('ticker', ticker);
   if (column !== undefined) checkName('column', column);
+  if (sheet !== undefined) checkName('sheet', sheet);
   if (duplicates !== undefined) checkChoice('duplicates', duplicates, DUPLICATE_RULES);
 }

@@ -1,14 +1,19 @@
 import { describe } from '../support/check.js';
-import { readDates } from './date-order.js';
+import { type DateCustoms, readDates } from './date-order.js';
+import { isDate } from './dates.js';
 import { decode } from './decode.js';
+import { oneForEachDate } from './duplicates.js';
 import { PriceFileError, asPriceFileError } from './errors.js';
-import { countKnownWords } from './headings.js';
+import { countKnownWords, simplify } from './headings.js';
 import { type DecimalMark, findDecimalMark, readAmount } from './numbers.js';
-import { DUPLICATE_RULES, type PriceFileOptions, checkPriceFileOptions } from './options.js';
+import { type PriceFileOptions, checkPriceFileOptions } from './options.js';
+import { passedOver } from './passed-over.js';
 import { datedRows } from './records.js';
 import { type Cell, type Row, cellOf } from './rows.js';
 import { type Selection, selectColumns, selectRows } from './selection.js';
 import { type Column, type Table, findTable } from './table.js';
+import { plainVolume } from './volume.js';
+import { openTable, refuseSheet } from './workbook/open-table.js';
 
 /** Each array has an element for each date. */
 export interface PriceHistory {
@@ -24,11 +29,13 @@ export interface PriceHistory {
   adjusted: boolean;
   /** Rows that were left out because they have no price, or repeat a date. */
   skipped: number;
+  /** What may have been misread, such as a column that looks like an adjusted close. Absent if there is nothing. */
+  warnings?: string[];
 }
 
 interface Bar extends Record<'close' | 'open' | 'high' | 'low' | 'volume', number> {
   date: string;
-  line: number;
+  row: Row;
 }
 
 function readBar(row: Row, date: string, selection: Selection, mark: DecimalMark): Bar | undefined {
@@ -53,22 +60,27 @@ function readBar(row: Row, date: string, selection: Selection, mark: DecimalMark
     .map(price)
     .map((value) => (traded === close ? value : (value / traded) * close));
   const { volume: column } = selection;
-  const volume = column ? readAmount(cellOf(row, column.index), column.heading, mark, true) : NaN;
-  return { date, line, close, open, high, low, volume };
+  const volume = column
+    ? readAmount({ line, text: plainVolume(row.cells[column.index] ?? '') }, column.heading, mark, true)
+    : NaN;
+  return { date, row, close, open, high, low, volume };
 }
 
-function oneForEachDate(bars: Bar[], rule: PriceFileOptions['duplicates']): Bar[] {
-  const kept = new Map<string, Bar>();
-  for (const bar of bars) {
-    const { date, close, line } = bar;
-    const earlier = kept.get(date);
-    if (earlier && earlier.close !== close && !rule) {
-      const reason = `${date} has the price ${close}, but line ${earlier.line} gave it ${earlier.close}.`;
-      throw new PriceFileError(reason, { line, option: 'duplicates', choices: DUPLICATE_RULES });
-    }
-    if (!earlier || rule === 'last') kept.set(date, bar);
-  }
-  return [...kept.values()].sort((a, b) => (a.date < b.date ? -1 : 1));
+function customsOf({ columns, dateColumn, separator }: Table, rows: Row[], close?: Column): DateCustoms {
+  const isNasdaq = /^close\/last$/i.test(close?.heading ?? '') && separator === ',';
+  // MetaStock's format has the length of a bar under <PER>.
+  const period = columns.find(({ heading }) => simplify(heading) === 'per');
+  return {
+    order: isNasdaq ? 'mdy' : /(?<!y)yymmdd/i.test(columns[dateColumn].heading) ? 'ymd' : undefined,
+    isDaily: period && /^(D|\d+)$/.test(rows[0]?.cells[period.index] ?? ''),
+  };
+}
+
+function oldestFirst(table: Table, { dateOrder }: PriceFileOptions): Row[] {
+  const rows = table.rows.filter(({ cells }) => isDate(cells[table.dateColumn] ?? ''));
+  const cells = rows.map((row) => cellOf(row, table.dateColumn));
+  const dates = readDates(cells, dateOrder, customsOf(table, rows));
+  return dates[0] > dates[dates.length - 1] ? rows.reverse() : rows;
 }
 
 function decimalMarkOf(table: Table, rows: Row[], selection: Selection, text: string): DecimalMark {
@@ -88,20 +100,30 @@ function decimalMarkOf(table: Table, rows: Row[], selection: Selection, text: st
 
 function readHistory(file: unknown, options: PriceFileOptions): PriceHistory {
   const text = decode(file, countKnownWords);
+  refuseSheet(options.sheet);
   const table = findTable(text);
-  const selection = selectColumns(table, options);
+  const selection = selectColumns(table, options, () => oldestFirst(table, options));
   const { dated, skipped } = datedRows(table, selection);
-  const rows = selectRows(table, dated, options.ticker);
-  const isNasdaq = /^close\/last$/i.test(selection.close.heading);
+  const rows = selectRows(table, dated, options.ticker, selection.labels);
   const dates = readDates(
     rows.map((row) => cellOf(row, selection.dateColumn)),
     options.dateOrder,
-    isNasdaq && table.separator === ',' ? 'mdy' : undefined,
+    customsOf(table, rows, selection.close),
   );
   const mark = options.decimalMark ?? decimalMarkOf(table, rows, selection, text);
   const priced = rows.flatMap((row, i) => readBar(row, dates[i], selection, mark) ?? []);
-  const bars = oneForEachDate(priced, options.duplicates);
+  const warnings = selection.doubt ? [selection.doubt] : [];
+  const bars = oneForEachDate(priced, table, selection.dateColumn, options.duplicates, warnings);
   if (bars.length === 0) throw new PriceFileError('The file has no closing prices.');
+  if (options.column === undefined)
+    warnings.push(
+      ...passedOver(
+        table,
+        selection,
+        bars.map(({ row }) => row),
+        mark,
+      ),
+    );
   const series = (field: 'open' | 'high' | 'low' | 'volume'): number[] | undefined =>
     bars.some((bar) => !Number.isNaN(bar[field])) ? bars.map((bar) => bar[field]) : undefined;
   return {
@@ -113,6 +135,7 @@ function readHistory(file: unknown, options: PriceFileOptions): PriceHistory {
     volume: series('volume'),
     adjusted: selection.close.role === 'adjusted',
     skipped: skipped + rows.length - bars.length,
+    ...(warnings.length > 0 && { warnings }),
   };
 }
 
@@ -124,6 +147,26 @@ export function parsePriceHistory(
   checkPriceFileOptions(options);
   try {
     return readHistory(file, options);
+  } catch (error) {
+    throw asPriceFileError(error);
+  }
+}
+
+/**
+ * As `parsePriceHistory`, but it also reads an .xlsx workbook.
+ *
+ * @example
+ * const history = await readPriceHistory(readFileSync('prices.xlsx'));
+ */
+export async function readPriceHistory(
+  file: string | ArrayBuffer | ArrayBufferView,
+  options: PriceFileOptions = {},
+): Promise<PriceHistory> {
+  checkPriceFileOptions(options);
+  try {
+    const sheet = await openTable(file, options, findTable);
+    if (!sheet) return readHistory(file, options);
+    return readHistory(sheet.text, { ...options, decimalMark: sheet.decimalMark, sheet: undefined });
   } catch (error) {
     throw asPriceFileError(error);
   }

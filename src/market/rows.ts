@@ -11,6 +11,8 @@ export interface Row {
 export interface Cell {
   line: number;
   text: string;
+  /** What the file has, if `text` spells it another way. */
+  written?: string;
 }
 
 export const cellOf = ({ line, cells }: Row, column: number): Cell => ({ line, text: cells[column] ?? '' });

@@ -1,17 +1,25 @@
 // Chooses the columns and rows of one instrument.
 import { describe } from '../support/check.js';
+import { findCandle } from './candles.js';
+import { isDate, monthNumber } from './dates.js';
+import { findLabels } from './duplicates.js';
 import { PriceFileError } from './errors.js';
 import { type Role, isClose, simplify } from './headings.js';
 import { looksLikeNumber } from './numbers.js';
 import type { PriceFileOptions } from './options.js';
 import type { Row } from './rows.js';
 import type { Column, Table } from './table.js';
+import { chooseVolume, plainVolume } from './volume.js';
 
 export interface Selection extends Partial<Record<'open' | 'high' | 'low' | 'volume', Column>> {
   dateColumn: number;
   close: Column;
   /** If `close` is adjusted: the close that goes with the open, high and low. */
   traded?: Column;
+  /** Why this may be the wrong close. */
+  doubt?: string;
+  /** The column, under an unknown heading, in which the option `ticker` is to be found. */
+  labels?: Column;
 }
 
 const distinct = (names: (string | undefined)[]): string[] =>
@@ -68,13 +76,16 @@ function datesFor(close: Column, { columns, dateColumn }: Table): number {
   return columns.slice(0, close.index).findLast(isTwin)?.index ?? dateColumn;
 }
 
-export function selectColumns(table: Table, options: PriceFileOptions): Selection {
+/** `oldestFirst` gives the dated rows, for a file whose headings do not name the close. */
+export function selectColumns(table: Table, options: PriceFileOptions, oldestFirst: () => Row[]): Selection {
   const others = table.columns.filter(({ index }) => index !== table.dateColumn);
   const tickers = distinct(others.filter(({ role }) => isClose(role)).map(({ ticker }) => ticker));
   const ticker = tickers.length > 0 ? chooseTicker(options.ticker, tickers) : undefined;
   // Under a heading that says "close", a spelling that we cannot read deserves its own error.
   const holdsPrice = (cell: string, i: number): boolean =>
-    isClose(table.columns[i]?.role) ? /\d/.test(cell) : looksLikeNumber(cell);
+    isClose(table.columns[i]?.role)
+      ? /\d/.test(cell)
+      : looksLikeNumber(table.columns[i]?.role === 'volume' ? plainVolume(cell) : cell);
   const numeric = new Set<number>();
   for (const { cells } of table.rows)
     for (const [i, cell] of cells.entries()) if (!numeric.has(i) && holdsPrice(cell, i)) numeric.add(i);
@@ -87,29 +98,57 @@ export function selectColumns(table: Table, options: PriceFileOptions): Selectio
 
   // In a file with a column for each ticker, either option names the column.
   const hasTickers = ticker !== undefined || others.some(({ role }) => role === 'ticker');
-  const loose = hasTickers ? undefined : options.ticker;
+  const labels =
+    hasTickers || options.ticker === undefined
+      ? undefined
+      : findLabels(
+          table,
+          table.rows.filter(({ cells }) => isDate(cells[table.dateColumn] ?? '')),
+          table.dateColumn,
+        );
+  const isColumn = filled.some(({ heading }) => heading.toLowerCase() === options.ticker?.toLowerCase());
+  const loose = hasTickers || (labels && !isColumn) ? undefined : options.ticker;
   if (loose !== undefined && others.some(({ role }) => role === 'close' || role === 'adjusted'))
     throw new PriceFileError(`The file names no tickers, so ${describe(loose)} cannot be chosen.`);
   const wanted = options.column ?? loose;
+  const symbols = others.find(({ role }) => role === 'ticker');
+  const volumes = filled.filter(({ role }) => role === 'volume');
+  const volume = chooseVolume(volumes, (symbols && table.rows[0]?.cells[symbols.index]) ?? '');
+  const unknown = filled.filter(({ role }) => !role);
+  const named = { labels: loose === undefined ? labels : undefined };
+  if (wanted === undefined && unknown.length >= 4 && !others.some(({ role }) => isClose(role))) {
+    const candle = findCandle(unknown, oldestFirst());
+    if (candle) return { ...named, ...candle, dateColumn: table.dateColumn, volume };
+  }
+  // Any one of these columns would be read as the price at the start of each year.
+  if (
+    wanted === undefined &&
+    new Set(unknown.map(({ heading }) => monthNumber(simplify(heading))).filter(Boolean)).size === 12
+  )
+    throw new PriceFileError('The file has a column for each month. Give it a row for each month.');
   const close = chooseColumn(wanted, wanted === undefined ? likelyCloses(filled, others) : filled, filled);
 
-  const alone = { close, dateColumn: datesFor(close, table) };
+  const alone = { ...named, close, dateColumn: datesFor(close, table) };
   const only = (role?: Role): Column | undefined => {
     const [first, second] = filled.filter((column) => column.role === role);
     return second ? undefined : first;
   };
   if (!isClose(close.role) || !only(close.role)) return alone;
   const traded = close.role === 'adjusted' ? (only('close') ?? only('last')) : undefined;
-  const volume = only('volume');
   if (close.role === 'adjusted' && !traded) return { ...alone, volume };
   return { ...alone, traded, open: only('open'), high: only('high'), low: only('low'), volume };
 }
 
 /** In a file with a column of tickers, the rows of one. */
-export function selectRows({ columns }: Table, rows: Row[], wanted: string | undefined): Row[] {
+export function selectRows(
+  { columns }: Table,
+  rows: Row[],
+  wanted: string | undefined,
+  found?: Column,
+): Row[] {
   const labels = columns.filter(({ role }) => role === 'ticker');
   // A name or an ISIN serves only in the absence of a ticker.
-  const column = labels.find(({ heading }) => /tic|symbol/i.test(heading)) ?? labels[0];
+  const column = labels.find(({ heading }) => /tic|symbol/i.test(heading)) ?? labels[0] ?? found;
   const tickerOf = ({ cells }: Row): string => (cells[column.index] ?? '').normalize().toUpperCase();
   const tickers = column ? distinct(rows.map(tickerOf)) : [];
   if (tickers.length === 0) return rows;

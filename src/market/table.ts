@@ -1,5 +1,6 @@
 // Finds the table in a text: its separator, its header, and what each column holds.
-import { isDate, looksLikeDate } from './dates.js';
+import { type DateParts, findDateParts, joinDateParts } from './date-parts.js';
+import { isBareDate, isDate, looksLikeDate } from './dates.js';
 import { type Role, isClose, readHeading, roleOf } from './headings.js';
 import { looksLikeNumber } from './numbers.js';
 import { type Row, splitRows } from './rows.js';
@@ -29,22 +30,26 @@ function isHeader({ cells }: Row): boolean {
 
 const isValue = (cell: string): boolean => looksLikeDate(cell) || looksLikeNumber(cell);
 
-function isData({ cells }: Row): boolean {
-  const date = cells.findIndex(looksLikeDate);
+type DateTest = (text: string) => boolean;
+
+function isData({ cells }: Row, isDated: DateTest = looksLikeDate): boolean {
+  const date = cells.findIndex(isDated);
   return date >= 0 && cells.some((cell, i) => i !== date && looksLikeNumber(cell));
 }
 
 /** The column that most often holds a date. A heading that says so wins a tie, and admits counts of days. */
-function findDateColumn(columns: Column[], rows: Row[]): { index: number; count: number } {
-  const counts = columns.map(({ index, role }) => {
-    const test = role === 'date' ? isDate : looksLikeDate;
+function findDateColumn(columns: Column[], rows: Row[], isDated: DateTest): { index: number; count: number } {
+  const counts = columns.map(({ index, role, heading }) => {
+    const test = role === 'date' ? isDate : isDated;
     const dated = rows.map(({ cells }) => cells[index] ?? '').filter(test);
     // A volume of 20240102 is no date.
     const isAmount = role !== undefined && role !== 'date' && dated.every(looksLikeNumber);
-    return {
-      index,
-      count: isAmount ? 0 : dated.filter(looksLikeDate).length + (role === 'date' ? dated.length / 2 : 0),
-    };
+    // Years alone say less than a count of days beside them, and 160000 under "Time" is 4 pm.
+    const isWeak = dated.every(
+      (text) => /^\d{4}$/.test(text) || (/^\d{6}$/.test(text) && /time/i.test(heading)),
+    );
+    const headed = role === 'date' ? dated.length / (isWeak ? 3 : 2) : 0;
+    return { index, count: isAmount ? 0 : dated.filter(isDated).length + headed };
   });
   return counts.reduce((best, each) => (each.count > best.count ? each : best));
 }
@@ -61,12 +66,14 @@ function tickersBeside(rows: Row[], at: number): string[] {
 interface Layout extends Omit<Table, 'rows'> {
   headerLine: number;
   score: number;
+  parts?: DateParts;
 }
 
-function layoutWith(separator: string, rows: Row[], at: number): Layout {
+function layoutWith(separator: string, rows: Row[], at: number, isDated: DateTest): Layout {
   const body = rows.slice(at + 1);
   const headings = rows[at]?.cells ?? body[0].cells.map(() => '');
   const tickers = at < 0 ? [] : tickersBeside(rows, at);
+  const parts = findDateParts(headings, body);
   const columns = headings.map((heading, index) => ({
     index,
     heading: heading || `column ${index + 1}`,
@@ -76,56 +83,80 @@ function layoutWith(separator: string, rows: Row[], at: number): Layout {
     ...(index === 0 &&
       body.slice(0, 2).some(({ cells }) => roleOf(cells[0]) === 'date') && { role: 'date' as const }),
     ...(index > 0 && tickers[index] && { ticker: tickers[index] }),
+    ...(Object.values(parts ?? {}).includes(index) && { role: 'date' as const }),
   }));
-  const { index, count } = findDateColumn(columns, body);
+  const { index, count } = parts ? { index: parts.year, count: 1 } : findDateColumn(columns, body, isDated);
   const known = new Set(columns.map(({ role }) => role).filter(Boolean)).size;
   const headerLine = Math.max(rows[at]?.line ?? 0, tickers === body[0]?.cells ? body[0].line : 0);
-  return { separator, columns, dateColumn: index, headerLine, score: count > 0 ? 1 + known : 0 };
+  return { separator, columns, dateColumn: index, headerLine, parts, score: count > 0 ? 1 + known : 0 };
 }
 
-function layoutsOf(start: string, separator: string): Layout[] {
+/** Dates may be bare numbers, or in parts, if headings say so. Of the rows above the numbers, the last is the header. */
+function headerOfBareDates(rows: Row[]): number {
+  const namesDates = ({ cells }: Row, i: number): boolean =>
+    cells.length > 1 &&
+    (cells.some((cell) => roleOf(cell) === 'date') || !!findDateParts(cells, rows.slice(i + 1)));
+  const first = rows.findIndex(namesDates);
+  if (first < 0) return first;
+  const data = rows.findIndex(({ cells }, i) => i > first && cells.some(looksLikeNumber));
+  return Math.max(first, rows.slice(0, Math.max(data, 0)).findLastIndex(namesDates));
+}
+
+function layoutsOf(start: string, separator: string, isDated: DateTest): Layout[] {
   const rows = splitRows(start, separator).slice(0, SEARCHED_ROWS);
+  const headedAt = (at: number): Layout => layoutWith(separator, rows, at, isDated);
   // A title may hold a date and a number, but it neither follows a header nor precedes a row of its kind.
   const first = rows.findIndex((row, i) => {
     const [last, next] = [rows[i - 1], rows[i + 1]];
-    if (!isData(row)) return false;
+    if (!isData(row, isDated)) return false;
     if (!next || (last && isHeader(last))) return true;
-    return next.cells.length === row.cells.length && next.cells.some(looksLikeDate);
+    return next.cells.length === row.cells.length && next.cells.some(isDated);
   });
   const above = first < 0 ? rows : rows.slice(0, first);
   const headers = above.flatMap((row, i) => (isHeader(row) ? [i] : [])).slice(-5);
-  if (headers.length > 0) return headers.reverse().map((at) => layoutWith(separator, rows, at));
-  if (first < 0) {
-    // Dates may be bare counts, if a heading says that they are dates.
-    const at = rows.findIndex(
-      ({ cells }) => cells.length > 1 && cells.some((cell) => roleOf(cell) === 'date'),
-    );
-    return at < 0 ? [] : [layoutWith(separator, rows, at)];
+  const layouts = headers.reverse().map(headedAt);
+  if (first < 0 && !layouts.some(({ score }) => score > 0)) {
+    const at = headerOfBareDates(rows);
+    return at < 0 ? [] : [headedAt(at)];
   }
-  const at = above.findLastIndex(({ cells }) => !cells.some(looksLikeDate) && cells.slice(1).some(Boolean));
+  if (layouts.length > 0) return layouts;
+  const at = above.findLastIndex(({ cells }) => !cells.some(isDated) && cells.slice(1).some(Boolean));
   const isHeaded = at >= 0 && above[at].cells.length >= rows[first].cells.findLastIndex(Boolean);
   return [
-    isHeaded
-      ? layoutWith(separator, rows, at)
-      : { ...layoutWith(separator, rows.slice(first), -1), headerLine: 0 },
+    isHeaded ? headedAt(at) : { ...layoutWith(separator, rows.slice(first), -1, isDated), headerLine: 0 },
   ];
 }
 
-function bestLayout(start: string, separators: string[]): Layout | undefined {
-  const layouts = separators.flatMap((separator) => layoutsOf(start, separator));
+function bestLayout(
+  start: string,
+  separators: string[],
+  isDated: DateTest = looksLikeDate,
+): Layout | undefined {
+  const layouts = separators.flatMap((separator) => layoutsOf(start, separator, isDated));
   return layouts.reduce<Layout | undefined>((a, b) => (b.score > (a?.score ?? 0) ? b : a), undefined);
+}
+
+/** With no heading to say that numbers are dates, nearly all of them must fit. */
+function layoutWithBareDates(start: string, separators: string[]): Layout | undefined {
+  const layout = bestLayout(start, separators, isBareDate);
+  if (!layout) return undefined;
+  const numbers = splitRows(start, layout.separator)
+    .slice(0, SEARCHED_ROWS)
+    .map(({ cells }) => cells[layout.dateColumn] ?? '')
+    .filter(looksLikeNumber);
+  return numbers.filter(isBareDate).length >= Math.max(2, 0.95 * numbers.length) ? layout : undefined;
 }
 
 export function findTable(source: string): Table {
   const { text, start, declared } = prepareText(source);
+  const separators = declared ? [declared] : SEPARATORS;
   const best =
-    !isMarkup(start) && (bestLayout(start, declared ? [declared] : SEPARATORS) ?? bestLayout(start, [' ']));
+    !isMarkup(start) &&
+    (bestLayout(start, separators) ??
+      bestLayout(start, [' ']) ??
+      layoutWithBareDates(start, [...separators, ' ']));
   if (!best) refuse(text, 'has no rows with a date and a price');
-  const { separator, columns, dateColumn, headerLine } = best;
-  return {
-    separator,
-    columns,
-    dateColumn,
-    rows: splitRows(text, separator).filter(({ line }) => line > headerLine),
-  };
+  const { separator, columns, dateColumn, headerLine, parts } = best;
+  const rows = splitRows(text, separator).filter(({ line }) => line > headerLine);
+  return { separator, columns, dateColumn, rows: parts ? joinDateParts(rows, parts) : rows };
 }

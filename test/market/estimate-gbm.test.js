@@ -65,12 +65,14 @@ test('a constant price has no volatility or drift', () => {
   });
 });
 
-const sixDays = datesEvery(1, 28).filter((_, i) => i % 7 !== 6);
+test.for([4, 5, 6])('a week without its day %i has 52 × 6 periods a year', (closed) => {
+  const dates = datesEvery(1, 28).filter((_, i) => i % 7 !== closed);
+  expect(estimateGbm({ dates, closes: dates.map(() => 1) }).periodsPerYear).toBe(312);
+});
 
 test.for([
   [{ dates: datesEvery(1, 2), closes: [1, 2] }, /at least 3 closes; got 2/],
   [{ dates: datesEvery(14, 3), closes: [1, 2, 3] }, /14 days apart.*periodsPerYear/],
-  [{ dates: sixDays, closes: sixDays.map(() => 1) }, /six days.*periodsPerYear/],
   [{ dates: datesEvery(1, 3), closes: [1, 0, 3] }, /closes\[1\] must be .* above 0/],
   [{ dates: datesEvery(-1, 3), closes: [1, 2, 3] }, /dates must increase/],
   [{ dates: ['1/2/24', '1/3/24', '1/4/24'], closes: [1, 2, 3] }, /dates\[0\] must be a date/],

@@ -4,6 +4,7 @@ import { TableError } from '../errors.js';
 import { type DecimalMark, findDecimalMark, provedMark } from '../numbers.js';
 import { DECIMAL_MARKS } from '../options.js';
 import { type Cell, cellOf } from '../rows.js';
+import { openTable, refuseSheet } from '../workbook/open-table.js';
 import { isNumber, isText, readNumber, unitOf, withoutPercent } from './cells.js';
 import { chooseColumn } from './choose.js';
 import { dataRows } from './data-rows.js';
@@ -16,6 +17,8 @@ import { withoutTotals } from './totals.js';
 export interface ColumnOptions {
   /** How to read 1,234 and 1.234. */
   decimalMark?: '.' | ',';
+  /** The name of a workbook's sheet, for `readColumn`. */
+  sheet?: string;
 }
 
 /** The numbers in one column of a table. */
@@ -86,6 +89,15 @@ function headerWarnings({ header, titles }: Layout, index: number, cells: Cell[]
   ];
 }
 
+function checkArguments(column: string | number | undefined, options: ColumnOptions): void {
+  if (typeof column === 'number') checkNumber('column', column, { integer: true, min: 1 });
+  else if (column !== undefined) checkName('column', column);
+  checkKeys("the column's options", options, ['decimalMark', 'sheet']);
+  const { decimalMark, sheet } = options;
+  if (decimalMark !== undefined) checkChoice('decimalMark', decimalMark, DECIMAL_MARKS);
+  if (sheet !== undefined) checkName('sheet', sheet);
+}
+
 /**
  * Reads the numbers in one column of a CSV file, as people and spreadsheets write them. Throws a `TableError` rather
  * than guess.
@@ -99,16 +111,14 @@ export function parseColumn(
   column?: string | number,
   options: ColumnOptions = {},
 ): TableColumn {
-  if (typeof column === 'number') checkNumber('column', column, { integer: true, min: 1 });
-  else if (column !== undefined) checkName('column', column);
-  checkKeys("the column's options", options, ['decimalMark']);
+  checkArguments(column, options);
   const { decimalMark } = options;
-  if (decimalMark !== undefined) checkChoice('decimalMark', decimalMark, DECIMAL_MARKS);
-  if (typeof file === 'string' && /^[^\n]{1,300}\.(csv|tsv|txt)$/i.test(file))
+  if (typeof file === 'string' && /^[^\n]{1,300}\.(csv|tsv|txt|xlsx)$/i.test(file))
     throw new TableError(`${describe(file)} is a file's name. Pass the file's text or bytes.`);
 
   const wanted = String(column).toLowerCase();
   const source = decode(file, (start) => Number(start.toLowerCase().includes(wanted)), 'table');
+  refuseSheet(options.sheet);
   const layout = findLayout(source, column, decimalMark);
   const { index, name } = chooseColumn(layout, column);
   const remarks = new Remarks();
@@ -133,4 +143,25 @@ export function parseColumn(
     skipped: remarks.skipped,
     warnings: [...remarks.warnings, ...doubts, ...unitWarnings(cells, name)],
   };
+}
+
+/**
+ * As `parseColumn`, but it also reads an .xlsx workbook.
+ *
+ * @example
+ * const { values, warnings } = await readColumn(readFileSync('history.xlsx'), 'stocks');
+ */
+export async function readColumn(
+  file: string | ArrayBuffer | ArrayBufferView,
+  column?: string | number,
+  options: ColumnOptions = {},
+): Promise<TableColumn> {
+  checkArguments(column, options);
+  const sheet = await openTable(file, options, (text) => {
+    const layout = findLayout(text, column);
+    if (column !== undefined) chooseColumn(layout, column);
+  });
+  return sheet
+    ? parseColumn(sheet.text, column, { decimalMark: sheet.decimalMark })
+    : parseColumn(file, column, options);
 }

@@ -3,7 +3,7 @@ import {
   PriceFileError,
   type PriceFileOptions,
   type PriceHistory,
-  parsePriceHistory,
+  readPriceHistory,
 } from 'ulam/market';
 
 /** What would settle an ambiguous file. */
@@ -24,7 +24,7 @@ export async function readPriceFile({
   if (file.size > MAX_PRICE_FILE_BYTES)
     return { problem: `A file may have at most ${MAX_PRICE_FILE_BYTES / 1e6} MB.` };
   try {
-    return { prices: parsePriceHistory(await file.arrayBuffer(), options) };
+    return { prices: await readPriceHistory(await file.arrayBuffer(), options) };
   } catch (error) {
     if (!(error instanceof PriceFileError)) throw error;
     const { reason, option, choices } = error;

@@ -104,7 +104,7 @@ export function SourcePicker(): VNode {
           title="Or drop a file anywhere on the page"
           onClick={() => chooser.current!.click()}
         >
-          {loading.value === 'file' ? 'Reading…' : 'Open CSV…'}
+          {loading.value === 'file' ? 'Reading…' : 'Open file…'}
         </button>
         <button
           type="button"
@@ -114,7 +114,7 @@ export function SourcePicker(): VNode {
           Use synthetic
         </button>
       </div>
-      <input ref={chooser} type="file" accept=".csv,.tsv,.txt,text/*" hidden onChange={onChange} />
+      <input ref={chooser} type="file" accept=".csv,.tsv,.txt,.xlsx,text/*" hidden onChange={onChange} />
       <Problem id="file" text={trouble?.message} />
       {trouble?.question && <Choices {...trouble.question} answer={trouble.answer} />}
     </>

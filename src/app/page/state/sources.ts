@@ -118,5 +118,5 @@ export async function openFile(file: File, options: PriceFileOptions = {}): Prom
   const { prices } = reading;
   const skipped = prices.skipped > 0 ? `, with ${whole(prices.skipped)} of its rows skipped` : '';
   const description = `${prices.adjusted ? 'Adjusted closes' : 'Closes'} from a file${skipped}`;
-  showDataset({ source: 'file', label: file.name, description, prices });
+  showDataset({ source: 'file', label: file.name, description, prices, warning: prices.warnings?.join(' ') });
 }
