@@ -1,10 +1,12 @@
 // The licences of the packages that end up in the bundles.
 import { readFileSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 
 const RULE = `\n${'-'.repeat(80)}\n\n`;
 /** These ship without a licence file. Their parent project's covers them. */
 const PARENTS = { '@assemblyscript/loader': 'node_modules/assemblyscript' };
+/** These hold a copy of another package's code. */
+const COPIES = { 'read-excel-file': 'saxen' };
 
 function noticeOf(folder) {
   const { name, version, license } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
@@ -19,6 +21,10 @@ export function withNotices(notices, files) {
   const folders = files.flatMap(
     (path) => /^[^\0]*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path) ?? [],
   );
-  const added = new Set([...new Set(folders)].sort().map(noticeOf));
+  const copied = folders.flatMap((folder) => {
+    const copy = COPIES[basename(folder)];
+    return copy ? [join(folder, '..', copy)] : [];
+  });
+  const added = new Set([...new Set([...folders, ...copied])].sort().map(noticeOf));
   return [notices, ...[...added].filter((notice) => !notices.includes(notice))].join(RULE);
 }

@@ -135,16 +135,17 @@ export function datesIn(text: string): Readings {
 export const YEAR_AND_FRACTION = /^(1[6-9]|2[0-3])\d\d[.,]\d+$/;
 
 /** Or five, too many for a count of days, where a spreadsheet dropped the zero from 090311. */
-export const SIX_DIGITS = /^(?!0{6})(\d{6}|[7-9]\d{4})$/;
+export const SIX_DIGITS = /^(?!0{6})(\d{6}|[7-9]\d{4})([.,]0)?$/;
 
 /** `spellShortDates` reads these, or refuses them. */
 const isShortDate = (text: string): boolean => YEAR_AND_FRACTION.test(text) || SIX_DIGITS.test(text);
 
 export const isDate = (text: string): boolean => isShortDate(text) || hasReading(datesIn(text));
 
-/** A number that is a date even with no heading to say so: Unix time from 1985 to 2033, or YYMMDD and the like. */
+/** A number that is a date even with no heading to say so: Unix time from 1985 to 2033, 2024.03, or YYMMDD and the like. */
 export const isBareDate = (text: string): boolean =>
   /^([5-9]|1\d)\d{8}(\d{3}|\d{6}|\.0+)?$/.test(text) ||
+  /^(1[89]|20)\d\d[.,](0[1-9]|1[0-2]?)$/.test(text) ||
   (/^\d{6}$/.test(text) &&
     (looksLikeDate(text.replace(/^(..)(..)/, '$1/$2/')) || looksLikeDate(`${text}01`)));
 

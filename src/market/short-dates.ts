@@ -54,6 +54,9 @@ export function spellShortDates(cells: Cell[], order: Order | undefined, isHeade
   if (cells.some(({ text }) => YEAR_AND_FRACTION.test(text) && !/^\d{4}[.,]0$/.test(text)))
     return spellYearsAndMonths(cells);
   if (cells.some(({ text }) => SIX_DIGITS.test(text) || (isHeadedSix && /^\d{5}$/.test(text))))
-    return spellSixDigits(cells, order);
+    return spellSixDigits(
+      cells.map(({ text, line }) => ({ text: text.replace(/^(\d+)[.,]0$/, '$1'), line })),
+      order,
+    );
   return cells;
 }

@@ -57,7 +57,10 @@ function findDateColumn(columns: Column[], rows: Row[], isDated: DateTest): { in
 /** pandas writes tickers in a row of their own, above or below the other headings. */
 function tickersBeside(rows: Row[], at: number): string[] {
   const isLabelled = (row?: Row): boolean =>
-    row?.cells.length === rows[at].cells.length && row.cells.slice(1).every(Boolean) && !isData(row);
+    row?.cells.length === rows[at].cells.length &&
+    row.cells.slice(1).every(Boolean) &&
+    !isData(row) &&
+    !row.cells.some((cell, i) => roleOf(rows[at].cells[i]) === 'date' && isDate(cell));
   const [above, below] = [rows[at - 1], rows[at + 1]];
   if (isLabelled(below) && (roleOf(below.cells[0]) === 'ticker' || !below.cells[0])) return below.cells;
   return isLabelled(above) && roleOf(above.cells[0]) === 'ticker' ? above.cells : [];
@@ -99,7 +102,10 @@ function headerOfBareDates(rows: Row[]): number {
   const first = rows.findIndex(namesDates);
   if (first < 0) return first;
   const data = rows.findIndex(({ cells }, i) => i > first && cells.some(looksLikeNumber));
-  return Math.max(first, rows.slice(0, Math.max(data, 0)).findLastIndex(namesDates));
+  if (data < 0) return first;
+  const last = rows.slice(0, data).findLastIndex(namesDates);
+  const filled = (at: number): number => rows[at].cells.filter(Boolean).length;
+  return filled(data - 1) > filled(last) ? data - 1 : last;
 }
 
 function layoutsOf(start: string, separator: string, isDated: DateTest): Layout[] {

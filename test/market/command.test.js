@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { makeFolder, runCommand } from '../support/commands.js';
 import { reference } from '../support/numbers.js';
 import { project } from '../support/project.js';
+import { sample } from './support.js';
 
 const { dates, closes, all, lastTen } = reference('gbm').cases.weekly;
 const command = join(project, 'node_modules/ulam/dist/cli.js');
@@ -11,6 +12,7 @@ const cwd = makeFolder(project, {
   'weekly.csv': ['Date,Close', ...dates.map((date, i) => `${date},${closes[i]}`)].join('\n'),
   'vague.csv':
     'Date;Symbol;Close\n01/02/2024;A;1.200\n01/03/2024;A;1.210\n01/04/2024;A;1.190\n01/04/2024;A;1.195\n01/04/2024;B;9',
+  'book.xlsx': sample('sheets-1904.xlsx'),
   'large.csv': ' '.repeat(MAX_PRICE_FILE_BYTES + 1),
 });
 const ulam = (line) =>
@@ -25,6 +27,18 @@ test('a portfolio takes the volatility and the drift', async () => {
   };
   expect(metadata.params).toMatchObject({ ...taken, initialValue: 10_000 });
   expect(priceFile).toMatchObject({ taken, from: dates.at(-11), periodsPerYear: 52 });
+});
+
+test('a workbook asks for its sheet, for prices and for a column', async () => {
+  expect((await ulam('portfolio --prices book.xlsx')).stderr).toContain(
+    'Give --price-sheet "Euro" or "Pound".',
+  );
+  expect((await json('black-scholes --prices book.xlsx --price-sheet Pound')).metadata.params.spot).toBe(
+    2.47,
+  );
+  const fit = (column) => runCommand(process.execPath, [command, 'fit', `book.xlsx#${column}`], { cwd });
+  expect((await fit('Close')).stderr).toContain('as in "book.xlsx#Euro!Close"');
+  expect((await fit('Euro!Open')).stderr).toContain('as in "book.xlsx#Euro!Close"');
 });
 
 test('an option takes the spot and the volatility, but keeps its rate', async () => {
