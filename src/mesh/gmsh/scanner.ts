@@ -224,8 +224,9 @@ export class Scanner {
       this.unexpected(what);
     }
     const heading = this.word(what);
-    if (!/^\$(?!End)[!-~]{1,100}$/.test(heading)) this.unexpected(what);
-    return (this.section = heading);
+    if (/^\$(?!End)[!-~]{1,100}$/.test(heading)) return (this.section = heading);
+    if (isFirst) this.mark = start;
+    return this.unexpected(what);
   }
 
   closeSection(ending: string): void {
