@@ -44,16 +44,11 @@ export function scoreOf(lower: number, upper: number): number {
   return lower < upper ? z : -z;
 }
 
-/** Both tails are found in whole numbers, so they keep their digits in single precision too. */
-export function scoreOfWord(word: number): number {
-  return scoreOf((word + 0.5) / TWO_TO_32, (TWO_TO_32 - 1 - word + 0.5) / TWO_TO_32);
-}
-
 function exponentialAt(lower: number, upper: number): number {
   return lower < 0.25 ? -log1p(-lower) : -log(upper);
 }
 
-function takesScore(form: Inverse['form']): boolean {
+export function takesScore(form: Inverse['form']): boolean {
   return (
     form === 'normal' || form === 'lognormal' || form === 'steps' || form === 'curve' || form === 'counts'
   );
@@ -102,7 +97,7 @@ export function invertTails(inverse: Inverse, lower: number, upper: number): num
     : formulaAt(inverse, lower, upper);
 }
 
-/** The quantile at (word + 0.5) / 2^32. */
+/** The quantile at (word + 0.5) / 2^32. Both tails are found in whole numbers, so they keep their digits in single precision too. */
 export function invertWord(inverse: Inverse, word: number): number {
   return invertTails(inverse, (word + 0.5) / TWO_TO_32, (TWO_TO_32 - 1 - word + 0.5) / TWO_TO_32);
 }

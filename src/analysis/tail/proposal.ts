@@ -1,7 +1,7 @@
 // @portable
 // Draws a sample's inputs from a mixture of normals over their scores, in place of the standard normal.
 import { type JointSampler, addInputs } from '../../distributions/inputs/draw-inputs.js';
-import { REACH, scoreOfWord } from '../../distributions/inverse.js';
+import { REACH } from '../../distributions/inverse.js';
 import type { Rng } from '../../random/rng.js';
 
 /** Each component has a centre and a scale for each input. The tables keep their length, so one kernel serves every stage. */
@@ -18,7 +18,7 @@ export interface TiltedSampler extends JointSampler {
 
 /** It takes a word for each score, and then one to choose the component. */
 export function drawScores(rng: Rng, { upTo, centres, scales }: Proposal, scores: number[]): void {
-  for (let j = 0; j < scores.length; j++) scores[j] = scoreOfWord(rng.uint32());
+  for (let j = 0; j < scores.length; j++) scores[j] = rng.standardNormal();
   const choice = rng.standardUniform();
   let at = 0;
   for (let k = 0; upTo[k] < choice; k++) at += scores.length;

@@ -2,7 +2,7 @@
 // Draws a sample's inputs: one word each, in order, whether or not an input is pinned.
 import type { InputSampler } from '../../random/drawable.js';
 import type { Rng } from '../../random/rng.js';
-import { type Inverse, invertScore, invertWord, scoreOfWord } from '../inverse.js';
+import { type Inverse, invertScore, invertWord } from '../inverse.js';
 
 export interface DrawnInput {
   readonly name: string;
@@ -27,7 +27,7 @@ export function drawInput(input: DrawnInput, index: number, scores: number[], rn
   if (weights.length === 0)
     value = rng ? invertWord(inverse, rng.uint32()) : invertScore(inverse, scores[index]);
   else {
-    if (rng) scores[index] = scoreOfWord(rng.uint32());
+    if (rng) scores[index] = rng.standardNormal();
     let z = 0;
     for (let j = 0; j < weights.length; j++) z += weights[j] * scores[j];
     value = invertScore(inverse, z);

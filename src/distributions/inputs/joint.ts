@@ -10,7 +10,8 @@ import { streamOf } from '../../random/stream.js';
 import { checkKeys, checkNumber, describe } from '../../support/check.js';
 import { bufferedRng } from '../../wasm/words.js';
 import type { ProbabilityDistribution } from '../distribution.js';
-import { scoreOfWord } from '../inverse.js';
+import { type Inverse, takesScore } from '../inverse.js';
+import { curveInverse, tabulate } from '../laws/table.js';
 import { checkDistribution, isDistribution } from '../questions.js';
 import { checkCorrelations, copulaRows } from './correlations.js';
 import { type DrawnInput, type JointSampler, drawInput, drawInputs } from './draw-inputs.js';
@@ -37,12 +38,21 @@ export function redraw(
   for (let sample = start; sample < end; sample++) {
     rng.seek(sample);
     for (let i = 0; i < index; i++) {
-      const word = rng.uint32();
-      if (weights[i]) scores[i] = scoreOfWord(word);
+      if (weights[i]) scores[i] = rng.standardNormal();
+      else rng.uint32();
     }
     values[sample - start] = drawInput(inputs[index], index, scores, rng);
   }
   return values;
+}
+
+const tables = new WeakMap<ProbabilityDistribution, Inverse>();
+
+/** A copula gives a score. A table of that is quicker than the normal's cdf and then a formula. */
+function inverseByScore(distribution: ProbabilityDistribution): Inverse {
+  if (takesScore(distribution.inverse.form)) return distribution.inverse;
+  if (!tables.has(distribution)) tables.set(distribution, curveInverse(tabulate(distribution.law)));
+  return tables.get(distribution)!;
 }
 
 function checkSetting(path: string, value: unknown): number | ProbabilityDistribution | undefined {
@@ -98,7 +108,8 @@ class ModelInputs implements Joint {
       ? copulaRows(this.#correlations, names, distributions)
       : this.#rows;
     const inputs = names.map((name, i): DrawnInput => {
-      const [setting, { inverse }] = [settings[i], distributions[i]];
+      const setting = settings[i];
+      const inverse = rows[i].length > 0 ? inverseByScore(distributions[i]) : distributions[i].inverse;
       const isPinned = typeof setting === 'number';
       return { name, inverse, weights: rows[i], isPinned: Number(isPinned), pin: isPinned ? setting : 0 };
     });
