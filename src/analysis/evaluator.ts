@@ -6,14 +6,14 @@ import { sample } from '../core/execute/sample.js';
 import { type Loaded, load } from '../core/place/variants.js';
 import type { Plan } from '../core/plan/plan.js';
 import { describeOutputs } from '../core/result/describe-outputs.js';
-import { refuseText } from '../core/result/output-result.js';
 import { type Whereabouts, whereaboutsOf } from '../core/result/reason.js';
+import { Rng } from '../random/rng.js';
 import type { MetricInput } from '../stats/metric-input.js';
 import { countLabels, samplesAt } from '../support/columns.js';
 import { placesOf } from '../support/layout.js';
 import { finishPaced } from '../support/steps.js';
 import type { Stop } from '../core/collect/monitor.js';
-import type { Study } from './study.js';
+import { type Study, refuseText } from './study.js';
 
 /** 8 MB for each column. */
 const CHUNK = 1 << 20;
@@ -67,6 +67,20 @@ export class Evaluator {
     this.#study.warn(...sampled.warnings);
     this.whereabouts = whereaboutsOf(sampled, loaded.variants[0]);
     return values;
+  }
+
+  /** Whether the first sample, as plain JavaScript, takes more than this many words. Call it after `valuesAt`. */
+  async drawsBeyond(words: number): Promise<boolean> {
+    const { plain, stream } = this.#loaded!.variants[0].request;
+    const [used, fresh] = [new Rng(stream), new Rng(stream)];
+    for (const rng of [used, fresh]) rng.seek(0);
+    try {
+      await plain(used);
+    } catch {
+      // It may still have drawn.
+    }
+    for (let i = 0; i < words; i++) fresh.uint32();
+    return used.uint32() !== fresh.uint32();
   }
 
   #read({ start, layout, columns = [], failures = [] }: BlockResult, values: Float64Array): void {

@@ -131,7 +131,7 @@ test.for(Object.entries(TAIL_PROBLEMS))(
     const [share] = await coverages(seeds, async (options) => {
       const found = await tailProbability(model, { ...options, ...event });
       [worst, most] = [Math.max(worst, Math.abs(found.value / exact - 1)), Math.max(most, found.evaluations)];
-      if (found.metadata.warnings) warned++;
+      if (found.metadata.warnings?.some((warning) => !warning.includes('also draws'))) warned++;
       return [covers(found, exact)];
     });
     if (process.env.ULAM_SHOW)

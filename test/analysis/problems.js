@@ -1,6 +1,6 @@
 // Published test problems, with their exact answers.
 import { defineSimulation, normalCdf } from 'ulam';
-import { exponential, gumbel, lognormal, normal, uniform } from 'ulam/distributions';
+import { bernoulli, exponential, gumbel, lognormal, normal, uniform } from 'ulam/distributions';
 
 const alike = (count, distribution) =>
   Object.fromEntries(Array.from({ length: count }, (_, i) => [`x${i}`, distribution]));
@@ -122,6 +122,23 @@ export const TAIL_PROBLEMS = {
     model: standard(4, (_, all) => Math.min(...Object.values(all))),
     event: { above: 2.5 },
     exact: tail(2.5) ** 4,
+  },
+  // The common cause is found at once, and the corner where all parts fail only by a long search.
+  'a fault tree: eight parts, or a common cause': {
+    model: defineSimulation({
+      inputs: { ...alike(8, bernoulli(0.1)), common: bernoulli(1e-8) },
+      sample: (_, { common, ...parts }) => common === 1 || sum(Object.values(parts)) === 8,
+    }),
+    event: { above: 0.5 },
+    exact: anyOf([1e-8, 0.1 ** 8]),
+  },
+  'the same, as lifetimes': {
+    model: defineSimulation({
+      inputs: { ...alike(8, exponential(10)), common: exponential(1e8) },
+      sample: (_, { common, ...parts }) => Math.min(common, Math.max(...Object.values(parts))),
+    }),
+    event: { below: 1 },
+    exact: anyOf([1e-8, (-Math.expm1(-0.1)) ** 8]),
   },
   'a sphere in 6 inputs': {
     model: standard(6, (_, all) => sum(Object.values(all).map((x) => x * x))),

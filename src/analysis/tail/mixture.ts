@@ -1,5 +1,6 @@
 // A mixture of normals over the inputs' scores, and the weight of a point that is drawn from it.
 import { exp } from '../../math/exp.js';
+import { dot } from '../../math/linear-algebra.js';
 import { log } from '../../math/log.js';
 import type { Proposal } from './proposal.js';
 
@@ -11,7 +12,7 @@ export interface Component {
 }
 
 /** The length of a proposal's tables. */
-export const MAX_COMPONENTS = 40;
+export const MAX_COMPONENTS = 80;
 /** A term that is smaller than the largest by e to this power adds nothing. */
 const NEGLIGIBLE = 37;
 
@@ -67,12 +68,6 @@ export class Mixture {
     for (let k = 0; parts && k < terms.length; k++) parts[k] = terms[k] / sum;
     return -dot(point, point) / 2 - peak - log(sum);
   }
-}
-
-export function dot(a: readonly number[], b: readonly number[]): number {
-  let sum = 0;
-  for (let j = 0; j < a.length; j++) sum += a[j] * b[j];
-  return sum;
 }
 
 export function squaredDistance(a: readonly number[], b: readonly number[]): number {

@@ -16,13 +16,15 @@ export interface TiltedSampler extends JointSampler {
   readonly proposal: Proposal;
 }
 
-/** It takes a word for each score, and then one to choose the component. */
-export function drawScores(rng: Rng, { upTo, centres, scales }: Proposal, scores: number[]): void {
+/** It takes a word for each score, and then one to choose the component, which it returns. */
+export function drawScores(rng: Rng, { upTo, centres, scales }: Proposal, scores: number[]): number {
   for (let j = 0; j < scores.length; j++) scores[j] = rng.standardNormal();
   const choice = rng.standardUniform();
-  let at = 0;
-  for (let k = 0; upTo[k] < choice; k++) at += scores.length;
+  let component = 0;
+  while (upTo[component] < choice) component++;
+  const at = component * scores.length;
   for (let j = 0; j < scores.length; j++) scores[j] = centres[at + j] + scales[at + j] * scores[j];
+  return component;
 }
 
 export function drawTilted(rng: Rng, { inputs, zeros, proposal }: TiltedSampler, params: object): object {
