@@ -51,7 +51,9 @@ function fromRecord(name: FamilyName, given: Record<string, unknown>, before: un
     const checked = fixed.map(([key, bounds], i) => checkNumber(`${name}'s ${key}`, before[i], bounds));
     return matchParameters(name, given, checked);
   }
-  const others = isMatched ? ', two percentiles as in { p5: 1, p95: 9 }, or { mean, sd }' : '';
+  const others = isMatched
+    ? `, ${name === 'normal' ? '' : '{ mean, sd }, '}or two percentiles as in { p5: 1, p95: 9 }`
+    : '';
   const hint =
     name === 'studentT' && !isMatched ? ' For percentiles, write studentT(df, { p5: 1, p95: 9 }).' : '';
   throw new TypeError(`${name} takes { ${names.join(', ')} }${others}; got { ${keys.join(', ')} }.${hint}`);

@@ -12,6 +12,8 @@ export type TwoFigures =
 
 /** Every value from `low` to `high` is as likely. The defaults are 0 and 1. */
 export function uniform(low?: number, high?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function uniform(parameters: { low?: number; high?: number }): ProbabilityDistribution;
 /** The uniform distribution that has these figures. */
 export function uniform(figures: TwoFigures): ProbabilityDistribution;
 export function uniform(...args: unknown[]): ProbabilityDistribution {
@@ -20,6 +22,8 @@ export function uniform(...args: unknown[]): ProbabilityDistribution {
 
 /** The defaults are 0 and 1. */
 export function normal(mean?: number, sd?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function normal(parameters: { mean?: number; sd?: number }): ProbabilityDistribution;
 /** The normal distribution that has these figures. */
 export function normal(figures: TwoFigures): ProbabilityDistribution;
 export function normal(...args: unknown[]): ProbabilityDistribution {
@@ -28,6 +32,8 @@ export function normal(...args: unknown[]): ProbabilityDistribution {
 
 /** `mu` and `sigma` are the mean and standard deviation of the logarithm. The defaults are 0 and 1. */
 export function lognormal(mu?: number, sigma?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function lognormal(parameters: { mu?: number; sigma?: number }): ProbabilityDistribution;
 /** The lognormal distribution that has these figures. */
 export function lognormal(figures: TwoFigures): ProbabilityDistribution;
 export function lognormal(...args: unknown[]): ProbabilityDistribution {
@@ -36,18 +42,29 @@ export function lognormal(...args: unknown[]): ProbabilityDistribution {
 
 /** A triangle from `min` to `max`, with its peak at `mode`. */
 export function triangular(min: number, mode: number, max: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function triangular(parameters: { min: number; mode: number; max: number }): ProbabilityDistribution;
 export function triangular(...args: unknown[]): ProbabilityDistribution {
   return createFamily('triangular', args);
 }
 
 /** A beta distribution from `min` to `max`, with the mean (min + shape × mode + max) / (shape + 2). The default shape is 4. */
 export function pert(min: number, mode: number, max: number, shape?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function pert(parameters: {
+  min: number;
+  mode: number;
+  max: number;
+  shape?: number;
+}): ProbabilityDistribution;
 export function pert(...args: unknown[]): ProbabilityDistribution {
   return createFamily('pert', args);
 }
 
 /** From 0 to 1, with the mean a / (a + b). Both shapes are from 1e-4 to 1e12. */
 export function beta(a: number, b: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function beta(parameters: { a: number; b: number }): ProbabilityDistribution;
 /** The beta distribution that has these figures. */
 export function beta(figures: TwoFigures): ProbabilityDistribution;
 export function beta(...args: unknown[]): ProbabilityDistribution {
@@ -56,6 +73,8 @@ export function beta(...args: unknown[]): ProbabilityDistribution {
 
 /** The mean is shape × scale. The shape is from 1e-4 to 1e12, and the default scale is 1. */
 export function gamma(shape: number, scale?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function gamma(parameters: { shape: number; scale?: number }): ProbabilityDistribution;
 /** The gamma distribution that has these figures. */
 export function gamma(figures: TwoFigures): ProbabilityDistribution;
 export function gamma(...args: unknown[]): ProbabilityDistribution {
@@ -64,12 +83,16 @@ export function gamma(...args: unknown[]): ProbabilityDistribution {
 
 /** `scale` is the mean: the inverse of the rate. The default is 1. */
 export function exponential(scale?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function exponential(parameters: { scale?: number }): ProbabilityDistribution;
 export function exponential(...args: unknown[]): ProbabilityDistribution {
   return createFamily('exponential', args);
 }
 
 /** A lifetime, which ends by `scale` with a chance of 63%. The default scale is 1. */
 export function weibull(shape: number, scale?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function weibull(parameters: { shape: number; scale?: number }): ProbabilityDistribution;
 /** The weibull distribution that has these figures. */
 export function weibull(figures: TwoFigures): ProbabilityDistribution;
 export function weibull(...args: unknown[]): ProbabilityDistribution {
@@ -78,6 +101,8 @@ export function weibull(...args: unknown[]): ProbabilityDistribution {
 
 /** The greatest of many values, such as a year's worst load. `location` is the mode. The defaults are 0 and 1. */
 export function gumbel(location?: number, scale?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function gumbel(parameters: { location?: number; scale?: number }): ProbabilityDistribution;
 /** The gumbel distribution that has these figures. */
 export function gumbel(figures: TwoFigures): ProbabilityDistribution;
 export function gumbel(...args: unknown[]): ProbabilityDistribution {
@@ -86,6 +111,8 @@ export function gumbel(...args: unknown[]): ProbabilityDistribution {
 
 /** At least `scale`, and above x with the chance (scale / x) ^ shape. The default scale is 1. */
 export function pareto(shape: number, scale?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function pareto(parameters: { shape: number; scale?: number }): ProbabilityDistribution;
 /** The pareto distribution that has these figures. */
 export function pareto(figures: TwoFigures): ProbabilityDistribution;
 export function pareto(...args: unknown[]): ProbabilityDistribution {
@@ -94,6 +121,12 @@ export function pareto(...args: unknown[]): ProbabilityDistribution {
 
 /** Student's t, times `scale`, plus `location`. `df` is from 0.1 to 1e12, and the defaults of the others are 0 and 1. */
 export function studentT(df: number, location?: number, scale?: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function studentT(parameters: {
+  df: number;
+  location?: number;
+  scale?: number;
+}): ProbabilityDistribution;
 /** The t distribution that has these figures. */
 export function studentT(df: number, figures: TwoFigures): ProbabilityDistribution;
 export function studentT(...args: unknown[]): ProbabilityDistribution {
@@ -102,18 +135,24 @@ export function studentT(...args: unknown[]): ProbabilityDistribution {
 
 /** 1 with probability `p`, and otherwise 0. */
 export function bernoulli(p: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function bernoulli(parameters: { p: number }): ProbabilityDistribution;
 export function bernoulli(...args: unknown[]): ProbabilityDistribution {
   return createFamily('bernoulli', args);
 }
 
 /** A count of events, with the mean `rate`, which is at most 1e15. */
 export function poisson(rate: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function poisson(parameters: { rate: number }): ProbabilityDistribution;
 export function poisson(...args: unknown[]): ProbabilityDistribution {
   return createFamily('poisson', args);
 }
 
 /** The successes in `n` trials, of which there are at most 1e12. */
 export function binomial(n: number, p: number): ProbabilityDistribution;
+/** The same, with the parameters by name. */
+export function binomial(parameters: { n: number; p: number }): ProbabilityDistribution;
 /** The binomial distribution that has these figures. */
 export function binomial(figures: TwoFigures): ProbabilityDistribution;
 export function binomial(...args: unknown[]): ProbabilityDistribution {

@@ -72,6 +72,8 @@ test('refuses what would be wrong in silence', async () => {
       3,
     ),
   ).toThrow(/replay needs the whole result/);
+  expect(() => whole.where(({ twice }) => twice !== true)).toThrow(/A boolean is 0 or 1/);
+  expect(() => whole.where(() => undefined)).toThrow(/must return true or false; got undefined/);
   const streamed = await model.run(100, { keepResults: false });
   expect(() => streamed.where(() => true)).toThrow(/where needs the samples/);
 });

@@ -142,3 +142,9 @@ describe('fit', () => {
     expect(twoPeaks.skipped.lognormal).toBe('It needs values above 0.');
   });
 });
+
+test.for([1, 10, 1000])('fit takes measurements that were rounded as they are (× %d)', (unit) => {
+  const rng = createRng(3);
+  const data = Array.from({ length: 500 }, () => (Math.round(10 * rng.normal(5, 0.3)) * unit) / 10);
+  expect(d.fit(data, { families: ['normal'] }).warnings).toEqual([]);
+});

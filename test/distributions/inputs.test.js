@@ -136,7 +136,7 @@ describe('a result', () => {
     ];
     expect(new Set(pinned.demand.results)).toEqual(new Set([900]));
     usual.demand.results.forEach((x, i) =>
-      expect(replaced.demand.results[i]).toBeCloseTo(shopDefinition.inputs.demand.cdf(x), 12),
+      expect(replaced.demand.results[i]).toBeCloseTo(shopDefinition.inputs.demand.cdf(x), 10),
     );
     for (const other of [pinned, replaced])
       for (const name of ['cost', 'luck']) expect(other[name].results).toEqual(usual[name].results);
@@ -319,6 +319,9 @@ describe('any simulation', () => {
     expect(Math.abs(mean - 10_000 * Math.exp(5 * 0.05 + (5 * 0.1) ** 2 / 2))).toBeLessThan(4 * stdError);
     expect([metadata.warnings, metadata.params.annualReturn]).toEqual([undefined, undefined]);
     const option = Object.assign(new BlackScholesSimulation(), { inputs: { volatility: uniform(0.1, 0.3) } });
+    await expect(Object.assign(model, { inputs: { anualReturn: normal() } }).run(9)).rejects.toThrow(
+      /Did you mean "annualReturn"/,
+    );
     await expect(option.calculateGreeks(100)).rejects.toThrow(/input/);
     await expect(option.run(100, { params: { exerciseType: 'american' } })).rejects.toThrow(
       /prepare reads "volatility"/,

@@ -10,10 +10,11 @@ export type Correlation<Name extends string = string> = readonly [Name, Name, nu
 /** What `params` may set: a parameter, or an input. A number pins an input, and a distribution replaces its own. */
 export type Settable<Params, Inputs> = keyof Inputs extends never
   ? Params
-  : Params & Record<keyof Inputs, number | Drawable>;
+  : Params & Record<keyof Inputs, string extends keyof Inputs ? unknown : number | Drawable>;
 
 export interface InputOwner {
   readonly defaults: object;
+  readonly singleSimulation?: object;
   readonly inputs?: unknown;
   readonly correlations?: unknown;
 }

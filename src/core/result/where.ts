@@ -35,6 +35,10 @@ function findSamples(
   inputs: Results,
 ): [number[], Set<string>] {
   checkType('condition', condition, 'function');
+  if (/[!=]==\s*(true|false)\b/.test(String(condition)))
+    throw new TypeError(
+      'A boolean is 0 or 1 here, so test it without === or !==, as in ({ late }) => !late.',
+    );
   let index = 0;
   const read = new Set<string>();
 
@@ -66,9 +70,10 @@ function findSamples(
 
   const views = [viewOf(outputs, inputs), viewOf(inputs)] as never[];
   const found = [];
-  for (; index < count; index++) {
+  for (let hasReturned = false; index < count; index++) {
     const verdict = condition(...views);
-    if (Object(verdict) === verdict)
+    hasReturned ||= verdict !== undefined;
+    if (Object(verdict) === verdict || (!hasReturned && index === count - 1))
       throw new TypeError(`The condition must return true or false; got ${describe(verdict)}.`);
     if (verdict) found.push(index);
   }
@@ -104,9 +109,11 @@ export function subsetOf(
   const pick = (column: Float64Array): Float64Array => new Float64Array(count).map((_, i) => column[rows[i]]);
   const columns = source.columns.map(pick);
   const described = finish(describeColumns(layout, columns, plan));
-  // An output that the condition holds at one value is no cause for doubt.
+  // A constant is no cause for doubt if the condition read it, or if it is a yes or no, whose interval still holds.
   const fixed = described.map(
-    ({ summary }, i) => source.fixed[i] || (summary.std === 0 && read.has(summary.name)),
+    ({ summary }, i) =>
+      source.fixed[i] ||
+      (summary.std === 0 && (read.has(summary.name) || !!metadata.probabilities?.includes(summary.name))),
   );
   const warnings = [
     ...source.warnings,

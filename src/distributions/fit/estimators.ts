@@ -9,7 +9,8 @@ import { bisect } from '../laws/search.js';
 export interface Tally {
   values: Float64Array;
   shares: Float64Array;
-  isWhole: boolean;
+  /** What the data were rounded to a multiple of, or 0. */
+  step: number;
 }
 
 /** It gives the parameters, or says what the family needs of the data. */
@@ -20,7 +21,21 @@ const PRECISION = 1e-11;
 const DF_RANGE = [0.5, 1000];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
-export function tallyOf(data: readonly number[]): Tally {
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+/** Whole numbers have a step. Decimals have one only if some repeat, since it matters only then. */
+export function stepOf(data: readonly number[]): number {
+  const distinct = [...new Set(data)];
+  const repeats = distinct.length < data.length;
+  for (let power = 1; power <= (repeats ? 1e6 : 1); power *= 10) {
+    const counts = distinct.map((x) => Math.round(Math.abs(x) * power));
+    if (counts.every((count, i) => count < 1e12 && count / power === Math.abs(distinct[i])))
+      return (repeats ? counts.reduce(gcd) : 1) / power;
+  }
+  return 0;
+}
+
+export function tallyOf(data: readonly number[], step: number): Tally {
   const sorted = Float64Array.from(data).sort();
   const starts = [...sorted.keys()].filter((i) => sorted[i] !== sorted[i - 1]);
   return {
@@ -29,7 +44,7 @@ export function tallyOf(data: readonly number[]): Tally {
       starts,
       (start, i) => ((starts[i + 1] ?? sorted.length) - start) / sorted.length,
     ),
-    isWhole: data.every((x) => Number.isInteger(x) && Math.abs(x) < 1e12),
+    step,
   };
 }
 
@@ -126,12 +141,17 @@ function needing(
   return (data) => (holds(data.values[0], data.values[data.values.length - 1], data) ? estimate(data) : rule);
 }
 
+/** A 0 among rounded data stands for a small value. */
 const positive = (estimate: Estimator): Estimator =>
-  needing('values above 0', (least) => least > 0, estimate);
+  needing(
+    'values above 0',
+    (least, _, { step }) => least > 0 || (least === 0 && step > 0),
+    (data) => estimate({ ...data, values: data.values.map((x) => x || data.step / 3) }),
+  );
 const counts = (estimate: Estimator): Estimator =>
   needing(
     'whole numbers from 0 to 1e9',
-    (least, most, { isWhole }) => isWhole && least >= 0 && most <= 1e9,
+    (least, most, { step }) => step === 1 && least >= 0 && most <= 1e9,
     estimate,
   );
 
@@ -145,11 +165,11 @@ export const ESTIMATORS = {
     return [shape, mean / shape];
   }),
   // Minus its logarithm is a Gumbel variable.
-  weibull: positive(({ values, shares, isWhole }) => {
+  weibull: positive(({ values, shares, step }) => {
     const mirrored = {
       values: values.map((x) => -log(x)).reverse(),
       shares: shares.slice().reverse(),
-      isWhole,
+      step,
     };
     const [location, scale] = gumbel(mirrored);
     return [1 / scale, exp(-location)];
@@ -163,13 +183,10 @@ export const ESTIMATORS = {
   pareto: positive((data) => [1 / average(data, (x) => log(x / data.values[0])), data.values[0]]),
   studentT,
   beta: needing('values between 0 and 1', (least, most) => least > 0 && most < 1, beta),
-  uniform: ({ values, isWhole }) => [
-    values[0] - (isWhole ? 0.5 : 0),
-    values[values.length - 1] + (isWhole ? 0.5 : 0),
-  ],
+  uniform: ({ values, step }) => [values[0] - step / 2, values[values.length - 1] + step / 2],
   bernoulli: needing(
     'only 0 and 1',
-    (least, most, { isWhole }) => isWhole && least === 0 && most === 1,
+    (least, most, { step }) => step === 1 && least === 0 && most === 1,
     (data) => [average(data)],
   ),
   poisson: counts((data) => [average(data)]),

@@ -6,7 +6,7 @@ import { formatNumber, formatTable } from '../../support/text.js';
 import { FAMILIES, type Family } from '../catalogue.js';
 import { checkNumbers, createFamily } from '../create.js';
 import type { ProbabilityDistribution } from '../distribution.js';
-import { ESTIMATORS, type Tally, tallyOf } from './estimators.js';
+import { ESTIMATORS, type Tally, stepOf, tallyOf } from './estimators.js';
 import { distanceOf, meanLogLikelihood, pValueOf } from './goodness.js';
 
 /** The families that `fit` tries. */
@@ -21,7 +21,7 @@ export interface FitOptions {
 export interface Fit {
   family: FittedFamily;
   distribution: ProbabilityDistribution;
-  /** Data that are all whole numbers are taken as rounded, so that counts and continuous families can be compared. */
+  /** Whole numbers, and decimals that repeat, are taken as rounded. So counts and continuous families can be compared. */
   logLikelihood: number;
   /** The Bayesian information criterion: -2 `logLikelihood`, plus log n for each parameter. Less is better. */
   bic: number;
@@ -104,7 +104,7 @@ export function fit(data: ArrayLike<number>, options: FitOptions = {}): Fits {
   if (!isList(families) || families.length === 0)
     throw new TypeError(`families must be an array with a name in it; got ${describe(families)}.`);
   const numbers = checkNumbers("fit's data", data);
-  const tally = tallyOf(numbers);
+  const tally = tallyOf(numbers, stepOf(numbers));
   if (numbers.length < LEAST_DATA)
     throw new RangeError(`fit needs at least ${LEAST_DATA} values; got ${numbers.length}.`);
   if (tally.values.length === 1)

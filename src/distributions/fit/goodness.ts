@@ -10,18 +10,19 @@ import { type Tally, average, tallyOf } from './estimators.js';
 const [MAX_TRIALS, ENOUGH, TRIAL_SIZE] = [400, 30, 100];
 const ROUNDING = 1e-9;
 
-/** Whole numbers are taken as rounded, so that a density and a count's probability can be compared. */
+/** A rounded value has the probability of all that rounds to it, so that a density and a count's probability can be compared. */
 export function meanLogLikelihood(law: Law, data: Tally): number {
-  const isRounded = data.isWhole && !law.atoms;
-  return average(data, (x) => (isRounded ? logMassOf(law, x - 0.5, x + 0.5) : logPdfAt(law, x)));
+  const isRounded = data.step > 0 && !law.atoms;
+  const half = data.step / 2;
+  return average(data, (x) => (isRounded ? logMassOf(law, x - half, x + half) : logPdfAt(law, x)));
 }
 
 /** Kolmogorov's: the widest gap between the two distribution functions. */
-export function distanceOf(law: Law, { values, shares, isWhole }: Tally): number {
+export function distanceOf(law: Law, { values, shares, step }: Tally): number {
   let [widest, below] = [0, 0];
   values.forEach((x, i) => {
-    const before = tailsAt(law, x - (isWhole ? 0.5 : spacingAt(x))).lower;
-    const after = tailsAt(law, x + (isWhole ? 0.5 : 0)).lower;
+    const before = tailsAt(law, x - (step / 2 || spacingAt(x))).lower;
+    const after = tailsAt(law, x + step / 2).lower;
     widest = Math.max(widest, Math.abs(before - below), Math.abs(after - (below += shares[i])));
   });
   return widest;
@@ -50,7 +51,8 @@ export function pValueOf(
   let [trials, farther] = [0, 0];
   for (let left = MAX_TRIALS; left > 0 && farther < ENOUGH; left--) {
     const drawn = Array.from({ length: size }, () => invertWord(inverse, rng.uint32()));
-    const sample = { ...tallyOf(data.isWhole ? drawn.map(Math.round) : drawn), isWhole: data.isWhole };
+    const { step } = data;
+    const sample = tallyOf(step > 0 ? drawn.map((x) => step * Math.round(x / step)) : drawn, step);
     const fitted = sample.values.length > 1 && refit(sample);
     if (!fitted) continue;
     trials++;

@@ -133,12 +133,18 @@ function factorOf(matrix: number[][]): Float64Array | undefined {
   return fillFactor(matrix, factor) === matrix.length ? factor : undefined;
 }
 
+/** By the first input's distribution. Every run asks again, and many correlated counts take a while. */
+const latest = new WeakMap<object, { key: string; distributions: readonly object[]; rows: number[][] }>();
+
 /** For each input, the weights of the scores up to its own. They are empty for one that has no correlation. */
 export function copulaRows(
   correlations: readonly Correlation[],
   names: readonly string[],
   distributions: readonly ProbabilityDistribution[],
 ): number[][] {
+  const [key, known] = [JSON.stringify([names, correlations]), latest.get(distributions[0])];
+  if (known?.key === key && known.distributions.every((each, i) => each === distributions[i]))
+    return known.rows;
   const linked = names.filter((name) =>
     correlations.some(([a, b, value]) => value !== 0 && (a === name || b === name)),
   );
@@ -148,9 +154,11 @@ export function copulaRows(
   );
   const factor = copula.factorFor(correlations);
   const places = names.map((name) => linked.indexOf(name));
-  return places.map((row, i) =>
+  const rows = places.map((row, i) =>
     row < 0
       ? []
       : places.slice(0, i + 1).map((column) => (column < 0 ? 0 : factor[row * linked.length + column])),
   );
+  latest.set(distributions[0], { key, distributions, rows });
+  return rows;
 }

@@ -8,6 +8,7 @@ import type { OutputResult } from '../../core/result/output-result.js';
 import type { Stream } from '../../random/scramble.js';
 import { streamOf } from '../../random/stream.js';
 import { checkKeys, checkNumber, describe } from '../../support/check.js';
+import { portableSource } from '../../support/portable.js';
 import { bufferedRng } from '../../wasm/words.js';
 import type { ProbabilityDistribution } from '../distribution.js';
 import { type Inverse, takesScore } from '../inverse.js';
@@ -78,7 +79,10 @@ class ModelInputs implements Joint {
   readonly #replacesParams: boolean;
   readonly #rows: number[][];
 
-  constructor({ defaults, inputs, correlations }: InputOwner) {
+  constructor({ defaults, inputs, correlations, singleSimulation }: InputOwner) {
+    // A built-in model reads nothing but its parameters.
+    if (singleSimulation && portableSource(singleSimulation))
+      checkKeys('inputs', inputs, Object.keys(defaults), 'parameter');
     const entries = Object.entries(inputs as object);
     this.#names = entries.map(([name]) => name);
     this.#declared = entries.map(([name, value]) => checkDistribution(`inputs.${name}`, value));

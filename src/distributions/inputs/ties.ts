@@ -1,6 +1,7 @@
 // Spearman's correlation under a Gaussian copula. Values that occur more than once share a rank, which weakens it.
 import { LOG_SQRT_2PI } from '../../math/constants.js';
 import { exp } from '../../math/exp.js';
+import { log } from '../../math/log.js';
 import { normalCdf } from '../../math/normal-cdf.js';
 import { asin, sin } from '../../math/trigonometric.js';
 import { REACH } from '../inverse.js';
@@ -98,6 +99,8 @@ export function linkOf(one: Law, other: Law): Link {
   const toRank = (rho: number): number =>
     Math.abs(rho) === 1
       ? extremeCovariance(first, second, rho) / spread
-      : first.terms.reduceRight((sum, term, k) => (sum + term * second.terms[k]) * rho, 0) / spread;
+      : first.terms
+          .subarray(0, Math.ceil(-30 / log(Math.abs(rho))) + 1)
+          .reduceRight((sum, term, k) => (sum + term * second.terms[k]) * rho, 0) / spread;
   return { toRank, fromRank: (rank) => (rank === 0 ? 0 : bisect((rho) => toRank(rho) >= rank, -1, 1, 1e-9)) };
 }
