@@ -1,21 +1,27 @@
 // Scenarios on common random numbers.
 import type { Block } from '../backends/job.js';
 import type { SampleOutput } from '../backends/runners/outputs.js';
-import type { Settable } from '../core/model/inputs.js';
-import type { ParamOverrides } from '../core/model/params.js';
 import type { MonteCarloSimulation } from '../core/model/simulation.js';
 import type { Plan } from '../core/plan/plan.js';
 import type { SimulationResult } from '../core/result/result.js';
 import { describeDoubt } from '../stats/describe-doubt.js';
 import { doubtAbout } from '../stats/doubts.js';
-import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkChoice, describe, isRecord } from '../support/check.js';
 import { finishPaced } from '../support/steps.js';
 import { formatTable } from '../support/text.js';
 import { Analysis, type AnalysisFacts } from './analysis.js';
 import { type Estimate, estimateCells, estimateHeadings, estimateOfMean } from './estimate.js';
 import { Evaluator, refuseNull, summariseValues } from './evaluator.js';
-import { type AnalysisOptions, type AnyResult, Study, showChanges, subjectOf } from './study.js';
+import {
+  type AnalysisOptions,
+  type AnyResult,
+  type Changes,
+  type RunOf,
+  Study,
+  checkCount,
+  showChanges,
+  subjectOf,
+} from './study.js';
 
 export interface CompareOptions<
   Params = object,
@@ -23,7 +29,7 @@ export interface CompareOptions<
   Name extends string = string,
 > extends AnalysisOptions<Params, Inputs> {
   /** Two or more, each with what it changes in `params`. */
-  scenarios: Record<Name, ParamOverrides<Settable<Params, Inputs>>>;
+  scenarios: Record<Name, Changes<Params, Inputs>>;
   /** The scenario that the others are compared with. Default: the first. */
   baseline?: NoInfer<Name>;
 }
@@ -90,6 +96,10 @@ export async function pairedDifference(
   // Two scenarios may well differ by a fixed amount, such as a rent.
   const isFixed = input.data.std(0) < ROUNDING * Math.abs(mean);
   const doubts = doubt && !isFixed ? [describeDoubt(doubt, subject, count)] : [];
+  if (input.data.size < count)
+    doubts.push(
+      `Only the pairs that are both finite count in ${subject}, so it is not the difference of the two means.`,
+    );
   if (stop && !stop.converged) doubts.push(`For ${subject}: ${stop.stopReason}`);
   return { estimate: estimateOfMean(input), count, doubts };
 }
@@ -133,7 +143,8 @@ export async function compare<
   simulation: MonteCarloSimulation<Params, Output, Derived, Inputs>,
   n: number,
   options: CompareOptions<NoInfer<Params>, NoInfer<Inputs>, Name>,
-): Promise<Comparison<SimulationResult<Params, Output, DefaultMetrics, Inputs>, Name>> {
+): Promise<Comparison<RunOf<Params, Output, Inputs>, Name>> {
+  checkCount('compare', n);
   const scenarios = checkScenarios(options?.scenarios, options?.baseline);
   const study = new Study('compare', simulation, n, options, ['scenarios', 'baseline']);
   const plans = scenarios.map(([, changes]) => study.planFor(changes));

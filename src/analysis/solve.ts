@@ -14,7 +14,7 @@ import {
   fromInterval,
   readerOf,
 } from './estimate.js';
-import { type AnalysisOptions, Study } from './study.js';
+import { type AnalysisOptions, type RunOf, Study, checkCount } from './study.js';
 import { NO_ERROR_BAR } from './sweep.js';
 
 export interface SolveOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
@@ -33,7 +33,7 @@ export interface SolveOptions<Params = object, Inputs = Record<never, never>> ex
 }
 
 /** Its interval holds the values at which the statistic's own interval holds the target. */
-export class Solution extends Analysis implements Estimate {
+export class Solution<Result = SimulationResult<object, unknown>> extends Analysis implements Estimate {
   readonly kind = 'solve';
   declare readonly value: number;
   declare readonly stdError: number;
@@ -48,7 +48,7 @@ export class Solution extends Analysis implements Estimate {
   /** The statistic at each value that was tried, in order of the value. */
   declare readonly evaluations: Trial[];
   /** An ordinary run at the solution, or with `integer` at the nearest whole value. */
-  declare readonly result: SimulationResult<object, unknown>;
+  declare readonly result: Result;
 
   get title(): string {
     return `The ${this.parameter} at which ${this.statistic} is ${formatNumber(this.target)}`;
@@ -113,7 +113,8 @@ export async function solve<
   simulation: MonteCarloSimulation<Params, Output, Derived, Inputs>,
   n: number,
   options: SolveOptions<NoInfer<Params>, NoInfer<Inputs>>,
-): Promise<Solution> {
+): Promise<Solution<RunOf<Params, Output, Inputs>>> {
+  checkCount('solve', n);
   const name = checkName('for', options?.for);
   const { integer = false } = options;
   checkType('integer', integer, 'boolean');
@@ -144,9 +145,10 @@ export async function solve<
     if (crossings.brackets().length === 0)
       for (let i = 0; i <= parts; i++) await crossings.try(i < parts ? from + (to - from) * (i / parts) : to);
   const phrase = reader.phrase(study.subject);
+  const flatEnd = crossings.settleFlatEnd();
   const [first = refuseRange(crossings, name, phrase, target), ...others] = crossings.brackets();
   const { at: value, step } = await crossings.narrow(first, 'value');
-  const hasErrors = !Number.isNaN(first[0].low);
+  const hasErrors = crossings.trials.some((trial) => !Number.isNaN(trial.low));
   const [low, high] = hasErrors
     ? [await crossings.edge(value, -1), await crossings.edge(value, 1)]
     : [NaN, NaN];
@@ -155,6 +157,12 @@ export async function solve<
   const values = crossings.trials.map((trial) => trial.value);
   const { stdError } = reader.read(study.outputOf(result), study.confidence);
   const warnings = [
+    flatEnd !== undefined &&
+      flatEnd !== value &&
+      `Every ${name} that was tried from ${[value, flatEnd]
+        .sort((a, b) => a - b)
+        .map((at) => formatNumber(at))
+        .join(' to ')} meets the target. This is the edge of those.`,
     others.length > 0 &&
       `This is the lowest solution that was found. There is another from ${others.map((pair) => pair.map(({ at }) => formatNumber(at)).join(' to ')).join(', and from ')}.`,
     step > Math.max(stdError || 0, LEAST_JUMP * (Math.max(...values) - Math.min(...values))) &&

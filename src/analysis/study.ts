@@ -4,14 +4,16 @@ import type { SampleOutput } from '../backends/runners/outputs.js';
 import { SequentialBackend } from '../backends/sequential.js';
 import { createReporter } from '../core/execute/progress.js';
 import type { Settable } from '../core/model/inputs.js';
+import type { ParamOverrides } from '../core/model/params.js';
 import type { MonteCarloSimulation } from '../core/model/simulation.js';
 import { ALL_OPTIONS } from '../core/plan/option-table.js';
 import { type RunOptions, refuseLooseParams } from '../core/plan/options.js';
 import type { Plan } from '../core/plan/plan.js';
-import { type OutputResult, isText, refuseText } from '../core/result/output-result.js';
+import { type OutputResult, isText } from '../core/result/output-result.js';
 import { type RunMetadata, type SimulationResult, forJson } from '../core/result/result.js';
 import type { JointRun } from '../distributions/inputs/joint.js';
 import { isDistribution } from '../distributions/questions.js';
+import type { DefaultMetrics } from '../stats/metrics.js';
 import { checkChoice, checkKeys, checkName, checkNumber, describe, isRecord } from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
 import { formatNumber } from '../support/text.js';
@@ -27,6 +29,14 @@ export interface AnalysisOptions<Params = object, Inputs = Record<never, never>>
 }
 
 export type AnySimulation = MonteCarloSimulation<object, SampleOutput, object, object>;
+/** An ordinary result of a model of these types. */
+export type RunOf<Params, Output, Inputs> = SimulationResult<Params, Output, DefaultMetrics, Inputs>;
+
+/** What a scenario or a point of a grid may set. A name such as `tax.rate` means a field of a parameter. */
+export type Changes<Params, Inputs> = ParamOverrides<Settable<Params, Inputs>> & {
+  [name: `${string}.${string}`]: unknown;
+};
+
 export type AnyResult = SimulationResult<object, unknown>;
 
 /** From this many samples, a wrong name of an output is worth a sample of its own to find. */
@@ -50,6 +60,21 @@ export function showChanges(changes: object): string {
   return Object.entries(changes)
     .map(([name, value]) => `${name} ${showSetting(value)}`)
     .join(', ');
+}
+
+export function refuseText(output: string): never {
+  throw new TypeError(
+    `The output ${describe(output)} is text, and an analysis needs numbers. Name another as \`output\`, or return a yes or no, as in kind === 'win'.`,
+  );
+}
+
+/** Call it first, since a missing `n` puts the options in its place. */
+export function checkCount(name: string, n: unknown): void {
+  if (isRecord(n))
+    throw new TypeError(
+      `${name} needs a number of samples before its options, as in ${name}(model, 100_000, { … }).`,
+    );
+  checkNumber('n', n, { integer: true, min: 2 });
 }
 
 export class Study {
@@ -76,7 +101,6 @@ export class Study {
     const known = [...own, 'output', ...ALL_OPTIONS];
     refuseLooseParams(given, model.defaults, known);
     checkKeys(`the ${name} options`, given, known);
-    checkNumber('n', n, { integer: true, min: 2 });
     const { output } = given as AnalysisOptions;
     this.output = output === undefined ? output : checkName('output', output);
     const options: RunOptions = Object.fromEntries(

@@ -1,13 +1,12 @@
 // A model over a grid of parameters, on common random numbers.
 import type { SampleOutput } from '../backends/runners/outputs.js';
-import type { Settable } from '../core/model/inputs.js';
-import type { ParamOverrides } from '../core/model/params.js';
 import type { MonteCarloSimulation } from '../core/model/simulation.js';
 import { describe, isList, isRecord } from '../support/check.js';
+import { createPacer } from '../support/steps.js';
 import { digitsFor, formatNumber, formatTable } from '../support/text.js';
 import { Analysis, type AnalysisFacts } from './analysis.js';
 import { type Estimate, type Statistic, estimateCells, estimateHeadings, readerOf } from './estimate.js';
-import { type AnalysisOptions, Study, showChanges, showSetting } from './study.js';
+import { type AnalysisOptions, type Changes, Study, checkCount, showChanges, showSetting } from './study.js';
 
 type Choices<Overrides> = { [Name in keyof Overrides]?: ArrayLike<Exclude<Overrides[Name], undefined>> };
 
@@ -19,7 +18,7 @@ export interface SweepOptions<Params = object, Inputs = Record<never, never>> ex
    * The values to try, for each parameter or input. Every combination is run, and the last name changes fastest.
    * A name such as `tax.rate` means a field of a parameter.
    */
-  over: Choices<ParamOverrides<Settable<Params, Inputs>> & Record<`${string}.${string}`, unknown>>;
+  over: Choices<Changes<Params, Inputs>>;
   /** What each row's `value` is. Default `'mean'`. */
   statistic?: Statistic;
 }
@@ -99,10 +98,15 @@ export async function sweep<
   n: number,
   options: SweepOptions<NoInfer<Params>, NoInfer<Inputs>>,
 ): Promise<Sweep> {
+  checkCount('sweep', n);
   const [grid, reader] = [gridOf(options?.over), readerOf(options?.statistic)];
   const study = new Study('sweep', simulation, n, options, ['over', 'statistic']);
   // A value that the model refuses should not wait for its turn.
-  for (const point of grid) study.planFor(point);
+  const pace = createPacer(options.signal);
+  for (const point of grid) {
+    study.planFor(point);
+    await pace();
+  }
   study.expected = n * grid.length;
   const rows: SweepRow[] = [];
   let metadata;

@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 import { defineSimulation, normalCdf, normalQuantile } from 'ulam';
 import { compare, sensitivity, solve, sweep, tailProbability } from 'ulam/analysis';
-import { bernoulli, lognormal, normal, pareto, uniform } from 'ulam/distributions';
+import { bernoulli, lognormal, normal, pareto, poisson, uniform } from 'ulam/distributions';
 import { describe, expect, test } from 'vitest';
 import { SOBOL_PROBLEMS, TAIL_PROBLEMS } from './problems.js';
 
@@ -320,4 +320,73 @@ test('compare does not guess the baseline among names that JavaScript sorts', as
   const scenarios = { today: {}, 2030: { price: 6 } };
   await expect(compare(shop, 99, { scenarios })).rejects.toThrow(/Name it as `baseline`/);
   expectNear((await compare(shop, 999, { seed: 1, scenarios, baseline: 'today' })).differences[2030], 1000);
+});
+
+describe('solve, where the statistic is flat at the target', () => {
+  const withStock = (sample, inputs = { z: normal() }) => model(inputs, sample, { params: { stock: 0 } });
+  const ask = (problem, options) =>
+    solve(problem, 20_000, { seed: 1, for: 'stock', between: [0, 400], target: 0, ...options });
+
+  test('finds the edge of a stretch that reaches the end of the range', async () => {
+    const found = await ask(
+      withStock((_, { stock, z }) => Math.max(0, 100 - stock + 10 * z)),
+      { statistic: 'p95' },
+    );
+    expectNear(found, 100 + 10 * normalQuantile(0.95));
+    expect([found.stdError < 0.2, found.metadata.warnings]).toEqual([
+      true,
+      [expect.stringMatching(/to 400 meets the target/)],
+    ]);
+    const counted = withStock((_, { stock, sales }) => Math.max(0, sales - stock), { sales: poisson(20) });
+    // Poisson's cdf at a mean of 20 passes 0.93 at 27.
+    expect((await ask(counted, { statistic: 'p93' })).value).toBeCloseTo(27, 3);
+  });
+
+  test('gives all of a stretch inside the range as its interval', async () => {
+    const { low, high } = await ask(
+      withStock((rng, { stock }) => rng.poisson(stock)),
+      { statistic: 'median', target: 10 },
+    );
+    // The median is 10 where the rate is from the median of gamma(10) to that of gamma(11).
+    expect([low, high]).toEqual([expect.closeTo(9.669 - 0.055, 0.7), expect.closeTo(10.669 + 0.055, 0.7)]);
+  });
+
+  test('is not misled by a vast range, or by an infinite end', async () => {
+    const shifted = withStock((_, { stock, z }) => stock + z);
+    expectNear(
+      await ask(shifted, { between: [0, 1e12], statistic: { below: 0 }, target: 0.05 }),
+      normalQuantile(0.95),
+    );
+    const pole = await ask(
+      withStock((_, { stock, z }) => (100 + z) / stock),
+      { between: [0, 0.2], target: 3000 },
+    );
+    expectNear(pole, 1 / 30);
+  });
+});
+
+test('sensitivity warns of a risk that it has hardly seen, or whose swing hides it', async () => {
+  const warningsFor = async (chance) => {
+    const risky = model(
+      { base: normal(), fire: bernoulli(chance) },
+      (_, { base, fire }) => base + 1000 * fire,
+    );
+    return (await sensitivity(risky, 4096, { seed: 2 })).metadata.warnings.join();
+  };
+  expect(await warningsFor(1e-4)).toMatch(/fire differs from 0 in only about 0\.41 of 4,096 samples/);
+  expect(await warningsFor(0.05)).toMatch(/so its swing is 0, although it matters/);
+});
+
+test('tailProbability says that it cannot see a rare draw in the sample', async () => {
+  const { metadata } = await tailProbability(
+    model({ a: normal() }, (rng, { a }) => a + (rng.random() < 1e-7 ? 99 : 0)),
+    { seed: 1, above: 4.5 },
+  );
+  expect(metadata.warnings).toEqual([expect.stringMatching(/^The model also draws inside its sample/)]);
+});
+
+test('a missing number of samples is named', async () => {
+  await expect(solve(shop, { for: 'price', between: [3, 9], target: 0 })).rejects.toThrow(
+    /needs a number of samples before/,
+  );
 });

@@ -30,7 +30,10 @@ function share(estimate: Estimate | undefined): string {
   return `${value.toFixed(decimals).replace(/^-(?=0\.0+$)/, '')} ± ${stdError.toFixed(decimals)}`;
 }
 
-export class Sensitivity<Name extends string = string> extends Analysis {
+export class Sensitivity<
+  Name extends string = string,
+  Result = SimulationResult<object, unknown>,
+> extends Analysis {
   readonly kind = 'sensitivity';
   /** In the model's order. An input that `params` pinned is left out. */
   declare readonly inputs: Record<Name, InputEffect>;
@@ -40,7 +43,7 @@ export class Sensitivity<Name extends string = string> extends Analysis {
   /** The output's mean on the points of the swings, and so the line of a tornado. */
   declare readonly mean: number;
   /** An ordinary run of the model. */
-  declare readonly result: SimulationResult<object, unknown>;
+  declare readonly result: Result;
 
   get title(): string {
     return `What drives ${subjectOf(this.output)}`;
@@ -48,10 +51,10 @@ export class Sensitivity<Name extends string = string> extends Analysis {
 
   /** @internal */
   protected lines(): string[] {
-    const effects = Object.entries<InputEffect>(this.inputs).sort(([, a], [, b]) =>
-      this.groups.length > 0
-        ? Math.abs(b.swing.value) - Math.abs(a.swing.value)
-        : b.total!.value - a.total!.value,
+    const totalOf = ([name, { total }]: [string, InputEffect]): number =>
+      (total ?? this.groups.find(({ inputs }) => inputs.includes(name))!.total).value;
+    const effects = Object.entries<InputEffect>(this.inputs).sort(
+      (a, b) => totalOf(b) - totalOf(a) || Math.abs(b[1].swing.value) - Math.abs(a[1].swing.value),
     );
     const rows = effects.map(([name, { firstOrder, total, rankCorrelation, swing }]) => {
       const digits = digitsFor(swing.to.mean, Math.abs(swing.value)) - 1;

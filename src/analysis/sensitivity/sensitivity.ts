@@ -3,6 +3,9 @@ import type { Block } from '../../backends/job.js';
 import type { SampleOutput } from '../../backends/runners/outputs.js';
 import type { MonteCarloSimulation } from '../../core/model/simulation.js';
 import type { Plan } from '../../core/plan/plan.js';
+import type { ProbabilityDistribution } from '../../distributions/distribution.js';
+import { spacingAt } from '../../distributions/laws/law.js';
+import { FEW_EVENTS } from '../../stats/events.js';
 import { type JointRun, redraw } from '../../distributions/inputs/joint.js';
 import { DIMENSIONS, GROUP, type Stream } from '../../random/scramble.js';
 import { SimulationError } from '../../support/errors.js';
@@ -12,7 +15,7 @@ import type { AnalysisFacts } from '../analysis.js';
 import { pairedDifference } from '../compare.js';
 import { around } from '../estimate.js';
 import { Evaluator, chunksOf, refuseNull } from '../evaluator.js';
-import { type AnalysisOptions, Study } from '../study.js';
+import { type AnalysisOptions, type RunOf, Study, checkCount } from '../study.js';
 import { IndexSums, type SobolIndices } from './indices.js';
 import { rankCorrelation, rankingOf } from './ranks.js';
 import { type InputEffect, Sensitivity, type Swing } from './result.js';
@@ -77,6 +80,27 @@ class Variant {
   }
 }
 
+/** For an input that nearly always has one value, such as a risk that seldom occurs. */
+function doubtsAboutRisk(
+  name: string,
+  distribution: ProbabilityDistribution,
+  rows: number,
+  { total }: SobolIndices,
+): string[] {
+  const usual = distribution.quantile(0.1);
+  if (distribution.std === 0 || usual !== distribution.quantile(0.9)) return [];
+  const chance = distribution.survival(usual) + distribution.cdf(usual - spacingAt(usual));
+  if (chance * rows < FEW_EVENTS)
+    return [
+      `${name} differs from ${formatNumber(usual)} in only about ${formatNumber(chance * rows, 2)} of ${formatNumber(rows)} samples, so it may matter far more than its indices say. Run ${formatNumber(Number(((2 * FEW_EVENTS) / chance).toPrecision(1)))} samples or more.`,
+    ];
+  return total.high > NEGLIGIBLE
+    ? [
+        `${name} is ${formatNumber(usual)} at both its 10th and its 90th percentile, so its swing is 0, although it matters. Go by its total index.`,
+      ]
+    : [];
+}
+
 const meanOf = (values: Float64Array): number =>
   values.reduce((sum, value) => sum + value / values.length, 0);
 
@@ -107,7 +131,7 @@ async function swingOf(study: Study, plan: Plan, stream: Stream, index: number):
 
 /**
  * Finds how much of an output's variance each input explains. It rounds `n` up to a multiple of 64, and evaluates the model
- * about n × (inputs + 4) times. The indices always use Sobol's points; `sampling` is for the ordinary run that comes with them.
+ * n × (inputs + 3) times for the indices. The indices always use Sobol's points; `sampling` is for the ordinary run that comes with them.
  */
 export async function sensitivity<
   Params extends object,
@@ -118,7 +142,10 @@ export async function sensitivity<
   simulation: MonteCarloSimulation<Params, Output, Derived, Inputs>,
   n: number,
   options: AnalysisOptions<NoInfer<Params>, NoInfer<Inputs>> = {},
-): Promise<Sensitivity<keyof Inputs extends never ? string : keyof Inputs & string>> {
+): Promise<
+  Sensitivity<keyof Inputs extends never ? string : keyof Inputs & string, RunOf<Params, Output, Inputs>>
+> {
+  checkCount('sensitivity', n);
   const study = new Study('sensitivity', simulation, n, { keepResults: n <= MAX_ORDINARY, ...options }, []);
   const joint = study.requireInputs('sensitivity');
   if (options.tolerance)
@@ -164,7 +191,7 @@ export async function sensitivity<
   }
   if (!sums.varies)
     throw new RangeError(
-      `Every sample of ${study.subject} is ${formatNumber(head[0])}, so there is no variance to explain. If it has a rare outcome, run more samples.`,
+      `Every sample of ${study.subject} is ${formatNumber(head[0])}, so there is no variance to explain. Name another as \`output\`, or run more samples if it has a rare outcome.`,
     );
 
   const namesOf = (set: number[]): string[] => set.filter((i) => free.includes(i)).map((i) => inputs[i].name);
@@ -190,6 +217,7 @@ export async function sensitivity<
   for (const i of free) {
     await pace();
     const factor = sets.findIndex((set) => set.includes(i));
+    study.warn(...doubtsAboutRisk(inputs[i].name, joint.distributions[i], rows, indices[factor]));
     const draws = redraw(joint.sampler, i, design.a, { start: 0, end: side });
     effects.push([
       inputs[i].name,
