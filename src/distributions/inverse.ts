@@ -6,6 +6,7 @@ import { log } from '../math/log.js';
 import { log1p } from '../math/near-zero.js';
 import { normalCdf } from '../math/normal-cdf.js';
 import { normalQuantile } from '../math/normal-quantile.js';
+import { itemAt } from '../support/item.js';
 
 /** A table gives the quantile as a function of the normal score. It ends here, where the tail is 1e-21. */
 export const REACH = 9.5;
@@ -69,18 +70,20 @@ function formulaAt(inverse: Inverse, lower: number, upper: number): number {
 }
 
 export function curveAt(rows: ArrayLike<number>, at: number, z: number): number {
-  const t = (z - rows[at]) * rows[at + 1];
-  let x = rows[at + 4];
-  for (let i = 5; i < 12; i++) x = x * t + rows[at + i];
-  return x < rows[at + 2] ? rows[at + 2] : x > rows[at + 3] ? rows[at + 3] : x;
+  const t = (z - itemAt(rows, at)) * itemAt(rows, at + 1);
+  let x = itemAt(rows, at + 4);
+  for (let i = 5; i < 12; i++) x = x * t + itemAt(rows, at + i);
+  const least = itemAt(rows, at + 2);
+  const most = itemAt(rows, at + 3);
+  return x < least ? least : x > most ? most : x;
 }
 
 function tableAt(inverse: Inverse, score: number): number {
   const { form, edges, guide, rows } = inverse;
-  const z = score < -REACH ? -REACH : score > REACH ? REACH : score;
-  let piece = guide[Math.floor((z + REACH) * ((guide.length - 1) / (2 * REACH)))];
-  while (edges[piece] < z) piece++;
-  if (form === 'steps') return rows[piece];
+  const z = score > -REACH ? (score < REACH ? score : REACH) : -REACH;
+  let piece = itemAt(guide, Math.floor((z + REACH) * ((guide.length - 1) / (2 * REACH))));
+  while (itemAt(edges, piece) < z) piece++;
+  if (form === 'steps') return itemAt(rows, piece);
   const x = curveAt(rows, ROW * piece, z);
   return form === 'counts' ? Math.ceil(x) : x;
 }

@@ -5,6 +5,7 @@ import { normalCdf } from '../../math/normal-cdf.js';
 import { normalQuantile } from '../../math/normal-quantile.js';
 import { SeedSequence } from '../../random/seed-sequence.js';
 import { createRng } from '../../random/stream.js';
+import { itemAt } from '../../support/item.js';
 
 /** A primitive, or the position of an item in its parcel. */
 export type Entry = string | number | boolean | bigint | null | undefined | { readonly item: number };
@@ -79,7 +80,7 @@ let sharedNames: Map<unknown, string> | undefined;
 export function sharedValues(): Map<string, unknown> {
   if (shared) return shared;
   shared = new Map(
-    Object.entries({ exp, log, normalCdf, normalQuantile, createRng, SeedSequence, keepName }),
+    Object.entries({ exp, log, normalCdf, normalQuantile, createRng, SeedSequence, keepName, itemAt }),
   );
   for (const name of STANDARD_GLOBALS) shared.set(name, Reflect.get(globalThis, name));
   const holders = 'Math Number Object Array String JSON Symbol Map Set Error console Buffer'.split(' ');

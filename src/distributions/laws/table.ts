@@ -38,7 +38,8 @@ export function tableInverse(
 ): Inverse {
   const edges = Float64Array.from(ends, (z) => Math.max(-2 * REACH, Math.min(z, 2 * REACH)));
   edges[edges.length - 1] = 2 * REACH;
-  const cells = Math.min(8 * edges.length, MAX_PIECES - 1);
+  // With many more cells than pieces, a draw seldom has to search on from its cell's first.
+  const cells = Math.min(8 * edges.length + 512, MAX_PIECES - 1);
   const guide = new Float64Array(cells + 1);
   for (let cell = 0, piece = 0; cell <= cells; guide[cell++] = piece)
     while (edges[piece] < (2 * REACH * (cell - 1e-6)) / cells - REACH) piece++;

@@ -1,4 +1,5 @@
 // How the compiler writes out the steps of portable/intrinsics.ts.
+import { itemAt } from '../../../support/item.js';
 import { constant, isNotANumber, select } from '../../ir/build.js';
 import * as arrays from '../arrays.js';
 import type { Context, Native } from '../context.js';
@@ -72,11 +73,13 @@ function hashOf(cx: Context, [key]: Value[]): Value {
   return computed(isConstant ? tag : select(isNotANumber(expr), kind, expr));
 }
 
+const item: Native = (cx, [array, index]) => arrays.item(cx, array, index);
 const done: (nothing: void) => Value = () => UNDEFINED;
 
 export function intrinsicNatives(): [unknown, Native][] {
   return [
-    [steps.item, (cx, [array, index]) => arrays.item(cx, array, index)],
+    [steps.item, item],
+    [itemAt, item],
     [steps.put, (cx, [array, index, value]) => done(arrays.put(cx, array, index, value))],
     [steps.grow, (cx, [array, length]) => done(arrays.resize(cx, array, length, 'grow'))],
     [steps.shrink, (cx, [array, length]) => done(arrays.resize(cx, array, length, 'shrink'))],
