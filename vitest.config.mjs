@@ -13,9 +13,9 @@ const SLOW = [
   'distributions/everywhere',
   'docs/manual',
   'hpc/queue/{faults,guards,runs}',
-  'hpc/{slurm,store/crash}',
+  'hpc/{driver,external,flow,slurm,store/crash}',
   'ordinary/toolchains',
-  'platform/{bundlers,node-versions,package,toolchains}',
+  'platform/{bundlers,node-versions,package,runtimes,toolchains}',
   'report/browser',
   'simulations/options/{greeks,prices}',
 ].map((files) => `test/${files}.test.js`);

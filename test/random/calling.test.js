@@ -1,4 +1,5 @@
 import { createRng, defineSimulation } from 'ulam';
+import { gamma } from 'ulam/distributions';
 import { describe, expect, test } from 'vitest';
 
 const ARGUMENTS = {
@@ -29,9 +30,10 @@ const ARGUMENTS = {
   triangular: [1, 2, 4],
   pert: [1, 2, 4, 3],
   correlatedNormals: [[[1]]],
+  draw: [gamma(2)],
 };
 
-const argumentsOf = (name) => structuredClone(ARGUMENTS[name]);
+const argumentsOf = (name) => ARGUMENTS[name].map((value) => (Array.isArray(value) ? [...value] : value));
 
 test('every sampler is listed here', () => {
   expect(Object.keys(createRng(1)).sort()).toEqual(Object.keys(ARGUMENTS).sort());
