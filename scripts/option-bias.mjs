@@ -1,4 +1,4 @@
-// Prints the biases that docs/options.md quotes: `node scripts/option-bias.mjs american`, `heston` or `greeks`.
+// Prints the biases that docs/guides/options.md quotes: `node scripts/option-bias.mjs american`, `heston` or `greeks`.
 import { readFileSync } from 'node:fs';
 import {
   BarrierOptionSimulation,

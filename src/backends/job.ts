@@ -1,4 +1,4 @@
-// What backends are given and what they give back. docs/backends.md shows how to write one.
+// What backends are given and what they give back. docs/guides/backends.md shows how to write one.
 import type { DeviceCode } from '../compiler/device/kernel.js';
 import type { NativeKernel } from '../compiler/native/emit.js';
 import type { Parcel } from '../compiler/parcel/parcel.js';

@@ -251,7 +251,7 @@ async function flushing<T>(store: SampleStore, work: () => Promise<T>): Promise<
   return outcome;
 }
 
-/** Makes a multilevel simulation from one function. docs/multilevel.md has the details. */
+/** Makes a multilevel simulation from one function. docs/guides/multilevel.md has the details. */
 export function defineMultilevel<
   Params extends object = Empty,
   Extra extends object = Empty,

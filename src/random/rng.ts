@@ -31,7 +31,7 @@ import { surplusArgument } from './surplus.js';
 // Each sampler has a public signature, and a longer one that sees a surplus argument. A rest parameter would be slower.
 
 /**
- * One sample's random numbers. docs/random.md specifies each method exactly. The methods are bound, so
+ * One sample's random numbers. docs/reference/random.md specifies each method exactly. The methods are bound, so
  * `const { random, normal } = rng` works.
  */
 export class Rng {

@@ -1,4 +1,4 @@
-// Calls a user's own WebAssembly. docs/own-wasm.md describes what it must export.
+// Calls a user's own WebAssembly. docs/guides/own-wasm.md describes what it must export.
 import { messageOf } from '../support/errors.js';
 
 interface ForeignExports {
@@ -21,7 +21,7 @@ export function compileForeign(code: Uint8Array<ArrayBuffer>): WebAssembly.Modul
   const exported = WebAssembly.Module.exports(module);
   for (const [name, kind] of Object.entries(REQUIRED)) {
     if (!exported.some((each) => each.name === name && each.kind === kind))
-      throw new TypeError(`wasm must export the ${kind} "${name}"; see docs/own-wasm.md.`);
+      throw new TypeError(`wasm must export the ${kind} "${name}"; see docs/guides/own-wasm.md.`);
   }
   const unmet = WebAssembly.Module.imports(module).find(({ kind }) => kind !== 'function');
   if (unmet) throw new TypeError(`wasm must not import the ${unmet.kind} "${unmet.module}.${unmet.name}".`);

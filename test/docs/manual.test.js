@@ -14,7 +14,7 @@ const installed = join(project, 'node_modules/ulam');
 const examples = join(installed, 'examples');
 const pages = [
   'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
+  ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
@@ -74,7 +74,7 @@ describe('the README', () => {
 
 test.for([
   ['README.md', 'as a file', /Mean 20140\.5/],
-  ['docs/web.md', 'from a server', /Mean 5\.[78]/],
+  ['docs/guides/web.md', 'from a server', /Mean 5\.[78]/],
 ])('the page of %s, %s', async ([source, how, expected], context) => {
   const folder = makeProject({ 'index.html': blocksOf(source, 'html')[0] });
   const page = await openPage(context);
@@ -129,7 +129,7 @@ describe('the API reference', () => {
 
   /** The names in the first column of an entry's tables. A method belongs to the last export before it. */
   function listedFor({ specifier }) {
-    const section = read('docs/api.md')
+    const section = read('docs/reference/api.md')
       .split(/^## /m)
       .find((text) => text.startsWith(`\`${specifier}\``));
     const [names, methods] = [[], []];

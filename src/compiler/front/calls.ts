@@ -161,7 +161,7 @@ export class Translation extends Context {
     if (callee.kind === 'closure') return this.#enter(callee, given, args);
     if (!hasType(callee, 'function')) {
       if (isOneOfMany) this.throws();
-      const hint = given.kind === 'rng' ? 'see docs/random.md for the methods of `rng`' : undefined;
+      const hint = given.kind === 'rng' ? 'see docs/reference/random.md for the methods of `rng`' : undefined;
       this.refuseUnknown('calls something that is not a known function', hint);
     }
     const { value, isLibrary } = callee as Known;

@@ -85,7 +85,7 @@ export interface FaultOrigin {
   accepts?(index: number): boolean;
 }
 
-const SEE_MANUAL = 'write it with the constructs in docs/compiler.md';
+const SEE_MANUAL = 'write it with the constructs in docs/reference/compiler.md';
 
 /** The state of one attempt at a translation. */
 export abstract class Context {

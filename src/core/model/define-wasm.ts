@@ -132,7 +132,7 @@ class WasmSimulation<Params extends object, Name extends string> extends MonteCa
   }
 }
 
-/** Makes a simulation from a WebAssembly module. docs/own-wasm.md describes what it must export. */
+/** Makes a simulation from a WebAssembly module. docs/guides/own-wasm.md describes what it must export. */
 export function defineWasmSimulation<Params extends object = Empty, const Name extends string = never>(
   definition: WasmSimulationDefinition<Params, Name>,
 ): MonteCarloSimulation<Params, OutputOf<Name>> {

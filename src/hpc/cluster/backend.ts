@@ -12,7 +12,7 @@ import { Poller } from './poller.js';
 import { SLURM } from './slurm.js';
 import { SubmitLimit } from './submit-limit.js';
 
-/** Runs job arrays on a cluster with a shared disk. docs/clusters.md has the details. */
+/** Runs job arrays on a cluster with a shared disk. docs/guides/clusters.md has the details. */
 export abstract class ClusterBackend implements ExecutionBackend {
   readonly name: 'slurm' | 'pbs';
   readonly isRemote = true;

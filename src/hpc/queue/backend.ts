@@ -21,7 +21,7 @@ async function startDriver(settings: QueueSettings): Promise<Driver> {
 /**
  * Runs on every machine where `ulam worker` is connected to the same Redis, with the bits of a local run. It needs the
  * packages `bullmq` and `ioredis`. Its connections open on first use, serve all its runs, and never keep a process
- * alive. docs/queue.md has the details.
+ * alive. docs/guides/queue.md has the details.
  *
  * @example
  * const backend = new QueueBackend({ url: 'redis://10.0.0.5' }); // The secret is in ULAM_QUEUE_SECRET.

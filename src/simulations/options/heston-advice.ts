@@ -6,7 +6,7 @@ import { type HestonParams, meanVariance } from './heston-variance.js';
 /** With this variance of the log price, rare paths hold much of a call's value. */
 const HEAVY_VARIANCE = 4;
 
-/** The steps for which docs/options.md bounds the bias. */
+/** The steps for which docs/guides/options.md bounds the bias. */
 function enoughSteps(params: HestonParams): number {
   const { kappa, xi, maturity } = params;
   const typical = meanVariance(params) / maturity;

@@ -1,4 +1,4 @@
-// test/docs/manual.test.js only runs the example in docs/storage.md. This checks its price, and a second run.
+// test/docs/manual.test.js only runs the example in docs/guides/storage.md. This checks its price, and a second run.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -7,7 +7,7 @@ import { expectWithinErrors } from '../../support/numbers.js';
 import { newPath } from './support.js';
 
 test("the manual's example prices the call, and gives the same a second time", async () => {
-  const [, code] = /```js\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/storage.md'), 'utf8'));
+  const [, code] = /```js\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/guides/storage.md'), 'utf8'));
   const script = code.replaceAll("'call.hdf5'", 'process.argv[1]');
   const args = ['--input-type=module', '-e', script, newPath()];
   const printed = await succeed(process.execPath, args, { cwd: ROOT });
