@@ -52,7 +52,7 @@ function expectAllWork(outcomes, warning = /`spare` \(at \S*retirement-gaussian\
 test.for(read('../platform/node-versions.txt').trim().split(/\s+/))('Node %s', async (version, context) => {
   const folder = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'ulam', `node-${version}`);
   if (!existsSync(join(folder, 'complete')))
-    missing(context, `Node ${version} is not installed; run .ci/nodes`);
+    missing(context, `Node ${version} is not installed; run .ci/tools/nodes`);
   expectAllWork(JSON.parse(await succeed(join(folder, 'node'), ['main.js'], { cwd })));
 });
 

@@ -1,4 +1,4 @@
-// The packed package, on each supported release of Node. `.ci/nodes` installs them.
+// The packed package, on each supported release of Node. `.ci/tools/nodes` installs them.
 import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -29,7 +29,7 @@ describe.for(read('node-versions.txt').trim().split(/\s+/))('Node %s', (version)
   async function printedBy(context, ...args) {
     const folder = join(CACHE, `node-${version}`);
     if (!existsSync(join(folder, 'complete')))
-      missing(context, `Node ${version} is not installed; run .ci/nodes`);
+      missing(context, `Node ${version} is not installed; run .ci/tools/nodes`);
     const { code, stdout, stderr } = await runCommand(join(folder, 'node'), args, { cwd });
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     return JSON.parse(stdout);
