@@ -75,7 +75,9 @@ describe('the trace has a track for each worker, and a span for every sample', (
   });
 
   test('webgpu', async (context) => {
-    const { profile } = await portfolio.run(5000, { backend: await webGpuBackend(context), profile: true });
+    // Left to size its own batches, a quick device would take all the samples in one.
+    const backend = await webGpuBackend(context, { batchSize: 1000 });
+    const { profile } = await portfolio.run(5000, { backend, profile: true });
     const tracks = tracksOf(profile.toTrace());
     expect(Object.keys(tracks).filter((track) => /stream [12]$/.test(track))).toHaveLength(2);
     expect(covered(Object.values(tracks).flat())).toEqual([[0, 5000]]);
