@@ -3,9 +3,9 @@
 import type { Bridging } from './shocks.js';
 
 /** What a `prepare` may add. */
-const DERIVED = ['isBridged', 'policy', 'factor'];
+const DERIVED = ['isBridged', 'policy', 'factor', 'past'];
 /** A sample can do without these, so parameters that lack only them count as complete. */
-const OPTIONAL = ['antithetic', 'calibrationPaths'];
+const OPTIONAL = ['antithetic', 'calibrationPaths', 'rebate', 'pastFixings', 'pastExtreme'];
 
 type Values = Record<string, unknown>;
 

@@ -3,6 +3,7 @@ import { resolveSeed } from '../../random/seed.js';
 import { createRng } from '../../random/stream.js';
 import { checkNumber, describe, isRecord } from '../../support/check.js';
 import type { RunIdentity } from '../../support/errors.js';
+import { LATER_PARAMS } from './later-params.js';
 import { type Model, callModel } from './model.js';
 import { settleParams } from './params.js';
 import { prepareParams } from '../plan/prepare.js';
@@ -31,15 +32,16 @@ export function replay(
     throw new RangeError('A result of where numbers its samples anew, so replay needs the whole result.');
   const { inputs } = settleParams(model, params, 'result.metadata.params');
   // JSON turns an infinity into null and drops functions, so its parameters may not be the run's.
-  const lost = Object.entries(model.defaults).find(
-    ([name, value]) =>
-      value !== undefined && !(name in (inputs ? { ...inputs.facts.inputs, ...params } : params)),
-  );
-  if (lost) throw new TypeError(`result.metadata.params lacks ${describe(lost[0])}.`);
+  const whole = { ...params };
+  for (const [name, value] of Object.entries(model.defaults)) {
+    if (value === undefined || name in { ...inputs?.facts.inputs, ...params }) continue;
+    if (!(name in LATER_PARAMS)) throw new TypeError(`result.metadata.params lacks ${describe(name)}.`);
+    whole[name] = LATER_PARAMS[name];
+  }
   const sampling = (past.metadata?.sampling ?? 'random') as SamplingMode;
   const max = (past.nSimulations ?? Number.MAX_SAFE_INTEGER) - 1;
   const rng = createRng(seed, checkNumber('index', index, { integer: true, min: 0, max }), sampling);
-  const prepared = prepareParams(model, params, resolveSeed(seed), { sampling, signal: undefined }, inputs);
+  const prepared = prepareParams(model, whole, resolveSeed(seed), { sampling, signal: undefined }, inputs);
   const sample = (all: object): unknown => callModel({ model, params: all, inputs: inputs?.sampler }, rng);
   return prepared instanceof Promise ? prepared.then(sample) : sample(prepared);
 }

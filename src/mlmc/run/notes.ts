@@ -1,4 +1,5 @@
 // What a run writes about itself in its store, so that only the same run can add to it.
+import { LATER_PARAMS } from '../../core/model/later-params.js';
 import { tokenizer } from 'acorn';
 import { EXTERNAL } from '../../core/model/model.js';
 import type { SeedRecord } from '../../random/seed.js';
@@ -99,6 +100,11 @@ export function refuseStore({ name }: SampleSource, cause: string, remedy = ''):
   );
 }
 
+/** A model that borrows a built-in's defaults gains the parameters that the built-in gains. */
+function isAsBefore(name: string, value: unknown): boolean {
+  return name in LATER_PARAMS && encode(value) === encode(LATER_PARAMS[name]);
+}
+
 /** Throws if `notes` would not give the samples that the store has. */
 export function checkSameRun(store: SampleSource, stored: Notes, notes: Notes, acceptModel: boolean): void {
   const compare = (what: string, then: unknown, now: unknown): void => {
@@ -109,7 +115,8 @@ export function checkSameRun(store: SampleSource, stored: Notes, notes: Notes, a
   compare("the model's name", stored.simulationName, notes.simulationName);
   compare('the seed', stored.seed, notes.seed);
   for (const name of Object.keys({ ...stored.params, ...notes.params }))
-    compare(`the parameter ${name}`, Reflect.get(stored.params, name), Reflect.get(notes.params, name));
+    if (name in stored.params || !isAsBefore(name, Reflect.get(notes.params, name)))
+      compare(`the parameter ${name}`, Reflect.get(stored.params, name), Reflect.get(notes.params, name));
   compare('the precision', stored.precision, notes.precision);
   compare('the version of the random stream', stored.streamVersion, notes.streamVersion);
   stored.resolutions.forEach((resolution, level) =>
