@@ -45,6 +45,7 @@ export type { Seed, SeedRecord } from './random/seed.js';
 export { type Entropy, SeedSequence } from './random/seed-sequence.js';
 export { sobolPoint } from './random/sobol.js';
 export { createRng } from './wasm/words.js';
+export type { BuiltInOptions } from './simulations/built-in.js';
 export type { GbmParams } from './simulations/gbm.js';
 export { AsianOptionSimulation, type AsianOutput, type AsianParams } from './simulations/options/asian.js';
 export { BarrierOptionSimulation, type BarrierParams } from './simulations/options/barrier.js';

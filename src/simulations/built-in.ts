@@ -4,7 +4,7 @@ import { type ParamOverrides, mergeParams } from '../core/model/params.js';
 import { type Empty, MonteCarloSimulation } from '../core/model/simulation.js';
 import type { SamplingPlan } from '../core/plan/plan.js';
 import { isStratified } from '../random/stream.js';
-import { checkNumber } from '../support/check.js';
+import { checkKeys, checkNumber } from '../support/check.js';
 import { portableSource } from '../support/portable.js';
 import type { Bridging } from './shocks.js';
 
@@ -31,14 +31,22 @@ export function bridging({ sampling }: PrepareContext): Bridging {
   return { isBridged: isStratified(sampling) };
 }
 
+/** What the constructor of a built-in model takes: new defaults for any of its parameters, and a name. */
+export type BuiltInOptions<Params> = ParamOverrides<Params> & {
+  /** What results and reports call the model. Each class has its own default. An empty name is refused. */
+  name?: string;
+};
+
 /** A model whose constructor takes new defaults. */
 export abstract class BuiltInSimulation<
   Params extends object,
   Output extends SampleOutput = number,
   Derived extends object = Empty,
 > extends MonteCarloSimulation<Params, Output, Derived> {
-  constructor(name: string, defaults: Params, overrides: ParamOverrides<Params> | undefined) {
-    super(name, mergeParams(defaults, overrides));
+  constructor(name: string, defaults: Params, options: BuiltInOptions<Params> = {}) {
+    checkKeys('params', options, [...Object.keys(defaults), 'name'], 'parameter');
+    const { name: given = name, ...overrides } = options;
+    super(given, mergeParams(defaults, overrides));
   }
 
   /** @internal False for a subclass with its own function. */

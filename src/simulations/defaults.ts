@@ -3,7 +3,7 @@
 import type { Bridging } from './shocks.js';
 
 /** What a `prepare` may add. */
-const DERIVED = ['isBridged', 'policy', 'factor', 'past'];
+const DERIVED = ['isBridged', 'policy', 'factor'];
 /** A sample can do without these, so parameters that lack only them count as complete. */
 const OPTIONAL = ['antithetic', 'calibrationPaths', 'rebate', 'pastFixings', 'pastExtreme'];
 

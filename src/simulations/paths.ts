@@ -2,12 +2,11 @@
 import type { Model, PrepareContext, Tuning } from '../core/model/model.js';
 import { SAMPLING_OPTIONS } from '../core/plan/option-table.js';
 import type { SamplingOptions } from '../core/plan/options.js';
-import type { ParamOverrides } from '../core/model/params.js';
 import { MAX_ROWS, checkRows, sampleRows } from '../core/collect/rows.js';
 import type { Rng } from '../random/rng.js';
 import { checkKeys, checkNumber } from '../support/check.js';
 import { MAX_COLUMNS, ONE_NUMBER, UNNAMED } from '../support/layout.js';
-import { BuiltInSimulation, bridging, ifFinite } from './built-in.js';
+import { type BuiltInOptions, BuiltInSimulation, bridging, ifFinite } from './built-in.js';
 import { withDefaults } from './defaults.js';
 import {
   GBM_DEFAULTS,
@@ -34,7 +33,7 @@ function wholePathTuning(params: GbmParams & Bridging): Tuning | undefined {
 
 /** A stock's final price under the risk-neutral measure, and its whole paths. */
 export class BlackScholesPathSimulation extends BuiltInSimulation<GbmParams, number, Bridging> {
-  constructor(defaults?: ParamOverrides<GbmParams>) {
+  constructor(defaults?: BuiltInOptions<GbmParams>) {
     super('Black-Scholes Path Simulation', GBM_DEFAULTS, defaults);
   }
 

@@ -1,9 +1,8 @@
 // @portable
 import type { Tuning } from '../core/model/model.js';
-import type { ParamOverrides } from '../core/model/params.js';
 import type { Rng } from '../random/rng.js';
 import { ONE_NUMBER } from '../support/layout.js';
-import { BuiltInSimulation, checkSteps } from './built-in.js';
+import { type BuiltInOptions, BuiltInSimulation, checkSteps } from './built-in.js';
 import { withDefaults } from './defaults.js';
 
 export interface PiParams {
@@ -19,7 +18,7 @@ function hit(x: number, y: number): number {
 
 /** Four times the share of random points of the unit square that fall inside the quarter disc. */
 export class PiEstimationSimulation extends BuiltInSimulation<PiParams> {
-  constructor(defaults?: ParamOverrides<PiParams>) {
+  constructor(defaults?: BuiltInOptions<PiParams>) {
     super('Pi Estimation', { nPoints: 10_000, antithetic: false }, defaults);
   }
 

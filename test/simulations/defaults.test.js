@@ -40,6 +40,13 @@ describe.for(PARTS)('%s with only %j', ([name, part]) => {
       expect(model.singleSimulation(createRng(1, 1), params)).toEqual(sample);
   });
 
+  test('takes a name, which is not a parameter', async () => {
+    const { metadata } = await new Model({ ...part, name: 'Mine' }).run(2);
+    expect(metadata.simulationName).toBe('Mine');
+    expect(metadata.params).toEqual(new Model(part).defaults);
+    expect(() => new Model({ name: '' })).toThrow(/^name must/);
+  });
+
   test('compiles, and reaches workers, inside a subclass', async () => {
     class Partial extends Model {
       singleSimulation(rng) {

@@ -1,12 +1,11 @@
 // @portable
 import type { ExactMean, Tuning } from '../../core/model/model.js';
-import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { expm1 } from '../../math/near-zero.js';
 import { SMALL_EXPONENT, expOfSmall } from '../../math/small-exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice } from '../../support/check.js';
-import { checkSteps, ifFinite } from '../built-in.js';
+import { type BuiltInOptions, checkSteps, ifFinite } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { black } from './formulas.js';
@@ -48,7 +47,7 @@ function lognormalPrice(params: AsianParams): number {
 
 /** A fixed-strike option on the average price. */
 export class AsianOptionSimulation extends OptionSimulation<AsianParams, AsianOutput> {
-  constructor(defaults?: ParamOverrides<AsianParams>) {
+  constructor(defaults?: BuiltInOptions<AsianParams>) {
     super('Asian Option', { ...LOGNORMAL_DEFAULTS, fixings: 252, average: 'arithmetic' }, defaults);
   }
 

@@ -1,10 +1,9 @@
 // @portable
-import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice, checkNumber } from '../../support/check.js';
-import { ifFinite } from '../built-in.js';
+import { type BuiltInOptions, ifFinite } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { corridor, europeanPrice, forwardOf } from './formulas.js';
@@ -72,7 +71,7 @@ function nearPrice(params: BarrierParams): number {
  * path, between its steps, leaves the option alive.
  */
 export class BarrierOptionSimulation extends OptionSimulation<BarrierParams> {
-  constructor(defaults?: ParamOverrides<BarrierParams>) {
+  constructor(defaults?: BuiltInOptions<BarrierParams>) {
     super('Barrier Option', { ...MONITORED_DEFAULTS, barrier: 85, barrierType: 'down-and-out' }, defaults);
   }
 

@@ -1,7 +1,6 @@
 // @portable
 import type { PrepareContext, Tuning } from '../../core/model/model.js';
 import type { SamplingOptions } from '../../core/plan/options.js';
-import type { ParamOverrides } from '../../core/model/params.js';
 import { prepareParams } from '../../core/plan/prepare.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
@@ -10,7 +9,7 @@ import { keyOf } from '../../random/seed.js';
 import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
 import { finishPaced } from '../../support/steps.js';
-import { bridging, checkSteps, ifFinite, refuseInputs } from '../built-in.js';
+import { type BuiltInOptions, bridging, checkSteps, ifFinite, refuseInputs } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { GBM_DEFAULTS, type GbmParams, finalPrice, riskNeutralWalk, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
@@ -66,7 +65,7 @@ function americanPayoff(rng: Rng, params: BlackScholesParams & Derived): number 
 
 /** A European or American option on a lognormal price. */
 export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams, number, Derived> {
-  constructor(defaults?: ParamOverrides<BlackScholesParams>) {
+  constructor(defaults?: BuiltInOptions<BlackScholesParams>) {
     const own = { exerciseType: 'european', calibrationPaths: 20_000 } as const;
     super('Black-Scholes Option Pricing', { ...GBM_DEFAULTS, ...OPTION_DEFAULTS, ...own }, defaults);
   }

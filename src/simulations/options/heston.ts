@@ -1,10 +1,9 @@
 // @portable
 // Andersen's (2008) quadratic-exponential scheme, with his martingale correction.
-import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
-import { checkSteps, ifFinite } from '../built-in.js';
+import { type BuiltInOptions, checkSteps, ifFinite } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import type { Smoothness } from './greeks.js';
@@ -22,7 +21,7 @@ import { OPTION_DEFAULTS, payoffOn } from './terms.js';
 
 /** A European option under Heston's (1993) stochastic volatility. */
 export class HestonSimulation extends OptionSimulation<HestonParams> {
-  constructor(defaults?: ParamOverrides<HestonParams>) {
+  constructor(defaults?: BuiltInOptions<HestonParams>) {
     const variance = { v0: 0.04, kappa: 2, theta: 0.04, xi: 0.3, rho: -0.7, nSteps: 252 };
     super('Heston Option', { ...OPTION_DEFAULTS, ...variance }, defaults);
   }

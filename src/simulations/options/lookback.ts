@@ -1,9 +1,9 @@
 // @portable
-import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice } from '../../support/check.js';
+import type { BuiltInOptions } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import { europeanPrice } from './formulas.js';
@@ -28,7 +28,7 @@ function nearPrice(params: LookbackParams): number {
 
 /** An option on the highest or lowest price from today to maturity. */
 export class LookbackOptionSimulation extends OptionSimulation<LookbackParams> {
-  constructor(defaults?: ParamOverrides<LookbackParams>) {
+  constructor(defaults?: BuiltInOptions<LookbackParams>) {
     super('Lookback Option', { ...MONITORED_DEFAULTS, strikeType: 'floating' }, defaults);
   }
 

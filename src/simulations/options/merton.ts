@@ -1,12 +1,11 @@
 // @portable
-import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
 import { expm1 } from '../../math/near-zero.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
 import { formatNumber } from '../../support/text.js';
-import { ifFinite } from '../built-in.js';
+import { type BuiltInOptions, ifFinite } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { black, europeanPrice, forwardOf } from './formulas.js';
 import { type Smoothness, lognormalSmoothness } from './greeks.js';
@@ -52,7 +51,7 @@ function seriesPrice(params: MertonParams): number {
 
 /** A European option under Merton's (1976) jump diffusion. The final price is drawn exactly, with no steps. */
 export class MertonSimulation extends OptionSimulation<MertonParams> {
-  constructor(defaults?: ParamOverrides<MertonParams>) {
+  constructor(defaults?: BuiltInOptions<MertonParams>) {
     const jumps = { jumpIntensity: 1, jumpMean: -0.1, jumpVolatility: 0.15 };
     super('Merton Jump Option', { ...LOGNORMAL_DEFAULTS, ...jumps }, defaults);
   }

@@ -1,12 +1,11 @@
 // @portable
 import type { PrepareContext } from '../../core/model/model.js';
-import type { ParamOverrides } from '../../core/model/params.js';
 import { choleskyOfCorrelations } from '../../math/cholesky.js';
 import { TOLERANCE, fillFactor } from '../../math/cholesky-factor.js';
 import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
-import { bridging } from '../built-in.js';
+import { type BuiltInOptions, bridging } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { type Bridging, shocksOf } from '../shocks.js';
 import {
@@ -116,7 +115,7 @@ function assetCheckpoints(
 
 /** Several lognormal assets, with cash flows and rebalancing: the final wealth, ruin, and the maximum drawdown. */
 export class MultiAssetPortfolioSimulation extends SavingsSimulation<MultiAssetParams, RiskOutput, Derived> {
-  constructor(defaults?: ParamOverrides<MultiAssetParams>) {
+  constructor(defaults?: BuiltInOptions<MultiAssetParams>) {
     const assets = [
       { weight: 0.6, annualReturn: 0.07, volatility: 0.2 },
       { weight: 0.4, annualReturn: 0.03, volatility: 0.05 },

@@ -1,11 +1,10 @@
 // @portable
 import type { PrepareContext, Tuning } from '../../core/model/model.js';
-import type { ParamOverrides } from '../../core/model/params.js';
 import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
 import { checkNumber } from '../../support/check.js';
 import { ONE_NUMBER } from '../../support/layout.js';
-import { bridging, ifFinite } from '../built-in.js';
+import { type BuiltInOptions, bridging, ifFinite } from '../built-in.js';
 import { withDefaults } from '../defaults.js';
 import { type Walk, finalPrice, walkArgs } from '../gbm.js';
 import { type Bridging, shocksOf } from '../shocks.js';
@@ -116,7 +115,7 @@ export abstract class SingleAssetSimulation<Output extends number | RiskOutput> 
 
 /** The paths of `PortfolioSimulation`, with two more outputs: ruin, and the maximum drawdown. */
 export class PortfolioRiskSimulation extends SingleAssetSimulation<RiskOutput> {
-  constructor(defaults?: ParamOverrides<PortfolioParams>) {
+  constructor(defaults?: BuiltInOptions<PortfolioParams>) {
     super('Portfolio Risk', DEFAULTS, defaults);
   }
 
@@ -128,7 +127,7 @@ export class PortfolioRiskSimulation extends SingleAssetSimulation<RiskOutput> {
 
 /** Final wealth. Ruin, by a return of -100% or worse or by withdrawals, is final and counts as 0. */
 export class PortfolioSimulation extends SingleAssetSimulation<number> {
-  constructor(defaults?: ParamOverrides<PortfolioParams>) {
+  constructor(defaults?: BuiltInOptions<PortfolioParams>) {
     super('Portfolio Simulation', DEFAULTS, defaults);
   }
 
