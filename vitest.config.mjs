@@ -11,7 +11,7 @@ const SLOW = [
   'backends/plain-workers',
   'core/{own-wasm,reduction/coverage}',
   'distributions/everywhere',
-  'docs/manual',
+  'docs/{examples,manual}',
   'hpc/queue/{faults,guards,runs}',
   'hpc/{driver,external,flow,slurm,store/crash}',
   'ordinary/toolchains',

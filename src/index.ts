@@ -1,3 +1,7 @@
+/**
+ * Simulations, statistics, random numbers and local backends. For Node, Deno and browsers.
+ * @module ulam
+ */
 export { makeBlocks } from './backends/blocks.js';
 export { CudaBackend, type CudaOptions, isCudaAvailable } from './backends/cuda/backend.js';
 export type { DeviceBackend } from './backends/device/backend.js';

@@ -1,3 +1,7 @@
+/**
+ * Sensitivity, scenarios, sweeps, solving and rare events. For Node, Deno and browsers.
+ * @module
+ */
 export type { Analysis, AnalysisFacts } from './analysis.js';
 export { type CompareOptions, type Comparison, compare } from './compare.js';
 export type { Trial } from './crossing.js';

@@ -1,3 +1,7 @@
+/**
+ * Distributions for uncertain inputs, and fits to data. For Node, Deno and browsers.
+ * @module
+ */
 export type { DistributionSummary, ProbabilityDistribution } from './distribution.js';
 export {
   type TwoFigures,

@@ -1,3 +1,7 @@
+/**
+ * HDF5 stores, external solvers, clusters and a queue of machines. For Node.
+ * @module
+ */
 export { type ClusterBackend, PbsBackend, SlurmBackend } from './cluster/backend.js';
 export type { ClusterOptions } from './cluster/options.js';
 export {

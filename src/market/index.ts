@@ -1,3 +1,7 @@
+/**
+ * Price histories and columns of tables. For Node, Deno and browsers.
+ * @module
+ */
 export { type ColumnOptions, type TableColumn, parseColumn, readColumn } from './column/parse-column.js';
 export { MAX_PRICE_FILE_BYTES } from './decode.js';
 export { PriceFileError, TableError } from './errors.js';

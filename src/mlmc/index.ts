@@ -1,3 +1,7 @@
+/**
+ * Multilevel runs, quantities and densities. For Node, Deno and browsers.
+ * @module
+ */
 export type { Domain } from './bases/axis.js';
 export type { Basis } from './bases/basis.js';
 export { type BasisOptions, fourier, legendre, monomial } from './bases/families.js';

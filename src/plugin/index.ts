@@ -1,4 +1,7 @@
-// `ulam/plugin`: lets ulam read a model's outer names in a bundle, where no engine shows them.
+/**
+ * A plugin for bundlers. It lets ulam read a model's outer names in a bundle, where no engine shows them.
+ * @module
+ */
 import { readFileSync } from 'node:fs';
 import { dirname, relative, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';

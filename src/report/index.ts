@@ -1,3 +1,7 @@
+/**
+ * HTML reports. For Node, Deno and browsers.
+ * @module
+ */
 export type { Surface } from '../charts/surface.js';
 export { type ExceedanceCurve, exceedanceCurve } from './exceedance-curve.js';
 export { htmlReport } from './html-report.js';

@@ -1,0 +1,56 @@
+// Makes docs/reference/api from the doc comments, and fails if a public name has none.
+import { ENTRIES } from '../scripts/entries.mjs';
+
+const sources = [...ENTRIES.map(({ source }) => source), 'plugin/index'];
+
+export default {
+  name: 'API reference',
+  entryPoints: sources.map((source) => `../src/${source}.ts`),
+  tsconfig: '../tsconfig.json',
+  out: '../docs/reference/api',
+  plugin: ['typedoc-plugin-markdown', './typedoc-brief.mjs'],
+  readme: 'none',
+  skipErrorChecking: true,
+  excludeInternal: true,
+  excludeExternals: true,
+  disableSources: true,
+  treatWarningsAsErrors: true,
+  validation: { notDocumented: true, invalidLink: true, notExported: false },
+  requiredToBeDocumented: [
+    'Module',
+    'Variable',
+    'Function',
+    'Class',
+    'Interface',
+    'TypeAlias',
+    'Property',
+    'Method',
+    'Accessor',
+  ],
+  sort: ['source-order'],
+  sortEntryPoints: false,
+  groupOrder: [
+    'Functions',
+    'Classes',
+    'Variables',
+    'Constructors',
+    'Properties',
+    'Accessors',
+    'Methods',
+    '*',
+  ],
+
+  router: 'module',
+  hidePageHeader: true,
+  hideBreadcrumbs: true,
+  theme: 'brief',
+  pageTitleTemplates: { module: ({ name }) => (name === 'ulam' ? name : `ulam/${name}`) },
+  expandParameters: true,
+  indexFormat: 'table',
+  parametersFormat: 'none',
+  interfacePropertiesFormat: 'table',
+  classPropertiesFormat: 'table',
+  typeAliasPropertiesFormat: 'table',
+  typeDeclarationFormat: 'table',
+  tableColumnSettings: { hideModifiers: true, hideOverrides: true, hideInherited: true, hideSources: true },
+};
