@@ -32,7 +32,7 @@ function dropInherited(context) {
     for (const member of [...(reflection.children ?? [])]) {
       const original = !member.kindOf(ReflectionKind.Constructor) && inherited.getProperty(member.name);
       if (!original) continue;
-      const saysMore = (node) => node.jsDoc && !original.declarations.includes(node);
+      const saysMore = (node) => node.jsDoc?.length && !original.declarations.includes(node);
       if (!context.getSymbolFromReflection(member).declarations.some(saysMore))
         project.removeReflection(member);
     }
