@@ -27,6 +27,14 @@ export default {
     'Method',
     'Accessor',
   ],
+  // Fields of unnamed types that no user reads or writes.
+  intentionallyNotDocumented: [
+    'ulam.Rng.shuffle.Items.__type.length',
+    'ulam.SimulationResult.toJSON.__type.outputs',
+    ...['vite', 'rollup', 'esbuild'].map((bundler) => `plugin.${bundler}.__type.__type.name`),
+    'plugin.webpack.__type.__type.apply',
+    'plugin.esbuild.__type.__type.setup',
+  ],
   sort: ['source-order'],
   sortEntryPoints: false,
   groupOrder: [

@@ -4,17 +4,20 @@ import { type RunMetadata, forJson } from '../core/result/result.js';
 import { isRecord } from '../support/check.js';
 import { formatNumber, formatSeconds, printable } from '../support/text.js';
 
-/** What describes an analysis as a whole. */
+/** The fields that the result of every analysis has. */
 export interface AnalysisFacts {
   /** The name of the output that was studied. */
   output: string;
-  /** The level of every interval. */
+  /** The confidence level of every interval, such as 0.95. */
   confidence: number;
   /** How many samples were computed in all. */
   nEvaluations: number;
-  /** In seconds. */
+  /** How long the analysis took, in seconds. */
   executionTime: number;
-  /** As a run's. Pass its `seed` to repeat the analysis, and read its `warnings`. */
+  /**
+   * What was run, as in a run's result. Its `seed` repeats the analysis, and its `warnings` list any
+   * doubts.
+   */
   metadata: RunMetadata;
 }
 
@@ -27,8 +30,9 @@ function plain(value: unknown): unknown {
     : forJson(own);
 }
 
-/** The answer to a question about a model. It prints as a table, and `htmlReport` takes it. */
+/** The base class of the five analyses' results. Each prints as a table, and `htmlReport` takes it. */
 export abstract class Analysis implements AnalysisFacts {
+  /** Which analysis this is the result of. */
   abstract readonly kind: 'sensitivity' | 'compare' | 'sweep' | 'solve' | 'tail';
   declare readonly output: string;
   declare readonly confidence: number;
@@ -41,17 +45,18 @@ export abstract class Analysis implements AnalysisFacts {
     Object.assign(this, fields);
   }
 
-  /** What was asked, as in "What drives profit". */
+  /** A heading that says what was asked, such as "What drives profit". */
   abstract get title(): string;
 
   /** @internal */
   protected abstract lines(): string[];
 
-  /** Everything but the samples. */
+  /** Returns everything but the samples, as plain data. */
   toJSON(): AnalysisFacts & Record<string, unknown> {
     return plain({ ...this, title: this.title }) as AnalysisFacts & Record<string, unknown>;
   }
 
+  /** Returns the answer as a table for people to read, with any warnings. */
   toString(): string {
     const { simulationName, warnings = [], seed, reason } = this.metadata;
     return [

@@ -23,17 +23,22 @@ import {
   subjectOf,
 } from './study.js';
 
+/** The options of {@link compare}. */
 export interface CompareOptions<
   Params = object,
   Inputs = Record<never, never>,
   Name extends string = string,
 > extends AnalysisOptions<Params, Inputs> {
-  /** Two or more, each with what it changes in `params`. */
+  /**
+   * Two or more scenarios by name, each with what it changes in `params`, as in
+   * `{ now: {}, dearer: { price: 6 } }`.
+   */
   scenarios: Record<Name, Changes<Params, Inputs>>;
   /** The scenario that the others are compared with. Default: the first. */
   baseline?: NoInfer<Name>;
 }
 
+/** What {@link compare} returns: each scenario's result, and its difference from the baseline. */
 export class Comparison<
   Result = SimulationResult<object, unknown>,
   Name extends string = string,
@@ -43,11 +48,14 @@ export class Comparison<
   declare readonly baseline: Name;
   /** What each scenario changes. */
   declare readonly scenarios: Record<Name, object>;
-  /** An ordinary result for each scenario. */
+  /** The result of each scenario, as `run` gives it. */
   declare readonly results: Record<Name, Result>;
-  /** The output's mean in each. */
+  /** The output's mean in each scenario. */
   declare readonly means: Record<Name, Estimate>;
-  /** For each of the others: its mean less the baseline's. The error comes from the differences of paired samples. */
+  /**
+   * Each other scenario's mean minus the baseline's. The error comes from the differences of paired
+   * samples.
+   */
   declare readonly differences: Record<Name, Estimate>;
 
   get title(): string {
@@ -130,8 +138,23 @@ function checkScenarios(scenarios: unknown, baseline: unknown): [string, object]
 }
 
 /**
- * Runs each scenario on the same random numbers, so that a difference between two has a far smaller error than either.
- * A `tolerance` applies to the differences, and `n` is then the cap.
+ * Runs `n` samples of each scenario on the same random numbers, so that the difference between two has a
+ * far smaller error than either mean. A `tolerance` applies to the differences, and `n` is then the most
+ * samples to take. Rejects with `TypeError` for fewer than two scenarios, and otherwise as `run` does.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { compare } from 'ulam/analysis';
+ *
+ * const bakery = defineSimulation({
+ *   params: { baked: 100 },
+ *   sample: (rng, { baked }) => 3 * Math.min(baked, rng.poisson(100)) - baked,
+ * });
+ * const scenarios = { now: {}, more: { baked: 105 } };
+ * const { differences } = await compare(bakery, 10_000, { scenarios, seed: 1 });
+ * console.log(differences.more);
+ * ```
  */
 export async function compare<
   Params extends object,

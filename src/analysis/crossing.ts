@@ -1,8 +1,9 @@
 // Finds where an estimate, or an end of its interval, meets a target. Each evaluation is a run, so they are kept.
 import type { Estimate } from './estimate.js';
 
-/** The statistic at one value of the parameter. */
+/** One value of the parameter that {@link solve} tried, with the estimate of the statistic there. */
 export interface Trial extends Estimate {
+  /** The value of the parameter. */
   at: number;
 }
 

@@ -7,25 +7,36 @@ import { type MetricInput, estimatedMean } from '../stats/metric-input.js';
 import { checkNumber, describe, isRecord } from '../support/check.js';
 import { digitsFor, formatNumber } from '../support/text.js';
 
-/** A figure, its standard error, and its interval at the run's `confidence`, which is 0.95 by default. */
+/** An estimated number, with its standard error and confidence interval. */
 export interface Estimate {
+  /** The estimate. */
   value: number;
+  /** The standard error of `value`. */
   stdError: number;
+  /** The lower end of the confidence interval, at the option `confidence` (default 0.95). */
   low: number;
+  /** The upper end of that interval. */
   high: number;
 }
 
 /**
- * A figure of an output: its mean, a percentile such as `'p5'`, or its chance of being below or above a value. A function
- * gives any other, with its interval, as in `(output) => output.expectedShortfallInterval()`.
+ * Which figure of an output {@link sweep} or {@link solve} works on: its mean, a percentile such as `'p5'`,
+ * or its chance of being below or above a value. A function gives any other, as in
+ * `(output) => output.expectedShortfallInterval()`. If it returns a bare number, there is no error bar.
  */
 export type Statistic =
   | 'mean'
   | 'median'
   | `p${number}`
-  | { percentile: number }
-  | { below: number }
-  | { above: number }
+  | { 
+    /** Asks for this percentile, strictly between 0 and 100. */
+    percentile: number }
+  | { 
+    /** Asks for the chance that the output is strictly below this value. */
+    below: number }
+  | { 
+    /** Asks for the chance that the output is strictly above this value. */
+    above: number }
   | ((output: OutputResult) => number | Omit<Estimate, 'stdError'>);
 
 export interface StatisticReader {

@@ -17,37 +17,54 @@ import {
 import { type AnalysisOptions, type RunOf, Study, checkCount } from './study.js';
 import { NO_ERROR_BAR } from './sweep.js';
 
+/** The options of {@link solve}. */
 export interface SolveOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
   Params,
   Inputs
 > {
-  /** A parameter that is a number, or an input. A name such as `tax.rate` means a field of a parameter. */
+  /**
+   * The name to solve for: a parameter that is a number, or an input. A name such as `tax.rate` means a
+   * field of a parameter.
+   */
   for: ((keyof Params | keyof Inputs) & string) | `${string}.${string}`;
-  /** The range to search. */
+  /** The lowest and highest value to search. */
   between: readonly [low: number, high: number];
+  /** The value that the statistic should have. For a chance, it is from 0 to 1. */
   target: number;
-  /** Default `'mean'`. */
+  /** The statistic that should meet the target. Default `'mean'`. */
   statistic?: Statistic;
-  /** If true, only whole values are run, and the solution is interpolated between two of them. */
+  /** Whether to run only whole values, and interpolate the solution between two of them. Default false. */
   integer?: boolean;
 }
 
-/** Its interval holds the values at which the statistic's own interval holds the target. */
+/**
+ * What {@link solve} returns. Its confidence interval holds the values of the parameter at which the
+ * statistic's own interval holds the target.
+ */
 export class Solution<Result = SimulationResult<object, unknown>> extends Analysis implements Estimate {
   readonly kind = 'solve';
+  /** The value of the parameter at which the statistic meets the target. */
   declare readonly value: number;
   declare readonly stdError: number;
-  /** An end is infinite if the interval reaches beyond the range that was searched. */
+  /**
+   * The lower end of the solution's confidence interval, or -Infinity if that lies beyond the range
+   * searched.
+   */
   declare readonly low: number;
+  /**
+   * The upper end of the solution's confidence interval, or Infinity if that lies beyond the range
+   * searched.
+   */
   declare readonly high: number;
   /** The name that was solved for. */
   declare readonly parameter: string;
+  /** The value that the statistic was to have. */
   declare readonly target: number;
   /** What was to meet the target, in words. */
   declare readonly statistic: string;
   /** The statistic at each value that was tried, in order of the value. */
   declare readonly evaluations: Trial[];
-  /** An ordinary run at the solution, or with `integer` at the nearest whole value. */
+  /** The result of an ordinary run at the solution, or with `integer`, at the nearest whole value. */
   declare readonly result: Result;
 
   get title(): string {
@@ -101,8 +118,25 @@ function refuseRange(crossings: Crossings, name: string, phrase: string, target:
 }
 
 /**
- * Finds the value of a parameter at which the mean, or another statistic, meets a target. It makes about 20 runs of `n`
- * samples, on the same random numbers. It throws a `RangeError` if it finds no solution in the range.
+ * Finds the value of a parameter at which the mean, or another statistic, meets a target. It makes about 20
+ * runs of `n` samples, on the same random numbers. Rejects with `RangeError` if it finds no solution in the
+ * range.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { solve } from 'ulam/analysis';
+ *
+ * const shop = defineSimulation({
+ *   params: { price: 5 },
+ *   sample: (rng, { price }) => rng.normal(1000, 200) * (price - 3) - 1500,
+ * });
+ *
+ * // At what price is a loss 5% likely?
+ * const question = { for: 'price', between: [4, 9], statistic: { below: 0 }, target: 0.05 };
+ * const { value, low, high } = await solve(shop, 10_000, { ...question, seed: 1 });
+ * console.log(value, low, high);
+ * ```
  */
 export async function solve<
   Params extends object,

@@ -20,11 +20,14 @@ import { formatNumber } from '../support/text.js';
 import type { AnalysisFacts } from './analysis.js';
 import type { StatisticReader } from './estimate.js';
 
-/** Those of `run`, and which output to study. */
+/** The options that every analysis takes: those of `run`, and which output to study. */
 export interface AnalysisOptions<Params = object, Inputs = Record<never, never>> extends RunOptions<
   Settable<Params, Inputs>
 > {
-  /** As a result names it, such as `cost.labour` or `path[3]`. Default: the first. */
+  /**
+   * The output to study, by its name in a result, such as `'cost.labour'` or `'path[3]'`. Default: the
+   * first.
+   */
   output?: string;
 }
 

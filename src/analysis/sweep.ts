@@ -10,6 +10,7 @@ import { type AnalysisOptions, type Changes, Study, checkCount, showChanges, sho
 
 type Choices<Overrides> = { [Name in keyof Overrides]?: ArrayLike<Exclude<Overrides[Name], undefined>> };
 
+/** The options of {@link sweep}. */
 export interface SweepOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
   Params,
   Inputs
@@ -19,18 +20,21 @@ export interface SweepOptions<Params = object, Inputs = Record<never, never>> ex
    * A name such as `tax.rate` means a field of a parameter.
    */
   over: Choices<Changes<Params, Inputs>>;
-  /** What each row's `value` is. Default `'mean'`. */
+  /** The statistic to estimate at each point, as its row's `value`. Default `'mean'`. */
   statistic?: Statistic;
 }
 
-/** One point of the grid: the statistic with its error, and the output's spread. */
+/** One point of a sweep's grid: the statistic with its error, and the output's spread. */
 export interface SweepRow extends Estimate {
-  /** The point's own values. */
+  /** The values of the varied parameters at this point. */
   params: Record<string, unknown>;
+  /** The output's mean at this point. */
   mean: number;
+  /** The output's standard deviation at this point. */
   std: number;
+  /** The output's percentiles at this point, by percent. */
   percentiles: Record<number, number>;
-  /** What makes this row doubtful, if anything does. */
+  /** Reasons to doubt this row, as sentences. Absent if there are none. */
   warnings?: string[];
 }
 
@@ -39,12 +43,14 @@ const MAX_NAMED = 10;
 export const NO_ERROR_BAR =
   'The statistic gave a bare number, so there is no error bar. Return { value, low, high } for one.';
 
+/** What {@link sweep} returns: a statistic at each point of a grid of parameters. */
 export class Sweep extends Analysis {
   readonly kind = 'sweep';
   /** The names that were varied. */
   declare readonly over: string[];
   /** What each row's `value` is, in words. */
   declare readonly statistic: string;
+  /** A row for each point. The last name in `over` changes fastest. */
   declare readonly rows: SweepRow[];
 
   get title(): string {
@@ -87,7 +93,23 @@ function gridOf(over: unknown): Record<string, unknown>[] {
   );
 }
 
-/** Runs `n` samples at each point of a grid. All points get the same random numbers, so the curve is smooth. */
+/**
+ * Runs `n` samples at each point of a grid of parameters, and estimates a statistic there. All points get
+ * the same random numbers, so the curve is smooth. Rejects with `RangeError` for over 100,000 points, and
+ * otherwise as `run` does.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { sweep } from 'ulam/analysis';
+ *
+ * const bakery = defineSimulation({
+ *   params: { baked: 100 },
+ *   sample: (rng, { baked }) => 3 * Math.min(baked, rng.poisson(100)) - baked,
+ * });
+ * console.log(await sweep(bakery, 10_000, { over: { baked: [95, 100, 105, 110] }, seed: 1 }));
+ * ```
+ */
 export async function sweep<
   Params extends object,
   Output extends SampleOutput,

@@ -31,7 +31,10 @@ export function checkBlock(name: string, block: Block): Block {
   return block;
 }
 
-/** Cuts a range, or the first `range` samples, into blocks of `blockSize`. The last may be shorter. */
+/**
+ * Cuts a range of samples, or the first `range` samples, into blocks of `blockSize` (default 10,000), for a
+ * backend of your own. The last may be shorter. Throws `RangeError` if that would make over 1e7 blocks.
+ */
 export function makeBlocks(range: number | Block, blockSize = 10_000): Block[] {
   const { start, end } =
     typeof range === 'object'

@@ -12,9 +12,11 @@ import type { TunedKernelName } from '../wasm/kernels.js';
 import type { InstructionSet } from './native/toolchain.js';
 import type { BlockTiming, Observer } from './timing.js';
 
-/** The samples from `start` up to but not including `end`. */
+/** A range of consecutive samples, by their indices in the run. */
 export interface Block {
+  /** The index of the first sample. */
   readonly start: number;
+  /** The index after the last sample. */
   readonly end: number;
 }
 
@@ -83,14 +85,18 @@ export interface NativeReport {
 }
 
 /**
- * Plain data that fixes every sample of a run. A backend passes it to `runBlock` without looking inside,
- * after a structured clone if it likes.
+ * Plain data that fixes every sample of a run. A backend passes it to {@link runBlock} without looking
+ * inside. It survives a structured clone, but not JSON.
  */
 export interface Job extends Stream {
+  /** The model, in the form in which it is run. */
   readonly kernel: Kernel;
   /** @internal */
   readonly native?: NativeRequest;
-  /** What earlier samples have shown. Later ones must fit it, but may add labels, or show what a null stood for. */
+  /**
+   * The outputs that earlier samples had. Later ones must match them, but may add new text, or fill in what
+   * was null.
+   */
   readonly layout?: Layout;
   /** @internal Each output's bin edges, or null for text. With these, a large block comes back as summaries. */
   readonly edges?: readonly (readonly number[] | null)[];
@@ -115,27 +121,39 @@ export function isDetached(backend: unknown): boolean {
   return (backend as ExecutionBackend | undefined)?.isDetached === true;
 }
 
+/** A sample that failed, in a {@link BlockResult}. */
 export interface SampleFailure {
+  /** The sample's index in the run. */
   readonly sampleIndex: number;
+  /** What went wrong. */
   readonly message: string;
   /** What the model threw. */
   readonly cause?: unknown;
 }
 
-/** What `runBlock` returns. It survives a structured clone. */
+/**
+ * What {@link runBlock} returns, for a backend to deliver unchanged. It survives a structured clone, but
+ * not JSON.
+ */
 export interface BlockResult extends Block {
-  /** Empty if the block's first sample failed. */
+  /** Which output each column holds. Empty if the block's first sample failed. */
   readonly layout: Layout;
+  /** The samples' values, in a column for each output. Absent if the block has `summaries`. */
   readonly columns?: readonly Float64Array[];
+  /** The statistics of each column, in place of its values, for a large block of a streamed run. */
   readonly summaries?: readonly ColumnSummary[];
   /** @internal */
   readonly digests?: readonly Digest[];
   /** @internal */
   readonly native?: NativeReport;
-  /** The sample at which the block stopped. */
+  /** The failed sample at which the block stopped, if any. */
   readonly failure?: SampleFailure;
-  /** In order. Their rows of the columns mean nothing; if all failed, there are no columns. */
+  /**
+   * In a run that goes on after failures: the failed samples, in order. Their rows of `columns` mean
+   * nothing, and if all failed, there are no columns.
+   */
   readonly failures?: readonly SampleFailure[];
+  /** Where and when the block was computed, if the run is being profiled. */
   readonly timing?: BlockTiming;
 }
 
@@ -149,13 +167,18 @@ export interface Hints {
   readonly givesBack?: boolean;
 }
 
-/** One request to a backend. A run may make several, for consecutive ranges. */
+/** A request to a backend for a range of samples. A run may make several, for consecutive ranges. */
 export interface Execution extends Hints {
+  /** The samples to compute. */
   readonly range: Block;
+  /** How many workers the run asks for. */
   readonly nWorkers: number;
   /** Aborts when no more blocks are wanted. */
   readonly signal: AbortSignal;
-  /** Takes each block of the range once, in any order. It never throws. */
+  /**
+   * Takes a finished block. Deliver each sample of the range exactly once, in any order, or the run
+   * rejects. It never throws.
+   */
   deliver(result: BlockResult): void;
   /** @internal */
   readonly observer?: Observer;
@@ -163,13 +186,38 @@ export interface Execution extends Hints {
   afterRun?(tidy: () => Promise<void>): void;
 }
 
+/**
+ * What every backend implements. A backend decides where samples are computed. Pass one of your own to
+ * `run` as `backend`.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation, makeBlocks, runBlock } from 'ulam';
+ *
+ * const backend = {
+ *   name: 'one block at a time',
+ *   async run(job, { range, signal, deliver }) {
+ *     for (const block of makeBlocks(range, 1000)) {
+ *       signal.throwIfAborted();
+ *       deliver(await runBlock(job, block));
+ *     }
+ *   },
+ * };
+ *
+ * const die = defineSimulation({ sample: (rng) => rng.integer(1, 7) });
+ * console.log((await die.run(5000, { seed: 1, backend })).mean);
+ * ```
+ */
 export interface ExecutionBackend {
-  /** Recorded as `metadata.backend`. */
+  /** The backend's name in `metadata.backend`. */
   readonly name: string;
-  /** True if jobs leave this thread. A model that cannot is then refused at once, with the reason. */
+  /** Whether jobs leave the calling thread. If so, a model that cannot is refused at once. Default false. */
   readonly isRemote?: boolean;
   /** @internal True if a run may end before its work does, to be made again later. */
   readonly isDetached?: boolean;
-  /** Resolves when the whole range has been delivered. */
+  /**
+   * Computes `execution.range`, and resolves when all its blocks have been delivered. A simulation's `run`
+   * calls it.
+   */
   run(job: Job, execution: Execution): Promise<void>;
 }

@@ -101,7 +101,11 @@ export async function computeBlock(job: Job, block: Block, borrows = false): Pro
   return { ...result, timing: timingSince(start) };
 }
 
-/** Computes one block of a job, here. Every CPU backend comes down to this. */
+/**
+ * Computes one block of a job on this thread, for a backend of your own. A sample that fails is reported in
+ * the result's `failure`. Rejects with {@link CompileError} if the job is a copy, and its model cannot
+ * leave the thread that defined it.
+ */
 export function runBlock(job: Job, block: Block): Promise<BlockResult> {
   return computeBlock(job, block);
 }

@@ -24,7 +24,10 @@ export async function* runInSlices(
   }
 }
 
-/** Runs on the calling thread, in short slices, so that timers and rendering go on. */
+/**
+ * The backend `'sequential'`, which runs on the calling thread. It works in short slices, so that timers
+ * and rendering go on.
+ */
 export class SequentialBackend implements ExecutionBackend {
   readonly name = 'sequential';
 

@@ -6,12 +6,28 @@ import { NEUTRALS } from './series.js';
 import { shorten, textWidth } from './text.js';
 import { thinOut } from './thin-out.js';
 
+/** A grid of numbers that a report draws as a 3D surface, on up to 31 × 31 of its points. */
 export interface Surface {
+  /** The chart's title. */
   title: string;
-  x: { label: string; values: ArrayLike<number> };
-  y: { label: string; values: ArrayLike<number> };
-  /** A row for each y, with a number for each x. One that is not finite leaves a hole. */
-  z: { label: string; values: ArrayLike<ArrayLike<number>> };
+  /** The first floor axis. */
+  x: { 
+    /** The axis's label. */
+    label: string; 
+    /** Its grid values: two or more finite numbers. */
+    values: ArrayLike<number> };
+  /** The second floor axis. */
+  y: { 
+    /** The axis's label. */
+    label: string; 
+    /** Its grid values: two or more finite numbers. */
+    values: ArrayLike<number> };
+  /** The height. */
+  z: { 
+    /** The axis's label. */
+    label: string; 
+    /** A row for each y, with a number for each x. One that is not finite leaves a hole. */
+    values: ArrayLike<ArrayLike<number>> };
 }
 
 type Place = [x: number, y: number];

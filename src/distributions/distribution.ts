@@ -5,20 +5,35 @@ import { type Inverse, invertTails, invertWord } from './inverse.js';
 import type { Law } from './laws/law.js';
 import { cdfOf, hasFormula, pdfOf, quantileOf } from './questions.js';
 
-/** A distribution as plain data. The parameters of `truncate` and `mixture` hold other distributions. */
+/** What a distribution's `toJSON` returns. */
 export interface DistributionSummary {
+  /** The name of the function that made the distribution, such as `'normal'`. */
   family: string;
+  /** That function's arguments, by name. Those of `truncate` and `mixture` hold other distributions. */
   parameters: Record<string, unknown>;
 }
 
-/** The distribution of one number. It never changes, so any number of models may share it. */
+/**
+ * The distribution of one number, as {@link normal} and the other constructors return it. Put it in a
+ * model's `inputs`, or draw from it with `rng.draw`. It never changes, so any number of models may share
+ * it.
+ *
+ * @example
+ * ```js
+ * import { triangular } from 'ulam/distributions';
+ *
+ * const days = triangular(2, 3, 10);
+ * console.log(days.mean, days.cdf(3), days.quantile(0.125)); // 5 0.125 3
+ * ```
+ */
 export class ProbabilityDistribution {
-  /** The name of the function that made it. */
+  /** The name of the function that made it, such as `'normal'`. */
   readonly family: string;
-  /** That function's arguments, by name. If it was given percentiles, these are the parameters that have them. */
+  /** Its parameters, by name. If it was made from percentiles, these are the parameters that give them. */
   readonly parameters: Readonly<Record<string, unknown>>;
-  /** It is infinite or NaN where the tails are too heavy for one, and so is the variance. */
+  /** The mean. It is infinite or NaN where the tails are too heavy for one. */
   readonly mean: number;
+  /** The variance. It is infinite or NaN where the tails are too heavy for one. */
   readonly variance: number;
   /** The standard deviation. */
   readonly std: number;
@@ -45,22 +60,25 @@ export class ProbabilityDistribution {
     Object.freeze(this);
   }
 
-  /** The density at `x`. For a distribution of separate values, it is the probability of `x`. */
+  /** Returns the probability density at `x`. For a discrete distribution, it is the probability of `x`. */
   pdf(x: number): number {
     return pdfOf(this.law, x);
   }
 
-  /** The probability of at most `x`. */
+  /** Returns the probability of a value of at most `x`. */
   cdf(x: number): number {
     return cdfOf(this.law, x, 'lower');
   }
 
-  /** The probability of more than `x`. It keeps its digits far in the upper tail, where `1 - cdf(x)` does not. */
+  /**
+   * Returns the probability of a value above `x`. It stays accurate far in the upper tail, where
+   * `1 - cdf(x)` does not.
+   */
   survival(x: number): number {
     return cdfOf(this.law, x, 'upper');
   }
 
-  /** The least value whose `cdf` reaches `p`, which is from 0 to 1. */
+  /** Returns the least value whose `cdf` reaches `p`. Throws `RangeError` unless `p` is from 0 to 1. */
   quantile(p: number): number {
     // This much compiles even where a draw decides p.
     if (!hasFormula(this.inverse.form)) return quantileOf(this.law, p);
@@ -79,12 +97,12 @@ export class ProbabilityDistribution {
     return createJoint(model);
   }
 
-  /** The call that made it, as in `normal(3, 0.5)`. */
+  /** Returns the call that made it, such as `'normal(3, 0.5)'`. */
   toString(): string {
     return this.text;
   }
 
-  /** Its family and parameters. */
+  /** Returns its family and parameters, as plain data. */
   toJSON(): DistributionSummary {
     return { family: this.family, parameters: this.parameters };
   }

@@ -2,7 +2,10 @@
 import { describe } from '../support/check.js';
 import { TableError } from './errors.js';
 
-/** A century of daily prices takes about 2 MB. */
+/**
+ * The size in bytes of the largest file that `ulam/market` reads: 20 MB. A century of daily prices takes
+ * about 2 MB.
+ */
 export const MAX_PRICE_FILE_BYTES = 20_000_000;
 
 const ZIP = 'PK\x03\x04';

@@ -9,15 +9,16 @@ interface Details<Option> {
 
 const LISTED_CHOICES = 12;
 
-/** A table cannot be read, or can be read in several ways. */
+/** Thrown for a table that cannot be read, or can be read in several ways. */
 export class TableError<Option extends string = 'column' | 'decimalMark' | 'sheet'> extends Error {
   override readonly name: string = 'TableError';
   /** The message without its advice on `option`. */
   readonly reason: string;
-  /** From 1, if one line is at fault. */
+  /** The line at fault, counted from 1, if there is one. */
   readonly line: number | undefined;
-  /** The option that settles the matter, if one does, and its possible values. */
+  /** The option that would settle how to read the file, if one would. */
   readonly option: Option | undefined;
+  /** The possible values of `option`. */
   readonly choices: readonly string[];
 
   constructor(cause: string, { line, option, choices = [] }: Details<Option> = {}) {
@@ -32,7 +33,7 @@ export class TableError<Option extends string = 'column' | 'decimalMark' | 'shee
   }
 }
 
-/** A price file cannot be read, or can be read in several ways. */
+/** Thrown for a price file that cannot be read, or can be read in several ways. */
 export class PriceFileError extends TableError<keyof PriceFileOptions> {
   override readonly name = 'PriceFileError';
 }

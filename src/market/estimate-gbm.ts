@@ -5,25 +5,34 @@ import { formatNumber } from '../support/text.js';
 import { gapsInDays, isIsoDate } from './dates.js';
 import { medianOf } from './median.js';
 
+/** The options of {@link estimateGbm}. */
 export interface GbmOptions {
-  /** Default: 252, 312, 365, 52, 12, 4 or 1, as the dates are spaced. */
+  /** How many prices make a year. Default: 252, 312, 365, 52, 12, 4 or 1, as the dates are spaced. */
   periodsPerYear?: number;
-  /** Use only this many of the latest returns. */
+  /** How many of the latest returns to use, at least 2. Default: all. */
   window?: number;
 }
 
-/** Rates are for a year. The errors assume independent, normal log returns. */
+/**
+ * What {@link estimateGbm} returns. Rates are fractions per year, so 0.2 is 20%. The errors assume
+ * independent, normal log returns.
+ */
 export interface GbmEstimate {
-  /** The last close. */
+  /** The last closing price. */
   spot: number;
+  /** The annual volatility σ: the standard deviation of a year's log return. */
   volatility: number;
-  /** The mean log return plus σ²/2, so that the expected price grows as exp(drift × t). */
+  /** The mean annual log return plus σ²/2, so that the expected price grows as exp(drift × years). */
   drift: number;
+  /** The standard error of `volatility`. */
   volatilityStdError: number;
+  /** The standard error of `drift`. */
   driftStdError: number;
+  /** How many prices were taken to make a year. */
   periodsPerYear: number;
+  /** How many returns the estimates are based on. */
   nReturns: number;
-  /** The history's own, long gaps, and moves that look like a split. */
+  /** Reasons for doubt: the history's own warnings, long gaps, and moves that look like a stock split. */
   warnings: string[];
 }
 
@@ -94,11 +103,27 @@ function checkDates(dates: unknown, count: number): string[] {
   return dates;
 }
 
-/** Without `dates`, it needs `periodsPerYear`. */
+/**
+ * Estimates the drift and volatility of geometric Brownian motion from closing prices, with standard
+ * errors. Throws `RangeError` for fewer than 3 closes, or one that is not above 0. It also throws if it
+ * cannot tell `periodsPerYear` from the dates, and is not given it.
+ *
+ * @example
+ * ```js
+ * import { estimateGbm } from 'ulam/market';
+ *
+ * const closes = [100, 104.1, 98.7, 102.9, 107.3, 105.2];
+ * const { volatility, volatilityStdError } = estimateGbm({ closes }, { periodsPerYear: 12 });
+ * console.log(volatility, volatilityStdError);
+ * ```
+ */
 export function estimateGbm(
   history: {
+    /** The date of each close, as in `'2024-01-02'`, oldest first. */
     readonly dates?: readonly string[];
+    /** The closing prices, oldest first. */
     readonly closes: ArrayLike<number>;
+    /** Warnings to pass on to the estimate. */
     readonly warnings?: readonly string[];
   },
   options: GbmOptions = {},

@@ -5,18 +5,25 @@ export const DATE_ORDERS = ['dmy', 'mdy', 'ymd'] as const;
 export const DECIMAL_MARKS = ['.', ','] as const;
 export const DUPLICATE_RULES = ['first', 'last'] as const;
 
-/** A file needs these only when a `PriceFileError` asks for one. */
+/**
+ * The options of {@link parsePriceHistory} and {@link readPriceHistory}. By default each is found from the
+ * file, and a {@link PriceFileError} names the one to give if that fails.
+ */
 export interface PriceFileOptions {
-  /** How to read 01/02/2024. Dates such as 2024-01-02 and 2 Jan 2024 are unaffected. */
+  /**
+   * The order of day, month and year in dates such as 01/02/2024. Dates such as 2024-01-02 and 2 Jan 2024
+   * are unaffected.
+   */
   dateOrder?: 'dmy' | 'mdy' | 'ymd';
+  /** The character before the decimals, which decides what 1,234 and 1.234 mean. */
   decimalMark?: '.' | ',';
-  /** Which of several to read. */
+  /** The ticker to read, if the file has several. */
   ticker?: string;
-  /** The heading of the prices. */
+  /** The heading of the prices to read. Default: the adjusted close, or else the close. */
   column?: string;
-  /** Which row counts, in the file's order, when a date has different prices. */
+  /** Which row to keep, in the file's order, if one date has different prices. */
   duplicates?: 'first' | 'last';
-  /** The name of a workbook's sheet, for `readPriceHistory`. */
+  /** For `readPriceHistory`: the name of the workbook's sheet to read. */
   sheet?: string;
 }
 

@@ -15,19 +15,23 @@ import { type Column, type Table, findTable } from './table.js';
 import { plainVolume } from './volume.js';
 import { openTable, refuseSheet } from './workbook/open-table.js';
 
-/** Each array has an element for each date. */
+/** What {@link parsePriceHistory} returns. Each array of prices has an element for each date. */
 export interface PriceHistory {
-  /** As 2024-01-02, oldest first. */
+  /** The dates, as in `'2024-01-02'`, oldest first. */
   dates: string[];
+  /** The adjusted closing prices if the file has them, or else the plain ones. */
   closes: number[];
-  /** These three are adjusted as the closes are. They and `volume` are NaN where the file has a gap. */
+  /** The opening prices, if the file has them: adjusted as the closes are, and NaN at a gap. */
   open?: number[];
+  /** Each period's highest price, if the file has it: adjusted as the closes are, and NaN at a gap. */
   high?: number[];
+  /** Each period's lowest price, if the file has it: adjusted as the closes are, and NaN at a gap. */
   low?: number[];
+  /** The traded volumes, if the file has them, with NaN at a gap. */
   volume?: number[];
   /** Whether the closes come from a column that is headed as adjusted. */
   adjusted: boolean;
-  /** Rows that were left out because they have no price, or repeat a date. */
+  /** How many rows were left out because they have no price, or repeat a date. */
   skipped: number;
   /** What may have been misread, such as a column that looks like an adjusted close. Absent if there is nothing. */
   warnings?: string[];
@@ -139,7 +143,19 @@ function readHistory(file: unknown, options: PriceFileOptions): PriceHistory {
   };
 }
 
-/** Reads a table of dated prices, as sites export it or spreadsheets save it. Throws a `PriceFileError` rather than guess. */
+/**
+ * Reads a CSV file of dated prices, as sites export it or spreadsheets save it. `file` is its text or,
+ * better, its bytes, which show the encoding. Throws {@link PriceFileError} if the file cannot be read, or
+ * can be read in several ways.
+ *
+ * @example
+ * ```js
+ * import { parsePriceHistory } from 'ulam/market';
+ *
+ * const { dates, closes } = parsePriceHistory('Date,Close\n2024-01-31,100.0\n2024-02-29,104.1');
+ * console.log(dates, closes); // [ '2024-01-31', '2024-02-29' ] [ 100, 104.1 ]
+ * ```
+ */
 export function parsePriceHistory(
   file: string | ArrayBuffer | ArrayBufferView,
   options: PriceFileOptions = {},
@@ -153,10 +169,9 @@ export function parsePriceHistory(
 }
 
 /**
- * As `parsePriceHistory`, but it also reads an .xlsx workbook.
- *
- * @example
- * const history = await readPriceHistory(readFileSync('prices.xlsx'));
+ * Reads dated prices from an .xlsx workbook or a CSV file, as in `await
+ * readPriceHistory(readFileSync('prices.xlsx'))`. It is otherwise like {@link parsePriceHistory}, and
+ * rejects with {@link PriceFileError}.
  */
 export async function readPriceHistory(
   file: string | ArrayBuffer | ArrayBufferView,

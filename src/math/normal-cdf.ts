@@ -24,7 +24,10 @@ const FAR_BOTTOM = [
 ];
 const INVERSE_SQRT_2PI = 0.3989422804014327;
 
-/** The probability that a standard normal is at most x. */
+/**
+ * Returns the probability that a standard normal variable is at most `x`. A model that calls it still
+ * compiles.
+ */
 export function normalCdf(x: number): number {
   // The tail underflows to 0 before 40.
   const size = Math.min(Math.abs(x), 40);

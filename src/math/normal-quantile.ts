@@ -32,7 +32,10 @@ function septic(x: number, c: readonly number[]): number {
   return ((((((c[0] * x + c[1]) * x + c[2]) * x + c[3]) * x + c[4]) * x + c[5]) * x + c[6]) * x + c[7];
 }
 
-/** The inverse of the standard normal CDF. It is infinite at 0 and 1, and NaN beyond them. */
+/**
+ * Returns the inverse of {@link normalCdf} at `p`. It is infinite at 0 and 1, and NaN beyond them. A model
+ * that calls it still compiles.
+ */
 export function normalQuantile(p: number): number {
   const q = p - 0.5;
   if (Math.abs(q) <= 0.425) {

@@ -10,11 +10,14 @@ import { type UnpluginFactory, createUnplugin } from 'unplugin';
 import { checkKeys, describe } from '../support/check.js';
 import { markOuterNames } from './transform.js';
 
-/** Each is tested against a file's path, written with forward slashes. */
+/**
+ * Which files the plugin rewrites. Each pattern is tested against a file's path, written with forward
+ * slashes. Anything but a `RegExp` throws `TypeError`.
+ */
 export interface PluginOptions {
   /** The files to rewrite. By default, all outside node_modules. */
   include?: RegExp;
-  /** The files to leave alone, even so. */
+  /** The files to leave alone, even if `include` matches them. Default none. */
   exclude?: RegExp;
 }
 
@@ -95,12 +98,30 @@ const factory: UnpluginFactory<PluginOptions | undefined, false> = (options = {}
 
 const plugins = /* @__PURE__ */ createUnplugin(factory);
 
-/** The plugin for Vite. */
+/**
+ * Makes the plugin for Vite. It records the outer constants and functions that your models name, so that
+ * they compile and reach workers in a browser without a `uses` list.
+ *
+ * @example
+ * ```js
+ * import * as ulam from 'ulam/plugin';
+ *
+ * // In vite.config.js, this is the default export.
+ * const config = { plugins: [ulam.vite({ include: /src\/models/ })] };
+ * console.log(config.plugins[0].name); // ulam
+ * ```
+ */
 export const vite: (options?: PluginOptions) => { name: string } = plugins.vite;
-/** The plugin for Rollup. Put it after any that remove types or JSX. */
+/**
+ * Makes the plugin for Rollup, which does what {@link vite} does. Put it after any that remove types or
+ * JSX.
+ */
 export const rollup: (options?: PluginOptions) => { name: string } = plugins.rollup;
-/** The plugin for webpack. */
+/** Makes the plugin for webpack, which does what {@link vite} does. */
 export const webpack: (options?: PluginOptions) => { apply(compiler: object): void } = plugins.webpack;
-/** The plugin for esbuild. Put it after any others that load scripts. */
+/**
+ * Makes the plugin for esbuild, which does what {@link vite} does. Put it after any others that load
+ * scripts.
+ */
 export const esbuild: (options?: PluginOptions) => { name: string; setup(build: object): void } =
   plugins.esbuild;

@@ -1,10 +1,13 @@
 // What the core knows of a distribution. `ulam/distributions` has the code.
 import type { Rng } from './rng.js';
 
-/** A distribution from `ulam/distributions`. */
+/** A distribution from `ulam/distributions`, as a model's `inputs` and `rng.draw` take it. */
 export interface Drawable {
+  /** The distribution's mean. */
   readonly mean: number;
+  /** The distribution's variance. */
   readonly variance: number;
+  /** Returns the value below which a draw falls with probability `p`, from 0 to 1. */
   quantile(p: number): number;
   /** @internal */
   fromWord(word: number): number;

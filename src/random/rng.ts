@@ -31,8 +31,26 @@ import { surplusArgument } from './surplus.js';
 // Each sampler has a public signature, and a longer one that sees a surplus argument. A rest parameter would be slower.
 
 /**
- * One sample's random numbers. docs/reference/random.md specifies each method exactly. The methods are bound, so
- * `const { random, normal } = rng` works.
+ * The random number generator that a model is given for one sample. {@link createRng} makes one outside a
+ * run.
+ *
+ * The methods are bound, so `const { random, normal } = rng` works. They throw `RangeError` for an argument
+ * that is out of range or not finite, and `TypeError` for one of the wrong type or one too many.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ *
+ * const claims = defineSimulation({
+ *   sample(rng) {
+ *     const count = rng.poisson(3);
+ *     let total = 0;
+ *     for (let i = 0; i < count; i++) total += rng.lognormal(7, 0.5);
+ *     return total;
+ *   },
+ * });
+ * console.log((await claims.run(100_000, { seed: 1 })).percentiles);
+ * ```
  */
 export class Rng {
   readonly #main: MainWords;
@@ -57,7 +75,7 @@ export class Rng {
     return this.#main.sample;
   }
 
-  /** The next word: an integer from 0 to 2^32 - 1. */
+  /** Draws 32 random bits, as an integer from 0 to 2^32 - 1. */
   uint32(): number {
     return this.#main.next();
   }
@@ -92,20 +110,24 @@ export class Rng {
     return (this.uint32() * 1048576 + Math.floor(this.uint32() / 4096) + 0.5) / TWO_TO_52;
   }
 
-  /** Uniform between 0 and 1, and never equal to either, on a grid of 2^32 points. */
+  /** Draws a uniform number between 0 and 1, from 32 random bits. It is never 0 or 1. */
   random(): number;
   random(item?: unknown, index?: unknown, list?: unknown): number {
     if (item !== undefined && !isCallback(item, index, list)) throw surplusArgument('random', item);
     return this.standardUniform();
   }
 
-  /** Like `random`, on a grid of 2^52 points. It takes two words. */
+  /** Draws a uniform number between 0 and 1, from 52 random bits. It is never 0 or 1. */
   random64(): number;
   random64(item?: unknown, index?: unknown, list?: unknown): number {
     if (item !== undefined && !isCallback(item, index, list)) throw surplusArgument('random64', item);
     return this.standardUniform64();
   }
 
+  /**
+   * Draws a uniform number between `low` (default 0) and `high` (default 1). Throws `RangeError` if `low`
+   * is above `high`.
+   */
   uniform(low?: number, high?: number): number;
   uniform(low = 0, high = 1, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('uniform', surplus);
@@ -115,7 +137,10 @@ export class Rng {
     return low + (high - low) * this.standardUniform();
   }
 
-  /** An integer from `low` up to but not including `high`, each exactly as likely. Both are safe integers. */
+  /**
+   * Draws an integer from `low` up to but not including `high`, each exactly as likely: a die is
+   * `integer(1, 7)`. Throws `RangeError` unless both are safe integers, with `low` below `high`.
+   */
   integer(low: number, high: number): number;
   integer(low: number, high: number, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('integer', surplus);
@@ -127,7 +152,11 @@ export class Rng {
     return span <= TWO_TO_32 ? low + integerBelow(this, word, span) : wideInteger(this, word, low, high);
   }
 
-  /** A normal draw with about seven digits, reaching 6.3 standard deviations. The defaults are 0 and 1. */
+  /**
+   * Draws from a normal distribution with this `mean` (default 0) and standard deviation `sd` (default 1).
+   * The draw has about seven digits, and reaches 6.3 standard deviations. Throws `RangeError` if `sd` is
+   * negative.
+   */
   normal(mean?: number, sd?: number): number;
   normal(mean?: number, sd?: number, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('normal', surplus);
@@ -141,7 +170,11 @@ export class Rng {
     return mean + sd * this.standardNormal();
   }
 
-  /** A normal draw in full double precision, reaching 8.2 standard deviations. It takes two words. */
+  /**
+   * Draws from a normal distribution as `normal` does, but more slowly, in full double precision, and out
+   * to 8.2 standard deviations. `mean` defaults to 0 and `sd` to 1. Throws `RangeError` if `sd` is
+   * negative.
+   */
   normal64(mean?: number, sd?: number): number;
   normal64(mean = 0, sd = 1, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('normal64', surplus);
@@ -151,7 +184,10 @@ export class Rng {
     return mean + sd * fineNormal(this);
   }
 
-  /** 1 with probability `p`, exactly, however small it is; otherwise 0. */
+  /**
+   * Draws 1 with probability `p`, however small that is, and otherwise 0. Throws `RangeError` unless `p` is
+   * from 0 to 1.
+   */
   bernoulli(p: number): number;
   bernoulli(p: number, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(p, index, list)) throw surplusArgument('bernoulli', index);
@@ -159,7 +195,10 @@ export class Rng {
     return isSuccess(this, p) ? 1 : 0;
   }
 
-  /** An index into `weights`, with a probability in proportion to its weight. */
+  /**
+   * Draws an index into `weights`, with a probability in proportion to its weight. To draw an item, use
+   * `pick`. Throws `RangeError` if a weight is negative, or all are 0.
+   */
   choice(weights: ArrayLike<number>): number;
   choice(weights: ArrayLike<number>, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(weights, index, list)) throw surplusArgument('choice', index);
@@ -168,7 +207,10 @@ export class Rng {
     return weightedIndex(this, weights, total);
   }
 
-  /** One of the items: each as likely, or in proportion to its weight. */
+  /**
+   * Draws one of the items, each as likely or in proportion to `weights`. Throws `RangeError` if there are
+   * no items, or unless there is one weight for each, with none negative and not all 0.
+   */
   pick<Item>(items: ArrayLike<Item>, weights?: ArrayLike<number>): Item;
   pick<Item>(items: ArrayLike<Item>, weights?: ArrayLike<number>, surplus?: unknown): Item {
     if (surplus !== undefined) throw surplusArgument('pick', surplus);
@@ -186,8 +228,8 @@ export class Rng {
   }
 
   /**
-   * Puts the array in a random order, in place, and returns it. Copy an array that outlives the sample, as in
-   * `rng.shuffle([...DECK])`.
+   * Puts the array in a random order, in place, and returns it. Copy an array that outlives the sample
+   * first, as in `rng.shuffle([...DECK])`, or the run will not repeat.
    */
   shuffle<Items extends { [index: number]: unknown; readonly length: number } & object>(array: Items): Items;
   shuffle<Items extends { [index: number]: unknown; readonly length: number } & object>(
@@ -206,7 +248,10 @@ export class Rng {
     return array;
   }
 
-  /** A new array of `k` of the items, drawn without replacement, in the order drawn. */
+  /**
+   * Draws `k` of the items without replacement, as a new array in the order drawn. Throws `RangeError`
+   * unless `k` is an integer from 0 to the number of items.
+   */
   sample<Item>(items: ArrayLike<Item>, k: number): Item[];
   sample<Item>(items: ArrayLike<Item>, k: number, surplus?: unknown): Item[] {
     if (surplus !== undefined) throw surplusArgument('sample', surplus);
@@ -223,7 +268,10 @@ export class Rng {
     return drawn;
   }
 
-  /** `scale` is the mean: the inverse of the rate. */
+  /**
+   * Draws from an exponential distribution whose mean is `scale` (default 1), which is 1 / rate. Throws
+   * `RangeError` if `scale` is negative.
+   */
   exponential(scale?: number): number;
   exponential(scale?: number, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(scale, index, list)) throw surplusArgument('exponential', index);
@@ -232,7 +280,10 @@ export class Rng {
     return scale * standardExponential(this);
   }
 
-  /** `mu` and `sigma` are the mean and standard deviation of the logarithm. */
+  /**
+   * Draws a number whose logarithm is normal, with mean `mu` (default 0) and standard deviation `sigma`
+   * (default 1). Its median is exp(`mu`). Throws `RangeError` if `sigma` is negative.
+   */
   lognormal(mu?: number, sigma?: number): number;
   lognormal(mu = 0, sigma = 1, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('lognormal', surplus);
@@ -242,6 +293,10 @@ export class Rng {
     return exp(mu + sigma * this.standardNormal());
   }
 
+  /**
+   * Draws from a Weibull distribution with this `shape` and `scale` (default 1). Throws `RangeError` unless
+   * `shape` is above 0 and `scale` at least 0.
+   */
   weibull(shape: number, scale?: number): number;
   weibull(shape: number, scale = 1, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('weibull', surplus);
@@ -252,7 +307,10 @@ export class Rng {
     return scale > 0 ? scale * draw : 0;
   }
 
-  /** The mean is shape × scale. */
+  /**
+   * Draws from a gamma distribution with this `shape` and `scale` (default 1). Its mean is `shape` ×
+   * `scale`. Throws `RangeError` unless `shape` is from 1e-300 to 1e300, and `scale` at least 0.
+   */
   gamma(shape: number, scale?: number): number;
   gamma(shape: number, scale = 1, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('gamma', surplus);
@@ -265,6 +323,10 @@ export class Rng {
     return scale * standardGamma(this, shape);
   }
 
+  /**
+   * Draws a number from 0 to 1 from a beta distribution, whose mean is a / (a + b). Throws `RangeError`
+   * unless both shapes are from 1e-300 to 1e300.
+   */
   beta(a: number, b: number): number;
   beta(a: number, b: number, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('beta', surplus);
@@ -272,6 +334,10 @@ export class Rng {
     return standardBeta(this, a, b);
   }
 
+  /**
+   * Draws from a chi-square distribution with `df` degrees of freedom. Throws `RangeError` unless `df` is
+   * from 1e-300 to 1e300.
+   */
   chiSquare(df: number): number;
   chiSquare(df: number, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(df, index, list)) throw surplusArgument('chiSquare', index);
@@ -279,6 +345,10 @@ export class Rng {
     return 2 * standardGamma(this, df / 2);
   }
 
+  /**
+   * Draws from Student's t distribution with `df` degrees of freedom. Throws `RangeError` unless `df` is
+   * from 1e-300 to 1e300.
+   */
   studentT(df: number): number;
   studentT(df: number, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(df, index, list)) throw surplusArgument('studentT', index);
@@ -286,6 +356,10 @@ export class Rng {
     return standardT(this, df);
   }
 
+  /**
+   * Draws a count of events from a Poisson distribution whose mean is `rate`. Throws `RangeError` unless
+   * `rate` is from 0 to 1e15.
+   */
   poisson(rate: number): number;
   poisson(rate: number, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(rate, index, list)) throw surplusArgument('poisson', index);
@@ -293,7 +367,10 @@ export class Rng {
     return poissonCount(this, rate);
   }
 
-  /** The successes in `n` trials. */
+  /**
+   * Draws the number of successes in `n` trials that each succeed with probability `p`. Throws `RangeError`
+   * unless `n` is an integer from 0 to 1e15, and `p` is from 0 to 1.
+   */
   binomial(n: number, p: number): number;
   binomial(n: number, p: number, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('binomial', surplus);
@@ -303,6 +380,10 @@ export class Rng {
     return binomialCount(this, n, p);
   }
 
+  /**
+   * Draws from a triangular distribution between `min` and `max`, whose most likely value is `mode`. Throws
+   * `RangeError` unless min ≤ mode ≤ max.
+   */
   triangular(min: number, mode: number, max: number): number;
   triangular(min: number, mode: number, max: number, surplus?: unknown): number {
     if (surplus !== undefined) throw surplusArgument('triangular', surplus);
@@ -317,8 +398,10 @@ export class Rng {
   }
 
   /**
-   * A beta distribution from `min` to `max`, with the mean (min + shape × mode + max) / (shape + 2). The default
-   * shape is 4, and a greater one gathers the draws nearer the mode.
+   * Draws from a PERT distribution: a smooth curve between `min` and `max`, whose most likely value is
+   * `mode`. Its mean is (min + shape × mode + max) / (shape + 2). `shape` defaults to 4, and a greater one
+   * gathers the draws nearer the mode. Throws `RangeError` unless min ≤ mode ≤ max, and `shape` is from 0
+   * to 1e300.
    */
   pert(min: number, mode: number, max: number, shape?: number): number;
   pert(min: number, mode: number, max: number, shape = 4, surplus?: unknown): number {
@@ -335,7 +418,10 @@ export class Rng {
     return Math.min(max, min + range * standardBeta(this, 1 + shape * peak, b));
   }
 
-  /** A draw from a distribution of `ulam/distributions`. It takes one word. */
+  /**
+   * Draws from a distribution of `ulam/distributions`, such as a fitted or truncated one. It throws for
+   * anything else.
+   */
   draw(distribution: Drawable): number;
   draw(distribution: Drawable, index?: unknown, list?: unknown): number {
     if (index !== undefined && !isCallback(distribution, index, list)) throw surplusArgument('draw', index);
@@ -344,7 +430,11 @@ export class Rng {
     return distribution.fromWord(this.uint32());
   }
 
-  /** Standard normals with this correlation matrix. `normalCdf` turns them into a Gaussian copula. */
+  /**
+   * Draws a standard normal for each row of a correlation matrix, with those correlations.
+   * {@link normalCdf} turns them into a Gaussian copula. Throws `RangeError` unless the matrix is symmetric
+   * and positive semi-definite, with 1 on its diagonal.
+   */
   correlatedNormals(correlation: Matrix): Float64Array;
   correlatedNormals(correlation: Matrix, index?: unknown, list?: unknown): Float64Array {
     if (index !== undefined && !isCallback(correlation, index, list))

@@ -2,6 +2,11 @@
 import type { Key } from './seed.js';
 
 export const SAMPLING_MODES = ['random', 'antithetic', 'sobol', 'latin-hypercube'] as const;
+/**
+ * The run option `sampling`. `'random'` samples are independent. `'antithetic'` makes mirrored pairs, which
+ * helps if the output rises or falls with each draw. `'latin-hypercube'` helps if it is close to a sum over
+ * its draws, and `'sobol'` if the first few draws matter most.
+ */
 export type SamplingMode = (typeof SAMPLING_MODES)[number];
 
 /** Sobol's dimensions. */

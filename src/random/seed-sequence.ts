@@ -1,6 +1,7 @@
 // NumPy's SeedSequence (after O'Neill's seed_seq_fe), bit for bit, with its default pool of four words.
 import { checkKeys, checkNumber, describe, isList } from '../support/check.js';
 
+/** The seed of a {@link SeedSequence}: a non-negative safe integer or bigint, or an array of those. */
 export type Entropy = number | bigint | readonly (number | bigint)[];
 
 const POOL_SIZE = 4;
@@ -51,15 +52,33 @@ function mixPool(words: number[]): number[] {
   return pool;
 }
 
-/** Turns a seed into well-mixed words, and into any number of independent child sequences. */
+/**
+ * Turns a seed into well-mixed 32-bit words, and into any number of independent child sequences. It gives
+ * the same bits as NumPy's `SeedSequence`.
+ *
+ * @example
+ * ```js
+ * import { SeedSequence } from 'ulam';
+ *
+ * const [first, second] = new SeedSequence(42).spawn(2);
+ * console.log(first.generateState(2), second.generateState(2));
+ * ```
+ */
 export class SeedSequence {
+  /** The seed that was given, or that the system chose. */
   readonly entropy: bigint | readonly bigint[];
+  /** This sequence's place among the seed's descendants: `[]` for the root, and `[2]` for its third child. */
   readonly spawnKey: readonly number[];
   readonly #pool: number[];
   #spawned = 0;
 
-  /** Without `entropy`, 128 bits come from the system. */
-  constructor(entropy: Entropy = systemEntropy(), options: { spawnKey?: readonly number[] } = {}) {
+  /**
+   * Without `entropy`, 128 bits come from the system. Throws `RangeError` for a negative or fractional
+   * seed.
+   */
+  constructor(entropy: Entropy = systemEntropy(), options: { 
+    /** Makes the descendant at this place. Default `[]`, the root. */
+    spawnKey?: readonly number[] } = {}) {
     checkKeys('the SeedSequence options', options, ['spawnKey']);
     const { spawnKey = [] } = options;
     if (!isList(spawnKey)) throw new TypeError(`spawnKey must be an array; got ${describe(spawnKey)}.`);
@@ -74,7 +93,7 @@ export class SeedSequence {
     this.#pool = mixPool([...words, ...this.spawnKey.map(BigInt).flatMap(toWords)]);
   }
 
-  /** The next `n` children; numbering continues from call to call. */
+  /** Returns `n` new independent children, at most 1e6. A later call gives different ones. */
   spawn(n: number): SeedSequence[] {
     checkNumber('n', n, { integer: true, min: 0, max: 1e6 });
     return Array.from(
@@ -83,6 +102,10 @@ export class SeedSequence {
     );
   }
 
+  /**
+   * Returns `n` well-mixed 32-bit words, at most 1e8, for seeding a generator. Every call starts with the
+   * same words.
+   */
   generateState(n: number): Uint32Array {
     checkNumber('n', n, { integer: true, min: 0, max: 1e8 });
     const hash = createHash(0x8b51f9dd, 0x58f38ded);

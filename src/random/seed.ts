@@ -2,12 +2,18 @@
 import { checkKeys, describe, isRecord } from '../support/check.js';
 import { SeedSequence, checkEntropy } from './seed-sequence.js';
 
-/** Names one run's random stream. It survives JSON, and repeats the run when passed as `seed`. */
+/**
+ * The seed of a run, as in `result.metadata.seed`. It survives JSON, and repeats the run when passed as
+ * `seed`.
+ */
 export interface SeedRecord {
+  /** The number that was given as the seed, or that the system chose, in decimal digits. */
   readonly entropy: string;
+  /** Which of that number's independent streams was used. The first run has `[0]`. */
   readonly spawnKey: readonly number[];
 }
 
+/** A seed: an integer from 0 to 2^53 - 1, any non-negative bigint, or a past result's `metadata.seed`. */
 export type Seed = number | bigint | SeedRecord;
 
 export type Key = readonly [number, number];

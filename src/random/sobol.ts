@@ -38,7 +38,11 @@ export function sobolDirections(): Uint32Array {
   return (directions ??= expandTable());
 }
 
-/** A point of the unscrambled sequence, in Gray-code order. Point 0 is the origin. */
+/**
+ * Returns a point of the unscrambled Sobol sequence, in Gray-code order. Each coordinate is from 0 to below
+ * 1, and point 0 is the origin. Throws `RangeError` unless `index` is an integer from 0 to 2^32 - 1, and
+ * `dimensions` one from 1 to 1,024.
+ */
 export function sobolPoint(index: number, dimensions: number): Float64Array {
   checkNumber('index', index, { integer: true, min: 0, max: TWO_TO_32 - 1 });
   checkNumber('dimensions', dimensions, { integer: true, min: 1, max: DIMENSIONS });

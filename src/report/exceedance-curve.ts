@@ -8,12 +8,24 @@ import { hasFields } from './subject.js';
 
 type Output = OutputResult<unknown>;
 
-/** What `exceedanceCurve` gives. */
+/** What {@link exceedanceCurve} returns: the chance that an output is beyond each of a series of values. */
 export interface ExceedanceCurve {
-  /** `'below'` if only the lower tail is long, as that of a profit may be. */
+  /**
+   * Which side of each threshold is counted. It is `'below'` if only the lower tail is long, as a profit's
+   * may be.
+   */
   side: 'above' | 'below';
-  /** By rising `threshold`: the share of samples strictly on that side of it, and the share's interval. */
-  points: { threshold: number; share: number; low: number; high: number }[];
+  /** The points of the curve, by rising `threshold`. */
+  points: { 
+    /** A value of the output. */
+    threshold: number; 
+    /** The fraction of the samples that are strictly beyond it. */
+    share: number; 
+    /** The lower end of the confidence interval of `share`. */
+    low: number; 
+    /** The upper end of that interval. */
+    high: number }[];
+  /** The confidence level of the intervals, which is the run's. */
   confidence: number;
   /** Whether the tail is so long that the shares need a log scale. None of them is then 0. */
   logShares: boolean;
@@ -46,8 +58,19 @@ function evenlySpaced(from: number, to: number, steps: number): number[] {
 }
 
 /**
- * The exceedance curve that a report draws, for a result or one of its outputs, kept or streamed. There is none if the
- * output is text or constant, has fewer than 20 numbers, or has a NaN among them.
+ * Returns the numbers of the exceedance curve that a report draws for a result or one of its outputs, so
+ * that you can draw it yourself. It returns undefined if the output is text or constant, has fewer than 20
+ * numbers, or has a NaN among them.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { exceedanceCurve } from 'ulam/report';
+ *
+ * const loss = defineSimulation({ sample: (rng) => rng.lognormal(0, 1) });
+ * const { points } = exceedanceCurve(await loss.run(10_000, { seed: 1 }));
+ * console.log(points.at(-1));
+ * ```
  */
 export function exceedanceCurve(output: Output): ExceedanceCurve | undefined {
   if (!hasFields(output, 'probabilityAboveInterval', 'categories'))

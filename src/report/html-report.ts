@@ -36,7 +36,23 @@ function partsOf(subject: Recognised, others: Fact[]): Parts {
   return { ...common, lead: warningList(subject.result.metadata.warnings ?? []) };
 }
 
-/** One HTML document with the inputs, seed, statistics and charts. It has no script, and loads nothing. */
+/**
+ * Returns one HTML document with a result's inputs, seed, statistics and charts. It has no script and loads
+ * nothing, so it can be mailed or archived. Throws `TypeError` for a subject or option that it does not
+ * recognise.
+ *
+ * @example
+ * ```js
+ * import { writeFileSync } from 'node:fs';
+ * import { defineSimulation } from 'ulam';
+ * import { htmlReport } from 'ulam/report';
+ *
+ * const project = defineSimulation({ sample: (rng) => ({ days: rng.triangular(20, 30, 60) }) });
+ * const result = await project.run(10_000, { seed: 1 });
+ * writeFileSync('project.html', htmlReport(result, { title: 'Project length' }));
+ * console.log('Open project.html in a browser.');
+ * ```
+ */
 export function htmlReport(subject: ReportSubject, options: ReportOptions = {}): string {
   const found = recognise(subject);
   checkReportOptions(options);

@@ -7,25 +7,31 @@ import { checkKeys, checkNumber, checkType, describe, isList, isRecord } from '.
 import type { Bands } from './fan-chart.js';
 import { hasFields, isAnalysis } from './subject.js';
 
+/** The options of {@link htmlReport}. Most add a section to the report. */
 export interface ReportOptions {
-  /** Default: the simulation's name. */
+  /** The report's heading. Default: the simulation's name. */
   title?: string;
   /** Paragraphs under the title. */
   notes?: readonly string[];
-  /** Listed after the model's parameters. */
+  /** Further names and values, to list after the model's parameters. */
   inputs?: Readonly<Record<string, string | number>>;
-  /** Results of `ulam/analysis`, each as a section. */
+  /** Results of `ulam/analysis`, each shown in a section of its own. */
   analyses?: readonly AnalysisFacts[];
-  /** From `calculateGreeks`. */
+  /** An option's simulated Greeks, from `calculateGreeks`. */
   greeks?: Greeks<Estimated>;
-  /** From `blackScholesGreeks`. */
+  /** An option's exact Greeks, from `blackScholesGreeks`, to show beside the simulated ones. */
   closedForm?: Greeks;
+  /** Grids of numbers to draw as 3D surfaces. */
   surfaces?: readonly Surface[];
-  /** From `percentileBands`, with a name for what they are of. Default: Wealth. */
-  bands?: Bands & { name?: string };
-  /** From `parsePriceHistory`, with a ticker or a file name. */
-  history?: Pick<PriceHistory, 'dates' | 'closes'> & Partial<PriceHistory> & { name?: string };
-  /** From `fitDensity`. */
+  /** Percentiles over time, from `percentileBands`, to show as a fan chart and a table. */
+  bands?: Bands & { 
+    /** What they are percentiles of. Default `'Wealth'`. */
+    name?: string };
+  /** A price history to draw, from `parsePriceHistory`. */
+  history?: Pick<PriceHistory, 'dates' | 'closes'> & Partial<PriceHistory> & { 
+    /** A name for it, such as a ticker or a file name. */
+    name?: string };
+  /** A density to draw, from `fitDensity` of `ulam/mlmc`. */
   density?: Density;
 }
 

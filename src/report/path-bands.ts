@@ -8,17 +8,19 @@ import { type RunSubject, isRun } from './subject.js';
 
 type Group = [name: string, elements: OutputSummary<unknown>[]];
 
-/** One of what `pathBands` gives. */
+/** The mean and percentiles along one array in a model's samples, from {@link pathBands}. */
 export interface PathBands {
-  /** Such as `path`, or `years[].wealth` for a field of an array of records. */
+  /** The array's name, such as `path`, or `years[].wealth` for a field of an array of records. */
   name: string;
   /** The field that `times` come from, such as `year`. Absent if they are indices. */
   timeField?: string;
-  /** Up to 400, evenly spread. */
+  /** The positions along the array: up to 400, evenly spread. */
   times: number[];
+  /** The mean at each of `times`. */
   mean: number[];
-  /** Those that the run computed. None if each element is 0 or 1, so that its mean is a probability. */
+  /** Each percentile that the run computed, by percent, at each of `times`. Empty if `isProbability`. */
   percentiles: Record<number, number[]>;
+  /** Whether every element is 0 or 1, so that its mean is a probability. */
   isProbability: boolean;
   /** Whether the values are positive, and span so many powers of ten that they need a log scale. */
   logValues: boolean;
@@ -40,7 +42,27 @@ function isClock([name, elements]: Group): boolean {
   );
 }
 
-/** The fans that a report draws: one for each output that is an array, and for each field of an array of records. */
+/**
+ * Returns the numbers of the fan charts that a report draws, so that you can draw them yourself: one set
+ * for each output that is an array, and for each field of an array of records. Throws `TypeError` unless
+ * given a run's result or its JSON.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { pathBands } from 'ulam/report';
+ *
+ * const walk = defineSimulation({
+ *   sample(rng) {
+ *     const path = [0];
+ *     for (let step = 0; step < 3; step++) path.push(path[step] + rng.normal());
+ *     return { path };
+ *   },
+ * });
+ * const [{ times, percentiles }] = pathBands(await walk.run(10_000, { seed: 1 }));
+ * console.log(times, percentiles[95]);
+ * ```
+ */
 export function pathBands(result: RunSubject): PathBands[] {
   if (!isRun(result)) throw new TypeError(`result must be that of a run; got ${describe(result)}.`);
   const isChance = probabilityTest(result);

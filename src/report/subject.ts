@@ -23,6 +23,11 @@ type AnyResult = RunSubject | MultilevelSummary<unknown>;
 
 type BandsOfRun = Bands & { metadata: RunMetadata };
 
+/**
+ * What {@link htmlReport} can report on: the result of a run, a multilevel run or an analysis, or its JSON;
+ * what `calculateGreeks`, `percentileBands` or `compareResults` returns; or several results to compare, in
+ * an array, record, `Map` or `MonteCarloFramework`.
+ */
 export type ReportSubject =
   | AnyResult
   | AnalysisFacts

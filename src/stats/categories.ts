@@ -7,17 +7,21 @@ import { FEW_SAMPLES, HIDDEN_JUMP, UNIT_SIZE, leastWorth } from './estimator.js'
 import { FEW_EVENTS } from './events.js';
 import { shareInterval } from './share-interval.js';
 
-/** One of the texts that an output gave. */
+/** One of the texts that an output gave, with how often it did so. */
 export interface Category {
+  /** The text. */
   label: string;
   /** How many samples gave it. */
   count: number;
-  /** Of the samples that are not null, from 0 to 1. */
+  /** Its fraction of the samples that are not null, from 0 to 1. */
   share: number;
+  /** The standard error of `share`. */
   stdError: number;
-  /** An interval for the true share, which holds for rare categories too. */
+  /** The lower end of a confidence interval for the true share, which holds for rare texts too. */
   low: number;
+  /** The upper end of that interval. */
   high: number;
+  /** The confidence level of that interval, such as 0.95. */
   confidence: number;
 }
 

@@ -3,43 +3,59 @@ import { checkChoice, checkKeys, checkNumber, describe, isList } from '../suppor
 import { CI_METHODS, type CiMethod, checkConfidence } from './critical-values.js';
 import type { NanPolicy } from './dataset.js';
 
+/** The option `bootstrap`: how to resample the data for `ciMeanBootstrap`. */
 export interface BootstrapOptions {
-  /** Default `'percentile'`. */
+  /** The kind of interval: `'percentile'`, the default, or `'bca'`, which corrects for bias and skew. */
   method?: 'percentile' | 'bca';
-  /** From 100 to 1e7; default 10,000. */
+  /** How many resamples to draw, from 100 to 1e7. Default 10,000. */
   resamples?: number;
 }
 
+/** The settings of {@link StatsEngine.compute}. A run takes them as its own options, or in `statsContext`. */
 export interface StatsContext {
-  /** Strictly between 0 and 1; default 0.95. */
+  /** The confidence level of the intervals, strictly between 0 and 1. Default 0.95. */
   confidence?: number;
+  /** How the confidence interval of the mean is found. Default `'auto'`. */
   ciMethod?: CiMethod;
-  /** From 0 to 100; default 5, 25, 50, 75, 95. */
+  /** The percentiles to compute, each from 0 to 100. Default 5, 25, 50, 75 and 95. */
   percentiles?: readonly number[];
-  /** Off by default. */
+  /** Whether to compute the bootstrap interval `ciMeanBootstrap`. Default false. */
   bootstrap?: boolean | BootstrapOptions;
-  /** Seeds the bootstrap; default 0. */
+  /** The seed of the bootstrap. Default 0. */
   seed?: Seed;
-  /** Default `'propagate'`. */
+  /** What to do with NaN and infinities in the data. Default `'propagate'`. */
   nanPolicy?: NanPolicy;
-  /** The standard deviation divides by n - ddof; default 1. */
+  /** The degrees of freedom to subtract: the standard deviation divides by n - `ddof`. Default 1. */
   ddof?: number;
-  /** The effective sample size, for correlated data: from 1 to n. */
+  /**
+   * The effective sample size of correlated data, from 1 to n. The standard error divides by its root.
+   * Default n.
+   */
   ess?: number;
-  /** The true value, for bias and mean squared error. */
+  /** The true value. Giving it adds the metrics `biasToTarget` and `mseToTarget`. */
   target?: number;
-  /** A tolerated error, for the required n and the Markov bound. */
+  /**
+   * A tolerated error above 0, in the data's units. It adds `chebyshevRequiredN`, and with `target`,
+   * `markovErrorProb`.
+   */
   eps?: number;
 }
 
-/** A context after checking, with its defaults filled in. */
+/** The second argument of a {@link MetricFunction}: a {@link StatsContext} with its defaults filled in. */
 export interface ResolvedStatsContext extends Pick<StatsContext, 'ess' | 'target' | 'eps'> {
+  /** The confidence level of the intervals. */
   confidence: number;
+  /** How the confidence interval of the mean is found. */
   ciMethod: CiMethod;
+  /** The percentiles to compute, sorted and without repeats. */
   percentiles: readonly number[];
+  /** The settings of the bootstrap, or undefined if it is off. */
   bootstrap: Required<BootstrapOptions> | undefined;
+  /** The seed of the bootstrap. In a run, it is the run's seed. */
   seed: SeedRecord;
+  /** What was done with NaN and infinities in the data. */
   nanPolicy: NanPolicy;
+  /** The standard deviation divides by n - `ddof`. */
   ddof: number;
 }
 

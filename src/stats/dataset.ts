@@ -4,7 +4,10 @@ import { MomentTree } from './moment-tree.js';
 import { type Moments, unitOf } from './moments.js';
 import { type Ordering, exactOrdering, interpolate } from './ordering.js';
 
-/** What to do with NaN and infinities: let them into the statistics, leave them out, or throw. */
+/**
+ * What statistics do with NaN and infinities: include them (`'propagate'`), leave them out (`'omit'`), or
+ * throw (`'raise'`).
+ */
 export type NanPolicy = 'propagate' | 'omit' | 'raise';
 
 export function toFloat64Array(data: ArrayLike<number>, name = 'data'): Float64Array {

@@ -13,13 +13,23 @@ export type MetricFunction<Value = unknown> = (data: Float64Array, context: Reso
 
 type MetricFunctions<Metrics> = { [Name in keyof Metrics]: MetricFunction<Metrics[Name]> };
 
+/** What {@link StatsEngine.compute} returns. */
 export interface StatsReport<Metrics = DefaultMetrics> {
+  /** The value of each metric that could be computed, by name. */
   metrics: Metrics;
-  /** Metrics that are undefined for this data and context. */
-  skipped: { name: string; reason: string }[];
-  /** Metrics that threw. The others are still computed. */
-  errors: { name: string; message: string }[];
-  /** Why `ciMean` may not hold, if there is a reason. */
+  /** The metrics that are undefined for this data and context. */
+  skipped: { 
+    /** The metric's name. */
+    name: string; 
+    /** Why it was skipped, such as `'needs a target'`. */
+    reason: string }[];
+  /** The metrics that threw. The others are still computed. */
+  errors: { 
+    /** The metric's name. */
+    name: string; 
+    /** The message of what it threw. */
+    message: string }[];
+  /** Reasons why `ciMean` may not hold, as sentences. Absent if there are none. */
   warnings?: string[];
 }
 
@@ -31,11 +41,25 @@ function adapt(name: string, compute: MetricFunction): Metric {
   });
 }
 
-/** A set of named metrics. Engines never change; `with` and `select` make new ones. */
+/**
+ * A set of named metrics to compute from numbers. Pass one to `run` as `statsEngine`, or call its
+ * `compute`. An engine never changes: `with` and `select` make new ones.
+ *
+ * @example
+ * ```js
+ * import { StatsEngine } from 'ulam';
+ *
+ * const engine = new StatsEngine({ range: (data) => data.sort().at(-1) - data[0] });
+ * console.log(engine.compute([3, 1, 7]).metrics); // { range: 6 }
+ * ```
+ */
 export class StatsEngine<Metrics = DefaultMetrics> {
   #metrics: Map<string, Metric>;
 
-  /** An engine with only these metrics. Use `defaultEngine.with` to keep the built-in ones too. */
+  /**
+   * Makes an engine with only these metrics. To keep the built-in ones too, use `defaultEngine.with`.
+   * Throws `TypeError` unless each is a function.
+   */
   constructor(metrics: MetricFunctions<Metrics>) {
     if (!isRecord(metrics))
       throw new TypeError(`metrics must be an object of functions; got ${describe(metrics)}.`);
@@ -50,11 +74,12 @@ export class StatsEngine<Metrics = DefaultMetrics> {
     return engine;
   }
 
+  /** The names of the engine's metrics. */
   get names(): string[] {
     return [...this.#metrics.keys()];
   }
 
-  /** This engine's metrics and the given ones, which replace any of the same name. */
+  /** Returns a new engine with this one's metrics and the given ones, which replace any of the same name. */
   with<Added extends Record<string, MetricFunction>>(
     metrics: Added,
   ): StatsEngine<Omit<Metrics, keyof Added> & { [Name in keyof Added]: ReturnType<Added[Name]> }> {
@@ -64,11 +89,17 @@ export class StatsEngine<Metrics = DefaultMetrics> {
     ]);
   }
 
+  /** Returns a new engine with only the named metrics. Throws `RangeError` for an unknown name. */
   select<Name extends keyof Metrics & string>(...names: Name[]): StatsEngine<Pick<Metrics, Name>> {
     for (const name of names) checkChoice('A metric name', name, this.names);
     return StatsEngine.from([...this.#metrics].filter(([name]) => names.includes(name as Name)));
   }
 
+  /**
+   * Computes the metrics of any numbers. A metric that is undefined for them, or that throws, is listed in
+   * `skipped` or `errors`. Throws `TypeError` or `RangeError` for data that is not numbers, or a bad
+   * context.
+   */
   compute(data: ArrayLike<number>, context: StatsContext = {}): StatsReport<Metrics> {
     const values = toFloat64Array(data);
     const resolved = resolveContext(context, values.length);
@@ -96,4 +127,16 @@ export class StatsEngine<Metrics = DefaultMetrics> {
   }
 }
 
+/**
+ * The {@link StatsEngine} with the built-in metrics, which {@link DefaultMetrics} lists. A run uses it by
+ * default.
+ *
+ * @example
+ * ```js
+ * import { defaultEngine } from 'ulam';
+ *
+ * const { metrics } = defaultEngine.compute([2.1, 3.4, 1.9, 2.8], { confidence: 0.9 });
+ * console.log(metrics.mean, metrics.ciMean.low, metrics.ciMean.high);
+ * ```
+ */
 export const defaultEngine: StatsEngine = /* @__PURE__ */ StatsEngine.from(Object.entries(DEFAULT_METRICS));

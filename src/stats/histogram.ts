@@ -2,20 +2,28 @@ import { checkKeys, checkNumber, describe } from '../support/check.js';
 import type { Dataset } from './dataset.js';
 import { interpolate } from './ordering.js';
 
+/** The options of {@link histogram}, and of a result's method of that name. */
 export interface HistogramOptions {
-  /** How many bins of equal width; default 30. */
+  /** How many bins of equal width, from 1 to 1e6. Default 30. */
   bins?: number;
-  /** Default: from the least finite value to the greatest. */
+  /** The lowest and highest edge. Default: the least and greatest finite value. */
   range?: readonly [low: number, high: number];
 }
 
+/** Counts of values in bins. `counts`, `below`, `above` and `nanCount` add up to the number of values. */
 export interface Histogram {
-  /** One more than there are bins. A bin includes its lower edge; the last includes both. */
+  /**
+   * The edges of the bins, one more than there are bins. A bin includes its lower edge, and the last
+   * includes both.
+   */
   edges: number[];
+  /** How many values fell in each bin. */
   counts: number[];
-  /** Values outside the range, infinities included, and NaNs. With `counts` they add up to n. */
+  /** How many values were below the first edge, with -Infinity. */
   below: number;
+  /** How many values were above the last edge, with Infinity. */
   above: number;
+  /** How many values were NaN. */
   nanCount: number;
 }
 

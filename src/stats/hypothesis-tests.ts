@@ -4,20 +4,31 @@ import type { Tails } from '../math/tails.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../support/check.js';
 import { type Outcomes, type TestData, TestSample, meanGap } from './test-sample.js';
 
-/** What is true of the mean or the variance if the null hypothesis is not. */
+/**
+ * A test's alternative hypothesis: that the true value differs from the one tested (`'two-sided'`, the
+ * default), is `'less'` than it, or is `'greater'`.
+ */
 export type Alternative = 'two-sided' | 'less' | 'greater';
 
+/** What {@link tTest}, {@link twoSampleTTest} and {@link varianceTest} return. */
 export interface TestResult {
+  /** The test statistic: t for a test of means, and χ² for a test of a variance. */
   statistic: number;
+  /** The degrees of freedom of the statistic. */
   df: number;
+  /** The probability of a statistic at least this extreme, if the null hypothesis is true. */
   pValue: number;
 }
 
+/** What {@link anova} returns. */
 export interface AnovaResult {
-  /** Fisher's F. */
+  /** Fisher's F: the variance between the groups over the variance within them. */
   statistic: number;
+  /** The degrees of freedom between groups: their number minus 1. */
   dfBetween: number;
+  /** The degrees of freedom within groups: the number of values minus the number of groups. */
   dfWithin: number;
+  /** The probability of an F at least this large, if all groups have the same mean. */
   pValue: number;
 }
 
@@ -50,10 +61,25 @@ function pool(name: string, groups: readonly Outcomes[]): { std: number; df: num
   return { std: widest * Math.sqrt(squares / df), df };
 }
 
-/** Student's test that the true mean is `mean`, by default 0. */
+/**
+ * Runs Student's t-test of whether the true mean is `options.mean`. Throws `RangeError` if the data is
+ * constant, is not finite, or has fewer than 2 values.
+ *
+ * @example
+ * ```js
+ * import { tTest } from 'ulam';
+ *
+ * const { statistic, pValue } = tTest([5.1, 4.9, 5.6, 5.8, 5.3], { mean: 5 });
+ * console.log(statistic, pValue);
+ * ```
+ */
 export function tTest(
   data: TestData,
-  options: { mean?: number; alternative?: Alternative } = {},
+  options: { 
+    /** The mean under the null hypothesis. Default 0. */
+    mean?: number; 
+    /** The alternative hypothesis. Default `'two-sided'`. */
+    alternative?: Alternative } = {},
 ): TestResult {
   checkKeys('options', options, ['mean', 'alternative']);
   const { mean = 0 } = options;
@@ -63,11 +89,19 @@ export function tTest(
   return studentResult(statistic, estimate.df, alternative);
 }
 
-/** Tests that two independent samples have one mean: by Welch's test, or Student's with `equalVariance`. */
+/**
+ * Tests whether two independent samples have the same mean. The statistic is for `a` minus `b`. Throws
+ * `RangeError` for two results with the same seed, which are not independent, and for data that is not
+ * finite or does not vary.
+ */
 export function twoSampleTTest(
   a: TestData,
   b: TestData,
-  options: { equalVariance?: boolean; alternative?: Alternative } = {},
+  options: { 
+    /** Whether to assume one variance, as Student's test does. Default false, which is Welch's test. */
+    equalVariance?: boolean; 
+    /** The alternative hypothesis, about the mean of `a` against that of `b`. Default `'two-sided'`. */
+    alternative?: Alternative } = {},
 ): TestResult {
   checkKeys('options', options, ['equalVariance', 'alternative']);
   const { equalVariance = false } = options;
@@ -88,10 +122,18 @@ export function twoSampleTTest(
   return studentResult(meanGap(first, second) / (larger * Math.sqrt(u + v)), df, alternative);
 }
 
-/** The chi-square test that normal data has this variance. It does not hold for other shapes, at any n. */
+/**
+ * Runs the chi-square test of whether the true variance is `options.variance`. It holds only for normal
+ * data, however many values there are. Throws `RangeError` for data that is not finite, or not independent,
+ * as under a sampling mode.
+ */
 export function varianceTest(
   data: TestData,
-  options: { variance: number; alternative?: Alternative },
+  options: { 
+    /** The variance under the null hypothesis, above 0. */
+    variance: number; 
+    /** The alternative hypothesis. Default `'two-sided'`. */
+    alternative?: Alternative },
 ): TestResult {
   checkKeys('options', options, ['variance', 'alternative']);
   const variance = checkNumber('variance', options.variance, { above: 0 });
@@ -101,7 +143,11 @@ export function varianceTest(
   return { statistic, df, pValue: pValueOf(chiSquareTails(statistic, df), alternative) };
 }
 
-/** One-way analysis of variance: tests that independent groups of equal variance have one mean. */
+/**
+ * Runs a one-way analysis of variance: a test of whether independent groups of equal variance have the same
+ * mean. Throws `RangeError` for fewer than 2 groups, results with the same seed or a sampling mode, and
+ * data that is not finite or does not vary.
+ */
 export function anova(groups: readonly TestData[]): AnovaResult {
   if (!Array.isArray(groups))
     throw new TypeError(`groups must be an array of arrays or results; got ${describe(groups)}.`);

@@ -8,9 +8,13 @@ import { skewOf } from './moments.js';
 import type { Interval } from './percentile-interval.js';
 import { shareInterval } from './share-interval.js';
 
+/** The confidence interval of a mean, as in `result.stats.ciMean`. */
 export interface MeanInterval extends Interval<'z' | 't' | 'clopper-pearson'> {
+  /** The standard error of the mean. */
   se: number;
-  /** With the methods `'z'` and `'t'`, the ends are this many times `se` from the mean. */
+  /**
+   * The critical value. With the methods `'z'` and `'t'`, the ends are this many times `se` from the mean.
+   */
   crit: number;
 }
 

@@ -4,7 +4,10 @@ import type { ResolvedStatsContext } from './context.js';
 import type { Dataset } from './dataset.js';
 import { type Design, type Estimate, leastWorth } from './estimator.js';
 
-/** Thrown by a metric that is undefined for the data; the engine lists it under `skipped`. */
+/**
+ * What a metric of your own throws if it is undefined for the data. The engine lists it under `skipped`,
+ * with the message as the reason.
+ */
 export class SkipMetric extends Error {
   override readonly name = 'SkipMetric';
 }

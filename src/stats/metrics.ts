@@ -18,20 +18,41 @@ import {
 } from './metric-input.js';
 import { type Interval, intervalRanks, percentileIntervals } from './percentile-interval.js';
 
-/** A metric that was skipped is absent. Those typed as present are skipped only below two samples. */
+/**
+ * The built-in metrics, as in `result.stats`. A metric that is undefined for the data is absent, and listed
+ * in `skipped`. Those that are not optional are skipped only below two samples.
+ */
 export interface DefaultMetrics {
+  /** The estimate of the mean. */
   mean: number;
+  /** The standard deviation of the samples. */
   std: number;
+  /** Percentiles by percent, so that `percentiles[50]` is the median. */
   percentiles: Record<number, number>;
+  /** The sample skewness, corrected for bias. It needs 3 samples that are not all equal. */
   skew?: number;
+  /**
+   * The excess kurtosis, corrected for bias: 0 for normal data. It needs 4 samples that are not all equal.
+   */
   kurtosis?: number;
+  /** The confidence interval of the mean. */
   ciMean: MeanInterval;
+  /** A wider interval for the mean, from Chebyshev's inequality, which assumes nothing about the shape. */
   ciMeanChebyshev: Interval<'chebyshev'>;
+  /** A bootstrap interval for the mean. It needs the option `bootstrap`. */
   ciMeanBootstrap?: Interval<'bootstrap-percentile' | 'bootstrap-bca'>;
+  /**
+   * A confidence interval for each percentile, by percent. An end is infinite if there are too few samples
+   * to bound it.
+   */
   ciPercentiles?: Record<number, Interval<'order-statistics'>>;
+  /** How many samples would bring the half-width of `ciMeanChebyshev` down to `eps`. It needs `eps`. */
   chebyshevRequiredN?: number;
+  /** The mean minus `target`. It needs `target`. */
   biasToTarget?: number;
+  /** The mean squared difference between a sample and `target`. It needs `target`. */
   mseToTarget?: number;
+  /** Markov's upper bound on the chance that one sample misses `target` by `eps` or more. It needs both. */
   markovErrorProb?: number;
 }
 

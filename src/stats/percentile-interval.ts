@@ -4,10 +4,15 @@ import type { Steps } from '../support/steps.js';
 import { zCrit } from './critical-values.js';
 import { type Origin, safeSize } from './metric-input.js';
 
+/** A confidence interval. */
 export interface Interval<Method extends string = string> {
+  /** The confidence level, such as 0.95. */
   confidence: number;
+  /** The name of the method that gave the interval. */
   method: Method;
+  /** The lower end. */
   low: number;
+  /** The upper end. */
   high: number;
 }
 

@@ -13,8 +13,9 @@ import { type RiskOptions, expectedShortfallOf, probabilityOf, resolveRisk, valu
 import { shareInterval } from './share-interval.js';
 import { tailShape } from './tail-shape.js';
 
-/** An estimate with its interval. An end is infinite where the samples cannot bound it. */
+/** An estimate with its confidence interval. An end is infinite where the samples cannot bound it. */
 export interface EstimateInterval<Method extends string = string> extends Interval<Method> {
+  /** The estimate. */
   value: number;
   /** Why the estimate or its interval is doubtful. Empty if there is no reason. */
   warnings: string[];

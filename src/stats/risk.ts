@@ -4,12 +4,18 @@ import { checkConfidence } from './critical-values.js';
 import type { Dataset } from './dataset.js';
 import { NEEDS_VALUES } from './metric-input.js';
 
+/**
+ * The options of {@link valueAtRisk} and {@link expectedShortfall}, and of a result's methods of those
+ * names.
+ */
 export interface RiskOptions {
-  /** The worst 1 - confidence of outcomes make the tail; default 0.95. */
+  /**
+   * Sets the tail, which is the worst 1 - `confidence` of outcomes. Strictly between 0 and 1; default 0.95.
+   */
   confidence?: number;
   /** Where the bad outcomes are: `'lower'` (the default) for wealth or profit, `'upper'` for losses. */
   tail?: 'lower' | 'upper';
-  /** The outcome that counts as no loss, such as the initial wealth; default 0. */
+  /** The outcome that counts as no loss, such as the initial wealth. Default 0. */
   baseline?: number;
 }
 

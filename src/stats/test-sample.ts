@@ -5,7 +5,7 @@ import { Dataset, toFloat64Array } from './dataset.js';
 import { Distribution } from './distribution.js';
 import { unitOf } from './moments.js';
 
-/** Numbers, a result, or one output of a result. */
+/** The data of a hypothesis test: an array of numbers, a result, or one output of a result. */
 export type TestData = ArrayLike<number> | Distribution;
 
 /** A mean is pivot + offset. Two parts keep the digits of a difference between means far from zero. */

@@ -8,12 +8,17 @@ import { eventsIn, withLikelySkew } from './mean-interval.js';
 import { type MetricInput, NEEDS_VALUES, safeSize } from './metric-input.js';
 import { shareInterval } from './share-interval.js';
 
-/** What a run of `n` samples would have reported. */
+/** A point of `convergenceTrace`: what the run would have reported after its first `n` samples. */
 export interface TracePoint {
+  /** The number of samples so far. */
   n: number;
+  /** The estimate of the mean from those samples. */
   mean: number;
+  /** The standard error of `mean`. */
   stdError: number;
+  /** The lower end of the mean's confidence interval. */
   low: number;
+  /** The upper end of that interval. */
   high: number;
 }
 

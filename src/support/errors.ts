@@ -2,38 +2,68 @@ import { describe } from './check.js';
 
 /** What fixes the samples of a run. */
 export interface RunIdentity {
+  /** The model's name. */
   readonly simulationName: string;
+  /** The parameters of the run. */
   readonly params: object;
+  /** The sampling mode of the run. */
   readonly sampling?: string;
+  /** The seed of the run. */
   readonly seed: { readonly entropy: string; readonly spawnKey: readonly number[] };
 }
 
-/** A model threw, or returned something other than numbers. */
+/**
+ * A run rejects with this if a sample threw, or returned something that is not a valid output. `cause` is
+ * what the model threw.
+ *
+ * @example
+ * ```js
+ * import { SimulationError, defineSimulation } from 'ulam';
+ *
+ * const model = defineSimulation({ sample: (rng) => rng.poisson(rng.normal(3, 1)) });
+ * try {
+ *   await model.run(100_000, { seed: 1 });
+ * } catch (error) {
+ *   if (!(error instanceof SimulationError)) throw error;
+ *   console.log(error.sampleIndex, error.message); // model.replay(error) runs that sample again
+ * }
+ * ```
+ */
 export class SimulationError extends Error {
   override readonly name = 'SimulationError';
-  /** The first sample that failed. It is the same on every backend. */
+  /** The index of the first sample that failed. It is the same on every backend. */
   readonly sampleIndex: number;
-  /** With this, `simulation.replay(error)` runs that sample again. */
+  /**
+   * The run's model name, parameters and seed, with which `simulation.replay(error)` runs the sample again.
+   */
   readonly metadata: RunIdentity | undefined;
 
-  constructor(message: string, options: { sampleIndex: number; cause?: unknown; metadata?: RunIdentity }) {
+  constructor(message: string, options: { 
+    /** The index of the sample that failed. */
+    sampleIndex: number; cause?: unknown; metadata?: RunIdentity }) {
     super(message, { cause: options.cause });
     this.sampleIndex = options.sampleIndex;
     this.metadata = options.metadata;
   }
 }
 
-/** A model had to be compiled, or sent to workers, and could not be. */
+/** A run rejects with this if its model had to be compiled, or sent to workers, and could not be. */
 export class CompileError extends Error {
   override readonly name = 'CompileError';
 }
 
-/** A backend cannot start here, or its workers keep dying. */
+/**
+ * A run rejects with this if the backend that it named cannot start here, or has failed, as when its
+ * workers keep dying.
+ */
 export class BackendUnavailableError extends Error {
   override readonly name = 'BackendUnavailableError';
 }
 
-/** The samples are still being computed elsewhere. Make the same call later, to collect them. */
+/**
+ * A cluster run that does not wait rejects with this while samples are still being computed. Make the same
+ * call later to collect them.
+ */
 export class PendingError extends Error {
   override readonly name = 'PendingError';
   /** @internal */

@@ -58,7 +58,19 @@ export function bufferedRng(stream: Stream): Rng {
   return new Rng(stream, findSource);
 }
 
-/** The generator that sample `sampleIndex` of `run(n, { seed, sampling })` is given. */
+/**
+ * Makes a generator for use outside a run: the one that sample `sampleIndex` of
+ * `run(n, { seed, sampling })` is given. By default the seed comes from the system, the index is 0, and
+ * `sampling` is `'random'`.
+ *
+ * @example
+ * ```js
+ * import { createRng } from 'ulam';
+ *
+ * const rng = createRng(42);
+ * console.log(rng.random(), rng.normal(100, 15), rng.integer(1, 7));
+ * ```
+ */
 export function createRng(seed?: Seed, sampleIndex?: number, sampling?: SamplingMode): Rng {
   return createRngWith(seed, sampleIndex, sampling, findSource);
 }

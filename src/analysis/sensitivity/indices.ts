@@ -4,11 +4,14 @@ import { tCrit } from '../../stats/critical-values.js';
 import { Regression } from '../../stats/regression.js';
 import { type Estimate, around } from '../estimate.js';
 
-/** Shares of the output's variance. */
+/** The shares of the output's variance, from 0 to 1, that are due to an input or a set of inputs. */
 export interface SobolIndices {
-  /** What would go if this alone were known. */
+  /** The share of the variance that it explains alone. An estimate near 0 may be slightly negative. */
   firstOrder: Estimate;
-  /** What would stay if all else were known. It includes every interaction. */
+  /**
+   * The share that it explains alone or by interacting with others. An input whose total is near 0 can be
+   * fixed.
+   */
   total: Estimate;
 }
 

@@ -7,19 +7,34 @@ import type { SobolIndices } from './indices.js';
 
 /** How far the output's mean moves as one input goes from its 10th to its 90th percentile, while the others stay random. */
 export interface Swing extends Estimate {
-  from: { input: number; mean: number };
-  to: { input: number; mean: number };
+  /** The point where the input is at its 10th percentile. */
+  from: { 
+    /** The input's value there. */
+    input: number; 
+    /** The output's mean there. */
+    mean: number };
+  /** The point where the input is at its 90th percentile. */
+  to: { 
+    /** The input's value there. */
+    input: number; 
+    /** The output's mean there. */
+    mean: number };
 }
 
 /** What one input does to the output. An input that is correlated with another has no Sobol indices of its own. */
 export interface InputEffect extends Partial<SobolIndices> {
-  /** Spearman's, with the output. */
+  /**
+   * Spearman's rank correlation of the input with the output, from -1 to 1. It shows the effect's
+   * direction.
+   */
   rankCorrelation: Estimate;
+  /** How far the output's mean moves as the input goes from its 10th to its 90th percentile. */
   swing: Swing;
 }
 
-/** Inputs that are correlated with each other, and with no others. Together they have Sobol indices. */
+/** The Sobol indices of a set of inputs that are correlated with each other, and with no others. */
 export interface GroupEffect extends SobolIndices {
+  /** The names of the inputs in the set. */
   inputs: string[];
 }
 
@@ -30,19 +45,21 @@ function share(estimate: Estimate | undefined): string {
   return `${value.toFixed(decimals).replace(/^-(?=0\.0+$)/, '')} ± ${stdError.toFixed(decimals)}`;
 }
 
+/** What {@link sensitivity} returns: how much each input matters to the output. */
 export class Sensitivity<
   Name extends string = string,
   Result = SimulationResult<object, unknown>,
 > extends Analysis {
   readonly kind = 'sensitivity';
-  /** In the model's order. An input that `params` pinned is left out. */
+  /** The effect of each input, by name. An input that `params` fixed at a number is left out. */
   declare readonly inputs: Record<Name, InputEffect>;
+  /** The Sobol indices of each set of correlated inputs. Empty if there are no correlations. */
   declare readonly groups: GroupEffect[];
-  /** The indices of all the draws inside `sample`, taken together. They are 0 if it makes none. */
+  /** The Sobol indices of all the draws inside `sample`, taken together. They are 0 if it makes none. */
   declare readonly noise: SobolIndices;
-  /** The output's mean on the points of the swings, and so the line of a tornado. */
+  /** The output's mean over the samples that the swings use. It is the centre line of a tornado chart. */
   declare readonly mean: number;
-  /** An ordinary run of the model. */
+  /** The result of an ordinary run of the model, of at most a million samples. */
   declare readonly result: Result;
 
   get title(): string {

@@ -130,8 +130,23 @@ async function swingOf(study: Study, plan: Plan, stream: Stream, index: number):
 }
 
 /**
- * Finds how much of an output's variance each input explains. It rounds `n` up to a multiple of 64, and evaluates the model
- * n × (inputs + 3) times for the indices. The indices always use Sobol's points; `sampling` is for the ordinary run that comes with them.
+ * Finds how much of an output's variance each of a model's `inputs` explains. It evaluates the model about
+ * n × (inputs + 3) times, with `n` rounded up to a multiple of 64; a power of two is best. The indices
+ * always use Sobol sampling, so `sampling` affects only the ordinary run that comes with them. It rejects
+ * if the model has no `inputs`, or is given a `tolerance`.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { sensitivity } from 'ulam/analysis';
+ * import { normal } from 'ulam/distributions';
+ *
+ * const shop = defineSimulation({
+ *   inputs: { demand: normal(1000, 100), cost: normal(3, 0.5) },
+ *   sample: (rng, { demand, cost }) => demand * (5 - cost) - 1500,
+ * });
+ * console.log(await sensitivity(shop, 4096, { seed: 1 }));
+ * ```
  */
 export async function sensitivity<
   Params extends object,

@@ -17,27 +17,35 @@ import { type AnalysisOptions, Study, subjectOf } from '../study.js';
 import { search } from './search.js';
 import { Stage, type TailEvent } from './stage.js';
 
+/**
+ * The options of {@link tailProbability}. Here `tolerance` defaults to `{ relative: 0.02 }`, and `control`
+ * is refused.
+ */
 export interface TailOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
   Params,
   Inputs
 > {
-  /** The event is that the output is strictly below this. Give either this or `above`. */
+  /** Asks for the chance that the output is strictly below this value. Give either this or `above`. */
   below?: number;
+  /** Asks for the chance that the output is strictly above this value. Give either this or `below`. */
   above?: number;
-  /** At least 10,000; default 990,000. It stops sooner once the `tolerance` is met, which is 2% of the chance by default. */
+  /** The most samples to compute, if the `tolerance` is not met sooner. At least 10,000; default 990,000. */
   maxEvaluations?: number;
 }
 
+/** What {@link tailProbability} returns: the chance of an event, with its error. */
 export class TailProbability extends Analysis implements Estimate {
   readonly kind = 'tail';
+  /** The estimated chance of the event, from 0 to 1. */
   declare readonly value: number;
   declare readonly stdError: number;
   declare readonly low: number;
   declare readonly high: number;
   /** How often the model was evaluated, the search for the event included. */
   declare readonly evaluations: number;
-  /** Whichever was asked. */
+  /** The option `below`, if that was given. */
   declare readonly below?: number;
+  /** The option `above`, if that was given. */
   declare readonly above?: number;
 
   get title(): string {
@@ -83,8 +91,24 @@ async function doubtAboutWeights(study: Study, input: MetricInput): Promise<stri
 }
 
 /**
- * Estimates the chance that an output is below or above a value, however small that chance is. It first searches the inputs
- * for every region where the event occurs, and then samples those regions afresh, with weights that keep the estimate unbiased.
+ * Estimates the chance that an output is below or above a value, down to about 1e-17, by importance
+ * sampling. It searches the model's `inputs` for the regions where the event occurs, and then samples
+ * those, with weights that keep the estimate unbiased. Draws inside `sample` are not steered. It rejects if
+ * the model has no `inputs`, or unless exactly one of `below` and `above` is given.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { tailProbability } from 'ulam/analysis';
+ * import { normal } from 'ulam/distributions';
+ *
+ * const beam = defineSimulation({
+ *   inputs: { strength: normal(50, 4), load: normal(25, 3) },
+ *   sample: (rng, { strength, load }) => strength - load,
+ * });
+ * const { value } = await tailProbability(beam, { below: 0, seed: 1 });
+ * console.log(value); // about 2.9e-7
+ * ```
  */
 export async function tailProbability<
   Params extends object,

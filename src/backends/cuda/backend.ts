@@ -2,10 +2,14 @@ import { checkKeys, checkNumber, checkType } from '../../support/check.js';
 import type { Connection } from '../device/connection.js';
 import { DeviceBackend, checkBatchSize } from '../device/backend.js';
 
+/** The options of {@link CudaBackend}, which are also the run option `cuda`. */
 export interface CudaOptions {
-  /** One device or several, as `ulam doctor` numbers them. Default 0. */
+  /** The GPU to use, or a list of GPUs that share the run, as `ulam doctor` numbers them. Default 0. */
   deviceId?: number | readonly number[];
-  /** Samples in one launch. Default: as many as take about 50 ms, within 75% of the free memory. */
+  /**
+   * The samples in one launch, from 1 to 4,194,240. Default: as many as take about 50 ms, within 75% of the
+   * free memory.
+   */
   batchSize?: number;
   /** Whether one batch is read back while the next runs. Default true. */
   useStreams?: boolean;
@@ -23,8 +27,13 @@ export function releaseCudaDevices(): void {
   loaded?.releaseDevices();
 }
 
-/** Runs compiled models on NVIDIA GPUs, with the same bits as on the CPU. It needs `ulam cuda build`. */
+/**
+ * The backend `'cuda'`, which runs compiled models on NVIDIA GPUs, with the same bits as on the CPU. It
+ * needs Node, and an addon that `npx ulam cuda build` makes. Without those, a run rejects with
+ * {@link BackendUnavailableError}.
+ */
 export class CudaBackend extends DeviceBackend {
+  /** The backend's name in `metadata.backend`. */
   readonly name = 'cuda';
   /** @internal */
   readonly language = 'cuda';
@@ -61,7 +70,10 @@ export class CudaBackend extends DeviceBackend {
   }
 }
 
-/** True if `backend: 'cuda'` can run here: the addon is built, NVRTC is found, and device 0 gives right answers. */
+/**
+ * Resolves to whether `backend: 'cuda'` can run here: the addon is built, NVRTC is found, and device 0
+ * gives right answers.
+ */
 export function isCudaAvailable(): Promise<boolean> {
   return new CudaBackend().connect().then(
     () => true,

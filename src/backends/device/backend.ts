@@ -7,8 +7,12 @@ export function checkBatchSize(name: string, size: number | undefined): number |
   return size === undefined ? size : checkNumber(name, size, { integer: true, min: 1, max: MAX_BATCH });
 }
 
-/** A backend whose kernels run on GPUs. It imports their code when first used, so that bundlers can set it aside. */
+/**
+ * The base class of the two GPU backends. It imports their code on first use, so that bundlers can load it
+ * apart.
+ */
 export abstract class DeviceBackend implements ExecutionBackend {
+  /** The backend's name in `metadata.backend`. */
   abstract readonly name: string;
   /** @internal */
   abstract readonly language: Language;

@@ -11,7 +11,10 @@ import {
 } from '../../support/shape.js';
 import { SampleWriter, isFields } from './sample-writer.js';
 
-/** What one sample may be. A boolean counts as 0 or 1, text is a category, and null leaves the sample out. */
+/**
+ * What a model may return for one sample: a number, a boolean, text, null, or arrays and records of those.
+ * A boolean counts as 0 or 1, text is a category, and null leaves the sample out of that output.
+ */
 export type SampleOutput = OutputValue | string | null | object;
 type OutputValue = number | boolean | ArrayLike<number | boolean>;
 

@@ -5,8 +5,9 @@ import { hasNodeModules } from '../../support/runtime.js';
 import { probe } from '../device/probe.js';
 import { WebGpuDevice } from './device.js';
 
-/** What `navigator.gpu` has. */
+/** A source of WebGPU adapters, such as `navigator.gpu`. */
 export interface GpuProvider {
+  /** Resolves to an adapter, or to null if there is none. */
   requestAdapter(options?: object): Promise<unknown>;
 }
 

@@ -3,17 +3,24 @@ import type { Connection } from '../device/connection.js';
 import { DeviceBackend, checkBatchSize } from '../device/backend.js';
 import type { AdapterRequest, GpuProvider } from './adapter.js';
 
+/** The options of {@link WebGpuBackend}. */
 export interface WebGpuOptions {
-  /** Default: `navigator.gpu`, or in Node the package `webgpu`. */
+  /** Where to get the GPU from. Default: `navigator.gpu`, or in Node the package `webgpu`. */
   gpu?: GpuProvider;
   /** Which of two GPUs to ask for. Default `'high-performance'`. */
   powerPreference?: 'high-performance' | 'low-power';
-  /** Samples in one dispatch. Default: as many as take about 50 ms. */
+  /** The samples in one dispatch, from 1 to 4,194,240. Default: as many as take about 50 ms. */
   batchSize?: number;
 }
 
-/** Runs compiled models in single precision, on Metal, Vulkan or Direct3D. */
+/**
+ * The backend `'webgpu'`, which runs compiled models on a GPU in single precision, so its results differ
+ * slightly from the CPU's. In Node it needs `npm install webgpu`. A run rejects with
+ * {@link BackendUnavailableError} if there is no adapter, and {@link CompileError} if single precision does
+ * not suit the model.
+ */
 export class WebGpuBackend extends DeviceBackend {
+  /** The backend's name in `metadata.backend`. */
   readonly name = 'webgpu';
   /** @internal */
   readonly language = 'wgsl';
@@ -47,7 +54,7 @@ export class WebGpuBackend extends DeviceBackend {
   }
 }
 
-/** True if `backend: 'webgpu'` can run here, if only on an adapter that is software. */
+/** Resolves to whether `backend: 'webgpu'` can run here, even if only on a software adapter. */
 export function isWebGpuAvailable(): Promise<boolean> {
   return new WebGpuBackend().connect().then(
     () => true,

@@ -7,21 +7,32 @@ import { ForeignInstance, compileForeign } from '../../wasm/foreign.js';
 import type { Tuning } from './model.js';
 import { type Empty, MonteCarloSimulation } from './simulation.js';
 
-/** How many random numbers one sample takes. Each count defaults to 0. */
+/** How many random numbers one sample of a WebAssembly model takes. */
 export interface DrawCounts {
+  /** The number of uniform draws between 0 and 1, which come first. From 0 to 1e6; default 0. */
   uniforms?: number;
+  /** The number of standard normal draws, which follow the uniforms. From 0 to 1e6; default 0. */
   normals?: number;
 }
 
+/** A model in your own WebAssembly, as {@link defineWasmSimulation} takes it. */
 export interface WasmSimulationDefinition<Params extends object, Name extends string> {
+  /** The model's name in results, reports and messages. Default `'Simulation'`. */
   name?: string;
   /** The bytes of a module that exports `memory`, `reserve` and `simulate`. */
   wasm: ArrayBuffer | ArrayBufferView;
-  /** The defaults: numbers, booleans and arrays of numbers. The module gets them as doubles, in this order. */
+  /**
+   * The parameters, with their default values: numbers, booleans and flat arrays of those. The module gets
+   * them as doubles, in this order, with an array's length before its items.
+   */
   params?: Params;
+  /** Checks a run's parameters before any work starts. Throw to refuse them. */
   validate?(params: NoInfer<Params>): void;
+  /** How many random numbers one sample takes, or a function of the parameters that says so. */
   draws: DrawCounts | ((params: NoInfer<Params>) => DrawCounts);
-  /** The names of the outputs, if there are several. */
+  /**
+   * The names of the outputs, in the order that the module writes them. By default a sample is one number.
+   */
   outputs?: readonly Name[];
 }
 
@@ -132,7 +143,29 @@ class WasmSimulation<Params extends object, Name extends string> extends MonteCa
   }
 }
 
-/** Makes a simulation from a WebAssembly module. docs/guides/own-wasm.md describes what it must export. */
+/**
+ * Makes a simulation from a WebAssembly module, written in any language. ulam makes the random numbers, and
+ * the module turns them into outcomes. Throws `TypeError` or `RangeError` for a bad definition, invalid
+ * bytes or a missing export.
+ *
+ * The module exports `memory`, `reserve(bytes)`, which returns the address of that much room, and
+ * `simulate(params, draws, out, count)`. That reads draw d of sample i from `draws[d * count + i]`, and
+ * writes its output k to `out[k * count + i]`, all as doubles.
+ *
+ * @example
+ * ```js
+ * import { defineWasmSimulation } from 'ulam';
+ *
+ * // A tiny module that squares each draw. Yours would come from readFileSync('model.wasm').
+ * const wasm = Buffer.from(
+ *   'AGFzbQEAAAABDQJgAX8Bf2AEf39/fwADAwIAAQUDAQABBx8DBm1lbW9yeQIAB3Jlc2VydmUAAAhzaW11' +
+ *     'bGF0ZQABCjMCBABBCAssAANAIAIgASsDACABKwMAojkDACACQQhqIQIgAUEIaiEBIANBAWsiAw0ACws=',
+ *   'base64',
+ * );
+ * const square = defineWasmSimulation({ wasm, draws: { normals: 1 } });
+ * console.log((await square.run(100_000, { seed: 1 })).mean); // about 1
+ * ```
+ */
 export function defineWasmSimulation<Params extends object = Empty, const Name extends string = never>(
   definition: WasmSimulationDefinition<Params, Name>,
 ): MonteCarloSimulation<Params, OutputOf<Name>> {

@@ -6,7 +6,10 @@ import { isText, refuseText } from '../result/output-result.js';
 import type { SimulationResult } from '../result/result.js';
 import type { MonteCarloSimulation } from './simulation.js';
 
-/** `'p2.5'` is the percentile 2.5. */
+/**
+ * A statistic for `compareResults`: the mean, standard deviation, variance, standard error, or a percentile
+ * such as `'p2.5'`.
+ */
 export type ComparisonMetric = 'mean' | 'std' | 'var' | 'se' | `p${number}`;
 
 type AnyParams = Record<string, unknown>;
@@ -29,16 +32,33 @@ function readerOf(metric: string): (result: AnyResult) => number {
   return (result) => result.percentile(Number(percent));
 }
 
-/** Simulations by name, each with its latest result. */
+/**
+ * Keeps simulations by name, each with its latest result, so that they can be compared.
+ *
+ * @example
+ * ```js
+ * import { MonteCarloFramework, PortfolioSimulation } from 'ulam';
+ *
+ * const framework = new MonteCarloFramework()
+ *   .registerSimulation(new PortfolioSimulation({ volatility: 0.1 }), 'calm')
+ *   .registerSimulation(new PortfolioSimulation({ volatility: 0.3 }), 'wild');
+ * for (const name of framework.names) await framework.runSimulation(name, 2000, { seed: 1 });
+ * console.log(framework.compareResults(['calm', 'wild'], 'p5'));
+ * ```
+ */
 export class MonteCarloFramework {
   readonly #simulations = new Map<string, MonteCarloSimulation<AnyParams>>();
   readonly #results = new Map<string, AnyResult>();
 
+  /** The names of the registered simulations, in the order that they were added. */
   get names(): string[] {
     return [...this.#simulations.keys()];
   }
 
-  /** Replaces any simulation of the same name, and drops that one's result. */
+  /**
+   * Adds a simulation under `name`, by default its own. It replaces any simulation of that name, and drops
+   * that one's result.
+   */
   registerSimulation<Params extends object, Output extends SampleOutput, Derived extends object>(
     simulation: MonteCarloSimulation<Params, Output, Derived>,
     name: string = simulation?.name,
@@ -51,6 +71,10 @@ export class MonteCarloFramework {
     return this;
   }
 
+  /**
+   * Runs `n` samples of a registered simulation, and keeps the result. Rejects with `RangeError` if the
+   * name is unknown.
+   */
   async runSimulation<Metrics = DefaultMetrics>(
     name: string,
     n: number,
@@ -62,7 +86,10 @@ export class MonteCarloFramework {
     return result;
   }
 
-  /** The latest result of that simulation. */
+  /**
+   * Returns a simulation's latest result. Throws `RangeError` if the name is unknown, or it has not been
+   * run.
+   */
   getResult(name: string): SimulationResult<AnyParams, unknown, Partial<DefaultMetrics>> {
     this.#find(name);
     const result = this.#results.get(name);
@@ -70,6 +97,10 @@ export class MonteCarloFramework {
     return result as SimulationResult<AnyParams, unknown, Partial<DefaultMetrics>>;
   }
 
+  /**
+   * Returns one statistic of each named simulation's latest result, by default the mean. Throws
+   * `RangeError` if one is unknown or has not been run.
+   */
   compareResults<Name extends string>(
     names: readonly Name[],
     metric: ComparisonMetric = 'mean',

@@ -4,10 +4,16 @@ import { describe, isRecord } from '../../support/check.js';
 import type { Plan } from '../plan/plan.js';
 import type { OutputResult } from '../result/output-result.js';
 
-/** Two inputs, and Spearman's rank correlation between them. */
+/**
+ * One of a model's `correlations`: the names of two inputs, and Spearman's rank correlation between them,
+ * from -1 to 1.
+ */
 export type Correlation<Name extends string = string> = readonly [Name, Name, number];
 
-/** What `params` may set: a parameter, or an input. A number pins an input, and a distribution replaces its own. */
+/**
+ * What the run option `params` may set: the model's parameters and its inputs. A number fixes an input at
+ * that value, and a distribution replaces the input's own.
+ */
 export type Settable<Params, Inputs> = keyof Inputs extends never
   ? Params
   : Params & Record<keyof Inputs, string extends keyof Inputs ? unknown : number | Drawable>;

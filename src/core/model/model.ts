@@ -7,28 +7,32 @@ import type { SamplingMode } from '../../random/scramble.js';
 import type { SeedRecord } from '../../random/seed.js';
 import { portableSource } from '../../support/portable.js';
 
-/** Where a model that needs files may put them. */
+/** The run option `workspace`: where a model that writes files, such as an external solver, puts them. */
 export interface Workspace {
-  /** The model chooses the default. */
+  /** The folder for the samples' files. By default the model chooses one. */
   folder?: string;
-  /** Asks it to keep the files of samples that succeeded. */
+  /** Whether to keep the files of samples that succeeded. Default false. */
   keep?: boolean;
 }
 
-/** What `prepare` may use. Its randomness is separate from that of the run's samples. */
+/** The second argument of a model's `prepare`. Its randomness is separate from that of the run's samples. */
 export interface PrepareContext {
-  /** A generator for calibration. */
+  /** A generator for work that precedes the samples, such as calibration. */
   rng: Rng;
   /** The seed of `rng`, to pass to a run of another simulation. */
   seed: SeedRecord;
   /** The run's sampling mode. */
   sampling: SamplingMode;
+  /** The run's option `signal`. A slow `prepare` should stop when it aborts. */
   signal: AbortSignal | undefined;
-  /** The run's option of this name. */
+  /** The run's option `workspace`, or `{}`. */
   workspace: Workspace;
 }
 
-/** The true mean of the first output, or of some outputs by name. Undefined where it is not known. */
+/**
+ * What a model's `exactMean` returns: the true mean of the first output, or those of some outputs by name,
+ * or undefined if none is known.
+ */
 export type ExactMean = number | Record<string, number | undefined> | undefined;
 
 /** A hand-written kernel with the same bits as a model's plain function. */
@@ -38,7 +42,7 @@ export interface Tuning {
   draws: number;
 }
 
-/** Where workers can import a model that cannot be compiled. */
+/** A model's field `module`: the file from which workers import a model that cannot be compiled. */
 export interface ModelModule {
   /**
    * The file's address, such as `import.meta.url`. With a bundler, write

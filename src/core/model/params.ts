@@ -2,7 +2,10 @@
 import { checkKeys, describe, isList, isRecord } from '../../support/check.js';
 import { type InputOwner, type RunInputs, jointOf } from './inputs.js';
 
-/** Any of the parameters, and any part of a nested record. */
+/**
+ * The run option `params`: new values for any of the parameters. A nested record may be given in part, but
+ * an array is replaced whole.
+ */
 export type ParamOverrides<Params> = {
   [Name in keyof Params]?: Params[Name] extends ArrayLike<unknown> | ((...args: never) => unknown)
     ? Params[Name]

@@ -8,10 +8,15 @@ import { type Model, callModel } from './model.js';
 import { settleParams } from './params.js';
 import { prepareParams } from '../plan/prepare.js';
 
-/** A result, its JSON, or the `SimulationError` of a run that failed. */
+/**
+ * What `simulation.replay` takes: a result, its JSON, or the {@link SimulationError} of a run that failed.
+ */
 export interface PastRun {
+  /** The run's model name, parameters, seed and sampling mode. */
   readonly metadata?: RunIdentity;
+  /** How many samples the run had. The index to replay must be below this. */
   readonly nSimulations?: number;
+  /** For an error, the sample that failed. It is the default index. */
   readonly sampleIndex?: number;
 }
 

@@ -23,11 +23,32 @@ import { runPlan } from '../run.js';
 import { checkModule } from '../place/send.js';
 import type { Plan, SamplingPlan } from '../plan/plan.js';
 
+/** An object type with no fields: the parameters of a model that has none. */
 export type Empty = Record<never, never>;
 
 /**
- * A model that returns one random outcome, and the means to run it many times. `Derived` is what
- * `prepare` adds to the parameters. A field `inputs` of distributions adds a draw of each, whose types are `Inputs`.
+ * The base class of every simulation: a model of one random outcome, with a `run` method that samples it
+ * many times. {@link defineSimulation} makes one from a function. To write one as a class, extend this and
+ * define `singleSimulation`.
+ *
+ * `Derived` is the type of what `prepare` adds to the parameters. If the class has a field `inputs` of
+ * distributions, a draw of each is added too, and `Inputs` is their type.
+ *
+ * @example
+ * ```js
+ * import { MonteCarloSimulation } from 'ulam';
+ *
+ * class Coin extends MonteCarloSimulation {
+ *   constructor() {
+ *     super('Coin', { p: 0.5 });
+ *   }
+ *   singleSimulation(rng, { p }) {
+ *     return rng.random() < p;
+ *   }
+ * }
+ *
+ * console.log((await new Coin().run(100_000, { seed: 1, params: { p: 0.3 } })).mean); // about 0.3
+ * ```
  */
 export abstract class MonteCarloSimulation<
   Params extends object = Empty,
@@ -35,13 +56,20 @@ export abstract class MonteCarloSimulation<
   Derived extends object = Empty,
   Inputs extends object = Empty,
 > {
+  /** The model's name in results, reports and messages. */
   readonly name: string;
-  /** The parameters of a run that gives none. They also fix which names and types are allowed. */
+  /**
+   * The parameters, with their default values. A run may set only these names, to values of the same types.
+   */
   readonly defaults: Readonly<Params>;
-  /** Lets workers import the model, if it cannot be compiled. */
+  /**
+   * The model's own file, as in `{ url: import.meta.url }`, so that workers can import a model that cannot
+   * be compiled.
+   */
   declare module?: ModelModule;
   #nextSeed: SeedRecord | undefined;
 
+  /** Takes the model's name, by default `'Simulation'`, and its default parameters, by default none. */
   constructor(name = 'Simulation', defaults = {} as Params) {
     this.name = checkName('name', name);
     if (!isRecord(defaults)) throw new TypeError(`params must be a plain object; got ${describe(defaults)}.`);
@@ -49,38 +77,81 @@ export abstract class MonteCarloSimulation<
     workerScope()?.onSimulation?.(this);
   }
 
-  /** One sample. It must take all its randomness from `rng`, and change nothing outside itself. */
+  /**
+   * Computes one random outcome. A subclass must define it. It must take all its randomness from `rng` and
+   * change nothing outside itself, since samples run in any order, on any thread.
+   */
   abstract singleSimulation(rng: Rng, params: Params & Derived & Inputs): Output | Promise<Output>;
 
-  /** Throws if the parameters make no sense. It is called before any work starts. */
+  /** Checks a run's parameters before any work starts. Throw to refuse them. It must not be `async`. */
   validate?(params: Params): void;
 
-  /** Runs once before the samples. What it returns is added to their parameters. */
+  /**
+   * Runs once before the samples, and may be `async`. The fields that it returns are added to their
+   * parameters.
+   */
   prepare?(params: Params, context: PrepareContext): Derived | Promise<Derived>;
 
-  /** The true mean, for `validateConvergence` and `control`. A run warns if its estimate contradicts it. */
+  /**
+   * Gives the true mean, if it is known, for {@link validateConvergence} and the option `control`. A run
+   * warns if its estimate contradicts it.
+   */
   exactMean?(params: Params): ExactMean;
 
   /** @internal */
   biasAdvice?(params: Params): string | undefined;
 
-  /** Lists the outer constants and functions that the methods name, as in `() => [RATE, payoff]`. */
+  /**
+   * Lists the outer constants and functions that the methods name, as in `() => [RATE, payoff]`. It is
+   * needed only where ulam cannot find them itself, as on a page with no build step.
+   */
   uses?(): readonly unknown[];
 
   /** @internal */
   tuning?(params: Params & Derived): Tuning | undefined;
 
-  /** Makes the following runs repeatable; each still gets its own stream. No seed means system entropy. */
+  /**
+   * Makes the following sequence of runs repeatable. Each of them gets different random numbers, and the
+   * first equals a run with this `seed`. Without an argument, runs are seeded by the system again.
+   */
   setSeed(seed?: Seed): this {
     this.#nextSeed = seed === undefined ? seed : resolveSeed(seed);
     return this;
   }
 
-  /** Computes `n` samples and their statistics. */
+  /**
+   * Computes `n` samples without statistics: `stats` is empty, and there are only the percentiles that were
+   * asked for.
+   */
   run(
     n: number,
     options: RunOptions<Settable<Params, Inputs>> & { computeStats: false },
   ): Promise<SimulationResult<Params, Output, Empty, Inputs>>;
+  /**
+   * Computes `n` samples of the model, and their statistics. `n` is an integer from 1 to 1e8, or up to 1e15
+   * with `keepResults: false`.
+   *
+   * It rejects with `TypeError` or `RangeError` for a bad argument, {@link SimulationError} if a sample
+   * fails, {@link CompileError} if the model must be compiled or sent to workers and cannot be, and
+   * {@link BackendUnavailableError} if a backend that you named cannot run.
+   *
+   * @example
+   * ```js
+   * import { defineSimulation } from 'ulam';
+   *
+   * const project = defineSimulation({
+   *   params: { tasks: 5 },
+   *   sample(rng, { tasks }) {
+   *     let days = 0;
+   *     for (let i = 0; i < tasks; i++) days += rng.triangular(2, 3, 8);
+   *     return days;
+   *   },
+   * });
+   *
+   * const result = await project.run(100_000, { seed: 1, params: { tasks: 8 }, percentiles: [90] });
+   * console.log(result.mean, result.stdError, result.percentiles[90]);
+   * ```
+   */
   run<Metrics = DefaultMetrics>(
     n: number,
     options?: RunOptions<Settable<Params, Inputs>, Metrics>,
@@ -90,8 +161,10 @@ export abstract class MonteCarloSimulation<
   }
 
   /**
-   * Runs one sample of a past run through the plain function. For a `SimulationError`, `index` defaults to the
-   * sample that failed. It returns a promise only if `prepare` or the function does.
+   * Computes sample `index` of a past run again by calling the model's own function, so that you can step
+   * through it in a debugger. For a {@link SimulationError}, `index` defaults to the sample that failed. It
+   * returns a promise only if `prepare` or the function does. Throws `RangeError` if the run was of another
+   * model, or has no such sample.
    */
   replay(result: PastRun, index?: number): Output | Promise<Output> {
     return replay(this as Model & { defaults: object }, result, index) as Output | Promise<Output>;

@@ -9,28 +9,53 @@ import { exactMeans } from '../plan/reduction.js';
 import type { SimulationResult } from '../result/result.js';
 import type { MonteCarloSimulation } from './simulation.js';
 
+/**
+ * The options of {@link validateConvergence}. It takes those of `run` too, but `seed` defaults to 0 and
+ * `confidence` to 0.99.
+ */
 export interface ValidationOptions<Params> extends Omit<RunOptions<Params>, 'computeStats' | 'statsEngine'> {
   /** The true mean of the first output. Default: the model's `exactMean`. */
   exact?: number;
-  /** How many standard errors the mean may be off; default 5. */
+  /** How many standard errors the mean may be off and still pass. Above 0; default 5. */
   sigmaTolerance?: number;
 }
 
+/** What {@link validateConvergence} returns. */
 export interface ConvergenceReport<Params = object, Output = number> {
-  /** `'no-oracle'` if the true mean is not known for these parameters. */
+  /**
+   * `'pass'` if the mean is within `sigmaTolerance` standard errors of the true one, `'fail'` if not, and
+   * `'no-oracle'` if the true mean is not known.
+   */
   status: 'pass' | 'fail' | 'no-oracle';
+  /** The true mean, if it is known. */
   exact: number | undefined;
+  /** The mean that the run estimated. */
   mean: number;
+  /** The standard error of `mean`. */
   stdError: number;
-  /** The mean's error, in standard errors. */
+  /** `mean` minus `exact`, in standard errors. Undefined if the true mean is not known. */
   sigmas: number | undefined;
+  /** The whole result of the run. */
   result: SimulationResult<Params, Output>;
 }
 
 /** A model without spread is right if it is off by no more than this share. */
 const ROUNDING = 1e-12;
 
-/** Runs a model, and compares its mean with the true one. The seed defaults to 0, and the confidence to 0.99. */
+/**
+ * Runs `n` samples of a model, at least 2, and checks the mean of its first output against the true one.
+ * That comes from the option `exact` or the model's `exactMean`. A wrong mean gives the status `'fail'`,
+ * not an error.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation, validateConvergence } from 'ulam';
+ *
+ * const die = defineSimulation({ sample: (rng) => rng.integer(1, 7) });
+ * const { status } = await validateConvergence(die, 100_000, { exact: 3.5 });
+ * console.log(status); // pass
+ * ```
+ */
 export async function validateConvergence<
   Params extends object,
   Output extends SampleOutput,

@@ -28,57 +28,113 @@ import { type ProfileOptions, checkProfile } from '../profile/schedule.js';
 import { ALL_OPTIONS } from './option-table.js';
 import { type Control, type Tolerance, checkTolerance } from './reduction.js';
 
+/**
+ * A name for the run option `backend`. `'sequential'` is the calling thread, `'thread'` worker threads,
+ * `'process'` child processes, and `'webgpu'` and `'cuda'` are GPUs. `'auto'` chooses by the size of the
+ * job.
+ */
 export type BackendName = 'auto' | 'sequential' | 'thread' | 'process' | 'webgpu' | 'cuda';
 
-/** How samples are computed. None of these changes them, apart from `params`, `seed`, `sampling` and WebGPU's f32. */
+/**
+ * The options of `run` that say which samples to compute, and where. Only `params`, `seed`, `sampling` and
+ * WebGPU's single precision change the samples.
+ */
 export interface SamplingOptions<Params> {
-  /** Replace the model's defaults. Unknown names are refused. */
+  /**
+   * New values for some of the model's parameters. Throws `TypeError` for an unknown name or a value of the
+   * wrong type.
+   */
   params?: ParamOverrides<Params>;
-  /** An integer, a bigint, or a past result's `metadata.seed`. Default: the simulation's next seed. */
+  /**
+   * Makes the run repeatable: a non-negative integer or bigint, or a past result's `metadata.seed`. By
+   * default the seed follows from `setSeed`, or else comes from the system.
+   */
   seed?: Seed;
-  /** Default `'random'`. The others spread samples more evenly, for a smaller error. */
+  /**
+   * How the random numbers are spread. Default `'random'`. The other modes spread them more evenly, for a
+   * smaller error.
+   */
   sampling?: SamplingMode;
-  /** Default `'auto'`. A backend that you name never falls back to another. */
+  /**
+   * Where the samples are computed: a name or a backend object. Default `'auto'`. A backend that you name
+   * never falls back to another.
+   */
   backend?: BackendName | ExecutionBackend;
-  /** Default: one for each core. */
+  /** How many worker threads or processes to use, from 1 to 512. Default: one for each core. */
   nWorkers?: number;
-  /** `'f32'` lets `auto` choose WebGPU, and is implied by it. Other backends use f64 regardless. */
+  /**
+   * The least precision that the run accepts. Default `'f64'`. `'f32'` lets `'auto'` choose WebGPU, and is
+   * implied by that backend. Other backends always use f64.
+   */
   precision?: 'f64' | 'f32';
-  /** For `backend: 'cuda'`, or if `auto` chooses it. */
+  /** The devices and batches to use if the run takes place on CUDA. */
   cuda?: CudaOptions;
-  /** `false` calls the plain function; `true` fails unless WebAssembly can be used. Default `'auto'`. */
+  /**
+   * Whether to compile the model. Default `'auto'`, which does so if it can. `false` calls the plain
+   * function, and `true` rejects with {@link CompileError} if the model does not compile.
+   */
   compile?: boolean | 'auto';
   /**
    * Whether to use a kernel built by the machine's C compiler, which gives the same bits sooner. `true` waits for one, and
    * fails if it cannot be had. Default `'auto'`, or `false` if the environment has `ULAM_NATIVE=0`.
    */
   native?: boolean | 'auto';
-  /** For a model that writes files, such as one with an external solver. */
+  /** Where a model that writes files, such as an external solver, puts them. */
   workspace?: Workspace;
+  /**
+   * Called with the number of finished samples and the total, as blocks of samples finish and once at the
+   * end.
+   */
   onProgress?: (completed: number, total: number) => void;
-  /** Aborting rejects the run with the signal's reason. */
+  /** Cancels the run, which then rejects with the signal's reason. */
   signal?: AbortSignal;
 }
 
+/**
+ * The options of `simulation.run(n, options)`. An unknown name throws `TypeError`, and a value out of range
+ * `RangeError`.
+ */
 export interface RunOptions<Params = object, Metrics = DefaultMetrics> extends SamplingOptions<Params> {
-  /** From 0 to 100, added to 5, 25, 50, 75 and 95. */
+  /** Percentiles to compute besides 5, 25, 50, 75 and 95. Each is from 0 to 100, and may be a fraction. */
   percentiles?: readonly number[];
-  /** Default 0.95. */
+  /** The confidence level of the intervals, strictly between 0 and 1. Default 0.95. */
   confidence?: number;
+  /** How the confidence interval of the mean is found. Default `'auto'`. */
   ciMethod?: CiMethod;
-  /** Adds `stats.ciMeanBootstrap`. */
+  /**
+   * Whether to add a bootstrap interval for the mean, as `stats.ciMeanBootstrap`. Default false. It needs
+   * kept samples.
+   */
   bootstrap?: boolean | BootstrapOptions;
-  /** `false` leaves `stats` empty, and gives only the percentiles that were asked for. */
+  /**
+   * Whether to compute `stats`. Default true. `false` leaves it empty, and gives only the percentiles that
+   * were asked for.
+   */
   computeStats?: boolean;
+  /** The metrics to compute for `stats`. Default {@link defaultEngine}. */
   statsEngine?: StatsEngine<Metrics>;
+  /**
+   * Further settings of the statistics: `target`, `eps`, `nanPolicy`, `ddof` and `ess`, as in
+   * {@link StatsContext}.
+   */
   statsContext?: Pick<StatsContext, (typeof DATA_FIELDS)[number]>;
-  /** `false` streams in constant memory. It is required above 1e8 samples. */
+  /**
+   * Whether to keep every sample. Default true. `false` streams them in constant memory, which makes
+   * percentiles approximate. It is required above 1e8 samples.
+   */
   keepResults?: boolean;
-  /** A control variate. For an output whose mean the model knows, its name is enough, or `true`. */
+  /**
+   * A control variate: an output with a known mean, whose error is taken out of the other outputs' means.
+   * Default none. If the model's `exactMean` lists the output, its name is enough, and `true` takes the
+   * last one listed.
+   */
   control?: Control | string | boolean;
-  /** Stops when the first output's interval is narrow enough. `n` is then the cap. */
+  /**
+   * Stops the run once the confidence interval of the first output's mean is this narrow. `n` is then the
+   * most samples to take.
+   */
   tolerance?: Tolerance;
-  /** Fills `result.profile`. */
+  /** Whether to record where the time went, in `result.profile`. Default false. */
   profile?: boolean | ProfileOptions;
 }
 

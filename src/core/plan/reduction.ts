@@ -5,16 +5,25 @@ import { UNNAMED } from '../../support/layout.js';
 import { copyData } from '../model/params.js';
 import type { SamplingPlan } from './plan.js';
 
-/** An output whose true mean is known. */
+/**
+ * The run option `control`: an output whose true mean is known, which is used to reduce the error of the
+ * others.
+ */
 export interface Control {
+  /** The output's name. It cannot be the first output. */
   output: string;
+  /** Its true mean. A wrong value biases the result, which warns if the samples contradict it. */
   mean: number;
 }
 
-/** The half-width of the interval at which to stop. If both are given, either is enough. */
+/**
+ * The run option `tolerance`: the half-width of the confidence interval at which to stop. If both fields
+ * are given, meeting either is enough. Throws `RangeError` unless one is above 0.
+ */
 export interface Tolerance {
+  /** The half-width in the units of the output. */
   absolute?: number;
-  /** As a share of the mean's size. */
+  /** The half-width as a fraction of the mean's size: 0.01 is 1%. */
   relative?: number;
 }
 

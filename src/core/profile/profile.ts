@@ -3,46 +3,71 @@ import type { SpanCategory } from '../../backends/timing.js';
 import type { SampleWork } from '../../compiler/count-work.js';
 import { formatNumber, formatSeconds, formatTable } from '../../support/text.js';
 
+/** One timed piece of work in a {@link Profile}. */
 export interface ProfileSpan {
-  /** The calling thread, a worker, a device's stream, or the schedule. */
+  /** Who did the work: the calling thread, a worker, a GPU's stream, or the schedule. */
   track: string;
+  /** What the work was, such as `'compile'`, `'samples'` or `'statistics'`. */
   name: string;
+  /** The phase of the run that the work belongs to. */
   category: SpanCategory;
-  /** From the start of the run. */
+  /** When it began, in milliseconds from the start of the run. */
   startMs: number;
+  /** How long it took, in milliseconds. */
   durationMs: number;
+  /** The samples that it concerned, if any. */
   samples?: Block;
 }
 
-/** All the spans of one name. Workers overlap, so the total may exceed the run's time. */
+/**
+ * The total of all a profile's spans that have one name. Workers overlap, so it may exceed the run's time.
+ */
 export interface ProfileRow {
+  /** The name of the spans. */
   name: string;
+  /** The phase of the run that they belong to. */
   category: SpanCategory;
+  /** How many there were. */
   count: number;
+  /** Their total time, in milliseconds. */
   totalMs: number;
 }
 
+/** What `profile.toJSON()` returns: a profile without its single spans, as plain data. */
 export interface ProfileSummary {
-  /** The whole run, with its statistics. */
+  /** The time of the whole run with its statistics, in milliseconds. */
   totalMs: number;
-  /** Costliest first. */
+  /** The total time of each kind of span, the longest first. */
   summary: ProfileRow[];
-  /** In bytes. `host` is undefined in browsers other than Chromium. */
-  peakMemory: { host: number | undefined; device: number };
-  /** Estimates for the whole run. Undefined for a model that does not compile. */
+  /** The most memory that was in use, in bytes. */
+  peakMemory: { 
+    /** The peaks of the processes that took part, added up. Undefined in browsers other than Chromium. */
+    host: number | undefined; 
+    /** The peak of the batches on GPUs, or 0. */
+    device: number };
+  /** An estimate of the random 32-bit words that the run drew. Undefined if the model does not compile. */
   draws: number | undefined;
+  /** An estimate of the run's floating-point operations. Undefined if the model does not compile. */
   flops: number | undefined;
 }
 
-/** An event of the Trace Event format. Times are in microseconds. */
+/** An event in Chrome's Trace Event format, from `profile.toTrace()`. */
 export interface TraceEvent {
+  /** The span's name, or for metadata, what is being named. */
   name: string;
+  /** The kind of event: `'X'` for a span, and `'M'` for metadata that names a track. */
   ph: 'X' | 'M';
+  /** The process id, which is always 1. */
   pid: number;
+  /** The number of the track. */
   tid: number;
+  /** When the span began, in microseconds from the start of the run. */
   ts: number;
+  /** How long it took, in microseconds. */
   dur?: number;
+  /** The span's category. */
   cat?: string;
+  /** The span's range of samples, or the name that metadata gives. */
   args?: object;
 }
 
@@ -50,9 +75,10 @@ type Measured = Omit<ProfileSummary, 'draws' | 'flops'> & { spans: ProfileSpan[]
 
 const megabytes = (bytes: number): string => `${formatNumber(bytes / 1e6, 3)} MB`;
 
-/** Where a run's time and memory went. */
+/** `result.profile`: where a run's time and memory went. A run records it if given `profile: true`. */
 export class Profile implements ProfileSummary {
   declare readonly totalMs: number;
+  /** Each timed piece of work, up to the first 200,000. */
   declare readonly spans: ProfileSpan[];
   declare readonly summary: ProfileRow[];
   declare readonly peakMemory: ProfileSummary['peakMemory'];
@@ -68,18 +94,24 @@ export class Profile implements ProfileSummary {
     this.#countWork = countWork;
   }
 
-  /** Random words drawn. */
+  /** An estimate of the random 32-bit words that the run drew. Undefined if the model does not compile. */
   get draws(): number | undefined {
     return this.#total('draws');
   }
 
-  /** Floating-point operations. */
+  /** An estimate of the run's floating-point operations. Undefined if the model does not compile. */
   get flops(): number | undefined {
     return this.#total('flops');
   }
 
-  /** As JSON, this opens in Perfetto and in chrome://tracing. */
-  toTrace(): { traceEvents: TraceEvent[]; displayTimeUnit: 'ms'; otherData: ProfileSummary } {
+  /** Returns the spans as a Chrome trace. Saved as JSON, it opens in Perfetto and in chrome://tracing. */
+  toTrace(): { 
+    /** An event for each span, after those that name the tracks. */
+    traceEvents: TraceEvent[]; 
+    /** The unit in which a viewer shows times. */
+    displayTimeUnit: 'ms'; 
+    /** The profile's totals. */
+    otherData: ProfileSummary } {
     const tracks = [...new Set(this.spans.map(({ track }) => track))];
     const label = (name: string, tid: number, text: string): TraceEvent => ({
       name,
@@ -113,11 +145,13 @@ export class Profile implements ProfileSummary {
     };
   }
 
+  /** Returns the totals as plain data, without the single spans. */
   toJSON(): ProfileSummary {
     const { totalMs, summary, peakMemory, draws, flops } = this;
     return { totalMs, summary, peakMemory, draws, flops };
   }
 
+  /** Returns the totals as a table for people to read. */
   toString(): string {
     const { totalMs, summary, peakMemory, draws, flops } = this;
     const sum = summary.reduce((total, row) => total + row.totalMs, 0);

@@ -1,20 +1,24 @@
 import type { Block } from '../../backends/job.js';
 import { checkKeys, checkNumber, describe } from '../../support/check.js';
 
-/** The run is cut into equal steps. Each cycle skips `wait` and `warmup` of them, and then records `active`. */
+/**
+ * Records only parts of a run, to leave out its warm-up. The run is cut into equal steps, at most 10,000.
+ * Each cycle skips `wait` and `warmup` of them, and then records `active`.
+ */
 export interface ProfileSchedule {
-  /** Default 0. */
+  /** How many steps to skip at the start of each cycle. Default 0. */
   wait?: number;
-  /** Default 1. */
+  /** How many more steps to skip as a warm-up. Default 1. */
   warmup?: number;
-  /** Default 3. */
+  /** How many steps to record in each cycle. At least 1; default 3. */
   active?: number;
-  /** How many cycles; default 2. */
+  /** How many cycles the run has. At least 1; default 2. */
   repeat?: number;
 }
 
+/** The run option `profile`, where `true` is not enough. */
 export interface ProfileOptions {
-  /** Default: the whole run is recorded. */
+  /** Which parts of the run to record. By default all of it is. */
   schedule?: ProfileSchedule;
 }
 

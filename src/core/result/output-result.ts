@@ -17,25 +17,46 @@ import type { Steps } from '../../support/steps.js';
 
 /** The statistics of one output, as plain data. */
 export interface OutputSummary<Metrics = DefaultMetrics> {
-  /** As the model named it: `value` for a bare number, `path[3]` in an array, `cost.labour` in a nested record. */
+  /**
+   * The output's name: `value` for a bare number, `path[3]` in an array, `cost.labour` in a nested record.
+   */
   name: string;
+  /** The estimate of the output's true mean. For a boolean, it is the probability of `true`. */
   mean: number;
-  /** These two are NaN below two samples. */
+  /** The standard deviation: how far single samples spread. NaN below two samples. */
   std: number;
+  /** The standard error: how uncertain `mean` is. NaN below two samples. */
   stdError: number;
+  /**
+   * Percentiles by percent, so that `percentiles[50]` is the median. It has 5, 25, 50, 75, 95 and any that
+   * were asked for.
+   */
   percentiles: Record<number, number>;
-  /** True if the run streamed. Percentiles are then off by at most `rankError`, as a share of the samples. */
+  /** Whether percentiles are approximate, because the run had `keepResults: false`. */
   approximate: boolean;
+  /**
+   * The most by which a percentile's rank can be off, as a fraction of the samples. 0 if the samples were
+   * kept.
+   */
   rankError: number;
+  /** How many samples were NaN. */
   nanCount: number;
+  /**
+   * The index of the first sample that was NaN, if any was. Pass it to `simulation.replay` to find the
+   * cause.
+   */
   firstNanIndex: number | undefined;
+  /** How many samples were infinite. */
   infiniteCount: number;
   /** How many samples were null, if any. The statistics leave them out. */
   nullCount?: number;
   /** For text: each category's share, the most frequent first. The statistics of numbers are then NaN. */
   categories?: Category[];
+  /** The metrics of the stats engine, such as the confidence interval `ciMean`. */
   stats: Metrics;
+  /** The metrics that are missing from `stats` because they are undefined here, each with the reason. */
   skipped: StatsReport['skipped'];
+  /** The metrics that threw, each with its message. */
   errors: StatsReport['errors'];
 }
 
@@ -50,13 +71,16 @@ export interface Described<Metrics> {
   doubt?: string;
 }
 
-/** An output that is text. */
+/** The result of an output that is text. It has categories and their shares, but no mean or percentiles. */
 export type TextResult = Pick<
   OutputResult,
   'name' | 'categories' | 'share' | 'nullCount' | 'at' | 'toArray' | 'toJSON'
 >;
 
-/** One output of a run. */
+/**
+ * The samples and statistics of one output of a run. If the output is text, the methods that need numbers
+ * throw `TypeError`.
+ */
 export class OutputResult<Metrics = DefaultMetrics> extends Distribution implements OutputSummary<Metrics> {
   declare readonly name: string;
   declare readonly mean: number;
@@ -102,21 +126,30 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
     return this.#doubt;
   }
 
-  /** The share of one text. If it never occurred, the share is 0, and the interval tells how large it may yet be. */
+  /**
+   * For a text output: returns the share of the samples that gave `label`, with its confidence interval.
+   * The share is 0 if it never occurred. Throws `TypeError` if the output is a number.
+   */
   share(label: string): Category {
     checkType('label', label, 'string');
     if (this.#categories) return this.#categories.of(label);
     throw new TypeError(`share needs an output that is text, but ${describe(this.name)} is a number.`);
   }
 
-  /** What one sample gave: a number, text or null. A boolean is 0 or 1. */
+  /**
+   * Returns the value of sample `index`, counted from 0: a number, text or null. A boolean is 0 or 1.
+   * Throws `RangeError` if there is no such sample, or the run did not keep its samples.
+   */
   at(index: number): number | string | null {
     const { values, tags, labels } = this.#kept('at');
     checkNumber('index', index, { integer: true, min: 0, max: values.length - 1 });
     return tags?.[index] ? labels[tags[index] - 1] : values[index];
   }
 
-  /** What every sample gave, in order. */
+  /**
+   * Returns the value of every sample in order, as `at` does. Throws `RangeError` if the run did not keep
+   * its samples.
+   */
   toArray(): (number | string | null)[] {
     return Array.from(this.#kept('toArray').values, (_, index) => this.at(index));
   }
@@ -131,12 +164,16 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
     return this.#summary.categories ? refuseText(this.name) : this.#input;
   }
 
-  /** The running mean and its interval, at up to `points` counts that are evenly spaced on a log scale. */
+  /**
+   * Returns the running mean and its confidence interval, at up to `points` sample counts that are evenly
+   * spaced on a log scale. `points` is from 2 to 10,000; default 50. Throws `RangeError` if the run did not
+   * keep its samples.
+   */
   convergenceTrace(points = 50): TracePoint[] {
     return convergenceTrace(this.origin(), points);
   }
 
-  /** Everything but the samples. */
+  /** Returns the statistics without the samples, as plain data. */
   toJSON(): OutputSummary<Metrics> {
     return { ...this.#summary };
   }

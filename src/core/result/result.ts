@@ -10,24 +10,43 @@ import { type Described, OutputResult, type OutputSummary, type TextResult } fro
 import type { Profile, ProfileSummary } from '../profile/profile.js';
 import type { Control } from '../plan/reduction.js';
 
+/** `result.metadata`: what was run, where, and with which warnings. */
 export interface RunMetadata<Params = object> {
+  /** The model's name. */
   simulationName: string;
   /** When the run started, in ISO 8601. */
   timestamp: string;
+  /** The parameters of the run, with the defaults filled in. */
   params: Params;
-  /** For a model with inputs: the distribution of each as text, or the number that pinned it. */
+  /** For a model with inputs: the distribution of each, or the number that it was fixed at, as text. */
   inputs?: Record<string, string>;
+  /** The rank correlations between the inputs, if there are any. */
   correlations?: Correlation[];
-  /** For a result of `where`: the condition's text, how many samples were tried, and the share that met it. */
-  condition?: { text: string; of: number; share: number; low: number; high: number };
-  /** Pass it as `seed` to repeat the run. */
+  /** For a result of `where`: the condition, and how many samples met it. */
+  condition?: { 
+    /** The source text of the condition. */
+    text: string; 
+    /** How many samples were tested. */
+    of: number; 
+    /** The fraction of them that met the condition. */
+    share: number; 
+    /** The lower end of the confidence interval of `share`. */
+    low: number; 
+    /** The upper end of that interval. */
+    high: number };
+  /** The seed of the run. Pass it as the option `seed` to repeat the run. */
   seed: SeedRecord;
+  /** The version of the random number stream. One seed gives the same draws within a version. */
   streamVersion: number;
+  /** The sampling mode of the run. */
   sampling: SamplingMode;
+  /** The control variate, if one was used. */
   control?: Control;
+  /** The name of the backend that computed the samples, such as `'sequential'` or `'thread'`. */
   backend: string;
-  /** Threads, processes or GPUs. */
+  /** How many threads, processes or GPUs were used. */
   nWorkers: number;
+  /** The form in which the model ran: WebAssembly, plain JavaScript, WebGPU's WGSL or CUDA. */
   kernel: 'wasm' | 'js' | 'wgsl' | 'cuda';
   /** The instruction set, if any samples were computed by a native kernel. `kernel` is then still `'wasm'`. */
   native?: 'avx512' | 'avx2' | 'neon';
@@ -35,7 +54,7 @@ export interface RunMetadata<Params = object> {
   reason: string;
   /** The outputs that were 0 or 1 in every sample, if any. Their means are probabilities. */
   probabilities?: string[];
-  /** What makes the result doubtful, if anything does. */
+  /** Reasons to doubt the result, as sentences. Absent if there are none. */
   warnings?: string[];
 }
 
@@ -61,24 +80,37 @@ type ByOutput<Output, Numeric, Text> = [Output] extends [number | boolean | stri
     ? { value: Shaped<Output, Numeric, Text> }
     : Exclude<{ [Name in keyof Output]: Shaped<Output[Name], Numeric, Text> }, null>;
 
-/** A result for each of a model's outputs, in the shape of a sample: records for records, and arrays for arrays. */
+/**
+ * `result.outputs`: an {@link OutputResult} for each value in a sample, arranged like the sample itself. A
+ * sample that is not a record is the output `value`.
+ */
 export type Outputs<Output, Metrics = DefaultMetrics> = ByOutput<Output, OutputResult<Metrics>, TextResult>;
 
 /** What describes a run as a whole. */
 export interface RunFacts<Params = object> {
+  /** How many samples were computed. */
   nSimulations: number;
+  /** How long the samples took, in seconds, without the statistics. */
   executionTime: number;
+  /** What was run, where, and with which warnings. */
   metadata: RunMetadata<Params>;
+  /** With the option `tolerance`: whether it was met within `n` samples. */
   converged?: boolean;
+  /** With the option `tolerance`: a sentence that says why the run stopped. */
   stopReason?: string;
 }
 
+/** What `result.toJSON()` returns: everything but the samples, as plain data. */
 export interface ResultSummary<Params = object, Metrics = DefaultMetrics>
   extends OutputSummary<Metrics>, RunFacts<Params> {
-  /** In the shape of a sample. The type that `toJSON` returns also has those of nested records. */
+  /**
+   * The statistics of each output, arranged like a sample. The type that `toJSON` returns also covers
+   * nested records.
+   */
   outputs: Record<string, OutputSummary<Metrics> | OutputSummary<Metrics>[]>;
-  /** For a model with inputs. */
+  /** The statistics of each uncertain input, if the model has any. */
   inputs?: Record<string, OutputSummary<Metrics>>;
+  /** Where the time went, if the run had the option `profile`. */
   profile?: ProfileSummary;
 }
 
@@ -92,26 +124,50 @@ export function forJson(value: unknown): unknown {
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, forJson(item)]));
 }
 
-/** A finished run. Its own statistics are those of the model's first output. */
+/**
+ * What `run` returns: the samples and statistics of every output. Its own `mean`, `percentiles` and so on
+ * are those of the first output.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ *
+ * const job = defineSimulation({
+ *   sample(rng) {
+ *     const days = rng.normal(30, 5);
+ *     return { cost: 400 * days, finish: days > 35 ? 'late' : 'on time' };
+ *   },
+ * });
+ *
+ * const result = await job.run(100_000, { seed: 1 });
+ * console.log(result.mean, result.stats.ciMean, result.probabilityAbove(15_000));
+ * console.log(result.outputs.finish.share('late'));
+ * console.log(result.where(({ finish }) => finish === 'late').mean);
+ * ```
+ */
 export class SimulationResult<
   Params = object,
   Output = number,
   Metrics = DefaultMetrics,
   Inputs = Record<never, never>,
 > extends OutputResult<Metrics> {
+  /** How many samples were computed. With a `tolerance`, it may be fewer than `n`. */
   readonly nSimulations: number;
-  /** In seconds, without the statistics. */
+  /** How long the samples took, in seconds, without the statistics. */
   readonly executionTime: number;
+  /** What was run, where, and with which warnings. */
   readonly metadata: RunMetadata<Params>;
-  /** With a `tolerance`: whether it was met before the cap, and one sentence on that. */
+  /** With the option `tolerance`: whether it was met within `n` samples. */
   declare readonly converged?: boolean;
+  /** With the option `tolerance`: a sentence that says why the run stopped. */
   declare readonly stopReason?: string;
-  /** With the `profile` option. */
+  /** Where the time went, if the run had the option `profile`. */
   declare readonly profile?: Profile;
+  /** The result of each output, arranged like a sample, as in `outputs.cost.labour` or `outputs.path[3]`. */
   readonly outputs: Outputs<Output, Metrics>;
   /**
-   * Each uncertain input, described like an output. It is drawn again when it is first read. A streamed run describes
-   * its first two million draws.
+   * The draws and statistics of each uncertain input, in the form of an output. They are drawn again when
+   * first read. A streamed run describes its first two million draws.
    */
   declare readonly inputs: Record<keyof Inputs, OutputResult<Metrics>>;
   readonly #source: Source;
@@ -139,14 +195,16 @@ export class SimulationResult<
     this.outputs = nest(source.layout, this.#columns) as Outputs<Output, Metrics>;
   }
 
-  /** Every output in order, with arrays and nested records spread out. */
+  /** The result of every output in one flat list, with arrays and nested records spread out. */
   get columns(): OutputResult<Metrics>[] {
     return [...this.#columns];
   }
 
   /**
-   * The result of only the samples that meet a condition, as in `where(({ profit, demand }) => profit < 0)`. The condition is
-   * given a sample's outputs and inputs by name, with 0 or 1 for a boolean, and then its inputs alone. It throws if no sample meets it.
+   * Returns the result of only the samples that meet a condition, as in
+   * `where(({ profit }) => profit < 0)`. The condition gets a sample's outputs and inputs by name, with 0
+   * or 1 for a boolean, and its inputs alone as a second argument. Throws `RangeError` if no sample meets
+   * it, or the run did not keep its samples.
    */
   where(
     condition: (sample: ByOutput<Output, number, string> & Inputs, inputs: Inputs) => unknown,
@@ -159,6 +217,7 @@ export class SimulationResult<
     return this.#source.warnings;
   }
 
+  /** Returns everything but the samples, as plain data. `JSON.stringify(result)` calls it. */
   override toJSON(): ResultSummary<Params, Metrics> & { outputs: Summaries<Output, Metrics> } {
     const inputs = Object.entries(this.#source.inputs).map(([name, input]) => [name, input.toJSON()]);
     return { ...this.#summary(), ...(inputs.length > 0 && { inputs: Object.fromEntries(inputs) }) };

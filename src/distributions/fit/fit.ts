@@ -9,33 +9,44 @@ import type { ProbabilityDistribution } from '../distribution.js';
 import { ESTIMATORS, type Tally, stepOf, tallyOf } from './estimators.js';
 import { distanceOf, meanLogLikelihood, pValueOf } from './goodness.js';
 
-/** The families that `fit` tries. */
+/** The name of a family that {@link fit} can try, such as `'normal'` or `'gamma'`. */
 export type FittedFamily = keyof typeof ESTIMATORS;
 
+/** The options of {@link fit}. */
 export interface FitOptions {
-  /** Which to try. Default: all that could have given the data. */
+  /** The families to try. Default: all that could have given the data. */
   families?: readonly FittedFamily[];
 }
 
-/** One family, with the parameters under which the data are likeliest. */
+/** One family fitted to the data, with the parameters of greatest likelihood. */
 export interface Fit {
+  /** The family's name. */
   family: FittedFamily;
+  /** The fitted distribution, ready for a model's `inputs`. */
   distribution: ProbabilityDistribution;
-  /** Whole numbers, and decimals that repeat, are taken as rounded. So counts and continuous families can be compared. */
+  /**
+   * The log-likelihood of the data. Whole numbers, and decimals that repeat, are taken as rounded, so that
+   * discrete and continuous families can be compared.
+   */
   logLikelihood: number;
   /** The Bayesian information criterion: -2 `logLikelihood`, plus log n for each parameter. Less is better. */
   bic: number;
-  /** The widest gap between the fitted distribution function and that of the data. */
+  /** The Kolmogorov-Smirnov distance: the widest gap between the fitted `cdf` and that of the data. */
   ksDistance: number;
-  /** About the chance of so wide a gap, if the family were right. A small one says that it is not. */
+  /**
+   * The approximate chance of so large a `ksDistance` if the family were right. Below 0.01, it fits poorly.
+   */
   pValue: number;
 }
 
-/** The fits, the best first. It prints as a table, and its JSON has `fits`, `skipped` and `warnings`. */
+/**
+ * What {@link fit} returns: an array of fits, the best first. `String(fits)` is a table, and its JSON has
+ * `fits`, `skipped` and `warnings`.
+ */
 export interface Fits extends Array<Fit> {
   /** Why each of the other families was left out. */
   readonly skipped: Partial<Record<FittedFamily, string>>;
-  /** What makes the best fit doubtful. */
+  /** Reasons to doubt the best fit, as sentences. Empty if there are none. */
   readonly warnings: string[];
 }
 
@@ -94,8 +105,18 @@ function formatFits(fits: Fits): string {
 }
 
 /**
- * Fits each family by maximum likelihood, and ranks them by that likelihood, less a penalty for each parameter. It needs five
- * numbers or more, which are not all equal.
+ * Fits families of distributions to data by maximum likelihood, and ranks them by the Bayesian information
+ * criterion. Throws `RangeError` for fewer than 5 numbers, if they are all equal, or if no family can be
+ * fitted.
+ *
+ * @example
+ * ```js
+ * import { fit } from 'ulam/distributions';
+ *
+ * const fits = fit([12.5, 9.1, 15.2, 31, 11.4, 18.9, 13, 22.7, 10.3, 16.8]);
+ * console.log(String(fits));
+ * console.log(fits[0].distribution.quantile(0.9));
+ * ```
  */
 export function fit(data: ArrayLike<number>, options: FitOptions = {}): Fits {
   checkKeys('the fit options', options, ['families']);

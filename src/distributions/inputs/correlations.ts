@@ -7,7 +7,7 @@ import type { ProbabilityDistribution } from '../distribution.js';
 import { nearestCorrelations } from './nearest.js';
 import { type Link, linkOf } from './ties.js';
 
-/** No inputs can have all of a model's correlations at once. */
+/** Thrown for a model whose `correlations` cannot all hold at once. The message names the pairs at fault. */
 export class CorrelationError extends RangeError {
   override readonly name = 'CorrelationError';
   /** The nearest correlations that are possible, to use in their place. */

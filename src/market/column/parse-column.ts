@@ -13,23 +13,38 @@ import { type Layout, findLayout } from './layout.js';
 import { Remarks } from './remarks.js';
 import { withoutTotals } from './totals.js';
 
-/** A file needs this only when a `TableError` asks for it. */
+/**
+ * The options of {@link parseColumn} and {@link readColumn}. A file needs one only when a
+ * {@link TableError} asks for it.
+ */
 export interface ColumnOptions {
-  /** How to read 1,234 and 1.234. */
+  /**
+   * The character before the decimals, which decides what 1,234 and 1.234 mean. By default it is found from
+   * the file.
+   */
   decimalMark?: '.' | ',';
-  /** The name of a workbook's sheet, for `readColumn`. */
+  /**
+   * For `readColumn`: the name of the workbook's sheet to read. Default: the only one that holds such a
+   * table.
+   */
   sheet?: string;
 }
 
-/** The numbers in one column of a table. */
+/** What {@link parseColumn} returns: the numbers in one column of a table. */
 export interface TableColumn {
-  /** Its heading, or else "column 3". */
+  /** The column's heading, or a name such as "column 3" if it has none. */
   name: string;
-  /** In the file's order. Pass them as an array parameter, or to `empirical` or `fit`. */
+  /**
+   * The numbers, in the file's order, with 5% as 0.05. Pass them as an array parameter, or to `empirical`
+   * or `fit`.
+   */
   values: number[];
-  /** Rows that were left out: those with an empty cell, totals and notes. Titles and footers do not count. */
+  /**
+   * How many rows were left out: those with an empty cell, totals and notes. Titles and footers do not
+   * count.
+   */
   skipped: number;
-  /** What was left out, and what may have been misread, with the lines. */
+  /** What was left out or may have been misread, as sentences with line numbers. */
   warnings: string[];
 }
 
@@ -99,12 +114,17 @@ function checkArguments(column: string | number | undefined, options: ColumnOpti
 }
 
 /**
- * Reads the numbers in one column of a CSV file, as people and spreadsheets write them. Throws a `TableError` rather
- * than guess.
+ * Reads the numbers in one column of a CSV file, as people and spreadsheets write them. `file` is its text
+ * or bytes. `column` is a heading, or a position from 1; leave it out if there is only one column of
+ * numbers. Throws {@link TableError} if the file cannot be read, or can be read in several ways.
  *
- * @param column A heading, or a position from 1. Leave it out if the file has one column of numbers.
  * @example
- * const { values, warnings } = parseColumn(readFileSync('history.csv'), 'stocks');
+ * ```js
+ * import { parseColumn } from 'ulam/market';
+ *
+ * const table = 'Year,Stocks,Bonds\n2021,12.5%,1.0%\n2022,(8.0%),2.5%\n2023,21.0%,4.5%';
+ * console.log(parseColumn(table, 'stocks').values); // [ 0.125, -0.08, 0.21 ]
+ * ```
  */
 export function parseColumn(
   file: string | ArrayBuffer | ArrayBufferView,
@@ -146,10 +166,9 @@ export function parseColumn(
 }
 
 /**
- * As `parseColumn`, but it also reads an .xlsx workbook.
- *
- * @example
- * const { values, warnings } = await readColumn(readFileSync('history.xlsx'), 'stocks');
+ * Reads the numbers in one column of an .xlsx workbook or a CSV file, as in `await
+ * readColumn(readFileSync('history.xlsx'), 'stocks')`. It is otherwise like {@link parseColumn}, and
+ * rejects with {@link TableError}.
  */
 export async function readColumn(
   file: string | ArrayBuffer | ArrayBufferView,
