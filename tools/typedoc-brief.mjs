@@ -25,6 +25,9 @@ function dropInherited(context) {
   );
   const parentOf = (symbol) => checker.getBaseTypes(checker.getDeclaredTypeOfSymbol(symbol))[0]?.symbol;
   for (const [symbol, reflection] of classes) {
+    // An error's `name` only repeats that of its class.
+    const name = reflection.getChildByName('name');
+    if (name && checker.getDeclaredTypeOfSymbol(symbol).getProperty('stack')) project.removeReflection(name);
     let parent = parentOf(symbol);
     while (parent && !classes.has(parent)) parent = parentOf(parent);
     if (!parent) continue;

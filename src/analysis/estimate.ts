@@ -28,15 +28,18 @@ export type Statistic =
   | 'mean'
   | 'median'
   | `p${number}`
-  | { 
-    /** Asks for this percentile, strictly between 0 and 100. */
-    percentile: number }
-  | { 
-    /** Asks for the chance that the output is strictly below this value. */
-    below: number }
-  | { 
-    /** Asks for the chance that the output is strictly above this value. */
-    above: number }
+  | {
+      /** Asks for this percentile, strictly between 0 and 100. */
+      percentile: number;
+    }
+  | {
+      /** Asks for the chance that the output is strictly below this value. */
+      below: number;
+    }
+  | {
+      /** Asks for the chance that the output is strictly above this value. */
+      above: number;
+    }
   | ((output: OutputResult) => number | Omit<Estimate, 'stdError'>);
 
 export interface StatisticReader {

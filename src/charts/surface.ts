@@ -11,23 +11,26 @@ export interface Surface {
   /** The chart's title. */
   title: string;
   /** The first floor axis. */
-  x: { 
+  x: {
     /** The axis's label. */
-    label: string; 
+    label: string;
     /** Its grid values: two or more finite numbers. */
-    values: ArrayLike<number> };
+    values: ArrayLike<number>;
+  };
   /** The second floor axis. */
-  y: { 
+  y: {
     /** The axis's label. */
-    label: string; 
+    label: string;
     /** Its grid values: two or more finite numbers. */
-    values: ArrayLike<number> };
+    values: ArrayLike<number>;
+  };
   /** The height. */
-  z: { 
+  z: {
     /** The axis's label. */
-    label: string; 
+    label: string;
     /** A row for each y, with a number for each x. One that is not finite leaves a hole. */
-    values: ArrayLike<ArrayLike<number>> };
+    values: ArrayLike<ArrayLike<number>>;
+  };
 }
 
 type Place = [x: number, y: number];

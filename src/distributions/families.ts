@@ -8,13 +8,17 @@ import type { ProbabilityDistribution } from './distribution.js';
  * `{ p5: 800, p95: 1200 }`, or the mean and standard deviation of its values.
  */
 export type TwoFigures =
-  { [percentile: `p${number}`]: number; 
-    /** The median, which is the same as `p50`. */
-    median?: number } | { 
-    /** The mean of the values. */
-    mean: number; 
-    /** The standard deviation of the values. */
-    sd: number };
+  | {
+      [percentile: `p${number}`]: number;
+      /** The median, which is the same as `p50`. */
+      median?: number;
+    }
+  | {
+      /** The mean of the values. */
+      mean: number;
+      /** The standard deviation of the values. */
+      sd: number;
+    };
 
 /**
  * Makes a uniform distribution, in which every value from `low` (default 0) to `high` (default 1) is as

@@ -26,7 +26,9 @@ export interface Sampling {
 
 /** All that fixes a run's random words. */
 export interface Stream {
+  /** The key of the random number generator, which comes from the run's seed. */
   readonly key: Key;
+  /** The sampling mode of the run. */
   readonly sampling?: Sampling;
 }
 

@@ -76,9 +76,13 @@ export class SeedSequence {
    * Without `entropy`, 128 bits come from the system. Throws `RangeError` for a negative or fractional
    * seed.
    */
-  constructor(entropy: Entropy = systemEntropy(), options: { 
-    /** Makes the descendant at this place. Default `[]`, the root. */
-    spawnKey?: readonly number[] } = {}) {
+  constructor(
+    entropy: Entropy = systemEntropy(),
+    options: {
+      /** Makes the descendant at this place. Default `[]`, the root. */
+      spawnKey?: readonly number[];
+    } = {},
+  ) {
     checkKeys('the SeedSequence options', options, ['spawnKey']);
     const { spawnKey = [] } = options;
     if (!isList(spawnKey)) throw new TypeError(`spawnKey must be an array; got ${describe(spawnKey)}.`);

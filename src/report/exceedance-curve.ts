@@ -16,15 +16,16 @@ export interface ExceedanceCurve {
    */
   side: 'above' | 'below';
   /** The points of the curve, by rising `threshold`. */
-  points: { 
+  points: {
     /** A value of the output. */
-    threshold: number; 
+    threshold: number;
     /** The fraction of the samples that are strictly beyond it. */
-    share: number; 
+    share: number;
     /** The lower end of the confidence interval of `share`. */
-    low: number; 
+    low: number;
     /** The upper end of that interval. */
-    high: number }[];
+    high: number;
+  }[];
   /** The confidence level of the intervals, which is the run's. */
   confidence: number;
   /** Whether the tail is so long that the shares need a log scale. None of them is then 0. */

@@ -24,13 +24,16 @@ export interface ReportOptions {
   /** Grids of numbers to draw as 3D surfaces. */
   surfaces?: readonly Surface[];
   /** Percentiles over time, from `percentileBands`, to show as a fan chart and a table. */
-  bands?: Bands & { 
+  bands?: Bands & {
     /** What they are percentiles of. Default `'Wealth'`. */
-    name?: string };
+    name?: string;
+  };
   /** A price history to draw, from `parsePriceHistory`. */
-  history?: Pick<PriceHistory, 'dates' | 'closes'> & Partial<PriceHistory> & { 
-    /** A name for it, such as a ticker or a file name. */
-    name?: string };
+  history?: Pick<PriceHistory, 'dates' | 'closes'> &
+    Partial<PriceHistory> & {
+      /** A name for it, such as a ticker or a file name. */
+      name?: string;
+    };
   /** A density to draw, from `fitDensity` of `ulam/mlmc`. */
   density?: Density;
 }

@@ -39,11 +39,12 @@ export function autoCrit(
   confidence: number,
   n: number,
   method: CiMethod = 'auto',
-): { 
+): {
   /** How many standard errors the interval reaches on each side of the mean. */
-  crit: number; 
-    /** The distribution that was used. */
-    method: 'z' | 't' } {
+  crit: number;
+  /** The distribution that was used. */
+  method: 'z' | 't';
+} {
   checkNumber('n', n, { min: 2 });
   const useT = checkChoice('method', method, CI_METHODS) === 't' || (method === 'auto' && n < 30);
   return useT ? { crit: tCrit(confidence, n - 1), method: 't' } : { crit: zCrit(confidence), method: 'z' };

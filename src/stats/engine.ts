@@ -18,17 +18,19 @@ export interface StatsReport<Metrics = DefaultMetrics> {
   /** The value of each metric that could be computed, by name. */
   metrics: Metrics;
   /** The metrics that are undefined for this data and context. */
-  skipped: { 
+  skipped: {
     /** The metric's name. */
-    name: string; 
+    name: string;
     /** Why it was skipped, such as `'needs a target'`. */
-    reason: string }[];
+    reason: string;
+  }[];
   /** The metrics that threw. The others are still computed. */
-  errors: { 
+  errors: {
     /** The metric's name. */
-    name: string; 
+    name: string;
     /** The message of what it threw. */
-    message: string }[];
+    message: string;
+  }[];
   /** Reasons why `ciMean` may not hold, as sentences. Absent if there are none. */
   warnings?: string[];
 }

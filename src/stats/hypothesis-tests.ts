@@ -75,11 +75,12 @@ function pool(name: string, groups: readonly Outcomes[]): { std: number; df: num
  */
 export function tTest(
   data: TestData,
-  options: { 
+  options: {
     /** The mean under the null hypothesis. Default 0. */
-    mean?: number; 
+    mean?: number;
     /** The alternative hypothesis. Default `'two-sided'`. */
-    alternative?: Alternative } = {},
+    alternative?: Alternative;
+  } = {},
 ): TestResult {
   checkKeys('options', options, ['mean', 'alternative']);
   const { mean = 0 } = options;
@@ -97,11 +98,12 @@ export function tTest(
 export function twoSampleTTest(
   a: TestData,
   b: TestData,
-  options: { 
+  options: {
     /** Whether to assume one variance, as Student's test does. Default false, which is Welch's test. */
-    equalVariance?: boolean; 
+    equalVariance?: boolean;
     /** The alternative hypothesis, about the mean of `a` against that of `b`. Default `'two-sided'`. */
-    alternative?: Alternative } = {},
+    alternative?: Alternative;
+  } = {},
 ): TestResult {
   checkKeys('options', options, ['equalVariance', 'alternative']);
   const { equalVariance = false } = options;
@@ -129,11 +131,12 @@ export function twoSampleTTest(
  */
 export function varianceTest(
   data: TestData,
-  options: { 
+  options: {
     /** The variance under the null hypothesis, above 0. */
-    variance: number; 
+    variance: number;
     /** The alternative hypothesis. Default `'two-sided'`. */
-    alternative?: Alternative },
+    alternative?: Alternative;
+  },
 ): TestResult {
   checkKeys('options', options, ['variance', 'alternative']);
   const variance = checkNumber('variance', options.variance, { above: 0 });

@@ -38,9 +38,15 @@ export class SimulationError extends Error {
    */
   readonly metadata: RunIdentity | undefined;
 
-  constructor(message: string, options: { 
-    /** The index of the sample that failed. */
-    sampleIndex: number; cause?: unknown; metadata?: RunIdentity }) {
+  constructor(
+    message: string,
+    options: {
+      /** The index of the sample that failed. */
+      sampleIndex: number;
+      cause?: unknown;
+      metadata?: RunIdentity;
+    },
+  ) {
     super(message, { cause: options.cause });
     this.sampleIndex = options.sampleIndex;
     this.metadata = options.metadata;

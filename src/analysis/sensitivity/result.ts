@@ -8,17 +8,19 @@ import type { SobolIndices } from './indices.js';
 /** How far the output's mean moves as one input goes from its 10th to its 90th percentile, while the others stay random. */
 export interface Swing extends Estimate {
   /** The point where the input is at its 10th percentile. */
-  from: { 
+  from: {
     /** The input's value there. */
-    input: number; 
+    input: number;
     /** The output's mean there. */
-    mean: number };
+    mean: number;
+  };
   /** The point where the input is at its 90th percentile. */
-  to: { 
+  to: {
     /** The input's value there. */
-    input: number; 
+    input: number;
     /** The output's mean there. */
-    mean: number };
+    mean: number;
+  };
 }
 
 /** What one input does to the output. An input that is correlated with another has no Sobol indices of its own. */

@@ -71,7 +71,7 @@ export interface SamplingOptions<Params> {
   cuda?: CudaOptions;
   /**
    * Whether to compile the model. Default `'auto'`, which does so if it can. `false` calls the plain
-   * function, and `true` rejects with {@link CompileError} if the model does not compile.
+   * function, and `true` rejects with `CompileError` if the model does not compile.
    */
   compile?: boolean | 'auto';
   /**

@@ -40,11 +40,12 @@ export interface ProfileSummary {
   /** The total time of each kind of span, the longest first. */
   summary: ProfileRow[];
   /** The most memory that was in use, in bytes. */
-  peakMemory: { 
+  peakMemory: {
     /** The peaks of the processes that took part, added up. Undefined in browsers other than Chromium. */
-    host: number | undefined; 
+    host: number | undefined;
     /** The peak of the batches on GPUs, or 0. */
-    device: number };
+    device: number;
+  };
   /** An estimate of the random 32-bit words that the run drew. Undefined if the model does not compile. */
   draws: number | undefined;
   /** An estimate of the run's floating-point operations. Undefined if the model does not compile. */
@@ -105,13 +106,14 @@ export class Profile implements ProfileSummary {
   }
 
   /** Returns the spans as a Chrome trace. Saved as JSON, it opens in Perfetto and in chrome://tracing. */
-  toTrace(): { 
+  toTrace(): {
     /** An event for each span, after those that name the tracks. */
-    traceEvents: TraceEvent[]; 
+    traceEvents: TraceEvent[];
     /** The unit in which a viewer shows times. */
-    displayTimeUnit: 'ms'; 
+    displayTimeUnit: 'ms';
     /** The profile's totals. */
-    otherData: ProfileSummary } {
+    otherData: ProfileSummary;
+  } {
     const tracks = [...new Set(this.spans.map(({ track }) => track))];
     const label = (name: string, tid: number, text: string): TraceEvent => ({
       name,

@@ -23,17 +23,18 @@ export interface RunMetadata<Params = object> {
   /** The rank correlations between the inputs, if there are any. */
   correlations?: Correlation[];
   /** For a result of `where`: the condition, and how many samples met it. */
-  condition?: { 
+  condition?: {
     /** The source text of the condition. */
-    text: string; 
+    text: string;
     /** How many samples were tested. */
-    of: number; 
+    of: number;
     /** The fraction of them that met the condition. */
-    share: number; 
+    share: number;
     /** The lower end of the confidence interval of `share`. */
-    low: number; 
+    low: number;
     /** The upper end of that interval. */
-    high: number };
+    high: number;
+  };
   /** The seed of the run. Pass it as the option `seed` to repeat the run. */
   seed: SeedRecord;
   /** The version of the random number stream. One seed gives the same draws within a version. */

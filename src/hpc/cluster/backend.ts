@@ -12,9 +12,14 @@ import { Poller } from './poller.js';
 import { SLURM } from './slurm.js';
 import { SubmitLimit } from './submit-limit.js';
 
-/** Runs job arrays on a cluster with a shared disk. docs/guides/clusters.md has the details. */
+/**
+ * The base class of {@link SlurmBackend} and {@link PbsBackend}, which run samples as job arrays on a
+ * cluster with a shared disk. If your program is killed, the jobs go on, and the same call with the same
+ * seed finds their results.
+ */
 export abstract class ClusterBackend implements ExecutionBackend {
   readonly name: 'slurm' | 'pbs';
+  /** Always true: jobs leave the calling thread. */
   readonly isRemote = true;
   /** @internal */
   readonly isDetached: boolean;
@@ -60,13 +65,21 @@ export abstract class ClusterBackend implements ExecutionBackend {
   }
 }
 
+/**
+ * A backend that submits samples to Slurm as job arrays, with the same results as a local run. Use it on a
+ * login node, as in `model.run(n, { seed: 1, backend: new SlurmBackend({ queue: 'batch' })
+ * })`. Throws `TypeError` or `RangeError` for a bad option.
+ */
 export class SlurmBackend extends ClusterBackend {
   constructor(options: ClusterOptions = {}) {
     super('slurm', options);
   }
 }
 
-/** For PBS Professional and OpenPBS. It has not been tried against a real PBS server. */
+/**
+ * A backend like {@link SlurmBackend}, for PBS Professional and OpenPBS. It has not been tried against a
+ * real PBS server.
+ */
 export class PbsBackend extends ClusterBackend {
   constructor(options: ClusterOptions = {}) {
     super('pbs', options);

@@ -1,36 +1,45 @@
 import { checkKeys, checkName, checkNumber, checkType, describe } from '../../support/check.js';
 import { workFolder } from '../work-folder.js';
 
+/** The options of {@link SlurmBackend} and {@link PbsBackend}. A task is one element of a job array. */
 export interface ClusterOptions {
-  /** For jobs and their results. Every node must see it at this path. Default `'ulam-work'`. */
+  /** The folder for jobs and their results. Every node must see it at this path. Default `'ulam-work'`. */
   folder?: string;
-  /** The partition or queue. */
+  /** The partition or queue to submit to. Default: the scheduler's. */
   queue?: string;
-  /** The limit for one task: seconds, or `'h:mm:ss'`. Default one hour. */
+  /** The time limit of one task: seconds, or `'h:mm:ss'`. Default one hour. */
   time?: number | string;
-  /** For one task, such as `'500M'` or `'4G'`. */
+  /** The memory of one task, such as `'500M'` or `'4G'`. Default: the scheduler's. */
   memory?: string;
-  /** For one task. By default it takes a whole node, and uses all its cores. */
+  /** The cores of one task, from 1 to 512. By default it takes a whole node, and uses all its cores. */
   cores?: number;
-  /** Shell lines that each task runs first, such as `'module load gmsh'`. */
+  /** Bash lines that each task runs first, such as `'module load gmsh'`. One that fails ends the task. */
   setup?: readonly string[];
-  /** Further arguments for `sbatch` or `qsub`. */
+  /** Further arguments for `sbatch` or `qsub`, such as `'--account=x'`. */
   args?: readonly string[];
-  /** Node's path on the nodes. Default: that of this process. */
+  /** The path of the Node program on the cluster's nodes. Default: that of this process. */
   node?: string;
-  /** How long a task should take. Default 600, or half of `time` if that is less. */
+  /**
+   * How long a task should take, in seconds, up to `time`. Default 600, or half of `time` if that is less.
+   */
   taskSeconds?: number;
-  /** One sample's time on one core; for a multilevel model, that of a unit of cost. With `cores`, it saves the pilot. */
+  /**
+   * The seconds that one sample takes on one core, or for a multilevel model, one unit of cost. By default
+   * a first task measures it. Give both this and `cores` to skip that task.
+   */
   sampleSeconds?: number;
-  /** The most tasks in the queue for one run, or one level. Default 1,000. */
+  /** The most tasks in the queue at once for one run, or one level. From 1 to 100,000; default 1,000. */
   maxTasks?: number;
-  /** How often a task that achieved nothing is submitted again. Default 3. */
+  /** How many times a task that saved nothing is submitted again before the run rejects. Default 3. */
   retries?: number;
-  /** The longest pause between polls; default 30. */
+  /** The longest pause between checks on the jobs, in seconds. Default 30. */
   pollSeconds?: number;
-  /** How long the scheduler may keep failing; default 3,600. */
+  /** How many seconds the scheduler may keep failing before the run rejects. Default 3,600. */
   outageSeconds?: number;
-  /** `false` submits what can be submitted, and rejects with a `PendingError` unless all is done. */
+  /**
+   * Whether to wait for the jobs. Default true. With `false`, a run needs a seed, submits what it can, and
+   * rejects with `PendingError` unless all is done.
+   */
   wait?: boolean;
   /**
    * Gets a sentence for each submission, lost task, long or unusual wait, and scheduler error.

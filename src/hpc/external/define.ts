@@ -15,6 +15,10 @@ import { type Prepared, type Setup, type Side, drawInputs } from './inputs.js';
 import { makeMesh } from './meshing.js';
 import { solveSample } from './solve.js';
 
+/**
+ * What {@link defineExternalMultilevel} takes: an {@link ExternalDefinition}, with the `levels`, `cost` and
+ * `quantities` of a multilevel model. With a geometry, `cost` defaults to step ^ -dimension.
+ */
 export type ExternalMultilevelDefinition<Params extends object, Extra extends object> = ExternalDefinition<
   Params,
   SamplePair['fine']
@@ -114,7 +118,29 @@ function identityOf(definition: AnyExternal): unknown {
   ];
 }
 
-/** A simulation that runs a solver for each sample. With a geometry, the parameter `step` scales the mesh. */
+/**
+ * Makes a simulation that runs another program for each sample, in a folder of its own. With a `geometry`,
+ * the parameter `step` (default 1) scales the mesh. Throws `TypeError` or `RangeError` for a bad
+ * definition. A run rejects with `SimulationError` if the program fails or times out.
+ *
+ * @example
+ * ```js
+ * import { readFileSync } from 'node:fs';
+ * import { join } from 'node:path';
+ * import { defineExternalSimulation } from 'ulam/hpc';
+ *
+ * // Node stands in for your solver here.
+ * const beam = defineExternalSimulation({
+ *   draw: (rng) => ({ load: rng.uniform(10, 20) }),
+ *   solver: {
+ *     command: [process.execPath, 'solve.cjs'],
+ *     templates: { 'solve.cjs': { text: 'console.log(0.3 * <load>);' } },
+ *     extract: (folder) => parseFloat(readFileSync(join(folder, 'solver.log'), 'utf8')),
+ *   },
+ * });
+ * console.log((await beam.run(4, { seed: 1 })).results);
+ * ```
+ */
 export function defineExternalSimulation<Params extends object = Empty, Output extends SampleOutput = number>(
   given: ExternalDefinition<Params, Output>,
 ): MonteCarloSimulation<Params, Output> {
@@ -137,7 +163,11 @@ export function defineExternalSimulation<Params extends object = Empty, Output e
   }) as unknown as MonteCarloSimulation<Params, Output>;
 }
 
-/** A multilevel simulation that runs a solver at two steps for each sample. */
+/**
+ * Makes a multilevel model that runs another program for each sample, once at a fine step and once at a
+ * coarse one. Throws `TypeError` or `RangeError` for a bad definition. A run records a sample whose program
+ * fails, and goes on.
+ */
 export function defineExternalMultilevel<Params extends object = Empty, Extra extends object = Empty>(
   given: ExternalMultilevelDefinition<Params, Extra>,
 ): MultilevelSimulation<Params, Extra> {

@@ -9,43 +9,79 @@ import { checkKeys, checkName, checkNumber, checkType, describe, isRecord } from
 import { messageOf } from '../../support/errors.js';
 import type { Values } from './template.js';
 
-/** A file's path or URL, or its text. */
-export type TextSource = string | URL | { text: string };
+/** Where a template or geometry comes from: a file's path or URL, or the text itself. */
+export type TextSource =
+  | string
+  | URL
+  | {
+      /** The contents, in place of a file. */
+      text: string;
+    };
 
-/** How to call one solver. `darcySolver` and `flow123dSolver` each make one. */
+/**
+ * How to call an external program and read its result. {@link darcySolver} and {@link flow123dSolver} each
+ * make one.
+ *
+ * The command and templates may hold placeholders, written `<name>`. They are the parameters and inputs,
+ * the level's `<step>`, `<mesh_file>`, `<fields_file>`, and what `draw` and `values` return. `<<name>>`
+ * gives the text `<name>`.
+ */
 export interface Solver<Output> {
-  /** The program and its arguments, which may hold placeholders. It starts in the sample's own folder. */
+  /**
+   * The program and its arguments, which may hold placeholders. It starts in the sample's own folder, with
+   * no shell.
+   */
   command: readonly string[];
-  /** By the name of the file that each becomes. */
+  /** The input files to write in the sample's folder, by name, with their placeholders filled in. */
   templates?: Readonly<Record<string, TextSource>>;
-  /** Further placeholders. It is given the others, and the names of the fields. */
+  /** Returns further placeholders, worked out from the known ones and the names of the random fields. */
   values?(known: Values, fields: readonly string[]): Values;
-  /** Reads the result from the folder, where solver.log has what the program printed. It throws to fail the sample. */
+  /**
+   * Reads the result from the sample's folder, where solver.log has what the program printed. Throw to fail
+   * the sample.
+   */
   extract(folder: string): Output | Promise<Output>;
 }
 
+/** A model whose samples another program computes, as {@link defineExternalSimulation} takes it. */
 export interface ExternalDefinition<Params, Output> {
+  /** The model's name in results, reports and messages. Default `'External Simulation'`. */
   name?: string;
+  /** The parameters, with their default values. Each is a placeholder. */
   params?: Params;
-  /** Uncertain inputs, as for `defineSimulation`. Each is a placeholder. */
+  /** Uncertain inputs: distributions from `ulam/distributions`, by name. Each is a placeholder. */
   inputs?: Record<string, Drawable>;
+  /**
+   * Spearman's rank correlations between inputs, as in `[['load', 'width', -0.4]]`. Default 0 for each
+   * pair.
+   */
   correlations?: readonly Correlation[];
+  /** Checks a run's parameters before any work starts. Throw to refuse them. */
   validate?(params: NoInfer<Params>): void;
-  /** Lets threads and clusters run the model. */
+  /**
+   * The model's own file, as in `{ url: import.meta.url }`. Workers and clusters need it to run the model.
+   */
   module?: ModelModule;
+  /** How to call the program and read its result. */
   solver: Solver<Output>;
-  /** For Gmsh, which multiplies its element sizes by the step. */
+  /**
+   * A Gmsh geometry to mesh, once for each level. Gmsh multiplies its element sizes by the step. Default
+   * none.
+   */
   geometry?: TextSource;
-  /** Of the mesh; default 2. */
+  /** The dimension of the mesh. Default 2. */
   dimension?: 1 | 2 | 3;
-  /** The program; default `'gmsh'`. */
+  /** The command that starts Gmsh. Default `'gmsh'`. */
   gmsh?: string;
-  /** Drawn on the mesh for each sample. */
+  /**
+   * Random fields to draw on the mesh for each sample, by name, or a function of the parameters that gives
+   * them. They need a `geometry`.
+   */
   fields?:
     Readonly<Record<string, FieldSpec>> | ((params: NoInfer<Params>) => Readonly<Record<string, FieldSpec>>);
-  /** Random placeholders. The fine and the coarse solve get the same. */
+  /** Draws random placeholders for one sample. Its fine and coarse solves get the same ones. */
   draw?(rng: Rng, params: NoInfer<Params>): Values;
-  /** Seconds for one run of the solver, or of Gmsh; default 3,600. */
+  /** The time limit for one run of the program or of Gmsh, in seconds. Default 3,600. */
   timeout?: number;
 }
 

@@ -6,10 +6,16 @@ import { defineExternalMultilevel } from '../external/define.js';
 import { builtFile } from '../files.js';
 import { darcySolver } from './solvers.js';
 
+/**
+ * The parameters of {@link darcyModel}. They describe the logarithm of the conductivity, a random field
+ * with mean 0.
+ */
 export interface DarcyParams {
-  /** Of the logarithm of the conductivity, whose mean is 0. Defaults 1, 0.3 and `'gaussian'`. */
+  /** The field's standard deviation. Default 1. */
   sigma: number;
+  /** The field's correlation length, where the square's side is 1. Default 0.3. */
   length: number;
+  /** How the correlation falls with distance. Default `'gaussian'`. */
   correlation: 'gaussian' | 'exponential';
 }
 
@@ -23,7 +29,10 @@ Physical Curve(".bc_inflow") = {4};
 Physical Curve(".bc_outflow") = {2};
 `;
 
-/** The flux across a unit square of lognormal conductivity, on meshes of size 0.2, 0.1 and 0.05. It needs Gmsh. */
+/**
+ * Makes a multilevel model of the groundwater flux across a unit square of lognormal conductivity, on
+ * meshes of size 0.2, 0.1 and 0.05. Running it needs `gmsh` on the PATH.
+ */
 export function darcyModel(defaults?: ParamOverrides<DarcyParams>): MultilevelSimulation<DarcyParams> {
   return defineExternalMultilevel({
     name: 'Darcy Flow',

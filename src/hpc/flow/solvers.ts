@@ -6,18 +6,24 @@ import { builtFile } from '../files.js';
 import { withoutTerminal } from './launcher.js';
 import { readOutflow } from './water-balance.js';
 
+/** The options of {@link darcySolver}. */
 export interface DarcyOptions {
-  /** The boundaries at a head of 1 and of 0. Defaults `'.bc_inflow'` and `'.bc_outflow'`. */
+  /** The name of the boundary whose hydraulic head is 1. Default `'.bc_inflow'`. */
   inflow?: string;
+  /** The name of the boundary through which the flux is measured. Default `'.bc_outflow'`. */
   outflow?: string;
 }
 
+/** The options of {@link flow123dSolver}. */
 export interface Flow123dOptions extends Pick<DarcyOptions, 'outflow'> {
-  /** The main input file. */
+  /** The template of Flow123d's main input file. */
   template: TextSource;
-  /** What starts Flow123d; default `['flow123d']`. */
+  /** The program and arguments that start Flow123d. Default `['flow123d']`. */
   command?: readonly string[];
-  /** `<timestep_h1>` is this times the step, and `<timestep_h2>` this times its square. Default 1. */
+  /**
+   * Scales the time steps: `<timestep_h1>` is this times the mesh step, and `<timestep_h2>` this times its
+   * square. Above 0; default 1.
+   */
   timeFactor?: number;
 }
 
@@ -29,7 +35,11 @@ function outflowOf(region: string, ...settings: unknown[]): Solver<number>['extr
   });
 }
 
-/** The finite-element solver that comes with ulam. It reads the field `conductivity`. */
+/**
+ * Makes a {@link Solver} for steady groundwater flow, with the finite-element program that comes with ulam.
+ * It reads the field `conductivity`, sets the head to 1 on `inflow` and 0 on `outflow`, and gives the flux
+ * out through `outflow`.
+ */
 export function darcySolver(options: DarcyOptions = {}): Solver<number> {
   checkKeys("the solver's options", options, ['inflow', 'outflow']);
   const { inflow = '.bc_inflow', outflow = '.bc_outflow' } = options;
@@ -48,7 +58,10 @@ export function darcySolver(options: DarcyOptions = {}): Solver<number> {
   };
 }
 
-/** Flow123d's inputs and water balance. It has not been tried against Flow123d itself. */
+/**
+ * Makes a {@link Solver} that runs Flow123d, and reads the flux out through `outflow` from its water
+ * balance. It has not been tried against Flow123d itself.
+ */
 export function flow123dSolver(options: Flow123dOptions): Solver<number> {
   checkKeys("the solver's options", options, ['template', 'command', 'timeFactor', 'outflow']);
   const { template, command = ['flow123d'], timeFactor = 1, outflow = '.bc_outflow' } = options;

@@ -19,16 +19,15 @@ async function startDriver(settings: QueueSettings): Promise<Driver> {
 }
 
 /**
- * Runs on every machine where `ulam worker` is connected to the same Redis, with the bits of a local run. It needs the
- * packages `bullmq` and `ioredis`. Its connections open on first use, serve all its runs, and never keep a process
- * alive. docs/guides/queue.md has the details.
+ * A backend that runs on every machine where `ulam worker` is connected to the same Redis, with the same
+ * results as a local run. Use it as in `model.run(n, { backend: new QueueBackend({ url, secret }) })`.
  *
- * @example
- * const backend = new QueueBackend({ url: 'redis://10.0.0.5' }); // The secret is in ULAM_QUEUE_SECRET.
- * const result = await model.run(1e11, { seed: 1, keepResults: false, backend });
+ * It needs the packages `bullmq` and `ioredis`. Its connections open on first use, serve all its runs, and
+ * never keep a process alive.
  */
 export class QueueBackend implements ExecutionBackend {
   readonly name = 'queue';
+  /** Always true: jobs leave the calling thread. */
   readonly isRemote = true;
   readonly #settings: QueueSettings;
   readonly #editions = new Editions();

@@ -2,15 +2,21 @@ import { checkKeys, checkNumber, checkType } from '../../support/check.js';
 import { type Address, parseAddress } from './address.js';
 import { Signer } from './signer.js';
 
-/** What a `QueueBackend` is made with. */
+/** The options of {@link QueueBackend}. */
 export interface QueueOptions {
-  /** `redis://[[user]:password@]host[:port][/database]`, or `rediss://…` for TLS. Default: `ULAM_REDIS_URL`. */
+  /**
+   * The address of Redis: `redis://[[user]:password@]host[:port][/database]`, or `rediss://…` for TLS.
+   * Default: the environment's `ULAM_REDIS_URL`.
+   */
   url?: string;
-  /** Signs jobs and results. At least 16 characters, and the same as the workers'. Default: `ULAM_QUEUE_SECRET`. */
+  /**
+   * The secret that signs jobs and results: at least 16 characters, and the same as the workers'. Default:
+   * the environment's `ULAM_QUEUE_SECRET`.
+   */
   secret?: string;
-  /** About the most that this backend's results take in Redis. Default 256. */
+  /** About the most memory that this backend's results take in Redis, in MB. From 16 to 1e6; default 256. */
   megabytes?: number;
-  /** How long a run waits for Redis to come back. Default 300. */
+  /** How many seconds a run waits for Redis to come back. From 1 to 1e6; default 300. */
   outageSeconds?: number;
   /** Gets a sentence when a run waits, loses a worker or finds earlier work. Default: `console.error`. */
   onEvent?(message: string): void;

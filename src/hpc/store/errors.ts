@@ -1,6 +1,6 @@
 import { messageOf } from '../../support/errors.js';
 
-/** A store cannot be opened, read or written. */
+/** Thrown if a store's files cannot be opened, read, written or removed. */
 export class StoreError extends Error {
   override readonly name = 'StoreError';
 }

@@ -10,8 +10,12 @@ import { openArchive } from './open-archive.js';
 import type { Hdf5Source } from './read-store.js';
 import { Writer } from './writer.js';
 
+/** What {@link openStore} returns: an HDF5 file of a multilevel run's samples, open for writing. */
 export interface Hdf5Store extends SampleStore, Hdf5Source {
-  /** Flushes if anything was written, and lets the next writer in. It throws the error of a write that failed. */
+  /**
+   * Saves what was written, closes the file and lets the next writer in. Throws the error of a write that
+   * failed.
+   */
   close(): void;
 }
 
@@ -29,7 +33,27 @@ function openLocked(library: H5wasm, path: string, lock: Lock): Writer {
   }
 }
 
-/** Opens a store for writing, and keeps other writers out. A new one's file is made by the first write. */
+/**
+ * Opens an HDF5 store for writing, to pass to a multilevel run as `store`, and keeps other writers out
+ * until it is closed. A new store's file is made by the first write. It needs `npm install h5wasm`. Rejects
+ * with {@link StoreError} if the folder is missing, or the file is locked, damaged or not a store.
+ *
+ * @example
+ * ```js
+ * // npm install h5wasm
+ * import { openStore, readStore, removeStore } from 'ulam/hpc';
+ * import { analyseStore, syntheticModel } from 'ulam/mlmc';
+ *
+ * const store = await openStore('run.hdf5');
+ * await syntheticModel().run({ rmse: 0.05, seed: 1, store });
+ * store.close();
+ *
+ * const saved = await readStore('run.hdf5');
+ * console.log(analyseStore(saved).mean);
+ * saved.close();
+ * await removeStore('run.hdf5');
+ * ```
+ */
 export async function openStore(path: string): Promise<Hdf5Store> {
   const found = locate(path);
   if (!existsSync(dirname(found))) throw new StoreError(`The folder ${dirname(found)} does not exist.`);

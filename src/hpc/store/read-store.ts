@@ -10,9 +10,11 @@ import { openArchive } from './open-archive.js';
 import { Source } from './source.js';
 import { ToolkitSource, isToolkitStore } from './toolkit.js';
 
+/** What {@link readStore} returns: an HDF5 file of a multilevel run's samples, open for reading. */
 export interface Hdf5Source extends SampleSource {
   /** The indices of the samples that are scheduled, but neither collected nor failed, in order. */
   unfinished(level: number): Iterable<number>;
+  /** Closes the file. */
   close(): void;
 }
 
@@ -25,7 +27,11 @@ function readToolkitStore(library: H5wasm, path: string): ToolkitSource | undefi
   return source;
 }
 
-/** Opens a store of ulam or of the Python toolkit as it is now. It changes no file, and needs no lock. */
+/**
+ * Opens an HDF5 store of ulam or of the Python toolkit for reading, as it is now. It changes no file and
+ * needs no lock, so a run may be writing to it. It needs `npm install h5wasm`. Rejects with
+ * {@link StoreError} if the file is missing, damaged or not a store.
+ */
 export async function readStore(path: string): Promise<Hdf5Source> {
   const found = locate(path);
   if (!existsSync(found)) throw new StoreError(`There is no store at ${found}.`);

@@ -36,7 +36,10 @@ function refusal(path: string): StoreError {
   return new StoreError(`${path} is not known to be a file that ulam wrote, so nothing was removed.`);
 }
 
-/** Removes the files that ulam wrote for a store, if there are any. It refuses while the store is being written. */
+/**
+ * Deletes a store's file and its journal, if they exist. Rejects with {@link StoreError} if the store is
+ * open for writing, or ulam did not write the file.
+ */
 export async function removeStore(path: string): Promise<void> {
   const found = locate(path);
   const journal = journalOf(found);
