@@ -1,21 +1,29 @@
 import { describe, suggestion } from '../support/check.js';
 import { ELEMENT_TYPES } from './gmsh/element-types.js';
 
-/** Tags are numbered separately in each dimension. */
+/** One of a mesh's physical groups: a set of elements, such as a material or a boundary. */
 export interface PhysicalGroup {
+  /** The dimension of its elements, from 0 to 3. */
   readonly dim: number;
+  /** Its number in the file. Each dimension has its own numbers. */
   readonly tag: number;
-  /** Empty if the file gives none. */
+  /** Its name. Empty if the file gives none. */
   readonly name: string;
 }
 
-/** One field at one time: a row of `components` values for each of `elementIds`. */
+/** The values of one field on a mesh's elements at one time, as in a file's `$ElementData` section. */
 export interface ElementData {
+  /** The field's name. */
   readonly name: string;
+  /** The time that the values belong to. */
   readonly time: number;
+  /** The number of that time step. */
   readonly step: number;
+  /** How many values each element has: 1 for a scalar, 3 for a vector, 9 for a tensor. */
   readonly components: number;
+  /** The ids of the elements that have values. */
   readonly elementIds: Float64Array;
+  /** A row of `components` values for each of `elementIds`. */
   readonly values: Float64Array;
 }
 
@@ -28,28 +36,41 @@ export interface Overlap {
 
 export type MeshParts = Omit<Mesh, 'nodeCount' | 'elementCount' | 'dimension' | 'centres' | 'elementsIn'>;
 
-/** An unstructured mesh. Ids are the file's own labels; positions count from 0 in these arrays. */
+/**
+ * An unstructured mesh, from {@link readGmsh}. An id is the file's own label for a node or an element, and
+ * a position counts from 0 in these arrays.
+ */
 export class Mesh {
+  /** How many nodes it has. */
   readonly nodeCount: number;
+  /** How many elements it has, of all dimensions, with those of boundaries. */
   readonly elementCount: number;
   /** The highest dimension of any element. */
   readonly dimension: number;
-  /** Of the file's format, such as `'2.2'`. */
+  /** The version of the file's format, such as `'2.2'`. */
   declare readonly version: string;
+  /** The id of each node. */
   declare readonly nodeIds: Float64Array;
-  /** x, y and z of each node. */
+  /** The x, y and z of each node, one node after another. */
   declare readonly coordinates: Float64Array;
+  /** The id of each element. */
   declare readonly elementIds: Float64Array;
-  /** Gmsh's type numbers: 1 is a line, 2 a triangle, 4 a tetrahedron… */
+  /** Each element's type, by Gmsh's numbers: 1 is a line, 2 a triangle, 3 a quadrangle, 4 a tetrahedron… */
   declare readonly elementTypes: Uint8Array;
+  /** The dimension of each element, from 0 to 3. */
   declare readonly elementDimensions: Uint8Array;
-  /** Node positions. Element i has those from `elementOffsets[i]` up to `elementOffsets[i + 1]`. */
+  /** The positions of every element's nodes, one element after another, in Gmsh's order. */
   declare readonly elementNodes: Uint32Array;
+  /**
+   * Where each element's nodes lie in `elementNodes`: those of element i run from `elementOffsets[i]` up to
+   * `elementOffsets[i + 1]`.
+   */
   declare readonly elementOffsets: Uint32Array;
   /** Each element's physical tag: the first if it has several, and 0 if none. */
   declare readonly regions: Int32Array;
-  /** In order of dimension, then tag. */
+  /** The physical groups, in order of dimension and then tag. */
   declare readonly physicalGroups: readonly PhysicalGroup[];
+  /** The fields in the file, one for each `$ElementData` section. */
   declare readonly elementData: readonly ElementData[];
   /** The sections that `skipDamagedData` left out, and why. Absent if there are none. */
   declare readonly warnings?: readonly string[];
@@ -65,12 +86,15 @@ export class Mesh {
     Object.assign(this, parts);
   }
 
-  /** x, y and z of each element: the mean of its corner nodes. */
+  /** The x, y and z of each element's centre: the mean of its corner nodes. */
   get centres(): Float64Array {
     return (this.#centres ??= findCentres(this));
   }
 
-  /** The positions of a group's elements, in rising order. A name stands for every group that bears it. */
+  /**
+   * Returns the positions of a physical group's elements, in rising order. A name stands for every group
+   * that has it. Throws `RangeError` if there is no such group.
+   */
   elementsIn(group: string | Pick<PhysicalGroup, 'dim' | 'tag'>): Uint32Array {
     const { elementCount, elementDimensions, regions } = this;
     const isMember = new Uint8Array(elementCount);

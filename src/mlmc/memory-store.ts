@@ -19,7 +19,20 @@ const FAILURE_SIZE = 16;
 /** These are kept for the result's report, whatever else is dropped. */
 const FEW_FAILURES = 1000;
 
-/** Keeps a run's samples in memory, so that a later run can add to them. */
+/**
+ * A store that keeps a multilevel run's samples in memory, so that a later run can add to them.
+ *
+ * @example
+ * ```js
+ * import { MemoryStore, syntheticModel } from 'ulam/mlmc';
+ *
+ * const model = syntheticModel();
+ * const store = new MemoryStore();
+ * const rough = await model.run({ rmse: 0.1, seed: 1, store });
+ * const better = await model.resume(store, { rmse: 0.05 });
+ * console.log(rough.rmse, better.rmse);
+ * ```
+ */
 export class MemoryStore implements SampleStore {
   readonly name = 'The store in memory';
   notes: string | undefined;

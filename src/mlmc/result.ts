@@ -10,10 +10,14 @@ import { readNotes } from './run/notes.js';
 import type { FailedSample, QuantityFormat, SampleSource, StoredLevel } from './store.js';
 import type { Estimate, LevelSummary, Rates } from './summary.js';
 
+/** One of a multilevel result's `levels`: its statistics, with its counts of samples and their time. */
 export type LevelReport = LevelSummary &
   Pick<StoredLevel, 'scheduled' | 'collected' | 'failed' | 'unfinished' | 'seconds'>;
 
-/** The Python toolkit's stores have none of these. The last five are absent unless samples were computed. */
+/**
+ * A multilevel result's `metadata`. The Python toolkit's stores have none of these fields, and those on
+ * where it ran are absent unless samples were computed.
+ */
 export type MultilevelMetadata<Params = object> = Partial<
   Pick<
     RunMetadata<Params>,
@@ -30,24 +34,32 @@ export type MultilevelMetadata<Params = object> = Partial<
 >;
 
 interface RunFacts<Params> {
+  /** What was run, and where. */
   metadata: MultilevelMetadata<Params>;
-  /** These three are absent from the analysis of a store. The time is in seconds. */
+  /** How long the run took, in seconds. Absent from the analysis of a store. */
   executionTime?: number;
-  /** Whether the goal was met, and one sentence on that. */
+  /** Whether the goal was met. Absent from the analysis of a store. */
   converged?: boolean;
+  /** A sentence that says why the run stopped. Absent from the analysis of a store. */
   stopReason?: string;
 }
 
-/** A result as plain data. */
+/** What a multilevel result's `toJSON` returns: its fields, as plain data. */
 export interface MultilevelSummary<Params = object> extends Estimate, RunFacts<Params> {
+  /** The statistics and sample counts of each level, coarsest first. */
   levels: LevelReport[];
-  /** One for each number of the result. The fields above are those of the first. */
+  /** An estimate for each number in a sample. The result's own `mean` and so on are those of the first. */
   components: Estimate[];
+  /** The named parts of a sample. */
   quantities: readonly QuantityFormat[];
-  /** Of all the samples that were tried. */
+  /** The total cost of all the samples that were tried. */
   cost: number;
-  /** The first 100 of each level. A store has them all. */
-  failures: (FailedSample & { level: number })[];
+  /** The first 100 failed samples of each level. A store has them all. */
+  failures: (FailedSample & {
+    /** The level of the sample. */
+    level: number;
+  })[];
+  /** Reasons to doubt the result, as sentences. Empty if there are none. */
   warnings: string[];
 }
 
@@ -60,7 +72,10 @@ function firstFailures(source: SampleSource, level: number): MultilevelSummary['
   return failures;
 }
 
-/** A multilevel estimate. Its own numbers are those of the result's first component. */
+/**
+ * What a multilevel run returns: the estimate, with its errors and levels. If a sample has several numbers,
+ * its own fields describe the first. Check `converged` and `warnings`.
+ */
 export class MultilevelResult<Params = object> implements MultilevelSummary<Params> {
   declare readonly name: string;
   declare readonly mean: number;
@@ -100,21 +115,29 @@ export class MultilevelResult<Params = object> implements MultilevelSummary<Para
     this.#source = source;
   }
 
-  /** A named part of the samples; or without a name, all their numbers. A store must still be open. */
+  /**
+   * Returns a view of one named part of the samples, or without a name, of all their numbers. A store must
+   * still be open. Throws `RangeError` for an unknown name.
+   */
   quantity(name?: string): Quantity {
     return quantityIn(this.#source, name);
   }
 
+  /** Returns the result as plain data. */
   toJSON(): MultilevelSummary<Params> {
     return { ...this, metadata: forJson(this.metadata) as MultilevelMetadata<Params> };
   }
 
+  /** Returns a summary for people to read, with a table of the levels. */
   toString(): string {
     return formatMultilevel(this as MultilevelSummary<unknown>);
   }
 }
 
-/** The estimate from whatever a store holds, even if its run is not finished. It reads the samples once, in chunks. */
+/**
+ * Returns the multilevel estimate from whatever samples a store holds, even if its run is not finished. It
+ * reads them once, in chunks. Throws `RangeError` if the store has no levels.
+ */
 export function analyseStore(source: SampleSource): MultilevelResult {
   if (typeof source?.chunks !== 'function')
     throw new TypeError(

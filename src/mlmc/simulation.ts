@@ -53,9 +53,14 @@ const FIELDS = [
 /** Two runs at once would count samples twice, and overwrite each other's notes. */
 const storesInUse = /* @__PURE__ */ new WeakSet<SampleStore>();
 
-/** A model at several resolutions, and the means to estimate its mean at the finest. */
+/**
+ * A model at several resolutions, from {@link defineMultilevel}. Its `run` estimates the mean at the finest
+ * one, while taking most samples at the cheap coarse ones.
+ */
 export class MultilevelSimulation<Params extends object = Empty, Extra extends object = Empty> {
+  /** The model's name in results, reports and messages. */
   readonly name: string;
+  /** The parameters, with their default values. */
   readonly defaults: Readonly<Params>;
   /** @internal Workers that import the model look for this. */
   readonly sample: unknown;
@@ -100,18 +105,28 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     this.levelCount = isList(definition.levels) ? definition.levels.length : undefined;
   }
 
-  /** Makes the following runs repeatable; each still gets its own stream. No seed means system entropy. */
+  /**
+   * Makes the following sequence of runs repeatable. Each of them gets different random numbers. Without an
+   * argument, runs are seeded by the system again.
+   */
   setSeed(seed?: Seed): this {
     this.#base.setSeed(seed);
     return this;
   }
 
-  /** With a store that has samples, it goes on from them, and the seed defaults to theirs. */
+  /**
+   * Takes samples until a {@link Goal} is met. With a store that has samples, it goes on from them, and the
+   * seed defaults to theirs. A goal that is out of reach gives `converged: false`, not an error. It rejects
+   * for a bad option, if too many samples fail, or if the store is of another run.
+   */
   run(options: MultilevelOptions<Params, Extra>): Promise<MultilevelResult<Params>> {
     return this.#runAlone(options as MultilevelOptions, false);
   }
 
-  /** Goes on with a store's run. Its parameters, seed and goal are the defaults. */
+  /**
+   * Goes on with the run in a store, by default with its parameters, seed and goal. Rejects with
+   * `RangeError` if the store holds no run.
+   */
   async resume(
     store: SampleStore,
     options: ResumeOptions<Params, Extra> = {},
@@ -119,7 +134,9 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     return this.#runAlone(this.#optionsOf(store, options as ResumeOptions), false);
   }
 
-  /** Like `resume`, but first tries the failed samples again, with the same random numbers. */
+  /**
+   * Tries a store's failed samples again, with the same random numbers, and then goes on as `resume` does.
+   */
   async renew(
     store: SampleStore,
     options: ResumeOptions<Params, Extra> = {},
@@ -251,7 +268,27 @@ async function flushing<T>(store: SampleStore, work: () => Promise<T>): Promise<
   return outcome;
 }
 
-/** Makes a multilevel simulation from one function. docs/guides/multilevel.md has the details. */
+/**
+ * Makes a multilevel model from a function that solves one random input at a fine and a coarse resolution.
+ * Throws `TypeError` or `RangeError` for a bad definition.
+ *
+ * @example
+ * ```js
+ * import { defineMultilevel } from 'ulam/mlmc';
+ *
+ * // Euler's method for y' = -k y, with a random k.
+ * const decay = defineMultilevel({
+ *   sample(rng, params, { fineStep, coarseStep }) {
+ *     const k = rng.uniform(0, 0.5);
+ *     const solve = (step) => (1 - k * step) ** (1 / step);
+ *     return { fine: solve(fineStep), coarse: solve(coarseStep) };
+ *   },
+ * });
+ *
+ * const { mean, rmse, converged } = await decay.run({ rmse: 0.001, seed: 1 });
+ * console.log(mean, rmse, converged);
+ * ```
+ */
 export function defineMultilevel<
   Params extends object = Empty,
   Extra extends object = Empty,

@@ -24,11 +24,16 @@ type Part = (FieldOptions | Derived | { value: number }) & {
   regions?: readonly string[];
 };
 
-/** A constant, a random field or a derived one; or a list of those for separate regions. */
+/**
+ * One field of {@link meshFields}: a constant, the {@link FieldOptions} of a random field, or
+ * `{ from, derive }` for a function of other fields. `regions` limits it to physical groups, and a list
+ * gives separate regions their own fields.
+ */
 export type FieldSpec = number | Part | readonly Part[];
 
+/** Named fields on several meshes, from {@link meshFields}. */
 export interface MeshFields {
-  /** For each mesh, all the fields, as `writeGmshFields` takes them. */
+  /** Draws the fields once, and returns a list of them for each mesh, as {@link writeGmshFields} takes it. */
   sample(rng: Rng): ElementData[][];
 }
 
@@ -122,7 +127,11 @@ function planField(name: string, spec: FieldSpec, all: Slots, masks: Masks): Fil
   }
 }
 
-/** Fields are drawn in the order in which they are listed, at the elements' centres. */
+/**
+ * Makes named random fields on the element centres of several meshes. One draw covers all the meshes, so a
+ * fine and a coarse mesh see the same field. Fields are drawn in the order listed, so a derived field must
+ * follow its sources. It throws for a bad field, an unknown region, or regions that overlap.
+ */
 export function meshFields(meshes: readonly Mesh[], specs: Readonly<Record<string, FieldSpec>>): MeshFields {
   if (!Array.isArray(meshes) || !meshes.every((mesh) => typeof mesh?.elementsIn === 'function'))
     throw new TypeError(`meshes must be a list of what readGmsh returns; got ${describe(meshes)}.`);

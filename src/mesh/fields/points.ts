@@ -2,7 +2,10 @@
 import { type Matrix, choleskyOfCorrelations } from '../../math/cholesky.js';
 import { checkNumber, describe, isList } from '../../support/check.js';
 
-/** Each point has 1 to 3 coordinates. A `Float64Array` holds x, y and z of each, as a mesh's `centres` do. */
+/**
+ * The places at which to draw a field: an array of points with 1 to 3 coordinates each, or a `Float64Array`
+ * with the x, y and z of each, such as a mesh's `centres`.
+ */
 export type Points = readonly (number | ArrayLike<number>)[] | Float64Array;
 
 export const AXES = 3;

@@ -5,18 +5,19 @@ import { IdIndex } from './id-index.js';
 import { checkIds, formatDouble, MAX_INT, type Printer, quote } from './printer.js';
 import type { Scanner } from './scanner.js';
 
-/** A field to write. */
+/** A field on a mesh's elements, as {@link writeGmsh} and {@link writeGmshFields} take it. */
 export interface ElementDataInput {
+  /** The field's name: up to 250 bytes, with no double quote or control character. */
   readonly name: string;
-  /** Ids, as in `mesh.elementIds`, not positions. */
+  /** The elements that have values, by their ids as in `mesh.elementIds`, not their positions. */
   readonly elementIds: ArrayLike<number>;
   /** A row of `components` values for each element. */
   readonly values: ArrayLike<number>;
-  /** By default 0. */
+  /** The time that the values belong to. Default 0. */
   readonly time?: number;
-  /** By default 0. */
+  /** The number of that time step. Default 0. */
   readonly step?: number;
-  /** By default, as many as `values` has for each element. */
+  /** How many values each element has. By default it follows from the length of `values`. */
   readonly components?: number;
 }
 

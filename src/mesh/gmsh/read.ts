@@ -19,15 +19,42 @@ interface Contents {
   fields: ElementData[];
 }
 
-/** How to read a damaged file. */
+/** The options of {@link readGmsh}. */
 export interface ReadGmshOptions {
-  /** Leave out each damaged section of data, and list it in the mesh's `warnings`. By default false. */
+  /**
+   * Whether to leave out each damaged section of field data, and list it in the mesh's `warnings`. Default
+   * false.
+   */
   skipDamagedData?: boolean;
 }
 
 const DATA_SECTIONS = ['$ElementData', '$NodeData', '$ElementNodeData'];
 
-/** Reads the contents of an MSH 1, 2 or 4 file, ASCII or binary. Throws `MeshError` if it cannot. */
+/**
+ * Reads a mesh from the contents of a Gmsh file: MSH 1, 2 or 4, ASCII or binary. Throws {@link MeshError}
+ * if it cannot.
+ *
+ * @example
+ * ```js
+ * import { readGmsh } from 'ulam/mesh';
+ *
+ * // For a file, write readGmsh(readFileSync('rock.msh')).
+ * const mesh = readGmsh(`$MeshFormat
+ * 2.2 0 8
+ * $EndMeshFormat
+ * $Nodes
+ * 3
+ * 1 0 0 0
+ * 2 3 0 0
+ * 3 0 3 0
+ * $EndNodes
+ * $Elements
+ * 1
+ * 1 2 2 1 1 1 2 3
+ * $EndElements`);
+ * console.log(mesh.nodeCount, mesh.elementCount, [...mesh.centres]); // 3 1 [ 1, 1, 0 ]
+ * ```
+ */
 export function readGmsh(bytes: Uint8Array | ArrayBuffer | string, options: ReadGmshOptions = {}): Mesh {
   // `files.map(readGmsh)` passes an index.
   const given = typeof options === 'number' ? {} : options;

@@ -4,18 +4,25 @@ import { checkFields, type ElementDataInput, writeField } from './element-data.j
 import { IdIndex } from './id-index.js';
 import { checkIds, MAX_INT, Printer } from './printer.js';
 
+/** The options of {@link writeGmsh}. */
 export interface WriteGmshOptions {
-  /** By default false. */
+  /** Whether to write a binary file, not ASCII. Default false. */
   binary?: boolean;
-  /** By default the mesh's own. */
+  /** The fields to write. Default: the mesh's own. */
   elementData?: readonly ElementDataInput[];
-  /** Number the nodes and elements from 1, in the mesh's order. MSH 2.2 holds no id above 2³¹ − 1. By default false. */
+  /**
+   * Whether to number the nodes and elements from 1, in the mesh's order. Ids above 2³¹ − 1 need it.
+   * Default false.
+   */
   renumber?: boolean;
 }
 
 const RENUMBER = ' Pass { renumber: true } to write new ids.';
 
-/** An MSH 2.2 file of the mesh and its element data. */
+/**
+ * Returns the bytes of an MSH 2.2 file with a mesh and its fields. Throws `RangeError` for an id that the
+ * format cannot hold, unless `renumber` is set.
+ */
 export function writeGmsh(mesh: Mesh, options: WriteGmshOptions = {}): Uint8Array {
   if (!Array.isArray(mesh?.overlaps))
     throw new TypeError(`mesh must come from readGmsh; got ${describe(mesh)}.`);
@@ -51,7 +58,10 @@ function renumberField(field: ElementData, known: IdIndex): ElementData {
   );
 }
 
-/** An MSH 2.2 file of element data alone, for a solver that has the mesh in another. */
+/**
+ * Returns the bytes of an MSH 2.2 file with only fields, for a solver that has the mesh in another file.
+ * Throws `RangeError` if there are none.
+ */
 export function writeGmshFields(
   elementData: readonly ElementDataInput[],
   options: Pick<WriteGmshOptions, 'binary'> = {},

@@ -3,6 +3,7 @@ import { log } from '../../math/log.js';
 import { checkType } from '../../support/check.js';
 import { checkVector } from '../check-arrays.js';
 
+/** An interval, as its lower and upper end. Both are finite, and included. */
 export type Domain = readonly [low: number, high: number];
 
 /** Maps a domain onto t from -1 to 1, linearly in x or in log x. */

@@ -3,8 +3,11 @@ import { checkKeys } from '../../support/check.js';
 import { Axis, type Domain } from './axis.js';
 import { type Basis, type Family, FamilyBasis, MAX_SIZE, checkSize } from './basis.js';
 
+/** The options of {@link legendre}, {@link monomial} and {@link fourier}. */
 export interface BasisOptions {
-  /** Makes the functions of log x. The domain is still that of x, and must be above 0. */
+  /**
+   * Whether the functions are of log x. The domain is still that of x, and must be above 0. Default false.
+   */
   log?: boolean;
 }
 
@@ -55,17 +58,26 @@ function makeBasis(family: Family, size: number, domain: Domain, options: BasisO
   return new FamilyBasis(family, new Axis(domain, options.log ?? false), size);
 }
 
-/** Legendre's polynomials P₀, P₁, …, with the domain mapped onto [-1, 1]. They are not normalised. */
+/**
+ * Makes a basis of the first `size` Legendre polynomials, with the domain mapped onto [-1, 1]. They are not
+ * normalised. Throws `RangeError` unless `size` is from 1 to 100.
+ */
 export function legendre(size: number, domain: Domain, options?: BasisOptions): Basis {
   return makeBasis(LEGENDRE, size, domain, options);
 }
 
-/** 1, s, s², …, with the domain mapped onto [0, 1]. */
+/**
+ * Makes a basis of the `size` powers 1, s, s², …, with the domain mapped onto [0, 1]. Beyond about 15 they
+ * are too alike to fit. Throws `RangeError` unless `size` is from 1 to 100.
+ */
 export function monomial(size: number, domain: Domain, options?: BasisOptions): Basis {
   return makeBasis(MONOMIAL, size, domain, options);
 }
 
-/** 1, cos s, sin s, cos 2s, …, with the domain mapped onto [0, 2π]. */
+/**
+ * Makes a basis of the `size` functions 1, cos s, sin s, cos 2s, …, with the domain mapped onto [0, 2π].
+ * Throws `RangeError` unless `size` is from 1 to 100.
+ */
 export function fourier(size: number, domain: Domain, options?: BasisOptions): Basis {
   return makeBasis(FOURIER, size, domain, options);
 }

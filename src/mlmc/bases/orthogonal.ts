@@ -4,9 +4,14 @@ import { checkKeys, checkNumber } from '../../support/check.js';
 import { checkSymmetric, checkVector } from '../check-arrays.js';
 import { type Basis, checkBasis, leadingConstant } from './basis.js';
 
+/** The options of {@link orthogonalBasis}. */
 export interface OrthogonalOptions {
+  /** The basis whose functions are combined. Its first function must be a constant. */
   basis: Basis;
-  /** Of the basis's functions at one sample, not of their estimated means. The means of products do as well. */
+  /**
+   * The covariance matrix of the functions at one sample, not of their estimated means. A matrix of the
+   * means of their products works too.
+   */
   covariance: ArrayLike<ArrayLike<number>>;
   /** The functions' means. With them the new functions are centred, and so orthogonal to the constant too. */
   mean?: ArrayLike<number>;
@@ -23,7 +28,10 @@ function givenFirst([first, ...others]: Float64Array[]): Float64Array[] {
   return others.map((row) => addScaled(row, varies && first[0] ? -row[0] / first[0] : 0, first).subarray(1));
 }
 
-/** The constant 1, then uncorrelated combinations of variance 1, from the best determined to the worst. */
+/**
+ * Makes a basis of the constant 1, followed by uncorrelated combinations of a basis's functions, each of
+ * variance 1, from the best determined to the worst.
+ */
 export function orthogonalBasis(options: OrthogonalOptions): Basis {
   checkKeys('options', options, ['basis', 'covariance', 'mean', 'threshold']);
   const basis = checkBasis('basis', options.basis);

@@ -7,32 +7,42 @@ import type { Fit } from './problem.js';
 
 /** A function of one number, or of each number of an array, in any order. */
 interface Elementwise {
+  /** Takes one number, and returns the value there. */
   (x: number): number;
+  /** Takes an array in any order, and returns the value at each of its numbers. */
   (xs: ArrayLike<number>): Float64Array;
 }
 
-/** The density of a quantity, given that it is in the basis's domain. */
+/**
+ * What {@link fitDensity} returns: the density of a quantity, given that it is in the basis's domain. Check
+ * `converged` first.
+ */
 export interface Density {
-  /** If false, `reason` says why, and the four functions throw. */
+  /** Whether the fit succeeded. If not, `pdf`, `logPdf`, `cdf` and `quantile` throw. */
   readonly converged: boolean;
+  /** Why the fit failed, and what to try, if it did. */
   readonly reason: string | undefined;
+  /** Returns the density at a number, or at each of an array. It is 0 outside the domain. */
   readonly pdf: Elementwise;
+  /** Returns the natural logarithm of the density at a number, or at each of an array. */
   readonly logPdf: Elementwise;
+  /** Returns the probability of a value up to a number, or up to each of an array. */
   readonly cdf: Elementwise;
+  /** Returns the inverse of `cdf` at a probability from 0 to 1, or at each of an array. */
   readonly quantile: Elementwise;
   /** The functions that were used, which with `grow` may be fewer than were given. */
   readonly basis: Basis;
-  /** The density of x, or of log x, is exp(-Σ multipliers[k] × function k). */
+  /** The fitted coefficients. The density of x, or of log x, is exp(-Σ multipliers[k] × function k). */
   readonly multipliers: readonly number[];
   /** The probability of the domain, from the first moment. */
   readonly mass: number;
-  /** The density's moments, less those that were given divided by `mass`. */
+  /** The density's moments, minus the given ones divided by `mass`. */
   readonly residuals: readonly number[];
   /** The largest residual, in standard errors; 0 for exact moments. */
   readonly misfit: number;
   /** The weight of the roughness penalty, as given or as chosen. */
   readonly regularisation: number;
-  /** Newton steps, over all the fits that were tried. */
+  /** How many Newton steps were taken, over all the fits that were tried. */
   readonly iterations: number;
 }
 

@@ -6,18 +6,31 @@ import { IMPLAUSIBLE, type MomentEstimate, resolveTarget } from './moments.js';
 import type { Decay, Fit, Settings } from './problem.js';
 import { fitGrowingBasis, fitWholeBasis } from './search.js';
 
+/** The options of {@link fitDensity}. */
 export interface FitOptions {
-  /** An array is taken as exact. */
+  /**
+   * The means of the basis's functions: estimates with their errors, as from `quantity.moments`, or an
+   * array of exact ones.
+   */
   moments: ArrayLike<number> | MomentEstimate;
-  /** By default `moments.basis`. If both are given, this must be a part or a combination of that. */
+  /**
+   * The functions to fit. Default `moments.basis`. If both are given, this must be a part or a combination
+   * of that.
+   */
   basis?: Basis;
-  /** The weight of the log density's roughness. The default, `'auto'`, chooses it from the moments' errors. */
+  /**
+   * How strongly to smooth the log density, from 0 to 1e6. The default, `'auto'`, chooses it from the
+   * moments' errors.
+   */
   regularisation?: number | 'auto';
-  /** Keeps the density from rising towards both ends, or one. Default false. */
+  /**
+   * Keeps the density from rising towards both ends of the domain (`true`), or the `'lower'` or `'upper'`
+   * one. Default false.
+   */
   decay?: Decay;
-  /** Adds functions one by one, and keeps the best size. Default false. */
+  /** Whether to add the functions one by one, and keep the best number of them. Default false. */
   grow?: boolean;
-  /** Newton steps for each fit that is tried; default 200. */
+  /** The most Newton steps for each fit that is tried, from 1 to 100,000. Default 200. */
   maxIterations?: number;
 }
 
@@ -56,7 +69,21 @@ function failureOf(fit: Fit, { regularisation, decay }: Settings): string | unde
   );
 }
 
-/** The density of greatest entropy that has these moments, to within their errors. */
+/**
+ * Finds the density of greatest entropy that has the given moments, to within their errors. A fit that
+ * fails does not throw, but has `converged: false`. Throws `RangeError` if the basis's functions are not
+ * linearly independent.
+ *
+ * @example
+ * ```js
+ * import { fitDensity, legendre, syntheticModel } from 'ulam/mlmc';
+ *
+ * const result = await syntheticModel().run({ counts: [20_000, 2000, 200], seed: 1 });
+ * const value = result.quantity();
+ * const density = fitDensity({ moments: value.moments(legendre(5, value.domain())) });
+ * console.log(density.converged ? density.quantile([0.05, 0.95]) : density.reason);
+ * ```
+ */
 export function fitDensity(options: FitOptions): Density {
   checkKeys('options', options, ['basis', 'moments', 'regularisation', 'decay', 'grow', 'maxIterations']);
   const { grow = false } = options;

@@ -6,7 +6,7 @@ import { type Basis, checkBasis } from '../bases/basis.js';
 import type { Density } from './density.js';
 import { integrate } from './integrate.js';
 
-/** A fitted density, or a function that gives one. */
+/** A density from {@link fitDensity}, or a function that returns the density at x. */
 export type DensityLike = Density | ((x: number) => number);
 
 function pdfOf(name: string, density: DensityLike): (x: number) => number {
@@ -20,7 +20,10 @@ function pdfOf(name: string, density: DensityLike): (x: number) => number {
   throw new TypeError(`${name} must be a function or a fitted density; got ${describe(density)}.`);
 }
 
-/** The integral of each function times the density, over the domain. The first is the domain's probability. */
+/**
+ * Returns the moments of a known density: the integral over the domain of each of the basis's functions
+ * times the density. The first is the domain's probability.
+ */
 export function exactMoments(basis: Basis, density: DensityLike): number[] {
   const [checked, pdf] = [checkBasis('basis', basis), pdfOf('density', density)];
   const moments = integrate(checked.axis, basis.size, (x, t, out) => {
@@ -30,7 +33,10 @@ export function exactMoments(basis: Basis, density: DensityLike): number[] {
   return [...moments];
 }
 
-/** The covariance of the functions at one sample of the density, given that it is in the domain. */
+/**
+ * Returns the covariance matrix of the basis's functions at one sample of a known density, given that the
+ * sample is in the domain.
+ */
 export function exactCovariance(basis: Basis, density: DensityLike): number[][] {
   const [checked, pdf] = [checkBasis('basis', basis), pdfOf('density', density)];
   const [mass] = integrate(checked.axis, 1, (x, _, out) => (out[0] = pdf(x)));
@@ -58,7 +64,11 @@ function axisFor(densities: DensityLike[], given: Domain | undefined): Axis {
   return axis.low > 0 && bases.some((basis) => basis.log) ? new Axis([axis.low, axis.high], true) : axis;
 }
 
-/** ∫ p log(p / q) - p + q, which is never negative, even if the domain cuts off some of p or q. */
+/**
+ * Returns the Kullback-Leibler divergence of `q` from `p`, as ∫ p log(p / q) - p + q. That is never
+ * negative, even if the domain cuts off some of either. `domain` defaults to that of the fitted densities.
+ * Without either, it throws `TypeError`.
+ */
 export function klDivergence(p: DensityLike, q: DensityLike, domain?: Domain): number {
   const [pdfP, pdfQ] = [pdfOf('p', p), pdfOf('q', q)];
   let isInfinite = false;
@@ -73,7 +83,10 @@ export function klDivergence(p: DensityLike, q: DensityLike, domain?: Domain): n
   return isInfinite ? Infinity : Math.max(0, divergence);
 }
 
-/** The square root of ∫ (p - q)². */
+/**
+ * Returns the L2 distance between two densities: the square root of ∫ (p - q)². `domain` defaults to that
+ * of the fitted densities. Without either, it throws `TypeError`.
+ */
 export function l2Distance(p: DensityLike, q: DensityLike, domain?: Domain): number {
   const [pdfP, pdfQ] = [pdfOf('p', p), pdfOf('q', q)];
   const [squares] = integrate(axisFor([p, q], domain), 2, (x, _, out) => {

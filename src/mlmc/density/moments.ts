@@ -7,11 +7,13 @@ import { checkSymmetric, checkVector } from '../check-arrays.js';
 
 /** Estimated means of a basis's functions, counting a sample outside the domain as 0. Other fields are ignored. */
 export interface MomentEstimate {
+  /** The estimated mean of each function. */
   readonly mean: ArrayLike<number>;
-  /** Of each estimate: its standard error squared. */
+  /** The variance of each estimate: its standard error squared. */
   readonly variance?: ArrayLike<number>;
-  /** Of the estimates. It is used in place of `variance`. */
+  /** The covariance matrix of the estimates. If given, it is used in place of `variance`. */
   readonly covariance?: ArrayLike<ArrayLike<number>>;
+  /** The basis whose functions were averaged. */
   readonly basis?: Basis;
 }
 

@@ -10,9 +10,11 @@ export interface Spread {
   kurtosis: number;
 }
 
-/** Coarse columns are absent on level 0. */
+/** Some samples of one level, from `quantity.chunks`, with a column for each of the quantity's numbers. */
 export interface PairChunk {
+  /** The values at the fine step. */
   fine: readonly Float64Array[];
+  /** The values at the coarse step. Undefined on level 0. */
   coarse: readonly Float64Array[] | undefined;
 }
 

@@ -8,8 +8,9 @@ import { checkChoice } from '../../support/check.js';
 import type { Level, SamplePair } from '../definition.js';
 import { type MultilevelSimulation, defineMultilevel } from '../simulation.js';
 
+/** The parameters of {@link gbmOptionModel}: an option's terms, and how its path is stepped. */
 export interface GbmOptionParams extends LognormalTerms {
-  /** Default `'milstein'`. */
+  /** The time-stepping scheme. Default `'milstein'`. */
   scheme: 'euler' | 'milstein';
 }
 
@@ -44,7 +45,10 @@ function coupledPayoffs(rng: Rng, params: GbmOptionParams, { fineStep, coarseSte
   return { fine: payoffOn(fine, params), coarse: payoffOn(coarse, params) };
 }
 
-/** The discounted payoff of a European option, with 2^l steps on level l. `defaults` replace the usual ones. */
+/**
+ * Makes a multilevel model of a European option's discounted payoff, with 2^l time steps on level l.
+ * `defaults` replaces some of its default parameters.
+ */
 export function gbmOptionModel(
   defaults?: ParamOverrides<GbmOptionParams>,
 ): MultilevelSimulation<GbmOptionParams> {

@@ -5,11 +5,13 @@ import { checkNumber } from '../../support/check.js';
 import type { Level, SamplePair } from '../definition.js';
 import { type MultilevelSimulation, defineMultilevel } from '../simulation.js';
 
+/** The parameters of {@link syntheticModel}. */
 export interface SyntheticParams {
-  /** Of the normal input; defaults 0 and 1. */
+  /** The mean of the normal input. Default 0. */
   mean: number;
+  /** The standard deviation of the normal input, at least 0. Default 1. */
   std: number;
-  /** The chance that a sample fails, whatever its value; default 0.02. */
+  /** The chance that a sample fails, whatever its value. From 0 to 1; default 0.02. */
   failureRate: number;
 }
 
@@ -20,7 +22,10 @@ function perturbedNormal(rng: Rng, { mean, std, failureRate }: SyntheticParams, 
   return { fine: x + level.fineStep * error, coarse: x + level.coarseStep * error };
 }
 
-/** A normal x with the error h √(1e-4 + |x|) at the step h. It is cheap, and its limit is known. */
+/**
+ * Makes a cheap multilevel model for trying things out. It draws a normal x, and adds the error h √(1e-4 +
+ * |x|) at the step h, so its true mean is that of x.
+ */
 export function syntheticModel(
   defaults?: ParamOverrides<SyntheticParams>,
 ): MultilevelSimulation<SyntheticParams> {

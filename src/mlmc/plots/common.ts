@@ -2,7 +2,9 @@
 import type { Axis } from '../../charts/scale.js';
 import { checkKeys, checkType, describe } from '../../support/check.js';
 
+/** The options of {@link plotLevels} and {@link plotBootstrap}. */
 export interface PlotOptions {
+  /** The plot's title. By default it says what is plotted. */
   title?: string;
 }
 

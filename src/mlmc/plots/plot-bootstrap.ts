@@ -10,7 +10,10 @@ function describeBeta({ value, stdError, low, high }: Resampled): string {
   return `β = ${formatWithError(value, stdError)}${interval}`;
 }
 
-/** The level variances and their regression, each with its bootstrap interval, as an SVG document. */
+/**
+ * Returns an SVG plot of the level variances and their regression, with the intervals from
+ * `quantity.bootstrap()`.
+ */
 export function plotBootstrap(bootstrap: VarianceBootstrap, options: PlotOptions = {}): string {
   checkFields('bootstrap', bootstrap, ['resamples', 'levels', 'beta']);
   checkPlotOptions(options);

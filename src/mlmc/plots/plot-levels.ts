@@ -79,7 +79,7 @@ export function levelsFigure(estimate: Estimate, options: PlotOptions = {}): Fig
   };
 }
 
-/** The diagnostics of each level, as an SVG document. */
+/** Returns an SVG plot of each level's diagnostics, for a multilevel result or a quantity's estimate. */
 export function plotLevels(estimate: Estimate, options: PlotOptions = {}): string {
   return drawFigure(levelsFigure(estimate, options));
 }

@@ -5,12 +5,18 @@ import type { Basis } from '../bases/basis.js';
 import type { CovarianceLevel } from '../estimate/covariance.js';
 import { type View, pairsOf, tallyLevels } from './view.js';
 
-/** A sample outside the basis's domain counts as 0 in every function, so the levels still telescope. */
+/**
+ * What `quantity.moments` returns: the estimated means of a basis's functions. A sample outside the basis's
+ * domain counts as 0 in every function.
+ */
 export interface MultilevelMoments {
+  /** The basis whose functions were averaged. */
   basis: Basis;
+  /** The estimated mean of each function. */
   mean: number[];
-  /** These two are of the estimates. */
+  /** The variance of each estimate: its standard error squared. */
   variance: number[];
+  /** The covariance matrix of the estimates. */
   covariance: number[][];
   /** The estimated probability that the domain leaves out. */
   outside: number;

@@ -3,13 +3,18 @@ import { checkKeys, checkNumber, describe, isList, suggestion } from '../../supp
 import type { QuantityFormat } from '../store.js';
 import { type Location, describeLocation } from './format.js';
 
-/** What is left out is kept whole. */
+/** What `quantity.select` takes. A field that is left out keeps all its values. */
 export interface Selection {
-  /** Between two of the quantity's times, values are interpolated linearly. */
+  /**
+   * One time, or a rising list of them. Between two of the quantity's times, values are interpolated
+   * linearly.
+   */
   time?: number | readonly number[];
-  /** A name, coordinates, or a position in `locations`. */
+  /** One location: its name, its coordinates, or its position in `locations`. */
   location?: Location | number;
+  /** One row, counted from 0. */
   row?: number;
+  /** One column, counted from 0. */
   column?: number;
 }
 

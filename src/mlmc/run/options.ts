@@ -6,42 +6,76 @@ import type { Quantity } from '../quantities/quantity.js';
 import type { SampleStore } from '../store.js';
 import { MAX_LEVELS, checkLevels } from './ladder.js';
 
-/** What a run aims for. Give one of the first three. A store remembers all of these. */
+/**
+ * What a multilevel run aims for. Give exactly one of `rmse`, `variance` and `counts`, or it throws
+ * `TypeError`. A store remembers all these options.
+ */
 export interface Goal<Extra = object> {
-  /** The root-mean-square error. Levels are added until the estimated bias is under half of it. */
+  /**
+   * The root-mean-square error to reach, in the output's units. Levels are added until the estimated bias
+   * is under half of it.
+   */
   rmse?: number;
-  /** The variance of the estimate, on fixed levels. */
+  /** The variance of the estimate to reach, on fixed levels. */
   variance?: number;
-  /** How many samples to try on each level. */
+  /** How many samples to try on each level, at least 2. */
   counts?: readonly number[];
   /** How many of the model's levels to use, or a list in their place. With `rmse`, a count is the least; default 3. */
   levels?: number | readonly LevelParameters<Extra>[];
-  /** With `rmse`; default 12. */
+  /** With `rmse`: the most levels to use, up to 100. Default 12. */
   maxLevels?: number;
-  /** The run stops short rather than exceed this total declared cost. */
+  /**
+   * The most total declared cost. The run stops short of its goal rather than exceed it. Default: no limit.
+   */
   maxCost?: number;
-  /** The first samples of level 0; default 100. Dearer levels start with fewer, down to a fifth. */
+  /**
+   * How many samples level 0 starts with. At least 4; default 100. Costlier levels start with fewer, down
+   * to a fifth.
+   */
   initialSamples?: number;
-  /** `'measured'` allocates by the time that samples take, so a run no longer repeats exactly. */
+  /**
+   * Which costs decide the levels' shares of samples. Default `'declared'`, the model's `cost`.
+   * `'measured'` uses the time that samples take, so a run no longer repeats exactly.
+   */
   cost?: 'declared' | 'measured';
-  /** The order at which the bias falls with the step, if you know it. */
+  /**
+   * The order at which the bias falls with the step, if you know it. By default it is fitted, within 0.5 to
+   * 2.
+   */
   alpha?: number;
   /** The run is rejected if more than this share of a level's samples fail; default 0.5. */
   maxFailureShare?: number;
 }
 
+/**
+ * The options of a multilevel model's `resume` and `renew`: a {@link Goal}, and where to compute the
+ * samples.
+ */
 export interface ResumeOptions<Params = object, Extra = object>
   extends Goal<Extra>, Omit<SamplingOptions<Params>, 'sampling' | 'precision'> {
-  /** The numbers that must meet `rmse` or `variance`. Default: every number of the result. */
+  /**
+   * Picks the numbers that must meet `rmse` or `variance`, as in `(quantity) => quantity('flux')`. Default:
+   * every number in a sample.
+   */
   target?(quantity: (name?: string) => Quantity): Quantity;
-  /** Goes on with a store although the model's text has changed, as long as its stored samples repeat. */
+  /**
+   * Whether to go on with a store although the model's code has changed, as long as its stored samples
+   * repeat. Default false.
+   */
   acceptModel?: boolean;
 }
 
+/** The options of a multilevel model's `run`: a {@link Goal}, and where to compute and keep the samples. */
 export interface MultilevelOptions<Params = object, Extra = object> extends ResumeOptions<Params, Extra> {
-  /** Keeps every sample as it arrives. Those that it already has are not computed again. */
+  /**
+   * A store that keeps every sample as it arrives. Those that it already has are not computed again.
+   * Default none.
+   */
   store?: SampleStore;
-  /** Without a store: whether `result.quantity` can read the samples. `'auto'` keeps up to 256 MB. */
+  /**
+   * Without a store: whether to keep the samples for `result.quantity`. The default, `'auto'`, keeps them
+   * up to 256 MB.
+   */
   keepSamples?: boolean | 'auto';
 }
 
