@@ -2,7 +2,7 @@
 import { formatSeed, setupLines } from '../core/result/format.js';
 import { type RunMetadata, forJson } from '../core/result/result.js';
 import { isRecord } from '../support/check.js';
-import { formatNumber, formatSeconds, printable } from '../support/text.js';
+import { INSPECT, formatNumber, formatSeconds, printable } from '../support/text.js';
 
 /** The fields that the result of every analysis has. */
 export interface AnalysisFacts {
@@ -71,8 +71,8 @@ export abstract class Analysis implements AnalysisFacts {
       .join('\n');
   }
 
-  /** @internal For `console.log`. */
-  [Symbol.for('nodejs.util.inspect.custom')](): string {
+  /** @internal */
+  [INSPECT](): string {
     return this.toString();
   }
 }

@@ -1,5 +1,6 @@
 // @portable
 import type { InputOwner, Joint } from '../core/model/inputs.js';
+import { INSPECT } from '../support/text.js';
 import { createJoint } from './inputs/joint.js';
 import { type Inverse, invertTails, invertWord } from './inverse.js';
 import type { Law } from './laws/law.js';
@@ -100,6 +101,11 @@ export class ProbabilityDistribution {
   /** Returns the call that made it, such as `'normal(3, 0.5)'`. */
   toString(): string {
     return this.text;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
   }
 
   /** Returns its family and parameters, as plain data. */

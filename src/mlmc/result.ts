@@ -1,6 +1,7 @@
 import { type RunMetadata, forJson } from '../core/result/result.js';
 import { describe } from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
+import { INSPECT } from '../support/text.js';
 import { type TalliedLevel, estimateOf } from './estimate/estimate.js';
 import { formatMultilevel, warningsOf } from './format.js';
 import { namesOf } from './quantities/format.js';
@@ -131,6 +132,11 @@ export class MultilevelResult<Params = object> implements MultilevelSummary<Para
   /** Returns a summary for people to read, with a table of the levels. */
   toString(): string {
     return formatMultilevel(this as MultilevelSummary<unknown>);
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
   }
 }
 

@@ -1,5 +1,8 @@
 // Numbers and tables as text. `Intl` is avoided: it is slow to start, and differs between engines.
 
+/** The method that `console.log` calls in Node, Deno and Bun. `console.dir` does not. */
+export const INSPECT = /* @__PURE__ */ Symbol.for('nodejs.util.inspect.custom');
+
 /** With thousands separators, and an exponent only for the very large and the very small. */
 export function formatNumber(value: number, digits = 6): string {
   if (!Number.isFinite(value)) return String(value);

@@ -1,7 +1,7 @@
 import type { Block } from '../../backends/job.js';
 import type { SpanCategory } from '../../backends/timing.js';
 import type { SampleWork } from '../../compiler/count-work.js';
-import { formatNumber, formatSeconds, formatTable } from '../../support/text.js';
+import { INSPECT, formatNumber, formatSeconds, formatTable } from '../../support/text.js';
 
 /** One timed piece of work in a {@link Profile}. */
 export interface ProfileSpan {
@@ -186,6 +186,11 @@ export class Profile implements ProfileSummary {
       '',
       ...formatTable(facts),
     ].join('\n');
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
   }
 
   #total(kind: keyof SampleWork): number | undefined {

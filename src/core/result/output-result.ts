@@ -14,6 +14,10 @@ import { type TracePoint, convergenceTrace } from '../../stats/trace.js';
 import { checkNumber, checkType, describe } from '../../support/check.js';
 import type { OutputSamples } from '../../support/columns.js';
 import type { Steps } from '../../support/steps.js';
+import { INSPECT, digitsFor, formatNumber, printable } from '../../support/text.js';
+import { categoryRows } from './format-categories.js';
+
+const MAX_SHOWN = 5;
 
 /** The statistics of one output, as plain data. */
 export interface OutputSummary<Metrics = DefaultMetrics> {
@@ -176,6 +180,24 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
   /** Returns the statistics without the samples, as plain data. */
   toJSON(): OutputSummary<Metrics> {
     return { ...this.#summary };
+  }
+
+  /** One line: the mean and its standard error, or the most frequent texts, and any doubt about them. */
+  toString(): string {
+    const { mean, stdError, categories, nullCount } = this;
+    const facts = isText(this)
+      ? categoryRows(categories).map(([label, , share]) => `${label} (${share})`)
+      : [
+          `mean ${formatNumber(mean, digitsFor(mean, stdError))} (standard error ${formatNumber(stdError, 3)})`,
+        ];
+    if (facts.length > MAX_SHOWN) facts.splice(MAX_SHOWN, Infinity, '…');
+    if (nullCount) facts.push(`${formatNumber(nullCount)} null`);
+    return printable(facts.join('; ') + (this.#doubt ? `. Warning: ${this.#doubt}` : ''));
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.toString();
   }
 }
 
