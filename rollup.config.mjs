@@ -13,6 +13,7 @@ import { ownCopies } from './scripts/plugins/own-copies.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
 import { scatteredWorker } from './scripts/plugins/scattered-worker.mjs';
+import { tablesFirst } from './scripts/plugins/tables-first.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
 const banner = '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */';
@@ -74,6 +75,7 @@ export const cdn = {
     portableSources(),
     numberedPrivates(),
     differencedTable(),
+    tablesFirst(),
     scatteredWorker(),
     virtualModules({ withAddons: false }),
   ),

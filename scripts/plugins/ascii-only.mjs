@@ -12,7 +12,8 @@ export function asciiOnly(chunkName) {
         throw new Error(
           'A `String.raw` template may hold only ASCII, since an escape would change its value.',
         );
-      return code.replace(/[\u0080-\uffff]/g, escape);
+      // No line moves, so the source map still holds.
+      return { code: code.replace(/[\u0080-\uffff]/g, escape), map: null };
     },
   };
 }

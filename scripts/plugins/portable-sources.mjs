@@ -21,19 +21,30 @@ function functionsOf(node) {
   // Of a simulation's methods, only one runs inside a sample.
   const isWanted = (name) => !node.superClass || name === 'singleSimulation';
   return node.body.body
-    .filter(({ kind, key }) => kind === 'method' && key.type === 'Identifier' && isWanted(key.name))
+    .filter(
+      ({ kind, key, computed }) =>
+        kind === 'method' && !computed && key.type === 'Identifier' && isWanted(key.name),
+    )
     .map(({ key, value }) => [`${node.id.name}.prototype.${key.name}`, value]);
 }
 
+/** For a function's outer names. Terser gives its own variables small letters first. */
+const outerName = (i) => (i < 26 ? String.fromCharCode(65 + i) : `_${i}`);
+
 async function mark(reference, node, code, outerNames) {
   const parameters = node.params.map(({ start, end }) => code.slice(start, end)).join();
-  const source = `function f(${parameters}) ${code.slice(node.body.start, node.body.end)}`;
-  const text = (
-    await minify(source, { compress: false, mangle: { reserved: outerNames, nth_identifier: SHORT_NAMES } })
-  ).code;
-  const words = new Set([...tokenizer(text, { ecmaVersion: 'latest' })].map(({ value }) => value));
-  const scope = outerNames.filter((name) => words.has(name));
-  return `markPortable(${reference}, ${JSON.stringify(text.replace(' f(', '('))}, () => ({ ${scope} }));`;
+  const source = `(${parameters}) ${code.slice(node.body.start, node.body.end)}`;
+  const words = new Set([...tokenizer(source, { ecmaVersion: 'latest' })].map(({ value }) => value));
+  const used = outerNames.filter((name) => words.has(name));
+  // Terser renames the outer names too, if they are declared and its cache has their new names.
+  const { code: minified } = await minify(`var ${['_', ...used]}; (function ${source})`, {
+    compress: false,
+    mangle: { toplevel: true, reserved: ['_'], nth_identifier: SHORT_NAMES },
+    nameCache: { vars: { props: Object.fromEntries(used.map((name, i) => [`$${name}`, outerName(i)])) } },
+  });
+  const text = minified.slice(minified.indexOf(';(') + 2, -');'.length);
+  const scope = used.map((name, i) => `${outerName(i)}: ${name}`);
+  return `markPortable(${reference}, ${JSON.stringify(text)}, () => ({ ${scope} }));`;
 }
 
 export function portableSources() {
@@ -60,7 +71,8 @@ export function portableSources() {
           kept.overwrite(body.start, body.end, '{ throwTextOnly(); }');
         }
       const imports = `import { markPortable, throwTextOnly } from ${JSON.stringify(REGISTRY)};`;
-      return [kept, imports, ...marks].join('\n');
+      kept.append(['', imports, ...marks].join('\n'));
+      return { code: kept.toString(), map: kept.generateMap() };
     },
   };
 }

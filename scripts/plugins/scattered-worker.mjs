@@ -3,6 +3,7 @@
 import { readFileSync } from 'node:fs';
 import { SourceMap } from 'node:module';
 import { resolve } from 'node:path';
+import MagicString from 'magic-string';
 
 const WORKER = 'build/cdn-worker.js';
 const PIECES = 'ulamWorkerPieces';
@@ -42,11 +43,11 @@ export function scatteredWorker() {
         const own = modules[id]?.code;
         return own && code.includes(own) ? code.indexOf(own) + own.length : code.length;
       };
-      const insertions = cutByModule()
-        .map(({ id, text }, i) => [endOf(id), `\n${PIECES}[${i}] = ${JSON.stringify(text)};\n`])
-        .sort(([a], [b]) => a - b);
-      const parts = insertions.flatMap(([at, line], i) => [code.slice(insertions[i - 1]?.[0], at), line]);
-      return `const ${PIECES} = [];\n${parts.join('')}${code.slice(insertions.at(-1)[0])}`;
+      const edited = new MagicString(code).prepend(`const ${PIECES} = [];\n`);
+      cutByModule().forEach(({ id, text }, i) =>
+        edited.appendLeft(endOf(id), `\n${PIECES}[${i}] = ${JSON.stringify(text)};\n`),
+      );
+      return { code: edited.toString(), map: edited.generateMap() };
     },
   };
 }
