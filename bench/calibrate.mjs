@@ -1,4 +1,4 @@
-// The calibration table of docs/guides/warnings.md. Usage: node bench/calibrate.mjs [seeds] [n …]
+// The calibration table of docs/internals/calibration.md. Usage: node bench/calibrate.mjs [seeds] [n …]
 import { MEANS, MODES, TAME, calibrate } from '../test/support/calibration.js';
 
 const SIZES = [10, 30, 100, 1000, 1e4, 1e5, 1e6];

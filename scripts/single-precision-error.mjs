@@ -1,4 +1,4 @@
-// Measures the table of rounding errors in docs/guides/gpu.md. It needs WebGPU: `npm run tools`, and a driver.
+// Measures the table of rounding errors in docs/reference/single-precision.md. It needs WebGPU: `npm run tools`, and a driver.
 import { create } from '../tools/node_modules/webgpu/index.js';
 import { PortfolioSimulation, WebGpuBackend, defineSimulation } from '../dist/index.js';
 

@@ -1,4 +1,4 @@
-// What a cluster run costs beyond its samples. docs/guides/clusters.md scales these to 1,000 nodes.
+// What a cluster run costs beyond its samples. docs/internals/scaling.md scales these to 1,000 nodes.
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, readFileSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';

@@ -1,4 +1,4 @@
-// What a run on a queue costs beyond its samples. docs/guides/queue.md scales these to 1,000 workers. It needs redis-server.
+// What a run on a queue costs beyond its samples. docs/internals/scaling.md scales these to 1,000 workers. It needs redis-server.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';

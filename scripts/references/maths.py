@@ -1,7 +1,7 @@
 """Writes test/reference/math.json: exact values of the portable maths functions.
 
 Run it as `python scripts/references/maths.py [points]`.
-`points` is the number drawn from each range. The committed file has 30; docs/reference/random.md is measured with 20000.
+`points` is the number drawn from each range. The committed file has 30; docs/internals/random-quality.md is measured with 20000.
 """
 
 import json

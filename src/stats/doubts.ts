@@ -1,4 +1,4 @@
-// Whether an output's error bar can be trusted. docs/guides/warnings.md gives the rules, and how well they work.
+// Whether an output's error bar can be trusted. docs/reference/error-bars.md gives the rules.
 import { isStratified } from '../random/stream.js';
 import type { Steps } from '../support/steps.js';
 import { tCrit } from './critical-values.js';

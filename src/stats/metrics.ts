@@ -1,4 +1,4 @@
-// The built-in metrics. docs/guides/statistics.md gives their formulas.
+// The built-in metrics. docs/reference/metrics.md gives their formulas.
 import { keyOf, seedFor } from '../random/seed.js';
 import { type Steps, inChunks } from '../support/steps.js';
 import { bootstrapInterval } from './bootstrap.js';

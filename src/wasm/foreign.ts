@@ -1,4 +1,4 @@
-// Calls a user's own WebAssembly. docs/guides/own-wasm.md describes what it must export.
+// Calls a user's own WebAssembly. docs/reference/wasm-interface.md describes what it must export.
 import { messageOf } from '../support/errors.js';
 
 interface ForeignExports {

@@ -62,7 +62,7 @@ test("exp and log agree with the engine's", () => {
   );
 });
 
-// These are the bounds that docs/reference/random.md states.
+// These are the bounds that docs/internals/random-quality.md states.
 describe('against mpmath', () => {
   const { values } = reference('math');
   const functions = { ...twinsOfMath, normalCdf, normalQuantile };

@@ -33,7 +33,7 @@ test('pick follows its weights, and never takes an item of weight 0', () => {
   expectFit([counts.get('a'), counts.get('c'), counts.get('d')], [0.8, 0.15, 0.05]);
 });
 
-test('each takes the words and makes the swaps that docs/reference/random.md gives', () => {
+test('each takes the words and makes the swaps that docs/reference/random-stream.md gives', () => {
   const swap = (array, i, j) => ([array[i], array[j]] = [array[j], array[i]]);
   fc.assert(
     fc.property(fc.nat(), fc.nat(60), fc.nat(60), (seed, k, more) => {

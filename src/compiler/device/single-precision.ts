@@ -1,4 +1,4 @@
-// How the library's functions differ in a single-precision program. docs/guides/gpu.md lists the limits.
+// How the library's functions differ in a single-precision program. docs/reference/single-precision.md lists the limits.
 import { expm1, log1p } from '../../math/near-zero.js';
 import { hypot, logInBase } from '../../math/power.js';
 import * as maths from '../../math/single.js';
