@@ -66,10 +66,12 @@ describe('the README', () => {
     });
     expect(await runDeno(needTool(context, '.bin/deno'), { cwd })).toMatch(/^17\.501\d* 0\.0038\d* 24\n/);
   });
+});
 
-  test('leads to every page', () => {
-    expect(pages.slice(1).filter((page) => !read('README.md').includes(`](${page})`))).toEqual([]);
-  });
+test("the manual's index leads to every page", () => {
+  const index = 'docs/README.md';
+  const others = pages.filter((page) => page.startsWith('docs/') && page !== index);
+  expect(others.filter((page) => !read(index).includes(`](${page.slice('docs/'.length)})`))).toEqual([]);
 });
 
 test.for([
