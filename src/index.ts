@@ -1,5 +1,7 @@
 /**
  * Simulations, statistics, random numbers and local backends. For Node, Deno and browsers.
+ *
+ * In Node, this and every other entry point can also be loaded with `require`.
  * @module ulam
  */
 export { makeBlocks } from './backends/blocks.js';

@@ -1,18 +1,57 @@
 // Keeps the reference short: it leaves out what a signature or a parent class already says.
 import { Converter, ReferenceType, ReflectionKind } from 'typedoc';
 import { MarkdownTheme } from 'typedoc-plugin-markdown';
+import { fileOf, topicsOf } from './typedoc-topics.mjs';
+
+/** A table of contents, and then each topic's exports. */
+function moduleBody(context, module) {
+  const topics = topicsOf(module);
+  const link = (member) => `[\`${member.name}\`](${context.urlTo(member)})`;
+  const rows = topics.map(({ title, members }) => `| ${title} | ${members.map(link).join(', ')} |`);
+  return [
+    ['| Topic | Exports |', '| --- | --- |', ...rows].join('\n'),
+    ...topics.flatMap(({ title, guide, members }) => [
+      `## ${title}`,
+      `See also [the guide](../../${guide}.md).`,
+      context.partials.members(members, { headingLevel: 3 }),
+    ]),
+  ].join('\n\n');
+}
+
+/** A table for each argument or result whose type is written in place, with comments on its fields. */
+function inlineFields(context, signature, options) {
+  const parts = [...(signature.parameters ?? []), { name: 'the result', type: signature.type }];
+  return parts
+    .filter(({ type }) => type?.declaration?.children?.every(({ comment }) => comment))
+    .map(
+      ({ name, type }) =>
+        `The fields of ${name}:\n\n${context.partials.typeDeclaration(type.declaration, options)}`,
+    )
+    .join('\n\n');
+}
 
 class BriefTheme extends MarkdownTheme {
   getRenderContext(page) {
     const context = super.getRenderContext(page);
-    const { signatureReturns } = context.partials;
+    const { body } = context.partials;
     Object.assign(context.partials, {
+      body: (model, options) =>
+        model.kindOf(ReflectionKind.Module) ? moduleBody(context, model) : body(model, options),
       inheritance: () => '',
-      signatureReturns: (model, options) =>
-        model.type?.declaration?.children ? signatureReturns(model, options) : '',
+      signatureReturns: (model, options) => inlineFields(context, model, options),
     });
+    // A union's signature already lists its members.
+    context.helpers.hasUsefulTypeDetails = () => false;
     return context;
   }
+}
+
+/** Otherwise the options of every analysis would repeat those of `run`. */
+function dropRunOptions({ project }) {
+  const isRunOption = (reflection) => fileOf(reflection) === 'core/plan/options.ts';
+  for (const type of project.getReflectionsByKind(ReflectionKind.Interface))
+    for (const member of isRunOption(type) ? [] : [...(type.children ?? [])])
+      if (isRunOption(member)) project.removeReflection(member);
 }
 
 /** Otherwise every built-in model would repeat `run`. A class then names its nearest public ancestor. */
@@ -52,6 +91,7 @@ export function load(app) {
     (context) => {
       context.setActiveProgram(context.programs[0]);
       dropInherited(context);
+      dropRunOptions(context);
     },
     1000,
   );

@@ -1,5 +1,5 @@
 /**
- * A plugin for bundlers. It lets ulam read a model's outer names in a bundle, where no engine shows them.
+ * A plugin for bundlers, which lets ulam compile models that use outer constants and functions. For Node.
  * @module
  */
 import { readFileSync } from 'node:fs';
@@ -107,7 +107,7 @@ const plugins = /* @__PURE__ */ createUnplugin(factory);
  * import * as ulam from 'ulam/plugin';
  *
  * // In vite.config.js, this is the default export.
- * const config = { plugins: [ulam.vite({ include: /src\/models/ })] };
+ * const config = { plugins: [ulam.vite({ include: /models/ })] };
  * console.log(config.plugins[0].name); // ulam
  * ```
  */
