@@ -60,7 +60,7 @@ export class Solution<Result = SimulationResult<object, unknown>> extends Analys
   declare readonly parameter: string;
   /** The value that the statistic was to have. */
   declare readonly target: number;
-  /** What was to meet the target, in words. */
+  /** The statistic that was solved for, in words, such as "the mean of profit". */
   declare readonly statistic: string;
   /** The statistic at each value that was tried, in order of the value. */
   declare readonly evaluations: Trial[];

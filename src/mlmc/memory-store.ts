@@ -104,7 +104,7 @@ export class MemoryStore implements SampleStore {
     });
   }
 
-  /** There is nowhere else for its samples to go. */
+  /** Does nothing, since the samples are kept only in memory. */
   flush(): void {}
 
   #update(level: number, changes: Partial<StoredLevel>): void {

@@ -49,7 +49,10 @@ export interface ModelModule {
    * `() => new Worker(new URL('./model.js', import.meta.url), { type: 'module' })`.
    */
   url: string | URL | (() => unknown);
-  /** The export that is the simulation, its class, its definition or its function. Default `'default'`. */
+  /**
+   * The name of the export that is the simulation, its class, its definition or its function. Default
+   * `'default'`.
+   */
   export?: string;
 }
 

@@ -44,7 +44,7 @@ export interface Fit {
  * `fits`, `skipped` and `warnings`.
  */
 export interface Fits extends Array<Fit> {
-  /** Why each of the other families was left out. */
+  /** The families that could not be fitted, each with the reason. */
   readonly skipped: Partial<Record<FittedFamily, string>>;
   /** Reasons to doubt the best fit, as sentences. Empty if there are none. */
   readonly warnings: string[];

@@ -15,7 +15,10 @@ export interface OrthogonalOptions {
   covariance: ArrayLike<ArrayLike<number>>;
   /** The functions' means. With them the new functions are centred, and so orthogonal to the constant too. */
   mean?: ArrayLike<number>;
-  /** Directions with no more variance than this are dropped. By default, only those that are plainly noise. */
+  /**
+   * Combinations whose variance is at most this are dropped. By default, those that are only noise or
+   * rounding.
+   */
   threshold?: number;
 }
 

@@ -20,7 +20,10 @@ export interface Goal<Extra = object> {
   variance?: number;
   /** How many samples to try on each level, at least 2. */
   counts?: readonly number[];
-  /** How many of the model's levels to use, or a list in their place. With `rmse`, a count is the least; default 3. */
+  /**
+   * How many of the model's levels to use, or a list of levels in their place. With `rmse`, a number is the
+   * least to use; default 3.
+   */
   levels?: number | readonly LevelParameters<Extra>[];
   /** With `rmse`: the most levels to use, up to 100. Default 12. */
   maxLevels?: number;
