@@ -52,6 +52,7 @@ export class Contents {
   notes: string | undefined;
   quantities: readonly QuantityFormat[] | undefined;
   levels: readonly StoredLevel[];
+  isClosed = false;
   #journal: Journal<Entry> | undefined;
   /** For each level, what came of the failures that were run again: a new message, or undefined for success. */
   readonly #renewed: Map<number, string | undefined>[] = [];
@@ -119,7 +120,13 @@ export class Contents {
     }
   }
 
+  syncJournal(): void {
+    this.#journal?.sync();
+  }
+
   close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
     try {
       this.#journal?.close();
     } finally {

@@ -1,4 +1,5 @@
 import { messageOf } from '../../support/errors.js';
+import { isInUse } from '../windows.js';
 
 /** Thrown if a store's files cannot be opened, read, written or removed. */
 export class StoreError extends Error {
@@ -11,7 +12,9 @@ export function damaged(path: string, reason: string): StoreError {
 
 /** Gives an error of the system a lead, such as "Cannot write x". Refusals already have one. */
 export function asStoreError(lead: string, cause: unknown): StoreError {
-  return cause instanceof StoreError ? cause : new StoreError(`${lead}: ${messageOf(cause)}`, { cause });
+  if (cause instanceof StoreError) return cause;
+  const hint = isInUse(cause) ? '. Another program may have it open.' : '';
+  return new StoreError(`${lead}: ${messageOf(cause)}${hint}`, { cause });
 }
 
 export function hasCode(error: unknown, ...codes: string[]): boolean {

@@ -7,10 +7,12 @@ import {
   readSync,
   readlinkSync,
   realpathSync,
+  rmSync,
   statSync,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { checkName } from '../../support/check.js';
+import { IS_WINDOWS, checkWindowsPath, retryWhileInUseSync } from '../windows.js';
 import { StoreError, asStoreError, hasCode } from './errors.js';
 
 export const journalOf = (path: string): string => `${path}.journal`;
@@ -29,6 +31,7 @@ function follow(path: string): string {
 export function locate(path: string): string {
   const full = resolve(checkName('path', path));
   try {
+    checkWindowsPath(full);
     return follow(full);
   } catch (error) {
     throw asStoreError(`Cannot find ${full}`, error);
@@ -47,8 +50,16 @@ export function readAt(descriptor: number, position: number, length: number): Bu
   return bytes.subarray(0, filled);
 }
 
-function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
-  const descriptor = openSync(path, flags);
+export function openFile(path: string, flags: string, mode?: number): number {
+  return retryWhileInUseSync(() => openSync(path, flags, mode));
+}
+
+export function removeFile(path: string): void {
+  retryWhileInUseSync(() => rmSync(path, { force: true }));
+}
+
+export function withFile<T>(path: string, flags: string, use: (descriptor: number) => T): T {
+  const descriptor = openFile(path, flags);
   try {
     return use(descriptor);
   } finally {
@@ -64,12 +75,13 @@ export function syncFile(path: string): void {
   withFile(path, 'r+', fsyncSync);
 }
 
-/** Makes a new name in the folder of `path` outlast a loss of power. */
+/** Makes a new name in the folder of `path` outlast a loss of power. Windows has no way to. */
 export function syncFolderOf(path: string): void {
+  if (IS_WINDOWS) return;
   try {
     withFile(dirname(path), 'r', fsyncSync);
   } catch (error) {
-    // Windows and some network file systems cannot sync a folder.
+    // Some network file systems cannot sync a folder.
     if (!hasCode(error, 'EINVAL', 'ENOTSUP', 'EPERM', 'EISDIR')) throw error;
   }
 }

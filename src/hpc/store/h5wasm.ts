@@ -1,5 +1,7 @@
 // Loads the optional package h5wasm, and declares the part of it that is used.
+import { type Stats, fstatSync } from 'node:fs';
 import { messageOf } from '../../support/errors.js';
+import { IS_WINDOWS } from '../windows.js';
 import { StoreError, hasCode } from './errors.js';
 
 export interface DataType {
@@ -28,7 +30,15 @@ type Transfer = (
   pointer: bigint,
 ) => number;
 
+/** Emscripten's file system. `nfd` is Node's descriptor. */
+interface FileSystem {
+  fstat?(descriptor: number): Omit<Stats, 'ino'>;
+  getStream(descriptor: number): { nfd: number };
+  hasExactIds?: boolean;
+}
+
 interface LowLevel {
+  readonly FS: FileSystem;
   readonly HEAPU8: Uint8Array;
   _malloc(bytes: number): number;
   _free(pointer: number): void;
@@ -68,12 +78,24 @@ export interface H5wasm {
   readonly Group: new (file: bigint, path: string) => Group;
 }
 
+/** HDF5 takes two open files with one id for the same file. NTFS's ids have 64 bits, which a number would round. */
+function useExactFileIds(files: FileSystem): void {
+  const { fstat, hasExactIds } = files;
+  if (!fstat || hasExactIds) return;
+  files.hasExactIds = true;
+  files.fstat = (descriptor) =>
+    Object.assign(fstat.call(files, descriptor), {
+      ino: fstatSync(files.getStream(descriptor).nfd, { bigint: true }).ino,
+    });
+}
+
 export async function loadH5wasm(): Promise<H5wasm> {
   const name = 'h5wasm/node';
   try {
     const library = (await import(/* webpackIgnore: true */ /* @vite-ignore */ name)) as H5wasm;
     // Otherwise a failed call only prints.
     (await library.ready).activate_throwing_error_handler();
+    if (IS_WINDOWS) useExactFileIds(library.Module.FS);
     return library;
   } catch (cause) {
     throw new StoreError(

@@ -1,9 +1,9 @@
 // The changes since the HDF5 file was last replaced, as records that are only ever appended.
-import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, openSync, rmSync, writeSync } from 'node:fs';
+import { closeSync, fdatasyncSync, fstatSync, ftruncateSync, writeSync } from 'node:fs';
 import { bytesOf, checksum } from './checksum.js';
 import { type StoreError, damaged, hasCode } from './errors.js';
 import { decodeJson, encodeJson } from './exact-json.js';
-import { readAt, syncFolderOf } from './files.js';
+import { openFile, readAt, removeFile, syncFolderOf } from './files.js';
 
 const MAGIC = 'ulam journal 1\n';
 /** Five 32-bit words: the text's bytes and checksum, the numbers' count and checksum, and its own checksum. */
@@ -41,7 +41,7 @@ export class Journal<Entry> {
   /** Undefined if there is none. Call `replay` next. */
   static open<Entry>(path: string): Journal<Entry> | undefined {
     try {
-      return new Journal(path, openSync(path, 'r'));
+      return new Journal(path, openFile(path, 'r'));
     } catch (error) {
       if (hasCode(error, 'ENOENT')) return undefined;
       throw error;
@@ -50,8 +50,8 @@ export class Journal<Entry> {
 
   /** An old journal is unlinked, not emptied, because a reader may have it open. */
   static create<Entry>(path: string, mode: number): Journal<Entry> {
-    rmSync(path, { force: true });
-    const journal = new Journal<Entry>(path, openSync(path, 'wx+', mode));
+    removeFile(path);
+    const journal = new Journal<Entry>(path, openFile(path, 'wx+', mode));
     journal.#isWritable = true;
     try {
       journal.#write(Buffer.from(MAGIC), 0);
@@ -111,11 +111,13 @@ export class Journal<Entry> {
       this.#write(part, position);
       position += part.length;
     }
-    if (performance.now() - this.#syncedAt >= SYNC_MILLISECONDS) {
-      fdatasyncSync(this.#descriptor);
-      this.#syncedAt = performance.now();
-    }
+    if (performance.now() - this.#syncedAt >= SYNC_MILLISECONDS) this.sync();
     this.#end = position;
+  }
+
+  sync(): void {
+    if (this.#isWritable) fdatasyncSync(this.#descriptor);
+    this.#syncedAt = performance.now();
   }
 
   close(): void {
@@ -123,7 +125,7 @@ export class Journal<Entry> {
   }
 
   #reopenForWriting(): void {
-    const descriptor = openSync(this.path, 'r+');
+    const descriptor = openFile(this.path, 'r+');
     this.close();
     this.#descriptor = descriptor;
     ftruncateSync(descriptor, this.#end);

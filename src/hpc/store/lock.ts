@@ -8,14 +8,17 @@ import {
   mkdirSync,
   openSync,
   readdirSync,
-  rmSync,
   rmdirSync,
   statSync,
+  writeSync,
 } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { IS_WINDOWS, isInUse } from '../windows.js';
 import { StoreError, asStoreError, hasCode } from './errors.js';
+import { hold, isHeld } from './exclusive-file.js';
+import { removeFile, withFile } from './files.js';
 import { UNKNOWN, birthmark, pidScope } from './processes.js';
 
 /** A writer whose process cannot be seen from here counts as dead after this long without a sign of life. */
@@ -26,6 +29,7 @@ const ATTEMPTS = 4;
 /** All is in the name, which appears at once and whole, even on a full disk. */
 const CLAIM = /^(?<host>[\w.-]*)\+(?<pid>[1-9]\d*)\+(?<birth>\w+)\+(?<scope>\w+)\+\w+$/;
 const DRAFT = '.draft';
+const HELD = '.held';
 
 export class Lock {
   /** Where this writer may prepare a file. It is cleared with the claim. */
@@ -34,6 +38,7 @@ export class Lock {
   readonly #folder: string;
   readonly #claim: string;
   #renewedAt = 0;
+  #held: number | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   private constructor(path: string) {
@@ -61,7 +66,7 @@ export class Lock {
         return lock;
       } catch (error) {
         // Two contenders may have seen each other, or one removed the folder as it left.
-        const mayPass = error instanceof StoreError || hasCode(error, 'ENOENT');
+        const mayPass = error instanceof StoreError || hasCode(error, 'ENOENT') || isInUse(error);
         if (!mayPass || attempt === ATTEMPTS) throw asStoreError(`Cannot lock ${path}`, error);
       }
       await sleep(randomInt(2, 25));
@@ -73,8 +78,7 @@ export class Lock {
     const isRecent = Math.abs(Date.now() - this.#renewedAt) < RENEWAL_MILLISECONDS;
     if (isRecent && existsSync(this.#claim)) return;
     try {
-      // This takes the time from the file server, whose clock all hosts share.
-      closeSync(openSync(this.#claim, constants.O_WRONLY | constants.O_TRUNC));
+      touch(this.#claim);
     } catch (error) {
       if (!hasCode(error, 'ENOENT', 'ESTALE')) throw error;
       throw new StoreError(`The lock on ${this.#path} was removed, or taken over by another writer.`);
@@ -84,11 +88,13 @@ export class Lock {
 
   release(): void {
     clearInterval(this.#timer);
+    if (this.#held !== undefined) closeSync(this.#held);
+    this.#held = undefined;
     clear(this.#claim);
     try {
       rmdirSync(this.#folder);
     } catch (error) {
-      if (!hasCode(error, 'ENOTEMPTY', 'EEXIST', 'ENOENT')) throw error;
+      if (!hasCode(error, 'ENOTEMPTY', 'EEXIST', 'ENOENT') && !isInUse(error)) throw error;
     }
   }
 
@@ -100,6 +106,7 @@ export class Lock {
     }
     closeSync(openSync(this.#claim, 'wx'));
     try {
+      if (IS_WINDOWS) this.#held = hold(this.#claim + HELD);
       for (const name of readdirSync(this.#folder)) this.#clearIfDead(name);
     } catch (error) {
       this.release();
@@ -119,17 +126,33 @@ export class Lock {
     const rival = CLAIM.exec(name)?.groups;
     if (!rival || claim === this.#claim) return;
     const refusal = `${this.#path} is being written by process ${rival.pid} on ${rival.host}.`;
-    const birth = rival.scope === pidScope() ? birthmark(Number(rival.pid)) : UNKNOWN;
-    if (birth !== undefined && (birth === UNKNOWN || rival.birth === UNKNOWN)) {
+    const isAlive = rival.scope === pidScope() ? isRunning(claim, Number(rival.pid), rival.birth) : undefined;
+    if (isAlive) throw new StoreError(refusal);
+    if (isAlive === undefined) {
       const silence = (statSync(this.#claim).mtimeMs - statSync(claim).mtimeMs) / 1000;
       const wait = Math.ceil(LEASE_SECONDS - silence);
       if (wait > 0)
         throw new StoreError(`${refusal} If it has ended, wait ${wait} s, or delete ${this.#folder}.`);
-    } else if (birth === rival.birth) throw new StoreError(refusal);
+    }
     clear(claim);
   }
 }
 
+/** Whether the process of this machine that made a claim is running. Undefined if the system does not say. */
+function isRunning(claim: string, pid: number, claimedBirth: string): boolean | undefined {
+  const birth = birthmark(pid);
+  if (birth === undefined) return false;
+  if (IS_WINDOWS) return isHeld(claim + HELD);
+  return birth === UNKNOWN || claimedBirth === UNKNOWN ? undefined : birth === claimedBirth;
+}
+
+/** Takes the time from the file server, whose clock all hosts share. It never makes the file. */
+function touch(claim: string): void {
+  // Windows refuses O_TRUNC without O_CREAT. Elsewhere, a write could fail on a full disk.
+  if (IS_WINDOWS) withFile(claim, 'r+', (descriptor) => writeSync(descriptor, '\n'));
+  else closeSync(openSync(claim, constants.O_WRONLY | constants.O_TRUNC));
+}
+
 function clear(claim: string): void {
-  for (const file of [claim + DRAFT, claim]) rmSync(file, { force: true });
+  for (const file of [claim + DRAFT, claim + HELD, claim]) removeFile(file);
 }

@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { digestOf } from '../files.js';
+import { IS_WINDOWS } from '../windows.js';
 import { hasCode } from './errors.js';
 
 export const UNKNOWN = 'unknown';
@@ -48,9 +49,13 @@ function stateAndStart(pid: number): [state: string, start: string] {
 /** A mark of when the process started, or UNKNOWN if the system does not say. Undefined if it has ended. */
 export function birthmark(pid: number): string | undefined {
   try {
-    const [state, start] = stateAndStart(pid);
-    return /^[ZX]/.test(state) ? undefined : digest(start);
+    // A `ps` on Windows, such as Git's, numbers processes in its own way.
+    if (!IS_WINDOWS) {
+      const [state, start] = stateAndStart(pid);
+      return /^[ZX]/.test(state) ? undefined : digest(start);
+    }
   } catch {
-    return exists(pid) ? UNKNOWN : undefined;
+    // It has ended, or is hidden.
   }
+  return exists(pid) ? UNKNOWN : undefined;
 }

@@ -1,8 +1,8 @@
-import { existsSync, rmSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isArchive } from './archive.js';
 import { StoreError, asStoreError } from './errors.js';
-import { journalOf, locate, readStart } from './files.js';
+import { journalOf, locate, readStart, removeFile } from './files.js';
 import { type H5wasm, loadH5wasm } from './h5wasm.js';
 import { Hdf5File, startsAsHdf5 } from './hdf5-file.js';
 import { Journal } from './journal.js';
@@ -50,7 +50,7 @@ export async function removeStore(path: string): Promise<void> {
     const lock = await Lock.acquire(found);
     try {
       // In this order, a kill between the two leaves a store that opens.
-      for (const file of [journal, found]) rmSync(file, { force: true });
+      for (const file of [journal, found]) removeFile(file);
     } finally {
       lock.release();
     }

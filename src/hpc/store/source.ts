@@ -84,7 +84,7 @@ export class Source implements SampleSource {
   }
 
   #openContents(): Contents {
-    checkOpen(this.name, this.isClosed);
+    checkOpen(this.name, this.contents.isClosed);
     return this.contents;
   }
 }

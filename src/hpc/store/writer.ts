@@ -1,14 +1,15 @@
 // The writing side of a store. Changes go to the journal, and a flush replaces the HDF5 file in one step.
 import { randomUUID } from 'node:crypto';
-import { chmodSync, existsSync, renameSync, rmSync, statSync, truncateSync } from 'node:fs';
+import { chmodSync, existsSync, renameSync, statSync, truncateSync } from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import type { LevelPlan, Outcomes, QuantityFormat, SampleStore } from '../../mlmc/store.js';
 import { checkNumber, checkType } from '../../support/check.js';
+import { IS_WINDOWS, isInUse, retryWhileInUseSync } from '../windows.js';
 import type { Archive } from './archive.js';
 import { checkOutcomes } from './check-outcomes.js';
 import { type Change, Contents } from './contents.js';
 import { StoreError, asStoreError } from './errors.js';
-import { journalOf, syncFile, syncFolderOf } from './files.js';
+import { journalOf, removeFile, syncFile, syncFolderOf } from './files.js';
 import type { H5wasm } from './h5wasm.js';
 import { Hdf5File } from './hdf5-file.js';
 import type { Lock } from './lock.js';
@@ -77,17 +78,14 @@ export class Writer extends Source implements SampleStore {
   }
 
   flush(): void {
-    this.#checkWritable();
-    this.#write(() => {
-      if (this.contents.hasJournal) this.#replaceFile();
-      rmSync(journalOf(this.name), { force: true });
-    });
+    const obstacle = this.#flush();
+    if (obstacle) process.emitWarning(obstacle.message);
   }
 
   override close(): void {
     if (this.isClosed) return;
     const steps = [
-      () => (this.#hasWritten || this.#failure) && this.flush(),
+      () => (this.#hasWritten || this.#failure) && (this.#failure = this.#flush()),
       () => super.close(),
       () => this.#lock.release(),
     ];
@@ -101,6 +99,26 @@ export class Writer extends Source implements SampleStore {
     if (this.#failure) throw this.#failure;
   }
 
+  /** A reader on Windows keeps the file from being replaced. That loses nothing, so it is returned and not thrown. */
+  #flush(): StoreError | undefined {
+    this.#checkWritable();
+    return this.#write(() => {
+      try {
+        if (this.contents.hasJournal) this.#replaceFile();
+      } catch (cause) {
+        if (!isInUse(cause) || this.contents.isClosed || !this.contents.hasJournal) throw cause;
+        removeFile(this.#lock.draft);
+        return new StoreError(
+          `Cannot replace ${this.name}, which Windows refuses while any reader has it open. Its newest changes are ` +
+            `safe in ${journalOf(this.name)}, where ulam finds them. Close the reader, and flush or run again.`,
+          { cause },
+        );
+      }
+      removeFile(journalOf(this.name));
+      return undefined;
+    });
+  }
+
   #failedOf(level: number): Set<number> {
     return (this.#failed[level] ??= new Set(Array.from(this.failures(level), ({ index }) => index)));
   }
@@ -111,10 +129,10 @@ export class Writer extends Source implements SampleStore {
   }
 
   /** After a failure the journal may end in half a record, so nothing more may follow it. */
-  #write(work: () => void): void {
+  #write<T>(work: () => T): T {
     try {
       this.#lock.renew();
-      work();
+      return work();
     } catch (error) {
       this.#failure = asStoreError(`Cannot write ${this.name}`, error);
       throw this.#failure;
@@ -132,10 +150,21 @@ export class Writer extends Source implements SampleStore {
   #replaceFile(): Archive {
     this.#writeDraft();
     this.#lock.renew();
-    // From here on the journal is of an older generation, so its changes cannot count twice.
-    renameSync(this.#lock.draft, this.name);
+    // Windows cannot replace a file that is open. If it still refuses, the journal is all that holds the changes.
+    if (IS_WINDOWS) {
+      this.contents.syncJournal();
+      this.contents.close();
+    }
+    const open = (): Archive => openArchive(this.#library, this.name);
+    try {
+      // From here on the journal is of an older generation, so its changes cannot count twice.
+      retryWhileInUseSync(() => renameSync(this.#lock.draft, this.name));
+    } catch (error) {
+      if (this.contents.isClosed) this.contents = Contents.load(this.name, open);
+      throw error;
+    }
     syncFolderOf(this.name);
-    const [replaced, archive] = [this.contents, openArchive(this.#library, this.name)];
+    const [replaced, archive] = [this.contents, open()];
     this.contents = new Contents(this.name, archive);
     replaced.close();
     return archive;
