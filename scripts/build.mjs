@@ -39,7 +39,7 @@ process.on('uncaughtException', (error) => {
 });
 
 await takeBuildLock();
-for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true });
+for (const folder of ['build', 'dist']) rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
 await Promise.all([
   runTool('node_modules/assemblyscript/bin/asc.js', '--config', 'asconfig.json'),
   runTool('node_modules/typescript/bin/tsc', '--noCheck'),

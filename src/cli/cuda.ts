@@ -5,9 +5,9 @@ import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { buildAddon } from '../backends/addons.js';
 import { addonPath } from '../backends/cuda/native.js';
+import { IS_WINDOWS, isInUse, retryWhileInUseSync } from '../hpc/windows.js';
 import { messageOf } from '../support/errors.js';
 
-const IS_WINDOWS = process.platform === 'win32';
 const COMPILERS = IS_WINDOWS ? ['cl', 'clang++', 'g++'] : ['c++', 'g++', 'clang++'];
 const HOW_TO_GET_ONE = IS_WINDOWS
   ? "Run this in Visual Studio's x64 Native Tools prompt"
@@ -30,12 +30,14 @@ async function compileWith(compiler: string, output: string): Promise<boolean> {
       parent: dirname(output),
       program: basename(compiler) === compiler ? compiler : resolve(compiler),
       prepare: (scratch) => compilerFlags(compiler, join(scratch, 'addon.node')),
-      publish: (scratch) => renameSync(join(scratch, 'addon.node'), output),
+      publish: (scratch) => retryWhileInUseSync(() => renameSync(join(scratch, 'addon.node'), output)),
     });
     return true;
   } catch (cause) {
     const { code, syscall = '' } = cause as NodeJS.ErrnoException;
     if (code === 'ENOENT' && syscall.startsWith('spawn')) return false;
+    if (syscall === 'rename' && isInUse(cause))
+      throw new Error(`Cannot replace ${output}. End the programs that use CUDA, and try again.`, { cause });
     throw new Error(`${compiler} could not build the CUDA addon, which needs C++17:\n${messageOf(cause)}`, {
       cause,
     });

@@ -1,8 +1,10 @@
 // Files that the command reads and writes.
 import { createReadStream, rmSync } from 'node:fs';
-import { access, constants, realpath, rename, stat, writeFile } from 'node:fs/promises';
+import { access, constants, open, realpath, rename, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { buffer } from 'node:stream/consumers';
+import { removeScratch } from '../hpc/files.js';
+import { IS_WINDOWS, checkWindowsPath, isInUse, retryWhileInUse } from '../hpc/windows.js';
 import { MAX_PRICE_FILE_BYTES } from '../market/decode.js';
 import { describe } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
@@ -18,16 +20,29 @@ export async function readTableFile(path: string): Promise<Uint8Array> {
   }
 }
 
+const draftOf = (path: string): string => `${path}.${process.pid}.tmp`;
+
+function cannotWrite(path: string, error: unknown): Error {
+  const cause = isInUse(error)
+    ? 'it is open in another program, or you may not write there'
+    : (error as { code?: string }).code === 'ENOENT'
+      ? 'its folder does not exist'
+      : messageOf(error).replace(/\.$/, '');
+  return new Error(`Cannot write ${describe(path)}: ${cause}.`, { cause: error });
+}
+
 /** Finds out before the run, not after it, that its results could not be saved. */
 export async function checkWritable(path: string): Promise<void> {
   try {
+    checkWindowsPath(path);
     const existing = await stat(path).catch(() => undefined);
     if (existing?.isDirectory()) throw new Error('it is a folder');
     await access(existing ? path : dirname(path), constants.W_OK);
+    // On Windows, `access` knows nothing of permissions, or of a spreadsheet that has the file open.
+    if (IS_WINDOWS && existing?.isFile()) await (await open(path, 'r+')).close();
+    if (IS_WINDOWS && !existing) await writeFile(draftOf(path), '').then(() => removeScratch(draftOf(path)));
   } catch (error) {
-    const cause =
-      (error as { code?: string }).code === 'ENOENT' ? 'its folder does not exist' : messageOf(error);
-    throw new Error(`Cannot write ${describe(path)}: ${cause}.`, { cause: error });
+    throw cannotWrite(path, error);
   }
 }
 
@@ -36,11 +51,13 @@ export async function replaceFile(path: string, text: string | Iterable<string>)
   const existing = await stat(path).catch(() => undefined);
   if (existing && !existing.isFile()) return writeFile(path, text);
   const target = existing ? await realpath(path) : path;
-  const draft = `${target}.${process.pid}.tmp`;
+  const draft = draftOf(target);
   const discard = (): void => rmSync(draft, { force: true });
   const onInterrupt = (): void => process.exit(130);
   process.once('exit', discard).once('SIGINT', onInterrupt);
   await writeFile(draft, text);
-  await rename(draft, target);
+  await retryWhileInUse(() => rename(draft, target)).catch((error: unknown) => {
+    throw cannotWrite(path, error);
+  });
   process.off('exit', discard).off('SIGINT', onInterrupt);
 }

@@ -36,8 +36,10 @@ async function main(): Promise<void> {
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') process.stderr.write(`error: ${error.message}\n`);
-  process.exit(error.code === 'EPIPE' ? 0 : 1);
+  // Windows may say EOF where others say EPIPE.
+  const hasNoReader = error.code === 'EPIPE' || error.code === 'EOF';
+  if (!hasNoReader) process.stderr.write(`error: ${error.message}\n`);
+  process.exit(hasNoReader ? 0 : 1);
 });
 
 main().catch((error: unknown) => {

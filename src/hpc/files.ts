@@ -1,6 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
+import { IS_WINDOWS, RM_RETRIES, isInUse, retryWhileInUse } from './windows.js';
 
 const TAIL_BYTES = 2000;
 
@@ -13,10 +14,17 @@ export async function writeWhole(path: string, data: string | Uint8Array): Promi
       .writeFile(data)
       .then(() => file.sync())
       .finally(() => file.close());
-    await rename(draft, path);
+    await retryWhileInUse(() => rename(draft, path));
   } finally {
-    await rm(draft, { force: true });
+    await removeScratch(draft);
   }
+}
+
+/** Removes a file or folder that is no longer needed. One that Windows holds on to is left, and fails nothing. */
+export async function removeScratch(path: string): Promise<void> {
+  await rm(path, { recursive: true, force: true, ...RM_RETRIES }).catch((error: unknown) => {
+    if (!isInUse(error) && !(IS_WINDOWS && (error as { code?: string }).code === 'ENOTEMPTY')) throw error;
+  });
 }
 
 /** A message, with the end of a log after it if there is one. */

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { isAbsolute, normalize, sep } from 'node:path';
+import { normalize, parse, sep } from 'node:path';
 import type { Correlation } from '../../core/model/inputs.js';
 import type { ModelModule } from '../../core/model/model.js';
 import type { FieldSpec } from '../../mesh/fields/mesh-fields.js';
@@ -7,6 +7,7 @@ import type { Drawable } from '../../random/drawable.js';
 import type { Rng } from '../../random/rng.js';
 import { checkKeys, checkName, checkNumber, checkType, describe, isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
+import { IS_WINDOWS, checkWindowsPath } from '../windows.js';
 import type { Values } from './template.js';
 
 /** Where a template or geometry comes from: a file's path or URL, or the text itself. */
@@ -141,10 +142,9 @@ function checkSolver(solver: Solver<unknown>): void {
     throw new TypeError(`solver.templates must be a record; got ${describe(templates)}.`);
   for (const [name, source] of Object.entries(templates)) {
     checkSource(`The template ${describe(name)}`, source);
-    if (
-      isAbsolute(name) ||
-      ['.', '..', MESH_FILE, FIELDS_FILE, LOG_FILE].includes(normalize(name).split(sep)[0])
-    )
+    checkWindowsPath(name);
+    const [first] = normalize(IS_WINDOWS ? name.toLowerCase() : name).split(sep);
+    if (parse(name).root || ['.', '..', MESH_FILE, FIELDS_FILE, LOG_FILE].includes(first))
       throw new RangeError(
         `A template must be named as a new file in the sample's folder; got ${describe(name)}.`,
       );

@@ -1,10 +1,12 @@
-import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { mkdtemp, readFile, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { readGmsh } from '../../mesh/gmsh/read.js';
 import { messageOf } from '../../support/errors.js';
-import { digestOf, withLog, writeWhole } from '../files.js';
+import { digestOf, removeScratch, withLog, writeWhole } from '../files.js';
+import { isInUse } from '../windows.js';
 import { partOf } from '../work-folder.js';
 import { type AnyExternal, DEFAULT_TIMEOUT, type TextSource, isText } from './definition.js';
 import { runProgram } from './program.js';
@@ -60,12 +62,15 @@ export async function makeMesh(
         'No element is in a physical group. Take Mesh.SaveAll out of the geometry: in MSH 2 it drops them.',
       );
     const path = join(partOf(work, 'meshes'), `${digestOf(bytes)}.msh`);
-    await writeWhole(path, bytes);
+    await writeWhole(path, bytes).catch((error: unknown) => {
+      // Another run is reading the same mesh.
+      if (!isInUse(error) || !existsSync(path)) throw error;
+    });
     return path;
   } catch (cause) {
     signal?.throwIfAborted();
     throw new Error(await withLog(`Meshing failed at the step ${step}. ${messageOf(cause)}`, log), { cause });
   } finally {
-    await rm(folder, { recursive: true, force: true });
+    await removeScratch(folder);
   }
 }

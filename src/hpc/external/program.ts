@@ -1,11 +1,13 @@
-// Runs another program, without a shell, in a process group of its own.
-import { type ChildProcess, spawn } from 'node:child_process';
+// Runs another program, without a shell, in a process group of its own. Windows has no groups, so there it ends the tree.
+import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { closeSync, openSync } from 'node:fs';
 import { describe } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
 import { whenAborted } from '../../support/abort.js';
+import { IS_WINDOWS } from '../windows.js';
 import { watchGroup } from './reaper.js';
+import { type Launch, systemProgram, windowsLaunch } from './windows-launch.js';
 
 interface Invocation {
   folder: string;
@@ -16,18 +18,31 @@ interface Invocation {
   signal: AbortSignal | undefined;
 }
 
-const HAS_GROUPS = process.platform !== 'win32';
-
 function killGroup(child: ChildProcess): void {
   try {
-    if (HAS_GROUPS) process.kill(-(child.pid as number), 'SIGKILL');
-    else child.kill();
+    if (!IS_WINDOWS) process.kill(-(child.pid as number), 'SIGKILL');
+    // Once the program has ended, its id may be another's.
+    else if (child.exitCode === null && child.signalCode === null) {
+      const flags = ['/f', '/t', '/pid', String(child.pid)];
+      spawnSync(systemProgram('taskkill.exe'), flags, { stdio: 'ignore', windowsHide: true });
+      child.kill();
+    }
   } catch {
     // All of it has ended.
   }
 }
 
-/** Rejects unless it exits with status 0 in time. Nothing that it started outlives it. */
+function notStarted(program: string, cause: unknown): Error {
+  const problem =
+    (cause as NodeJS.ErrnoException).code === 'ENOENT'
+      ? 'was not found. Install it, or give its absolute path'
+      : `did not start: ${messageOf(cause)}`;
+  const isScript = IS_WINDOWS && /\.(py|sh|[cm]?js|ps1|r|jl|pl)$/i.test(program);
+  const hint = isScript ? ' Windows cannot start a script by itself, so put its interpreter first.' : '';
+  return new Error(`The program ${describe(program)} ${problem}.${hint}`, { cause });
+}
+
+/** Rejects unless it exits with status 0 in time. Nothing that it started outlives it, except on Windows. */
 export async function runProgram(
   [program, ...args]: readonly string[],
   { folder, log, timeout, signal }: Invocation,
@@ -36,11 +51,20 @@ export async function runProgram(
   const output = openSync(log, 'w');
   let child: ChildProcess;
   try {
-    child = spawn(program, args, { cwd: folder, detached: HAS_GROUPS, stdio: ['ignore', output, output] });
+    const launch: Launch = IS_WINDOWS ? windowsLaunch(program, args, folder) : { file: program, args };
+    child = spawn(launch.file, launch.args, {
+      cwd: folder,
+      detached: !IS_WINDOWS,
+      stdio: ['ignore', output, output],
+      windowsHide: true,
+      windowsVerbatimArguments: launch.isVerbatim,
+    });
+  } catch (cause) {
+    throw notStarted(program, cause);
   } finally {
     closeSync(output);
   }
-  const release = HAS_GROUPS && child.pid ? watchGroup(child.pid) : undefined;
+  const release = child.pid ? watchGroup(child.pid) : undefined;
   const stop = (): void => killGroup(child);
   let isLate = false;
   const timer = setTimeout(() => {
@@ -49,12 +73,8 @@ export async function runProgram(
   }, 1000 * timeout);
   const ignoreAbort = whenAborted(signal, stop);
   try {
-    const [status, killer] = await once(child, 'exit').catch((cause: NodeJS.ErrnoException) => {
-      const problem =
-        cause.code === 'ENOENT'
-          ? 'was not found. Install it, or give its absolute path'
-          : `did not start: ${messageOf(cause)}`;
-      throw new Error(`The program ${describe(program)} ${problem}.`, { cause });
+    const [status, killer] = await once(child, 'exit').catch((cause: unknown) => {
+      throw notStarted(program, cause);
     });
     signal?.throwIfAborted();
     if (status === 0) return;

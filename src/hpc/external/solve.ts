@@ -1,10 +1,11 @@
 // One sample of an external model, in a folder of its own.
-import { constants, copyFile, mkdir, mkdtemp, rename, rm, writeFile } from 'node:fs/promises';
+import { constants, copyFile, mkdir, mkdtemp, rename, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { writeGmshFields } from '../../mesh/gmsh/write.js';
 import { describe, isList, isRecord } from '../../support/check.js';
 import { messageOf } from '../../support/errors.js';
-import { withLog } from '../files.js';
+import { removeScratch, withLog } from '../files.js';
+import { isInUse, retryWhileInUse } from '../windows.js';
 import { partOf } from '../work-folder.js';
 import { type AnyExternal, DEFAULT_TIMEOUT, FIELDS_FILE, LOG_FILE, MESH_FILE } from './definition.js';
 import type { Inputs, Setup } from './inputs.js';
@@ -48,6 +49,18 @@ async function solveOnce(
   }
 }
 
+/** Gives the place where it then is. Windows cannot move a folder in which some program is still at work. */
+async function moveToFailed(folder: string, work: string): Promise<string> {
+  const kept = join(partOf(work, 'failed'), basename(folder));
+  try {
+    await retryWhileInUse(() => rename(folder, kept));
+    return kept;
+  } catch (error) {
+    if (isInUse(error)) return folder;
+    throw error;
+  }
+}
+
 /** Gives each side's result. The folder of a sample that fails moves to `failed`. */
 export async function solveSample(
   definition: AnyExternal,
@@ -65,16 +78,14 @@ export async function solveSample(
       outputs.push(await solveOnce(definition, inputs, sideIn(folder, side), signal));
   } catch (cause) {
     if (!signal?.aborted) {
-      const kept = join(partOf(work, 'failed'), basename(folder));
-      await rename(folder, kept);
-      const place = sideIn(kept, outputs.length);
+      const place = sideIn(await moveToFailed(folder, work), outputs.length);
       throw new Error(
         await withLog(`${messageOf(cause)} Its files are in ${place}.`, join(place, LOG_FILE)),
         { cause },
       );
     }
   }
-  if (!keep) await rm(folder, { recursive: true, force: true, maxRetries: 3 });
+  if (!keep) await removeScratch(folder);
   signal?.throwIfAborted();
   return outputs;
 }

@@ -14,9 +14,11 @@ function checkFile(kernel: Kernel, edition: string): void {
   try {
     checkEdition(kernel, edition);
   } catch (error) {
-    const problem = (error as Error).cause ? 'cannot be read here' : "differs from the driver's";
+    // A path from Linux has no drive, so Windows cannot even name it.
+    const isForeign = error instanceof TypeError;
+    const problem = isForeign || (error as Error).cause ? 'cannot be read here' : "differs from the driver's";
     throw new ImportError(
-      `The model's file ${fileURLToPath(kernel.url)} ${problem}. Every worker needs the same file at that path.`,
+      `The model's file ${isForeign ? kernel.url : fileURLToPath(kernel.url)} ${problem}. Every worker needs the same file at that path.`,
     );
   }
 }
