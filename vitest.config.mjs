@@ -15,6 +15,7 @@ const SLOW = [
   'hpc/queue/{faults,guards,runs}',
   'hpc/{driver,external,flow,slurm,store/crash}',
   'ordinary/toolchains',
+  'platform/{arm,windows}',
   'platform/{bundlers,node-versions,package,runtimes,toolchains}',
   'report/browser',
   'simulations/options/{greeks,prices}',

@@ -18,3 +18,15 @@ install_packages() {
   as_root apt-get update -qq
   as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >/dev/null
 }
+
+# Unpacks one program from a package of Node on npm: install_node <package@version> <program> <folder>
+install_node() {
+  local package=$1 program=$2 folder=$3 tarball
+  [ "$(cat "$folder/complete" 2>/dev/null)" != "$package" ] || return 0
+  rm -rf "$folder"
+  mkdir -p "$folder"
+  tarball=$(npm pack --loglevel=error --pack-destination "$folder" "$package")
+  tar -xzf "$folder/$tarball" -C "$folder" --strip-components 2 "package/bin/$program"
+  rm "$folder/$tarball"
+  echo "$package" >"$folder/complete"
+}
