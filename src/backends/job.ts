@@ -183,7 +183,7 @@ export interface Execution extends Hints {
   /** @internal */
   readonly observer?: Observer;
   /** @internal Takes work for when no other range of this result is wanted. */
-  afterRun?(tidy: () => Promise<void>): void;
+  afterRun?(tidy: (hasFailed: boolean) => Promise<void> | undefined): void;
 }
 
 /**

@@ -163,7 +163,7 @@ export async function sample<Collected>(
   collect: (sampler: Sampler) => Promise<Collected>,
 ): Promise<Sampled<Collected>> {
   const { variants } = loaded;
-  const tidying: (() => Promise<void>)[] = [];
+  const tidying: ((hasFailed: boolean) => unknown)[] = [];
   const watches = variants.flatMap(({ purity }) => purity?.watch() ?? []);
   const run: Run<Collected> = {
     plan,
@@ -175,12 +175,17 @@ export async function sample<Collected>(
     afterRun: (tidy) => tidying.push(tidy),
   };
   let sampled;
-  while (!sampled) sampled = await tryPlacements(run).catch((thrown: unknown) => mendKernels(run, thrown));
+  try {
+    while (!sampled) sampled = await tryPlacements(run).catch((thrown: unknown) => mendKernels(run, thrown));
+  } catch (error) {
+    for (const tidy of tidying) await tidy(true);
+    throw error;
+  }
   const warnings = new Set([
     ...variants.flatMap(({ request }) => request.findings.warnings),
     ...watches.flatMap((finish) => finish()),
   ]);
-  for (const tidy of tidying) await tidy();
+  for (const tidy of tidying) await tidy(false);
   const [{ native }] = variants;
   const isLocal = !sampled.placement.backend.isRemote && !sampled.connection;
   const problem =

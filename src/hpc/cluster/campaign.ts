@@ -78,7 +78,8 @@ export class Campaign {
     }
     this.#cluster.limit.count(this.#key, 0);
     const tidy = (): Promise<void> => this.#tidy(range.end, ({ end }) => end <= range.end);
-    if (afterRun) afterRun(tidy);
+    // What a failed run has finished is left for the next.
+    if (afterRun) afterRun((hasFailed) => (hasFailed ? undefined : tidy()));
     else await tidy();
   }
 

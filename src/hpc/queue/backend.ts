@@ -51,14 +51,14 @@ export class QueueBackend implements ExecutionBackend {
     const jobs = (afterRun && this.#runs.get(afterRun)) ?? new RunJobs(link, settings.onEvent);
     if (afterRun && !this.#runs.has(afterRun)) {
       this.#runs.set(afterRun, jobs);
-      afterRun(() => jobs.close());
+      afterRun(() => jobs.end());
     }
     await jobs.use(
       key,
       () => new OpenJob(link, settings.signer, budget, job, key),
       (open) => new Dispatch(driver, open, { job, edition }, execution).run(),
     );
-    if (!afterRun) await jobs.close();
+    if (!afterRun) await jobs.end();
   }
 
   /** Closes the connections, once the runs that are under way have ended. A later run opens them again. */

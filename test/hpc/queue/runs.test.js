@@ -5,7 +5,7 @@ import { BlackScholesSimulation, PortfolioSimulation, defineSimulation } from 'u
 import * as analysis from 'ulam/analysis';
 import * as distributions from 'ulam/distributions';
 import { defineMultilevel, gbmOptionModel } from 'ulam/mlmc';
-import { afterAll, beforeEach, expect, test } from 'vitest';
+import { afterAll, beforeEach, expect, test, vi } from 'vitest';
 import { uncertaintyFingerprint } from '../../distributions/models.js';
 import { ROOT, runCommand } from '../../support/commands.js';
 import { needProgram } from '../../support/tools.js';
@@ -196,6 +196,25 @@ test('a run that fails between two ranges leaves nothing', async () => {
     signal: stop.signal,
   });
   await expect(running).rejects.toThrow('enough');
+  await expectNothingLeft(server);
+});
+
+test('a run keeps its work in Redis, however long it takes between two ranges', async (context) => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'], shouldAdvanceTime: true });
+  context.onTestFinished(() => void vi.useRealTimers());
+  const counts = [];
+  const dawdling = {
+    ...{ name: 'dawdling', isRemote: true },
+    async run(job, execution) {
+      await backend.run(job, execution);
+      await vi.advanceTimersByTimeAsync(3_600_000);
+      // Its commands follow those of any tidying, on the same connections.
+      await option.run(1, { backend });
+      counts.push((await server.use((redis) => redis.keys('ulam:job:*'))).length);
+    },
+  };
+  await option.run(1e6, { seed: 1, keepResults: false, backend: dawdling });
+  expect(counts).toEqual([1, 2]);
   await expectNothingLeft(server);
 });
 

@@ -3,8 +3,6 @@ import { leavesWork, messageOf } from '../../../support/errors.js';
 import type { Link } from './link.js';
 import type { OpenJob } from './open-job.js';
 
-/** A run that fails between two ranges does not say so. After this long without a range, it counts as over. */
-const ABANDONED_MS = 5000;
 /** A run does not wait out an outage only to tidy up. */
 const TIDY_MS = 10_000;
 
@@ -14,7 +12,7 @@ export class RunJobs {
   readonly #jobs = new Map<string, OpenJob>();
   #active = 0;
   #failure: { leavesWork: boolean } | undefined;
-  #timer: NodeJS.Timeout | undefined;
+  #hasEnded = false;
 
   constructor(link: Link, onEvent: (message: string) => void) {
     this.#link = link;
@@ -23,7 +21,6 @@ export class RunJobs {
 
   /** Does the work of one range. If that fails, the jobs are closed as soon as no other range needs them. */
   async use(key: string, open: () => OpenJob, work: (job: OpenJob) => Promise<void>): Promise<void> {
-    clearTimeout(this.#timer);
     if (this.#jobs.size === 0) this.#link.hold();
     const job = this.#jobs.get(key) ?? open();
     this.#jobs.set(key, job);
@@ -34,13 +31,17 @@ export class RunJobs {
       this.#failure = { leavesWork: leavesWork(error) };
       throw error;
     } finally {
-      if (--this.#active === 0 && this.#failure) await this.close();
-      else if (this.#active === 0) this.#timer = setTimeout(() => void this.close(), ABANDONED_MS);
+      if (--this.#active === 0 && (this.#failure || this.#hasEnded)) await this.#close();
     }
   }
 
-  async close(): Promise<void> {
-    clearTimeout(this.#timer);
+  /** The run wants no more ranges. If it has failed, some may still be winding down, and the last closes the jobs. */
+  async end(): Promise<void> {
+    this.#hasEnded = true;
+    if (this.#active === 0) await this.#close();
+  }
+
+  async #close(): Promise<void> {
     const [jobs, leaves] = [[...this.#jobs.values()], this.#failure?.leavesWork === true];
     this.#jobs.clear();
     this.#failure = undefined;
