@@ -21,8 +21,8 @@ export interface TaskSize {
 
 /** Long enough to hide a task's cost, and short enough that a worker's death loses little. */
 const TASK_MS = 1000;
-/** What a streamed task costs the driver, roughly. */
-const DRIVER_MS = 10;
+/** The driver's CPU time for a streamed task with one output, from `npm run bench queue`. */
+const DRIVER_MS = 17;
 /** Tasks grow with the number of workers, so that their results take no more than this share of the driver's time. */
 const DRIVER_SHARE = 0.25;
 /** Less work than this is not worth sharing between two workers. */
