@@ -7,12 +7,13 @@ import { ROOT, makeFolder, runCommand } from '../support/commands.js';
 import { denyInspector } from '../support/engine.js';
 import { expectSameBits, statisticsOf } from '../support/numbers.js';
 import { project } from '../support/project.js';
-import { watchThreads } from '../support/threads.js';
+import { waitForStartingThreads, watchThreads } from '../support/threads.js';
 
 const { CompileError, MonteCarloSimulation, SimulationError, defineSimulation, normalCdf } = ulam;
 const PLAIN = { seed: 1, nWorkers: 2, compile: false };
 const PARALLEL = ['thread', 'process'];
 
+waitForStartingThreads();
 afterAll(ulam.closeWorkers);
 
 /** Takes real time on any machine, so that `auto` finds threads worthwhile. */

@@ -9,6 +9,7 @@ import { makeFolder, runCommand, runDeno } from '../support/commands.js';
 import { fingerprint } from '../support/fingerprint.js';
 import { expectSameBits } from '../support/numbers.js';
 import { project } from '../support/project.js';
+import { outwaitProgressInterval } from '../support/threads.js';
 import { needTool } from '../support/tools.js';
 import { openPage, serve } from '../support/web.js';
 
@@ -54,7 +55,8 @@ test("a killed child's block is run again", async (context) => {
   const started = watchChildren(context);
   let isKilled = false;
   const onProgress = (completed) => {
-    if (isKilled || completed < 1000) return;
+    if (isKilled) return;
+    if (completed < 1000) return outwaitProgressInterval();
     isKilled = true;
     for (const child of started) child.kill('SIGKILL');
   };

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import * as ulam from 'ulam';
-import { afterEach, describe, expect, test } from 'vitest';
+import { afterEach, describe, expect, test, vi } from 'vitest';
 import { expectSameBits, statisticsOf } from '../support/numbers.js';
-import { watchThreads } from '../support/threads.js';
+import { outwaitProgressInterval, waitForStartingThreads, watchThreads } from '../support/threads.js';
 
 const {
   BackendUnavailableError,
@@ -16,7 +16,15 @@ const {
 const portfolio = new PortfolioSimulation({ years: 1 });
 const expected = await portfolio.run(10_007, { seed: 1, backend: 'sequential' });
 
+waitForStartingThreads();
 afterEach(closeWorkers);
+
+/** Each reading of the clock is 5 ms after the last, so that no machine is too quick for threads to be worth waking. */
+function stepClock({ onTestFinished }) {
+  let now = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 5));
+  onTestFinished(() => clock.mockRestore());
+}
 
 test('makeBlocks covers a range exactly once', () => {
   expect(makeBlocks(5, 2)).toEqual([
@@ -65,11 +73,15 @@ describe('threads', () => {
   });
 
   test('that keep dying give a clear error, or make auto finish without them', async (context) => {
-    watchThreads(context, (worker) => (worker.postMessage = () => worker.terminate()));
+    const started = watchThreads(context, (worker) => (worker.postMessage = () => worker.terminate()));
+    // One that is still starting would be left for the next test.
+    context.onTestFinished(async () => void (await Promise.all(started.map((worker) => worker.terminate()))));
     const error = await portfolio.run(1000, { backend: 'thread' }).catch((caught) => caught);
     expect(error).toBeInstanceOf(BackendUnavailableError);
     expect(error.message).toMatch(/3 workers in a row died on samples/);
-    const { metadata, results } = await portfolio.run(300_000, { seed: 1, nWorkers: 2 });
+    stepClock(context);
+    // Enough to start threads on the estimate alone.
+    const { metadata, results } = await portfolio.run(500_000, { seed: 1, nWorkers: 2 });
     expect(metadata).toMatchObject({
       backend: 'sequential',
       reason: expect.stringMatching(/workers in a row died/),
@@ -91,7 +103,8 @@ describe('threads', () => {
   });
 });
 
-test('auto weighs the work, not the count', async () => {
+test('auto weighs the work, not the count', async (context) => {
+  stepClock(context);
   const backendOf = async (n, nPoints, nWorkers = 2) =>
     (await new PiEstimationSimulation({ nPoints }).run(n, { nWorkers })).metadata.backend;
   expect(await backendOf(100_000, 1)).toBe('sequential');
@@ -102,7 +115,10 @@ test('auto weighs the work, not the count', async () => {
 describe.for(['sequential', 'thread'])('on %s', (backend) => {
   test('progress rises to the total', async () => {
     const calls = [];
-    await portfolio.run(300_000, { backend, onProgress: (...call) => calls.push(call) });
+    await portfolio.run(300_000, {
+      backend,
+      onProgress: (...call) => calls.push(call) < 3 && outwaitProgressInterval(),
+    });
     expect(calls.length).toBeGreaterThan(2);
     expect(calls.at(-1)).toEqual([300_000, 300_000]);
     expect(calls.every(([completed], i) => i === 0 || completed > calls[i - 1][0])).toBe(true);

@@ -71,7 +71,8 @@ describe('the trace has a track for each worker, and a span for every sample', (
     ];
     expect([...new Set(profile.summary.map(({ category }) => category))].sort()).toEqual(categories);
     expect(profile.peakMemory.host).toBeGreaterThan(2e7 * (backend === 'process' ? 4 : 1));
-    expect(result.mean).toBe((await portfolio.run(N, { seed: 1 })).mean);
+    // Under auto, a slow machine would leave threads starting, which the next case might finish without.
+    expect(result.mean).toBe((await portfolio.run(N, { seed: 1, backend: 'sequential' })).mean);
   });
 
   test('webgpu', async (context) => {

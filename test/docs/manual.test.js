@@ -185,6 +185,20 @@ test('the Deno example', async (context) => {
 
 test('the page, opened as a file', async (context) => {
   const page = await openPage(context);
+  // The run might end before its workers have started. So its pauses, which are messages to itself, last until then.
+  await page.addInitScript(() => {
+    const starts = [];
+    globalThis.Worker = class extends globalThis.Worker {
+      constructor(...args) {
+        super(...args);
+        starts.push(new Promise((resolve) => this.addEventListener('message', resolve)));
+      }
+    };
+    const { postMessage } = MessagePort.prototype;
+    MessagePort.prototype.postMessage = function (...args) {
+      void Promise.all(starts).then(() => postMessage.apply(this, args));
+    };
+  });
   await page.goto(pathToFileURL(join(examples, 'page.html')).href);
   expect(await page.locator('pre:not(:empty)').textContent()).toMatch(
     /Mean +20,140\.5[^]*tuned SIMD kernel ran on (\d+ threads|the calling thread, as only one)/,

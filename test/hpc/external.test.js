@@ -7,7 +7,7 @@ import { defineSimulation } from 'ulam';
 import { uniform } from 'ulam/distributions';
 import { defineExternalMultilevel, defineExternalSimulation } from 'ulam/hpc';
 import { MemoryStore } from 'ulam/mlmc';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { fillTemplate } from '../../src/hpc/external/template.ts';
 import { makeFolder } from '../support/commands.js';
 import { project } from '../support/project.js';
@@ -164,10 +164,17 @@ describe('a solver and its children are killed', () => {
     expect(started).toHaveLength(2);
   }
 
-  test('at the timeout', () =>
+  test('at the timeout', (context) =>
     expectKilled(async (_, solver) => {
-      const run = defineExternalSimulation({ solver, timeout: 4 }).run(1, fresh());
-      return () => expect(run).rejects.toThrow(/was stopped at its timeout of 4 s/);
+      // The time runs out when the solver has started its child, however long that takes.
+      const timers = vi.spyOn(globalThis, 'setTimeout');
+      context.onTestFinished(() => timers.mockRestore());
+      const run = defineExternalSimulation({ solver, timeout: 400 }).run(1, fresh());
+      return () => {
+        const [expire] = timers.mock.calls.find(([, ms]) => ms === 400_000);
+        expire();
+        return expect(run).rejects.toThrow(/was stopped at its timeout of 400 s/);
+      };
     }));
 
   test.for(['sequential', 'thread', 'process'])('on an abort, with the %s backend', (backend) =>

@@ -152,13 +152,14 @@ test("without 'unsafe-eval', compiled models and `module` use threads, and auto 
         },
       });
       const thread = { backend: 'thread' };
-      window.outcome = Promise.all([
-        outcomeOf(MODELS.barrier, thread),
-        outcomeOf(self, thread),
-        outcomeOf(slow, thread),
-        outcomeOf(slow, { nWorkers: 2 }),
-        outcomeOf(slow, { backend: 'sequential' }),
-      ]);`,
+      // In turn, so that auto finds a thread running, and cannot finish before one has started.
+      window.outcome = (async () => [
+        await outcomeOf(MODELS.barrier, thread),
+        await outcomeOf(self, thread),
+        await outcomeOf(slow, thread),
+        await outcomeOf(slow, { nWorkers: 2 }),
+        await outcomeOf(slow, { backend: 'sequential' }),
+      ])();`,
   });
   await requireTool(context, 'vite').build({ root: folder, configFile: false, logLevel: 'error' });
   const policy = "script-src 'self' 'wasm-unsafe-eval'; worker-src 'self' blob:";

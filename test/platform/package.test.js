@@ -7,12 +7,14 @@ import { expect, test } from 'vitest';
 import { ENTRIES } from '../../scripts/entries.mjs';
 import { ROOT, makeFolder, succeed } from '../support/commands.js';
 import { project } from '../support/project.js';
+import { waitForStartingThreads } from '../support/threads.js';
 import { needProgram, needTool } from '../support/tools.js';
 
 const DIST = join(ROOT, 'dist');
 const readBuilt = (name) => readFileSync(join(DIST, name), 'utf8');
 const { mean } = await new PortfolioSimulation().run(100_000, { seed: 42 });
-const MAIN_JOB = `new PortfolioSimulation().run(100000, { seed: 42, nWorkers: 2 })
+const MAIN_JOB = `(${waitForStartingThreads})();
+  new PortfolioSimulation().run(100000, { seed: 42, nWorkers: 2 })
   .then(({ mean, metadata }) => console.log(mean, metadata.backend, metadata.kernel));`;
 
 /** Each program must also exit by itself, with its workers idle. */

@@ -184,7 +184,7 @@ describe('faults', () => {
     const cuda = { deviceId: [0, 1], batchSize: 1000 };
     const { outcome, batches } = await once(
       context,
-      { devices: 2, failLaunch: 4, failDevice: 1, launchMs: 2 },
+      { devices: 2, failLaunch: 4, failDevice: 1, awaitFailure: true },
       100_000,
       { cuda },
     );

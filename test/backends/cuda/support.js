@@ -34,7 +34,8 @@ function buildStandIn(name, compiler, include) {
 }
 
 const DEVICE_SETTINGS = 'devices capability driverVersion maxBlockSize watchdog memory';
-const FAULTS = 'allocatable pinnable failLaunch failDevice launchError corruptDevice launchMs gate refusals';
+const FAULTS =
+  'allocatable pinnable failLaunch failDevice awaitFailure launchError corruptDevice launchMs gate refusals';
 const SETTINGS = `${DEVICE_SETTINGS} ${FAULTS}`.split(' ');
 
 /**
@@ -45,6 +46,7 @@ const SETTINGS = `${DEVICE_SETTINGS} ${FAULTS}`.split(' ');
  * - `memory` (2²⁸): the bytes that each device reports. `allocatable` (all of them): those that it really gives.
  * - `pinnable` (2³⁰): the bytes of pinned memory, for all devices together.
  * - `failLaunch`: that launch, from 1, on `failDevice` (0) loses the device with `launchError` (719).
+ * - `awaitFailure` (false): after their probes, the other devices' kernels wait until that launch has been made.
  * - `corruptDevice`: this one flips the last bit of every 8 bytes of output, except the first 8.
  * - `launchMs` (0): added to each kernel. `gate`: a path; kernels wait until that file exists.
  * - `refusals`: a path. While that file holds "symbol n", n more calls succeed, and the next fails and removes it.

@@ -11,6 +11,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { isRunning } from '../../hpc/support.js';
 import { makeFolder, runCommand } from '../../support/commands.js';
 import { project } from '../../support/project.js';
 import { needProgram } from '../../support/tools.js';
@@ -21,7 +22,9 @@ const MODEL = `import { defineSimulation } from 'ulam';
   const fail = ({ name, message }) => console.log(JSON.stringify({ name, message }));`;
 const SCRIPTS = {
   'required.js': `${MODEL} await model.run(100, { seed: 1, native: true }).then(report, fail);`,
-  'short.js': `${MODEL} await model.run(20_000, { seed: 1 }).then(report, fail);`,
+  // Its clock is the time that it has computed. On the wall's, one early stall would make the run look long.
+  'short.js': `${MODEL} performance.now = () => process.cpuUsage().user / 1000;
+    await model.run(20_000, { seed: 1 }).then(report, fail);`,
   // It runs until something has come of building, or for as long as it is told.
   'long.js': `${MODEL} let result;
     do result = await model.run(200_000, { seed: 1, backend: process.argv[2] });
@@ -89,12 +92,11 @@ test('the levels of a multilevel run build each kernel once, without a word from
 
 test('a script that ends leaves no build running', async (context) => {
   const { cwd, cache, run } = setUp(context, {
-    'cc.sh': 'sleep 100 & echo $! > HERE/new; mv HERE/new HERE/pid; wait',
+    'cc.sh': 'sleep 170 & echo $! > HERE/new; mv HERE/new HERE/pid; wait',
   });
   expect((await run(['long.js', 'sequential', 'pid'])).native).toBeUndefined();
-  const stat = `/proc/${readFileSync(join(cwd, 'pid'), 'utf8').trim()}/stat`;
-  // A process that has been killed stays listed as Z until it is collected.
-  await expect.poll(() => !existsSync(stat) || / Z /.test(readFileSync(stat, 'utf8'))).toBe(true);
+  const pid = Number(readFileSync(join(cwd, 'pid'), 'utf8'));
+  await expect.poll(() => isRunning(pid), { timeout: 60_000 }).toBe(false);
   expect(readdirSync(cache)).toEqual([]);
 });
 

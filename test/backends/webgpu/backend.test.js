@@ -101,6 +101,9 @@ describe('batches', () => {
 
   test('a rare long sample gets more fuel', async (context) => {
     const { gpu, seen } = await watchedGpu(context);
+    // Fuel grows only after a launch that was quick, which none might be on a busy machine.
+    const clock = vi.spyOn(performance, 'now').mockReturnValue(performance.now());
+    onTestFinished(() => clock.mockRestore());
     const options = { seed: 1, params: { count: 2e6, every: 1000 } };
     const { results } = await steps.run(5000, { ...options, backend: new WebGpuBackend({ gpu }) });
     expectSameBits(results, (await steps.run(5000, options)).results);

@@ -5,13 +5,13 @@ import { fileURLToPath } from 'node:url';
 import { deserialize } from 'node:v8';
 import { afterEach, describe, expect, test } from 'vitest';
 import { KINDS, TALLY, WIDE, deadly, gated } from './models.js';
-import { start, startWorker, stopAll } from './servers.js';
+import { start, startWorker, stopAll, withLock } from './servers.js';
 import { backendOn, bitsOf, expectNothingLeft, needRedis, newGate, until } from './support.js';
 
 const DRIVER = fileURLToPath(new URL('driver.js', import.meta.url));
 
-/** For tests in which no task may be computed twice, however busy the machine is. */
-const LONG_LOCK = { flags: ['--cores', '1', '--lock-seconds', '3600'] };
+/** For tests that wait until a worker counts as lost. */
+const SHORT_LOCK = withLock(2);
 
 afterEach(stopAll);
 
@@ -19,6 +19,18 @@ async function startThree(context, options) {
   const server = await needRedis(context);
   const workers = await Promise.all([0, 1, 2].map(() => startWorker(server.url, options)));
   return { server, workers, backend: backendOn(server.url) };
+}
+
+/** The tasks that have been taken and not handed in: the key of each, and the names of its takers. */
+async function takenTasks(redis) {
+  const jobs = await Promise.all(
+    (await redis.keys('ulam:job:*')).map(async (job) => [job, await redis.hgetall(job)]),
+  );
+  return jobs.flatMap(([job, fields]) =>
+    Object.entries(fields)
+      .filter(([field, takers]) => field.startsWith('task:') && takers)
+      .map(([field, takers]) => ({ key: `${job.replace(':job', '')}-${field.slice(5)}`, takers })),
+  );
 }
 
 /** Each is called while `worker` is in the middle of a task, and must open the gate. */
@@ -29,16 +41,17 @@ const MISHAPS = {
   },
   async 'a worker is paused past its lock, and then resumes'({ worker, gate, server, backend }) {
     worker.kill('SIGSTOP');
+    const held = (await server.use(takenTasks)).filter(({ takers }) => takers.includes(`/${worker.pid}/`));
+    expect(held).not.toEqual([]);
     await until(() =>
       backend.events.some((event) => event.includes(`/${worker.pid}/`) && /stopped answering/.test(event)),
     );
     // Its task is back in the queue, or with another worker, before it wakes and hands in its own result.
-    await server.use((redis) =>
-      until(async () => {
-        const tasks = (await redis.keys('ulam:*-*-*')).filter((key) => !key.endsWith(':lock'));
-        return (await Promise.all(tasks.map((key) => redis.hget(key, 'stc')))).some(Boolean);
-      }),
-    );
+    await server.use(async (redis) => {
+      // BullMQ counts a task's stalls in `stc`. Another worker may have finished it already.
+      for (const { key } of held)
+        await until(async () => (await redis.hget(key, 'stc')) || !(await redis.exists(key)));
+    });
     worker.kill('SIGCONT');
     gate.open();
   },
@@ -60,7 +73,7 @@ describe.each(Object.entries(KINDS))('a %s run has the bits of a local one', (ki
   const expected = () => (local ??= run({ backend: 'sequential' }).then(bitsOf));
 
   test.for(Object.keys(MISHAPS))('when %s', async (mishap, context) => {
-    const { server, workers, backend } = await startThree(context);
+    const { server, workers, backend } = await startThree(context, SHORT_LOCK);
     const gate = newGate();
     const disturb = async () => {
       const holder = await gate.holder();
@@ -72,13 +85,17 @@ describe.each(Object.entries(KINDS))('a %s run has the bits of a local one', (ki
   });
 
   test('when the driver is killed, and the next one finds its work', async (context) => {
-    const { server, backend } = await startThree(context, LONG_LOCK);
+    const { server, backend } = await startThree(context);
     const gate = newGate();
     const driver = start(process.execPath, [DRIVER, kind, server.url, gate.folder]);
     await gate.holder();
     await driver.stop();
     gate.open();
-    await until(async () => (await server.use((redis) => redis.keys('ulam:*-*-*'))).length === 0);
+    await server.use(async (redis) => {
+      await until(async () => (await redis.keys('ulam:*-*-*')).length === 0);
+      // A task leaves the queue before its result is handed in.
+      await until(async () => (await takenTasks(redis)).length === 0);
+    });
     const lifetimes = await server.use(async (redis) =>
       Promise.all((await redis.keys('ulam:job:*')).map((key) => redis.ttl(key))),
     );
@@ -95,7 +112,7 @@ describe.each(Object.entries(KINDS))('a %s run has the bits of a local one', (ki
 
 test('a restarted driver finds the summaries that the first one had joined', async (context) => {
   const server = await needRedis(context);
-  await startWorker(server.url, LONG_LOCK);
+  await startWorker(server.url);
   const [{ run, after, n }, gate] = [WIDE, newGate()];
   const driver = start(process.execPath, [DRIVER, 'wide', server.url, gate.folder]);
   await gate.holder();
@@ -117,14 +134,14 @@ test('a restarted driver finds the summaries that the first one had joined', asy
 
 test('a worker that is stopped gives its task back, and one that joins takes it', async (context) => {
   const server = await needRedis(context);
-  const [first, backend, gate] = [await startWorker(server.url, LONG_LOCK), backendOn(server.url), newGate()];
+  const [first, backend, gate] = [await startWorker(server.url), backendOn(server.url), newGate()];
   const { run, after } = KINDS.kept;
   const running = run({ backend, params: { gate: gate.folder, after } });
   await gate.holder();
   expect(await first.stop('SIGTERM')).toBe(0);
   await until(() => backend.events.some((event) => /Waiting for a worker/.test(event)));
   gate.open();
-  const second = await startWorker(server.url, LONG_LOCK);
+  const second = await startWorker(server.url);
   expect(bitsOf(await running)).toEqual(bitsOf(await run({ backend: 'sequential' })));
   expect(backend.events.join()).not.toMatch(/stopped answering/);
   await second.stop('SIGTERM');
@@ -133,7 +150,7 @@ test('a worker that is stopped gives its task back, and one that joins takes it'
 
 test('a sample that outlasts the lock keeps its task', async (context) => {
   const server = await needRedis(context);
-  await startWorker(server.url, { flags: ['--cores', '1', '--lock-seconds', '4'] });
+  await startWorker(server.url, withLock(4));
   const [backend, gate] = [backendOn(server.url), newGate()];
   const running = KINDS.kept.run({ backend, params: { gate: gate.folder, after: 1 } });
   await gate.holder();
@@ -162,7 +179,7 @@ test('a block that kills whatever computes it fails the run, with the cause', as
 });
 
 test('a block that kills the workers themselves fails the run, though none is left', async (context) => {
-  const { backend } = await startThree(context);
+  const { backend } = await startThree(context, SHORT_LOCK);
   await expect(deadly.run(1, { seed: 1, backend, params: { victim: 'worker', share: 1 } })).rejects.toThrow(
     /3 workers in a row died while they computed samples 0 to 0/,
   );

@@ -225,7 +225,7 @@ test('a Redis that is full fails the run, and says so', async (context) => {
 
 test('the tasks of a killed driver expire, though no worker ever takes them', async (context) => {
   const server = await needRedis(context);
-  const worker = await startWorker(server.url, { flags: ['--cores', '1'] });
+  const worker = await startWorker(server.url);
   await worker.stop();
   const driver = start(process.execPath, [CLI, 'run', 'pi', '--backend', 'queue', '--redis', server.url]);
   await server.use(async (redis) => {

@@ -61,7 +61,10 @@ export async function startRedis(folder, settingsFor = () => []) {
   return server.start();
 }
 
-/** Resolves when it is ready. */
-export function startWorker(url, { flags = ['--cores', '1', '--lock-seconds', '2'], cli = CLI, env } = {}) {
+/** One core, and a lock of this many seconds. */
+export const withLock = (seconds) => ({ flags: ['--cores', '1', '--lock-seconds', String(seconds)] });
+
+/** Resolves when it is ready. By default it never counts as lost, however busy the machine is. */
+export function startWorker(url, { flags = withLock(3600).flags, cli = CLI, env } = {}) {
   return start(process.execPath, [cli, 'worker', '--redis', url, ...flags], { env }).says(/is ready/);
 }

@@ -45,6 +45,13 @@ inline void delayKernel(int stream) {
     std::this_thread::sleep_for(std::chrono::milliseconds(2));
   }
   driverMutex.lock();
+  // A device's first launch is its probe, which a run waits for before it uses any device.
+  while (settings.awaitFailure && current->id != settings.failDevice && current->launches > 1 &&
+         contexts[settings.failDevice].launches < settings.failLaunch) {
+    driverMutex.unlock();
+    std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    driverMutex.lock();
+  }
 }
 
 template <typename Condition>

@@ -26,6 +26,7 @@ struct Settings {
   size_t pinnable = setting("pinnable", 1 << 30);
   int failDevice = setting("failDevice", 0);
   int failLaunch = setting("failLaunch", 0);
+  bool awaitFailure = setting("awaitFailure", 0);
   CUresult launchError = static_cast<CUresult>(setting("launchError", CUDA_ERROR_LAUNCH_FAILED));
   int corruptDevice = setting("corruptDevice", -1);
   int launchMs = setting("launchMs", 0);
