@@ -58,7 +58,9 @@ export async function compare(ours, theirs, options) {
 /** Runs a module in a new Node process, and returns the JSON that it prints. */
 export function inNewProcess(source) {
   const cwd = fileURLToPath(new URL('..', import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', source], { cwd }));
+  // Reading those certificates would add about 50 ms to the start of Node.
+  const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
+  return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', source], { cwd, env }));
 }
 
 export const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];

@@ -57,6 +57,13 @@ async function coldStarts(name) {
     contenders.push(async () => (await stopPython(), timed(async () => (await run()).value)()));
   }
   const times = await bestTimes(contenders, { agreement: AGREEMENT, rounds: 2 });
+  // Two rounds tell seconds from tenths. Those within a factor of three of the best need more.
+  const close = times.flatMap((seconds, i) => (seconds < 3 * Math.min(...times) ? [i] : []));
+  const again = await bestTimes(
+    close.map((i) => contenders[i]),
+    { agreement: AGREEMENT, rounds: 7 },
+  );
+  close.forEach((i, k) => (times[i] = Math.min(times[i], again[k])));
   for (const cache of [filled, empty]) rmSync(cache, { recursive: true });
   return times;
 }
