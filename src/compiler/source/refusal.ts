@@ -26,10 +26,10 @@ export class Refusal {
     this.needsKnowledge = needsKnowledge;
   }
 
-  /** For `metadata.reason`. */
+  /** For `metadata.reason`: the cause and then the remedy, without the last full stop. */
   summary(): string {
     const place = this.site && locate(this.site);
-    return `${this.cause} (${place ? `${place}; ` : ''}to fix this, ${this.remedy})`;
+    return `${this.cause}${place ? ` (${place})` : ''}. To fix this, ${this.remedy}`;
   }
 
   /** For an error message: the cause, the line of source and the remedy. */

@@ -37,7 +37,8 @@ function asClause({ message }: Error): string {
 
 function kernelClause({ kernel, isExternal, label, refusal }: KernelChoice): string {
   if (isExternal) return 'An external solver ran';
-  if (label === 'js') return `Plain JavaScript ran, because ${refusal?.summary() ?? 'compile is false'},`;
+  if (label === 'js')
+    return `Plain JavaScript ran, because ${refusal?.summary() ?? 'compile is false'}. It ran`;
   if (kernel.kind === 'foreign') return "The model's own WebAssembly ran";
   return `A ${kernel.kind} SIMD kernel ran`;
 }
@@ -71,14 +72,14 @@ function onCpu({ backend, nWorkers, why }: Placement, choice: KernelChoice, last
   if (why === 'unsendable') {
     const isSame = obstacle && refusal?.summary().includes(obstacle.cause);
     return here(
-      `as workers cannot be given it, ${isSame ? 'for the same cause' : `because ${obstacle?.summary()}`}`,
+      `as workers cannot be given the model, ${isSame ? 'for the same reason' : `because ${obstacle?.summary()}`}`,
     );
   }
   if (backend instanceof Handoff) {
     if (backend.problem) return withoutThreads(backend.problem);
     if (name === 'thread') return onWorkers(name, nWorkers, CLAUSES.large);
     return here(
-      backend.workers === 'unwanted' ? CLAUSES.small : 'as it was all but done before workers had started',
+      backend.workers === 'unwanted' ? CLAUSES.small : 'as it was nearly finished before workers had started',
     );
   }
   return backend instanceof PooledBackend
