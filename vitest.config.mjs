@@ -11,7 +11,7 @@ const SLOW = [
   'backends/plain-workers',
   'core/{own-wasm,reduction/coverage}',
   'distributions/everywhere',
-  'docs/{examples,manual}',
+  'docs/{examples,manual,tutorial}',
   'hpc/queue/{faults,guards,runs}',
   'hpc/{driver,external,flow,slurm,store/crash}',
   'ordinary/toolchains',

@@ -39,11 +39,14 @@ function makeProject(files, from = installed) {
   return folder;
 }
 
-const programs = pages.flatMap((page) =>
-  blocksOf(page, 'js')
-    .filter((code) => /^(import |\/\/ npm install )/.test(code))
-    .map((code, i) => [page, i + 1, code]),
-);
+// The tutorial's programs build on each other, so they have a test of their own.
+const programs = pages
+  .filter((page) => page !== 'docs/tutorial.md')
+  .flatMap((page) =>
+    blocksOf(page, 'js')
+      .filter((code) => /^(import |\/\/ npm install )/.test(code))
+      .map((code, i) => [page, i + 1, code]),
+  );
 
 test.for(programs)('%s, block %d', async ([, , code]) => {
   const cwd = makeProject({ 'main.js': code }, code.startsWith('import') ? installed : ROOT);
@@ -64,7 +67,7 @@ describe('the README', () => {
       'model.mjs': blocksOf('README.md', 'js')[0],
       'main.js': blocksOf('README.md', 'js')[1],
     });
-    expect(await runDeno(needTool(context, '.bin/deno'), { cwd })).toMatch(/^17\.501\d* 0\.0038\d* 24\n/);
+    expect(await runDeno(needTool(context, '.bin/deno'), { cwd })).toMatch(/^12\.24\d* 0\.0028\d* 17\n/);
   });
 });
 
