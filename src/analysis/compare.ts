@@ -86,7 +86,11 @@ export class Comparison<
 
 const ROUNDING = 1e-9;
 
-type Source = (range: Block) => Float64Array | Promise<Float64Array>;
+/** An output's samples, or a function that computes a range of them. */
+type Source = Float64Array | ((range: Block) => Promise<Float64Array>);
+
+const valuesOf = async (source: Source, range: Block): Promise<Float64Array> =>
+  typeof source === 'function' ? source(range) : source.subarray(range.start, range.end);
 
 /** Of `second` less `first`. `subject` names it in a warning. */
 export async function pairedDifference(
@@ -96,7 +100,7 @@ export async function pairedDifference(
   subject: string,
 ): Promise<{ estimate: Estimate; count: number; doubts: string[] }> {
   const { input, count, stop } = await summariseValues(plan, async (range) => {
-    const [before, after] = [await first(range), await second(range)];
+    const [before, after] = [await valuesOf(first, range), await valuesOf(second, range)];
     return after.map((value, i) => value - before[i]);
   });
   const doubt = await finishPaced(doubtAbout(input), study.plan.settings.signal);
@@ -206,14 +210,7 @@ export async function compare<
     study.warn(...study.doubtsAbout(result, { restsOnMean: true }).map((doubt) => `In ${name}: ${doubt}`));
     results.push(result);
   }
-  if (isKept)
-    await subtract(
-      results.map(
-        (result) =>
-          ({ start, end }) =>
-            study.outputOf(result).results.subarray(start, end),
-      ),
-    );
+  if (isKept) await subtract(results.map((result) => study.outputOf(result).results));
   const byName = <T>(items: T[]): Record<string, T> =>
     Object.fromEntries(scenarios.map(([name], i) => [name, items[i]]));
   const varied = Object.keys(scenarios[0][1]).filter((key) =>

@@ -24,7 +24,7 @@ export class BlockOrder<Item extends Block> {
 
   /** For a caller that wants only `next`. */
   skipReady(): void {
-    for (const block of this.ready()) this.#waiting.delete(block.start);
+    Array.from(this.ready());
   }
 
   /** Every waiting block, for a caller that no longer needs the order. */

@@ -7,14 +7,12 @@ import { type WasmModule, emitWasm } from './wasm/emit.js';
 /** device/targets.ts has those of GPUs, whose emitters load only when they are used. */
 export interface Target {
   readonly title: string;
-  readonly precision: 'f32' | 'f64';
   /** What it takes to have a kernel ready: the first time, and again. */
   readonly startMs: { cold: number; warm: number };
 }
 
 export const WASM: Target & { emit(program: Program, lanes?: 1 | 4): WasmModule } = {
   title: 'WebAssembly',
-  precision: 'f64',
   startMs: { cold: 30, warm: 1 },
   emit: emitWasm,
 };
@@ -25,7 +23,6 @@ function leftOut(): never {
 
 export const NATIVE: Target & { emit(program: Program): () => NativeKernel } = {
   title: 'native code',
-  precision: 'f64',
   startMs: { cold: 1000, warm: 5 },
   emit: withAddons ? emitNative : leftOut,
 };

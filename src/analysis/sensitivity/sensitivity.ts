@@ -120,11 +120,7 @@ async function swingOf(study: Study, plan: Plan, stream: Stream, index: number):
       point: { input: pin, mean: meanOf(values) },
     });
   }
-  const sources = ends.map(
-    ({ values }) =>
-      ({ start, end }: Block) =>
-        values.subarray(start, end),
-  );
+  const sources = ends.map(({ values }) => values);
   const { estimate } = await pairedDifference(study, plan, sources, 'a swing');
   return { ...estimate, from: ends[0].point, to: ends[1].point };
 }

@@ -8,6 +8,7 @@ export type Emitter = (program: Program, stream: Stream) => Omit<DeviceCode, 'ro
 
 /** Its `startMs` includes starting the device. Those are guesses, not measurements. */
 export interface DeviceTarget extends Target {
+  readonly precision: 'f32' | 'f64';
   /** Begins a sentence. */
   readonly kernelTitle: string;
   /** The most that one sample's loops may do in a launch. */
