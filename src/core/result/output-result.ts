@@ -183,7 +183,7 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
   }
 
   /** One line: the mean and its standard error, or the most frequent texts, and any doubt about them. */
-  toString(): string {
+  override toString(): string {
     const { mean, stdError, categories, nullCount } = this;
     const facts = isText(this)
       ? categoryRows(categories).map(([label, , share]) => `${label} (${share})`)
