@@ -8,7 +8,7 @@ import { doubtAbout } from './doubts.js';
 import { type MetricInput, NEEDS_VALUES, SkipMetric, need } from './metric-input.js';
 import { DEFAULT_METRICS, type DefaultMetrics, type Metric, instant } from './metrics.js';
 
-/** A user's metric. `data` is its own copy, after the NaN policy. It may throw `SkipMetric`. */
+/** A user's metric. `data` is its own copy, after the NaN policy. It is skipped if it returns nothing, or throws `SkipMetric`. */
 export type MetricFunction<Value = unknown> = (data: Float64Array, context: ResolvedStatsContext) => Value;
 
 type MetricFunctions<Metrics> = { [Name in keyof Metrics]: MetricFunction<Metrics[Name]> };
@@ -39,7 +39,9 @@ function adapt(name: string, compute: MetricFunction): Metric {
   checkType(`The metric ${describe(name)}`, compute, 'function');
   return instant(({ data, context }) => {
     need(data.values, NEEDS_VALUES);
-    return compute(data.values.slice(), context);
+    const value = compute(data.values.slice(), context);
+    need(value !== undefined, 'returned nothing');
+    return value;
   });
 }
 

@@ -7,6 +7,7 @@ import type { Correlation } from '../model/inputs.js';
 import { type Source, subsetOf } from './where.js';
 import { formatResult } from './format.js';
 import { type Described, OutputResult, type OutputSummary, type TextResult } from './output-result.js';
+import { type SummaryOptions, restate } from './restate.js';
 import type { Profile, ProfileSummary } from '../profile/profile.js';
 import type { Control } from '../plan/reduction.js';
 
@@ -224,23 +225,25 @@ export class SimulationResult<
     return { ...this.#summary(), ...(inputs.length > 0 && { inputs: Object.fromEntries(inputs) }) };
   }
 
-  #summary(): ResultSummary<Params, Metrics> & { outputs: Summaries<Output, Metrics> } {
+  #summary(
+    options?: SummaryOptions,
+  ): ResultSummary<Params, Metrics> & { outputs: Summaries<Output, Metrics> } {
+    const columns = this.#columns.map((column) => (options ? restate(column, options) : column.toJSON()));
     const { nSimulations, executionTime, metadata, converged, stopReason } = this;
     return {
       nSimulations,
       executionTime,
       ...(stopReason && { converged, stopReason }),
-      ...super.toJSON(),
+      ...columns[0],
       metadata: forJson(metadata) as RunMetadata<Params>,
-      outputs: nest(
-        this.#source.layout,
-        this.#columns.map((column) => column.toJSON()),
-      ) as ResultSummary<Params, Metrics>['outputs'] & Summaries<Output, Metrics>,
+      outputs: nest(this.#source.layout, columns) as ResultSummary<Params, Metrics>['outputs'] &
+        Summaries<Output, Metrics>,
       ...(this.profile && { profile: this.profile.toJSON() }),
     };
   }
 
-  override toString(): string {
-    return formatResult(this.#summary() as ResultSummary<unknown, unknown>);
+  /** A summary for people. `options` states its intervals at another confidence, or by another method, without a new run. */
+  override toString(options?: SummaryOptions): string {
+    return formatResult(this.#summary(options) as ResultSummary<unknown, unknown>);
   }
 }
