@@ -18,7 +18,7 @@ const SLOW = [
   'platform/{arm,windows}',
   'platform/{bundlers,node-versions,package,runtimes,toolchains}',
   'report/browser',
-  'simulations/options/{greeks,prices}',
+  'simulations/options/{greeks,prices,running}',
 ].map((files) => `test/${files}.test.js`);
 
 export default defineConfig({

@@ -28,15 +28,15 @@ const CHANGES = memory.data(2 * EXCESS, 64);
   return f64x2.mul(growth, f64x2.add(one, f64x2.add(v128.load(at), v128.load(at, EXCESS))));
 }
 
-/** args: fixings, the drift and sd of a step, spot, and the terms of `payoff`. */
+/** args: fixings, the drift and sd of a step, spot, the three terms of `payoff`, and the count, sum and logSum of `startOf`. */
 export function asianOption(args: usize, out: usize, count: u32, stride: u32): void {
   const fixings = <u32>load<f64>(args);
   const end = out + count * 8;
   useNormals();
   for (let group = out; group < end; group += 32) {
-    const zero = f64x2.splat(0), one = splat64(ONE);
-    let lowerGrowth = one, lowerSum = zero, lowerLog = zero, lowerLogSum = zero;
-    let upperGrowth = one, upperSum = zero, upperLog = zero, upperLogSum = zero;
+    const zero = f64x2.splat(0), one = splat64(ONE), pastSum = splat64(args + 64), pastLogSum = splat64(args + 72);
+    let lowerGrowth = one, lowerSum = pastSum, lowerLog = zero, lowerLogSum = pastLogSum;
+    let upperGrowth = one, upperSum = pastSum, upperLog = zero, upperLogSum = pastLogSum;
     for (let row = nextGroup(fixings), left = fixings; left > 0; ) {
       row = available(row);
       const stop = runEnd(row, min(left, RUN_ROWS));
@@ -60,8 +60,8 @@ export function asianOption(args: usize, out: usize, count: u32, stride: u32): v
     storeGroup(group + stride, lowerLogSum, upperLogSum);
   }
   for (; out < end; out += 16) {
-    const arithmetic = f64x2.div(v128.load(out), splat64(args));
-    const geometric = exp(f64x2.div(v128.load(out + stride), splat64(args)));
+    const arithmetic = f64x2.div(v128.load(out), splat64(args + 56));
+    const geometric = exp(f64x2.div(v128.load(out + stride), splat64(args + 56)));
     v128.store(out, payoff(f64x2.mul(splat64(args + 24), arithmetic), args + 32));
     v128.store(out + stride, payoff(f64x2.mul(splat64(args + 24), geometric), args + 32));
   }

@@ -30,6 +30,7 @@ export type { Correlation, Settable } from './core/model/inputs.js';
 export type { ExactMean, ModelModule, PrepareContext, Workspace } from './core/model/model.js';
 export type { BackendName, RunOptions, SamplingOptions } from './core/plan/options.js';
 export type { OutputResult, OutputSummary, TextResult } from './core/result/output-result.js';
+export type { SummaryOptions } from './core/result/restate.js';
 export type { ParamOverrides } from './core/model/params.js';
 export type { Profile, ProfileRow, ProfileSpan, ProfileSummary, TraceEvent } from './core/profile/profile.js';
 export type { ProfileOptions, ProfileSchedule } from './core/profile/schedule.js';
@@ -66,7 +67,7 @@ export {
   blackScholesPrice,
   impliedVolatility,
 } from './simulations/options/closed-form.js';
-export type { Estimated, Greeks, SimulatedGreeks } from './simulations/options/greeks.js';
+export type { Estimated, Greeks, GreeksOptions, SimulatedGreeks } from './simulations/options/greeks.js';
 export { HestonSimulation } from './simulations/options/heston.js';
 export type { HestonParams } from './simulations/options/heston-variance.js';
 export { LookbackOptionSimulation, type LookbackParams } from './simulations/options/lookback.js';

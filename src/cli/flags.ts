@@ -59,6 +59,12 @@ function readerFor(fallback: unknown): ValueReader {
   if (typeof fallback === 'number') return { placeholder: '<number>', parse: parseNumber };
   if (typeof fallback === 'boolean') return { placeholder: '[true|false]', parse: parseBoolean };
   if (typeof fallback === 'string') return { placeholder: '<text>', parse: String };
+  // An empty list, or null, does not say what it stands for.
+  const orJson = (parse: (text: string) => unknown) => (text: string) =>
+    /^\s*[+\-.\d]/.test(text) ? parse(text) : parseJson(text, 'Write numbers, or JSON in quotes.');
+  if (fallback === null) return { placeholder: '<number|json>', parse: orJson(parseNumber) };
+  if (isList(fallback) && fallback.length === 0)
+    return { placeholder: '<numbers|json>', parse: orJson(parseNumbers) };
   const isNumbers = isList(fallback) && typeof fallback[0] === 'number';
   return {
     placeholder: isNumbers ? '<numbers>' : '<json>',

@@ -28,7 +28,16 @@ interface ModelCommand<Model extends Named, Flags> {
 }
 
 /** In the first release, a parameter of such a name had the flag. So it still does. */
-const YIELDING_FLAGS = ['native', 'where', 'decimalMark', 'redis', 'redisMegabytes', 'priceSheet'];
+const YIELDING_FLAGS = [
+  'native',
+  'where',
+  'decimalMark',
+  'redis',
+  'redisMegabytes',
+  'priceSheet',
+  'bumpPct',
+  'timeBumpDays',
+];
 
 class YieldingCommand extends Command {
   readonly withheld: Option[] = [];

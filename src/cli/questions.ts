@@ -35,6 +35,8 @@ interface Flags
   trace?: boolean;
   validate?: boolean | number;
   greeks?: boolean;
+  bumpPct?: number;
+  timeBumpDays?: number;
   bands?: boolean | number;
   boundary?: boolean;
   json?: boolean;
@@ -131,19 +133,21 @@ async function answer(
   flags: Flags,
   common: Options & { seed: SeedRecord },
 ): Promise<Answer> {
-  const { samples, bands } = flags;
+  const { samples, bands, bumpPct, timeBumpDays } = flags;
   const { params, seed } = common;
   const title = `${simulation.name}: ${formatNumber(samples)} samples`;
   const inputs = { Samples: formatNumber(samples) };
   if (flags.greeks) {
     const option = withMethod<BlackScholesSimulation>(simulation, 'calculateGreeks', '--greeks', 'an option');
-    const greeks = await option.calculateGreeks(samples, common);
+    const greeks = await option.calculateGreeks(samples, { ...common, bumpPct, timeBumpDays });
     return {
       json: { ...greeks, metadata: greeks.metadata },
       lines: titled(`${title}, with standard errors`, seed, formatGreeks(greeks), greeks.metadata.warnings),
       report: { subject: greeks, inputs },
     };
   }
+  if ((bumpPct ?? timeBumpDays) !== undefined)
+    throw new Error(`${bumpPct === undefined ? '--time-bump-days' : '--bump-pct'} needs --greeks.`);
   if (bands !== undefined) {
     const portfolio = withMethod<PortfolioSimulation>(
       simulation,

@@ -64,6 +64,12 @@ function withRunFlags(command: Command): Command {
         'percentiles',
       ]),
     )
+    .option(
+      '--bump-pct <share>',
+      'with --greeks: the bump of spot, volatility and rate; 0.01 is 1%',
+      parseNumber,
+    )
+    .option('--time-bump-days <days>', 'with --greeks: the bump of the maturity', parseNumber)
     .addOption(
       new Option('--bands [intervals]', "print a portfolio's percentiles over time instead")
         .argParser(parseNumber)
@@ -95,7 +101,8 @@ export function runCommand(): Command {
       'portfolio -n 1e6 --years 30 --seed 42',
       'black-scholes --strike 110 --option-type put --json',
       'asian --control --tolerance 0.001',
-      'barrier --sampling sobol --greeks',
+      'asian --past-fixings 101,99.5 --fixings 10 --maturity 0.8',
+      'barrier --rebate 2 --sampling sobol --greeks',
       'portfolio --prices history.csv --report portfolio.html',
       './model.js --out samples.csv',
       './model.js --returns history.csv#stocks --cost "normal(3, 0.5)"',

@@ -90,6 +90,23 @@ test('Greeks, bands and the exercise boundary are what the library gives', async
   expect((await ulam('run asian --greeks --control')).stderr).toContain('cannot be used with');
 });
 
+test('options that are already running have flags, and so have the bumps of Greeks', async () => {
+  for (const [line, params] of [
+    ['asian --past-fixings 101,99.5', { pastFixings: [101, 99.5] }],
+    ['asian --past-fixings 101', { pastFixings: [101] }],
+    ['lookback --past-extreme 90', { pastExtreme: 90 }],
+  ])
+    expect((await json(`run ${line} -n 9`)).metadata.params).toMatchObject(params);
+  const greeks = await new AsianOptionSimulation({ fixings: 2 }).calculateGreeks(99, {
+    seed: 5,
+    bumpPct: 0.03,
+    timeBumpDays: 7,
+  });
+  const line = 'run asian --fixings 2 -n 99 --seed 5 --bump-pct 0.03 --time-bump-days 7';
+  expect(await json(`${line} --greeks`)).toMatchObject(greeks);
+  expect((await ulam(line)).stderr).toContain('--bump-pct needs --greeks');
+});
+
 test('formula prints the exact price, and finds the implied volatility', async () => {
   expect((await ulam('formula')).stdout).toMatch(/Price +10\.45058357\n +Delta +0\.63683065/);
   expect((await json('formula --option-type put --price 5.573526022256968')).impliedVolatility).toBeCloseTo(

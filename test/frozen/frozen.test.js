@@ -78,9 +78,16 @@ const VARIANTS = {
   MultiAssetPortfolioSimulation: [{ years: 2, annualContribution: 500 }],
   BlackScholesSimulation: [PUT, { ...PUT, optionType: 'call', dividendYield: 0.1 }],
   BlackScholesPathSimulation: [],
-  AsianOptionSimulation: [{ fixings: 4 }, { average: 'geometric', optionType: 'put' }],
-  BarrierOptionSimulation: [{ monitoring: 'discrete' }],
-  LookbackOptionSimulation: [{ monitoring: 'discrete', strikeType: 'fixed' }],
+  AsianOptionSimulation: [
+    { fixings: 4 },
+    { average: 'geometric', optionType: 'put' },
+    { pastFixings: [101, 99.5] },
+  ],
+  BarrierOptionSimulation: [{ monitoring: 'discrete' }, { rebate: 3, nSteps: 4 }],
+  LookbackOptionSimulation: [
+    { monitoring: 'discrete', strikeType: 'fixed' },
+    { pastExtreme: 90, nSteps: 4 },
+  ],
   HestonSimulation: [{ xi: 1, nSteps: 8 }],
   MertonSimulation: [],
 };

@@ -19,13 +19,15 @@ import { type Smoothness, lognormalSmoothness } from './greeks.js';
 import { OptionSimulation, checkLognormalTerms } from './option.js';
 import { OPTION_DEFAULTS, type OptionTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
 
+/** The parameters of `BlackScholesSimulation`. */
 export interface BlackScholesParams extends GbmParams, OptionTerms {
-  /** An American option may be exercised today, and after each of `nSteps` equal steps. */
+  /** Default `'european'`. An American option may be exercised today, and after each of `nSteps` equal steps, at most 100,000. */
   exerciseType: 'european' | 'american';
-  /** How many separate paths an American option's policy is fitted on; default 20,000. */
+  /** How many separate paths an American option's policy is fitted on, from 1 to 1e7; default 20,000. */
   calibrationPaths: number;
 }
 
+/** Where an American option is exercised. Each array has `nSteps + 1` entries. */
 export interface ExerciseBoundary {
   /** In years from today, up to maturity. */
   times: number[];
@@ -63,13 +65,26 @@ function americanPayoff(rng: Rng, params: BlackScholesParams & Derived): number 
   return exp(-rate * maturity * (stop / nSteps)) * Math.max(sign * (spot * exp(logReturn) - strike), 0);
 }
 
-/** A European or American option on a lognormal price. */
+/**
+ * A European or American option on a lognormal price.
+ *
+ * @example
+ * ```js
+ * import { BlackScholesSimulation } from 'ulam';
+ *
+ * const put = new BlackScholesSimulation({ optionType: 'put', exerciseType: 'american', nSteps: 12 });
+ * const { mean, stdError } = await put.run(20_000, { seed: 1 });
+ * console.log(mean, stdError);
+ * ```
+ */
 export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams, number, Derived> {
+  /** Takes new defaults, and a `name`. An unknown parameter, or one of the wrong type, is a `TypeError`. */
   constructor(defaults?: BuiltInOptions<BlackScholesParams>) {
     const own = { exerciseType: 'european', calibrationPaths: 20_000 } as const;
     super('Black-Scholes Option Pricing', { ...GBM_DEFAULTS, ...OPTION_DEFAULTS, ...own }, defaults);
   }
 
+  /** Throws a `RangeError` that names any parameter out of its range. Every run calls it first. */
   override validate(params: BlackScholesParams): void {
     checkLognormalTerms(params);
     checkSteps('nSteps', params.nSteps);
@@ -78,12 +93,17 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
       checkNumber('nSteps', params.nSteps, { integer: true, min: 1, max: MAX_DATES });
   }
 
+  /** Fits an American option's exercise policy, on paths of its own. */
   override prepare(params: BlackScholesParams, context: PrepareContext): Derived | Promise<Derived> {
     if (params.exerciseType === 'european') return bridging(context);
     const fitting = fitPolicy(keyOf(context.seed), params, params.nSteps, params.calibrationPaths);
     return finishPaced(fitting, context.signal).then((policy) => ({ ...bridging(context), policy }));
   }
 
+  /**
+   * One discounted payoff. Parameters that are left out take the model's defaults, and ranges are not checked.
+   * An American option needs the policy that a run fits, and throws a `TypeError` without it.
+   */
   singleSimulation(rng: Rng, given?: Partial<BlackScholesParams & Derived>): number {
     const params = withDefaults<BlackScholesParams & Derived>(this, given);
     if (params.exerciseType === 'european')
@@ -95,12 +115,16 @@ export class BlackScholesSimulation extends OptionSimulation<BlackScholesParams,
     return americanPayoff(rng, params);
   }
 
+  /** Black and Scholes's price. Undefined for an American option. */
   override exactMean(params: BlackScholesParams): number | undefined {
     const isKnown = params.exerciseType === 'european' && this.keepsModelOf(BlackScholesSimulation);
     return isKnown ? ifFinite(europeanPrice(params)) : undefined;
   }
 
-  /** Where the American option is exercised, by the policy that a run with this seed and these parameters uses. */
+  /**
+   * Where the American option is exercised, by the policy that a run with this seed and these parameters uses.
+   * It rejects a European option, and a model with uncertain inputs.
+   */
   async exerciseBoundary(
     options: Pick<SamplingOptions<BlackScholesParams>, 'params' | 'seed' | 'signal'> = {},
   ): Promise<ExerciseBoundary> {

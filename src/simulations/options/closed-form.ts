@@ -11,8 +11,11 @@ import { LOGNORMAL_DEFAULTS, type LognormalTerms, discountOf, signOf } from './t
 
 /** The parameters of `BlackScholesSimulation`, with the same defaults. */
 export type EuropeanParams = Partial<LognormalTerms> & {
+  /** Only `'european'`, the default, is allowed. */
   exerciseType?: string;
+  /** Ignored. It is allowed so that a simulation's parameters can be passed as they are. */
   nSteps?: number;
+  /** Ignored, like `nSteps`. */
   calibrationPaths?: number;
 };
 
@@ -24,11 +27,31 @@ function resolve(params: EuropeanParams): LognormalTerms {
   return terms;
 }
 
+/**
+ * The exact price of a European option. An unknown parameter is a `TypeError`, and one out of range a `RangeError`.
+ *
+ * @example
+ * ```js
+ * import { blackScholesPrice } from 'ulam';
+ *
+ * console.log(blackScholesPrice({ strike: 110, maturity: 0.5, volatility: 0.3 }));
+ * ```
+ */
 export function blackScholesPrice(params: EuropeanParams = {}): number {
   return europeanPrice(resolve(params));
 }
 
-/** Exact derivatives. Without any spread, gamma is infinite at the money. */
+/**
+ * The exact price and Greeks of a European option. Without any spread, gamma is infinite at the money. It throws as
+ * `blackScholesPrice` does.
+ *
+ * @example
+ * ```js
+ * import { blackScholesGreeks } from 'ulam';
+ *
+ * console.log(blackScholesGreeks({ optionType: 'put', strike: 95 }));
+ * ```
+ */
 export function blackScholesGreeks(params: EuropeanParams = {}): Greeks {
   const terms = resolve(params);
   const { spot, strike, maturity, rate, dividendYield, volatility } = terms;
@@ -49,7 +72,17 @@ export function blackScholesGreeks(params: EuropeanParams = {}): Greeks {
   };
 }
 
-/** The volatility at which a European option has this price. A `volatility` among the parameters is ignored. */
+/**
+ * The volatility, per square root of a year, at which a European option has this price. A `volatility` among the
+ * parameters is ignored. If no volatility gives the price, a `RangeError` says which prices are possible.
+ *
+ * @example
+ * ```js
+ * import { impliedVolatility } from 'ulam';
+ *
+ * console.log(impliedVolatility(6.04, { strike: 110 }));
+ * ```
+ */
 export function impliedVolatility(price: number, params: EuropeanParams = {}): number {
   const terms = resolve(params);
   checkNumber('price', price);

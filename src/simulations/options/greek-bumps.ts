@@ -1,8 +1,8 @@
 // The bumps of all five Greeks: their first sizes, narrower ones after a run that they biased, and what doubts remain.
 import type { Blend } from '../../core/plan/plan.js';
 import { formatNumber } from '../../support/text.js';
-import { Bump } from './bump.js';
-import type { Estimated, Greeks, Smoothness } from './greeks.js';
+import { Bump, type Curve } from './bump.js';
+import type { Estimated, Greeks, GreeksOptions, Smoothness } from './greeks.js';
 import type { Axis } from './stencil.js';
 import type { OptionTerms } from './terms.js';
 
@@ -53,10 +53,17 @@ export class GreekBumps<Params extends OptionTerms> {
   readonly #bumps = {} as Record<Parameter, Bump>;
   /** The parameters in which the price has no derivative. */
   readonly #kinks = new Set<Parameter>();
+  /** The parameters whose bumps the user chose. */
+  readonly #chosen = new Set<Parameter>();
   readonly #followsFormula: boolean;
 
   /** `followsFormula` is false for a subclass's own payoff. The formula then says where it bends, but not how much. */
-  constructor(terms: Params, smoothness: Smoothness<Params>, followsFormula: boolean) {
+  constructor(
+    terms: Params,
+    smoothness: Smoothness<Params>,
+    followsFormula: boolean,
+    { bumpPct = 0, timeBumpDays = 0 }: GreeksOptions<Params>,
+  ) {
     this.#terms = terms;
     this.#smoothness = smoothness;
     this.#followsFormula = followsFormula;
@@ -70,10 +77,14 @@ export class GreekBumps<Params extends OptionTerms> {
           prices.set(at, smoothness.formula({ ...terms, ...this.#changes(parameter, at) }));
         return prices.get(at) as number;
       };
-      const widest = new Bump(axes[parameter], { price, size, slight, orders: parameter === 'spot' ? 2 : 1 });
+      const axis = axes[parameter];
+      const curve: Curve = { price, size, slight, orders: parameter === 'spot' ? 2 : 1 };
+      const widest = new Bump(axis, curve);
       const fitted = widest.fitted();
       if (!fitted) this.#kinks.add(parameter);
-      this.#bumps[parameter] = fitted ?? widest;
+      const step = parameter === 'maturity' ? timeBumpDays / 365 : bumpPct * Math.abs(axis.at);
+      if (step > 0) this.#chosen.add(parameter);
+      this.#bumps[parameter] = step > 0 ? new Bump({ ...axis, step }, curve) : (fitted ?? widest);
     }
   }
 
@@ -125,6 +136,7 @@ export class GreekBumps<Params extends OptionTerms> {
   narrow(found: Greeks<Estimated>): boolean {
     let isChanged = false;
     for (const greek of GREEKS) {
+      if (this.#chosen.has(greek.parameter)) continue;
       const allowance = this.#allowance(greek, found);
       if (this.#isBlank(greek, found) || !(this.#bias(greek) > allowance / 2)) continue;
       const narrower = this.#bumps[greek.parameter].narrowed(

@@ -1,19 +1,43 @@
 // Greeks as five-point differences of prices that share their random numbers. The bumps are wide, so this
 // holds where a payoff jumps or has a kink, and the bias still falls with their fourth power.
+import type { SamplingOptions } from '../../core/plan/options.js';
 import type { RunMetadata } from '../../core/result/result.js';
 import { europeanPrice } from './formulas.js';
 import type { LognormalTerms, MonitoredTerms } from './terms.js';
 
+/** A simulated number and its error. */
 export interface Estimated {
+  /** The estimate. */
   value: number;
+  /** Its standard error, in the same unit. */
   stdError: number;
 }
 
-/** Vega is for 0.01 of volatility, rho for 0.01 of the rate, and theta for one calendar day. */
+/**
+ * An option's price and its derivatives. Delta and gamma are for one unit of the spot, vega for 0.01 of volatility,
+ * rho for 0.01 of the rate, and theta for one calendar day.
+ */
 export type Greeks<Value = number> = Record<'price' | 'delta' | 'gamma' | 'vega' | 'theta' | 'rho', Value>;
 
-/** `metadata` is not enumerable. Its `warnings` say if a Greek is undefined or doubtful. */
-export type SimulatedGreeks<Params = object> = Greeks<Estimated> & { readonly metadata: RunMetadata<Params> };
+/** What `calculateGreeks` gives: each Greek with its standard error. */
+export type SimulatedGreeks<Params = object> = Greeks<Estimated> & {
+  /** How the run was made. Its `warnings` say if a Greek is undefined or doubtful. It is not enumerable. */
+  readonly metadata: RunMetadata<Params>;
+};
+
+/**
+ * The options of `calculateGreeks`: those of `run` that are not about statistics, and the sizes of the bumps. A size that
+ * is out of range is a `RangeError`. One that biases a Greek is kept, and warned of.
+ */
+export interface GreeksOptions<Params = object> extends SamplingOptions<Params> {
+  /**
+   * The bump of the spot, the volatility and the rate, as a share of each: 0.01 is 1%. From 1e-6 to 0.5. By default,
+   * and for a parameter that is 0, the bump is chosen to suit the option.
+   */
+  bumpPct?: number;
+  /** The bump of the maturity, in calendar days; at least 1e-6. By default it is chosen to suit the option. */
+  timeBumpDays?: number;
+}
 
 /** What a product's bumps must respect. */
 export interface Smoothness<Params> {

@@ -5,19 +5,19 @@ import { expm1 } from '../../math/near-zero.js';
 import { normalCdf } from '../../math/normal-cdf.js';
 import type { OptionTerms } from './terms.js';
 
-/** The variance follows dv = kappa (theta - v) dt + xi √v dW from v0, with correlation rho to the price. */
+/** The parameters of `HestonSimulation`. The variance follows dv = kappa (theta - v) dt + xi √v dW from v0. */
 export interface HestonParams extends OptionTerms {
-  /** Default 0.04. */
+  /** Today's variance per year, the square of the volatility. At least 0; default 0.04. */
   v0: number;
-  /** Default 2. */
+  /** How fast the variance returns to `theta`, per year. At least 0; default 2. */
   kappa: number;
-  /** Default 0.04. */
+  /** The long-run variance per year. At least 0; default 0.04. */
   theta: number;
-  /** Default 0.3. */
+  /** The volatility of the variance. At least 0; default 0.3. */
   xi: number;
-  /** Default -0.7. */
+  /** The correlation of the variance's shocks with the price's, from -1 to 1; default -0.7. */
   rho: number;
-  /** For the whole maturity; default 252. A run warns if too few steps bias its price. */
+  /** For the whole maturity, from 1 to 1e9; default 252. A run warns if too few steps bias its price. */
   nSteps: number;
 }
 

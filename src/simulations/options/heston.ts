@@ -19,13 +19,26 @@ import {
 import { OptionSimulation, checkTerms } from './option.js';
 import { OPTION_DEFAULTS, payoffOn } from './terms.js';
 
-/** A European option under Heston's (1993) stochastic volatility. */
+/**
+ * A European option under Heston's (1993) stochastic volatility.
+ *
+ * @example
+ * ```js
+ * import { HestonSimulation } from 'ulam';
+ *
+ * const option = new HestonSimulation({ strike: 110, xi: 0.5, nSteps: 32 });
+ * const { mean, stdError } = await option.run(20_000, { seed: 1 });
+ * console.log(mean, stdError, option.exactMean(option.defaults));
+ * ```
+ */
 export class HestonSimulation extends OptionSimulation<HestonParams> {
+  /** Takes new defaults, and a `name`. An unknown parameter, or one of the wrong type, is a `TypeError`. */
   constructor(defaults?: BuiltInOptions<HestonParams>) {
     const variance = { v0: 0.04, kappa: 2, theta: 0.04, xi: 0.3, rho: -0.7, nSteps: 252 };
     super('Heston Option', { ...OPTION_DEFAULTS, ...variance }, defaults);
   }
 
+  /** Throws a `RangeError` that names any parameter out of its range. Every run calls it first. */
   override validate(params: HestonParams): void {
     checkTerms(params);
     for (const name of ['v0', 'kappa', 'theta', 'xi'] as const) checkNumber(name, params[name], { min: 0 });
@@ -33,6 +46,10 @@ export class HestonSimulation extends OptionSimulation<HestonParams> {
     checkSteps('nSteps', params.nSteps);
   }
 
+  /**
+   * One discounted payoff. Parameters that are left out take the model's defaults, and ranges are not checked.
+   * It throws a `RangeError` if the steps are too long for `xi` and `rho`.
+   */
   singleSimulation(rng: Rng, given?: Partial<HestonParams & Bridging>): number {
     const params = withDefaults<HestonParams & Bridging>(this, given);
     const { kappa, theta, maturity, nSteps } = params;
@@ -62,7 +79,7 @@ export class HestonSimulation extends OptionSimulation<HestonParams> {
     return payoffOn(params.spot * exp(logReturn), params);
   }
 
-  /** The price under the model itself, which the steps only approach. */
+  /** The price under the model itself, which the steps only approach. Undefined if its integral does not converge. */
   override exactMean(params: HestonParams): number | undefined {
     return this.keepsModelOf(HestonSimulation) ? ifFinite(hestonPrice(params)) : undefined;
   }

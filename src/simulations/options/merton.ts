@@ -12,11 +12,13 @@ import { type Smoothness, lognormalSmoothness } from './greeks.js';
 import { OptionSimulation, checkLognormalTerms } from './option.js';
 import { LOGNORMAL_DEFAULTS, type LognormalTerms, discountOf, logStep, payoffOn, signOf } from './terms.js';
 
+/** The parameters of `MertonSimulation`. `volatility` is that between jumps. */
 export interface MertonParams extends LognormalTerms {
-  /** Jumps a year; default 1. */
+  /** The mean number of jumps a year. At least 0, and at most 1e9 over the maturity; default 1. */
   jumpIntensity: number;
-  /** The mean and standard deviation of the log of a jump's factor; default -0.1 and 0.15. */
+  /** The mean of the log of a jump's factor, from -100 to 100; default -0.1. */
   jumpMean: number;
+  /** The standard deviation of that log, from 0 to 10; default 0.15. */
   jumpVolatility: number;
 }
 
@@ -49,13 +51,26 @@ function seriesPrice(params: MertonParams): number {
   return discountOf(params) * sum;
 }
 
-/** A European option under Merton's (1976) jump diffusion. The final price is drawn exactly, with no steps. */
+/**
+ * A European option under Merton's (1976) jump diffusion. The final price is drawn exactly, with no steps.
+ *
+ * @example
+ * ```js
+ * import { MertonSimulation } from 'ulam';
+ *
+ * const put = new MertonSimulation({ optionType: 'put', strike: 90, jumpIntensity: 0.3, jumpMean: -0.4 });
+ * const { mean, stdError } = await put.run(20_000, { seed: 1 });
+ * console.log(mean, stdError);
+ * ```
+ */
 export class MertonSimulation extends OptionSimulation<MertonParams> {
+  /** Takes new defaults, and a `name`. An unknown parameter, or one of the wrong type, is a `TypeError`. */
   constructor(defaults?: BuiltInOptions<MertonParams>) {
     const jumps = { jumpIntensity: 1, jumpMean: -0.1, jumpVolatility: 0.15 };
     super('Merton Jump Option', { ...LOGNORMAL_DEFAULTS, ...jumps }, defaults);
   }
 
+  /** Throws a `RangeError` that names any parameter out of its range. Every run calls it first. */
   override validate(params: MertonParams): void {
     checkLognormalTerms(params);
     checkNumber('jumpIntensity', params.jumpIntensity, { min: 0 });
@@ -64,6 +79,7 @@ export class MertonSimulation extends OptionSimulation<MertonParams> {
     checkNumber('jumpIntensity × maturity', params.jumpIntensity * params.maturity, { min: 0, max: 1e9 });
   }
 
+  /** One discounted payoff. Parameters that are left out take the model's defaults, and ranges are not checked. */
   singleSimulation(rng: Rng, given?: Partial<MertonParams>): number {
     const params = withDefaults<MertonParams>(this, given);
     const { drift, sd } = logStep(params, 1);
@@ -75,6 +91,7 @@ export class MertonSimulation extends OptionSimulation<MertonParams> {
     return payoffOn(params.spot * exp(diffusion + jumped), params);
   }
 
+  /** Merton's series for the price. Undefined beyond about 500 expected jumps. */
   override exactMean(params: MertonParams): number | undefined {
     return this.keepsModelOf(MertonSimulation) ? ifFinite(seriesPrice(params)) : undefined;
   }

@@ -1,7 +1,6 @@
 import type { SampleOutput } from '../../backends/runners/outputs.js';
 import type { PrepareContext } from '../../core/model/model.js';
 import { SAMPLING_OPTIONS } from '../../core/plan/option-table.js';
-import type { SamplingOptions } from '../../core/plan/options.js';
 import type { Blend } from '../../core/plan/plan.js';
 import type { RunMetadata } from '../../core/result/result.js';
 import { runPlan } from '../../core/run.js';
@@ -9,7 +8,7 @@ import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { BuiltInSimulation, SMALL_PILOT, bridging, checkSteps, refuseInputs } from '../built-in.js';
 import type { Bridging } from '../shocks.js';
 import { GreekBumps } from './greek-bumps.js';
-import type { Estimated, Greeks, SimulatedGreeks, Smoothness } from './greeks.js';
+import type { Estimated, Greeks, GreeksOptions, SimulatedGreeks, Smoothness } from './greeks.js';
 import type { LognormalTerms, MonitoredTerms, OptionTerms } from './terms.js';
 
 export function checkTerms({ spot, strike, maturity, rate, dividendYield, optionType }: OptionTerms): void {
@@ -41,21 +40,30 @@ export abstract class OptionSimulation<
   /** @internal */
   protected abstract smoothness(params: Params & Derived): Smoothness<Params>;
 
+  /** Settles how paths are built under the run's sampling mode. A subclass that overrides it should keep what it returns. */
   override prepare(_: Params, context: PrepareContext): Derived | Promise<Derived> {
     return bridging(context) as Derived;
   }
 
   /**
    * The price and five Greeks, each with its standard error. It takes as long as 17 runs of `n` samples, or twice
-   * that if the errors turn out so small that the bumps must be narrowed.
+   * that if the errors turn out so small that the bumps must be narrowed. Without a `seed`, it takes the model's next
+   * one, as a run does.
+   *
+   * @param n - How many samples, as for `run`.
+   * @param options - The parameters, the seed, where to run, and the sizes of the bumps.
+   * @throws TypeError if the model has uncertain inputs, and whatever `run` throws for bad parameters or options.
    */
-  async calculateGreeks(n: number, options: SamplingOptions<Params> = {}): Promise<SimulatedGreeks<Params>> {
-    checkKeys('the calculateGreeks options', options, SAMPLING_OPTIONS);
-    const plan = this.planRun(n, { ...options, keepResults: false, computeStats: false });
+  async calculateGreeks(n: number, options: GreeksOptions<Params> = {}): Promise<SimulatedGreeks<Params>> {
+    checkKeys('the calculateGreeks options', options, [...SAMPLING_OPTIONS, 'bumpPct', 'timeBumpDays']);
+    const { bumpPct, timeBumpDays, ...sampling } = options;
+    if (bumpPct !== undefined) checkNumber('bumpPct (0.01 is 1%)', bumpPct, { min: 1e-6, max: 0.5 });
+    if (timeBumpDays !== undefined) checkNumber('timeBumpDays', timeBumpDays, { min: 1e-6 });
+    const plan = this.planRun(n, { ...sampling, keepResults: false, computeStats: false });
     refuseInputs('calculateGreeks', plan);
     let bumps!: GreekBumps<Params>;
     const blend = (prepared: Params & Derived): Blend => {
-      bumps ??= new GreekBumps<Params>(prepared, this.smoothness(prepared), this.hasOwnModel());
+      bumps ??= new GreekBumps<Params>(prepared, this.smoothness(prepared), this.hasOwnModel(), options);
       return bumps.blend();
     };
     const estimate = async (): Promise<[Greeks<Estimated>, RunMetadata<object>]> => {

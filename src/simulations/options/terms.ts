@@ -2,30 +2,33 @@
 // What all options have.
 import { exp } from '../../math/exp.js';
 
+/** The parameters of every option. A run refuses one that is out of its range with a `RangeError`. */
 export interface OptionTerms {
-  /** Today's price; default 100. */
+  /** Today's price, above 0; default 100. The option's price is in the same currency. */
   spot: number;
-  /** Default 100. */
+  /** The price at which the option buys or sells. At least 0; default 100. */
   strike: number;
-  /** In years; default 1. */
+  /** The time left, in years. At least 0; default 1. */
   maturity: number;
-  /** The risk-free rate, continuously compounded; default 0.05. */
+  /** The risk-free rate per year, continuously compounded. It may be negative; default 0.05. */
   rate: number;
-  /** Continuously compounded; default 0. */
+  /** Per year, continuously compounded. It may be negative; default 0. */
   dividendYield: number;
-  /** Default `'call'`. */
+  /** The right to buy, or to sell. Default `'call'`. */
   optionType: 'call' | 'put';
 }
 
+/** The parameters of an option on a price with constant volatility. */
 export interface LognormalTerms extends OptionTerms {
-  /** Per square root of a year; default 0.2. */
+  /** Per square root of a year: 0.2 is 20%. At least 0; default 0.2. */
   volatility: number;
 }
 
+/** The parameters of an option that watches the price on its way: a barrier or a lookback. */
 export interface MonitoredTerms extends LognormalTerms {
   /** `'discrete'` looks at today's price and that after each step. Default `'continuous'`. */
   monitoring: 'continuous' | 'discrete';
-  /** Default 252. Continuous monitoring is exact with any number. */
+  /** Equal steps to maturity, from 1 to 1e9; default 252. Continuous monitoring is exact with any number. */
   nSteps: number;
 }
 

@@ -75,6 +75,38 @@ describe('seeds', () => {
   });
 });
 
+describe('chosen bumps', () => {
+  test('are the ones that the differences use', async () => {
+    const found = await european.calculateGreeks(1000, { seed: 1, bumpPct: 0.03, timeBumpDays: 7 });
+    for (const [greek, name, step, unit] of [
+      ['delta', 'spot', 3, 1],
+      ['vega', 'volatility', 0.006, 0.01],
+      ['rho', 'rate', 0.0015, 0.01],
+      ['theta', 'maturity', 7 / 365, -1 / 365],
+    ]) {
+      const priceAt = async (steps) =>
+        (await european.run(1000, { seed: 1, params: { [name]: european.defaults[name] + steps * step } }))
+          .mean;
+      const [a, b, c, d] = await Promise.all([-2, -1, 1, 2].map(priceAt));
+      expectClose(found[greek].value, (unit * (a - 8 * b + 8 * c - d)) / (12 * step), 1e-9);
+    }
+  });
+
+  test('are kept if too wide, with a warning, and serve a rate of 0', async () => {
+    const { rho, metadata } = await european.calculateGreeks(2 ** 15, {
+      ...SOBOL,
+      bumpPct: 0.2,
+      params: { rate: 0 },
+    });
+    expect(metadata.warnings.join()).toMatch(/gamma may be off .* the size of the bump of the spot/);
+    expectGreeks({ rho }, { rho: blackScholesGreeks({ rate: 0 }).rho });
+  });
+
+  test.for([{ bumpPct: 0 }, { bumpPct: 1 }, { timeBumpDays: -1 }])('refuse %j', async (options) => {
+    await expect(european.calculateGreeks(10, options)).rejects.toThrow(Object.keys(options)[0]);
+  });
+});
+
 describe('edges', () => {
   test.for([1 / 365, 1 / 8760])('an option of %f years', async (maturity) => {
     const greeks = await european.calculateGreeks(2 ** 15, { ...SOBOL, params: { maturity } });
