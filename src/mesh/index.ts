@@ -2,6 +2,7 @@
  * Gmsh files and random fields. For Node, Deno and browsers.
  * @module
  */
+export type { CorrelationOptions } from './fields/correlations.js';
 export type { Points } from './fields/points.js';
 export { type FieldSpec, type MeshFields, meshFields } from './fields/mesh-fields.js';
 export { type FieldOptions, type RandomField, randomField } from './fields/random-field.js';

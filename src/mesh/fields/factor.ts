@@ -1,7 +1,6 @@
 // An exactly Gaussian field, from Cholesky's factor. Pivoting copes with repeated points and smooth correlations.
-import { exp } from '../../math/exp.js';
 import type { Rng } from '../../random/rng.js';
-import type { Correlation } from './fourier.js';
+import type { Correlation } from './correlations.js';
 import { AXES } from './points.js';
 
 /** The factor takes the square of this in memory, and its cube in time. */
@@ -16,7 +15,7 @@ function correlationsWith(points: Float64Array, pivot: number, correlation: Corr
       const gap = points[AXES * i + axis] - points[AXES * pivot + axis];
       square += gap * gap;
     }
-    return exp(correlation === 'gaussian' ? -square : -Math.sqrt(square));
+    return correlation.at(square);
   });
 }
 

@@ -1,11 +1,8 @@
 // A sum of waves whose wave vectors are drawn anew from the spectrum for each sample (Kraichnan, 1970). So the
 // correlation is exact for any number of waves, and each value is exactly normal.
 import type { Rng } from '../../random/rng.js';
+import { type Correlation, TURN } from './correlations.js';
 import { AXES } from './points.js';
-
-export type Correlation = 'gaussian' | 'exponential';
-
-const TURN = 2 * Math.PI;
 
 /** cos(2π turns), within 1e-9: Taylor's series of a sine over a quarter turn each way. */
 function cosOfTurns(turns: number): number {
@@ -29,9 +26,7 @@ export function fourierField(
 ): Float64Array {
   const values = new Float64Array(points.length / AXES);
   for (let mode = 0; mode < modes; mode++) {
-    // The spectrum of exp(−r²) is normal, and that of exp(−r) is a Cauchy distribution.
-    const scale = (correlation === 'gaussian' ? Math.SQRT2 : 1 / Math.abs(rng.normal())) / TURN;
-    const [kx, ky, kz] = [scale * rng.normal(), scale * rng.normal(), scale * rng.normal()];
+    const [kx, ky, kz] = correlation.wave(rng);
     const amplitude = Math.sqrt((2 * rng.exponential()) / modes);
     const phase = rng.random();
     for (let i = 0, at = 0; i < values.length; i++, at += AXES)

@@ -104,7 +104,14 @@ function fillerOf(part: Part, all: Slots, masks: Masks): Filler {
   }
   const { regions, ...options } = part;
   const slots = all.within(regions);
-  if (!('value' in options)) return { slots, values: randomField(all.centres(slots), options).sample };
+  if (!('value' in options)) {
+    const listed = (['mean', 'sigma'] as const).find((name) => isList(options[name]));
+    if (listed)
+      throw new TypeError(
+        `${listed} must be a number or a function of x, y and z, to suit every mesh; got a list.`,
+      );
+    return { slots, values: randomField(all.centres(slots), options).sample };
+  }
   checkKeys('a constant field', options, ['value']);
   const values = new Float64Array(slots.length).fill(checkNumber('value', options.value));
   return { slots, values: () => values };
