@@ -37,6 +37,7 @@ const YIELDING_FLAGS = [
   'priceSheet',
   'bumpPct',
   'timeBumpDays',
+  'copyFrom',
 ];
 
 class YieldingCommand extends Command {

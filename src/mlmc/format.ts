@@ -1,6 +1,7 @@
 // A multilevel result as text.
 import { formatParams, formatSeed } from '../core/result/format.js';
 import { digitsFor, formatNumber, formatSeconds, formatTable, printable } from '../support/text.js';
+import type { CopiedSamples } from './copy/compare.js';
 import type { LevelReport, MultilevelSummary } from './result.js';
 import type { Estimate, LevelSummary } from './summary.js';
 
@@ -104,6 +105,14 @@ function componentTable(components: Estimate[]): string[] {
   return ['', ...formatTable([['Component', 'Mean', 'Standard error', 'Bias'], ...rows], true), ...more];
 }
 
+function describeCopied({ source, counts, shift, shiftError }: CopiedSamples): string {
+  const moved =
+    shiftError[0] >= 0
+      ? ` They move the mean by ${short(shift[0])} ± ${short(shiftError[0])} from that of the new ones.`
+      : '';
+  return `  Samples copied from ${source}: ${counts.map((count) => formatNumber(count)).join(' + ')}.${moved}`;
+}
+
 export function formatMultilevel(result: MultilevelSummary<unknown>): string {
   const { levels, components, rates, executionTime, converged, stopReason } = result;
   const { simulationName = 'Multilevel estimate', params, seed, reason } = result.metadata;
@@ -126,6 +135,7 @@ export function formatMultilevel(result: MultilevelSummary<unknown>): string {
     ...levelTable(levels),
     ...(components.length > 1 ? componentTable(components) : []),
     '',
+    ...(result.copied ? [describeCopied(result.copied)] : []),
     ...result.warnings.map((warning) => `  Warning: ${warning}`),
     ...(stopReason ? [`  ${converged ? '' : 'Warning: '}${stopReason}`] : []),
     ...(seed ? [`  ${formatSeed(seed)}`] : []),

@@ -2,6 +2,7 @@ import { type RunMetadata, forJson } from '../core/result/result.js';
 import { describe } from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
 import { INSPECT } from '../support/text.js';
+import { type CopiedSamples, compareCopied } from './copy/compare.js';
 import { type TalliedLevel, estimateOf } from './estimate/estimate.js';
 import { formatMultilevel, warningsOf } from './format.js';
 import { namesOf } from './quantities/format.js';
@@ -62,6 +63,8 @@ export interface MultilevelSummary<Params = object> extends Estimate, RunFacts<P
   })[];
   /** Reasons to doubt the result, as sentences. Empty if there are none. */
   warnings: string[];
+  /** Absent unless the run started from samples of the Python toolkit, by `copyFrom`. */
+  copied?: CopiedSamples;
 }
 
 const LISTED_FAILURES = 100;
@@ -92,6 +95,8 @@ export class MultilevelResult<Params = object> implements MultilevelSummary<Para
   declare readonly cost: number;
   declare readonly failures: MultilevelSummary['failures'];
   declare readonly warnings: string[];
+  /** Absent unless the run started from samples of the Python toolkit, by `copyFrom`. */
+  declare readonly copied?: CopiedSamples;
   declare readonly metadata: MultilevelMetadata<Params>;
   declare readonly executionTime?: number;
   declare readonly converged?: boolean;
@@ -114,6 +119,11 @@ export class MultilevelResult<Params = object> implements MultilevelSummary<Para
     const warnings = [...(facts.metadata.warnings ?? []), ...warningsOf(levels, components, failures)];
     Object.assign(this, { ...first, levels, components, quantities, cost, failures, warnings, ...facts });
     this.#source = source;
+    const copy = readNotes(source)?.copy;
+    if (!copy) return;
+    const comparison = compareCopied(source, copy, components);
+    this.copied = comparison.copied;
+    warnings.unshift(...comparison.warnings);
   }
 
   /**

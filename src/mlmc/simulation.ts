@@ -11,6 +11,8 @@ import type { Seed } from '../random/seed.js';
 import { checkKeys, checkType, isList } from '../support/check.js';
 import { whenAborted } from '../support/abort.js';
 import { refuseRunOnImport } from '../support/worker-scope.js';
+import { planCopy } from './copy/plan.js';
+import { type Copy, checkSameLevels, checkSameQuantities } from './copy/survey.js';
 import type { AnyDefinition, MultilevelDefinition } from './definition.js';
 import { MemoryStore } from './memory-store.js';
 import { checkFormats } from './quantities/format.js';
@@ -159,7 +161,11 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     // A number of levels means something else to another kind of aim, and counts bring their own.
     const isOtherKind = AIMS.some((name) => name in given && (name === 'counts' || !(name in notes.goal)));
     const keptLevels = isOtherKind && !isList(kept.levels) ? undefined : kept.levels;
-    const levels = keptLevels ?? (given.variance === undefined ? undefined : store.levels.length);
+    const levels =
+      keptLevels ??
+      (given.variance === undefined
+        ? undefined
+        : Math.max(store.levels.length, notes.copy?.counts.length ?? 0));
     // A parameter that the model no longer has is reported with the other changes.
     const params = Object.entries(notes.params).filter(([name]) =>
       Object.hasOwn({ ...this.defaults, ...this.#definition.inputs }, name),
@@ -173,9 +179,14 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     ladder: Ladder;
     allocator: Allocator;
     first: number[];
+    copy: Copy | undefined;
   } {
     refuseLooseParams(options, this.defaults, RUN_OPTIONS);
     checkOptions(options);
+    const { copyFrom } = options;
+    const copy = planCopy(options);
+    const formats = copyFrom && checkFormats(this.#definition.quantities);
+    if (formats) checkSameQuantities(copyFrom, formats);
     const levels = isList(options.levels) ? options.levels : this.#definition.levels;
     let ladder!: Ladder, allocator!: Allocator, first!: number[];
     const stored = options.store && readNotes(options.store)?.seed;
@@ -185,10 +196,11 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     Reflect.set(this.#base, FILE, Reflect.get(this, FILE));
     const plan = this.#base.planSampling(passedOn, (params) => {
       ladder = new Ladder(levels, this.#definition.cost, params);
-      allocator = new Allocator(options, ladder, isList(levels));
+      if (copyFrom && copy) checkSameLevels(copyFrom, copy, ladder);
+      allocator = new Allocator(options, ladder, isList(levels), copy?.counts);
       first = allocator.first();
     });
-    return { plan, ladder, allocator, first };
+    return { plan, ladder, allocator, first, copy };
   }
 
   async #runAlone(options: MultilevelOptions, renews: boolean): Promise<MultilevelResult<Params>> {
@@ -210,9 +222,9 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
   }
 
   async #run(options: MultilevelOptions, renews: boolean): Promise<MultilevelResult<Params>> {
-    const { plan, ladder, allocator, first } = this.check(options);
+    const { plan, ladder, allocator, first, copy } = this.check(options);
     const definition = this.#definition;
-    const { keepSamples = 'auto', acceptModel = false, signal } = options;
+    const { keepSamples = 'auto', acceptModel = false, signal, copyFrom } = options;
     const store =
       options.store ??
       Object.assign(new MemoryStore(), {
@@ -223,13 +235,15 @@ export class MultilevelSimulation<Params extends object = Empty, Extra extends o
     const prepared = await prepareParams(definition, plan.params, plan.seed, plan.settings, plan.inputs);
     const stop = new AbortController();
     const levelPlan = { ...plan, params: prepared, settings: { ...plan.settings, signal: stop.signal } };
-    const session = new Session(definition, options, levelPlan, plan.params, ladder, store);
+    const session = new Session(definition, options, levelPlan, plan.params, ladder, store, copy);
     const rounds = new Rounds(session, options, stop);
     signal?.throwIfAborted();
     const release = whenAborted(signal, () => stop.abort(signal?.reason));
     try {
       await session.checkStore(acceptModel);
+      if (copyFrom) await session.checkSource(copyFrom);
       const outcome = await flushing(store, async () => {
+        if (copyFrom) await session.copy(copyFrom, stop.signal);
         if (renews) await rounds.renew();
         return rounds.run(allocator, first);
       });

@@ -10,7 +10,7 @@ import { type AnalysisFlags, checkAnalysisFlags, printAnalysis, withAnalysisFlag
 export const storeIn = (folder: string): string => join(folder, 'mlmc.hdf5');
 
 /** The Python toolkit gives its stores other names. */
-function findStore(path: string): string {
+export function findStore(path: string): string {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) return path;
   if (existsSync(storeIn(path))) return storeIn(path);
   const names = readdirSync(path).filter((name) => /\.(hdf5|h5)$/i.test(name));

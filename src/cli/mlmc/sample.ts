@@ -4,10 +4,13 @@ import { join } from 'node:path';
 import { type Command, Option } from 'commander';
 import { loadH5wasm } from '../../hpc/store/h5wasm.js';
 import { type Hdf5Store, openStore } from '../../hpc/store/open-store.js';
+import { readStore } from '../../hpc/store/read-store.js';
 import { removeStore } from '../../hpc/store/remove-store.js';
 import { cleanWorkFolder } from '../../hpc/work-folder.js';
+import { MemoryStore } from '../../mlmc/memory-store.js';
 import type { MultilevelResult } from '../../mlmc/result.js';
 import { AIMS, GOAL_OPTIONS, type Goal, type ResumeOptions, pick } from '../../mlmc/run/options.js';
+import type { SampleSource } from '../../mlmc/store.js';
 import { describe } from '../../support/check.js';
 import { printable } from '../../support/text.js';
 import { parseNumber, parseNumbers, parseSeed } from '../flags.js';
@@ -16,11 +19,12 @@ import { type PlacementFlags, placementOf, withPlacementFlags } from '../placeme
 import { ProgressBar } from '../progress.js';
 import { type AnalysisFlags, checkAnalysisFlags, printAnalysis, withAnalysisFlags } from './analysis.js';
 import { type AnyMultilevel, MULTILEVEL_MODELS } from './models.js';
-import { storeIn } from './process.js';
+import { findStore, storeIn } from './process.js';
 
 interface Flags extends Goal, PlacementFlags, AnalysisFlags {
   acceptModel?: boolean;
   clean?: boolean;
+  copyFrom?: string;
 }
 
 const VERBS = {
@@ -29,6 +33,7 @@ const VERBS = {
     examples: [
       'milstein out --rmse 0.05 --seed 1',
       './model.js out --counts 1000,200,50 --density --plots out',
+      './model.js out --copy-from old/mlmc_3.hdf5 --variance 1e-6',
     ],
   },
   collect: {
@@ -45,12 +50,19 @@ type Options = ResumeOptions<Record<string, unknown>>;
 const PILOT_COUNTS = [100, 30, 10];
 const LISTED_FAILURES = 10;
 
+const parseLevels = (text: string): number | number[] =>
+  text.includes(',') ? parseNumbers(text.replace(/,$/, '')) : parseNumber(text);
+
 function withSampleFlags(command: Command): Command {
   command
     .option('--rmse <error>', 'add samples and levels until the error is this small', parseNumber)
     .option('--variance <variance>', 'add samples until the estimate has this variance', parseNumber)
     .option('--counts <list>', `samples on each level (default: ${PILOT_COUNTS.join()})`, parseNumbers)
-    .option('--levels <count>', 'how many levels; with --rmse, at least how many', parseNumber)
+    .option(
+      '--levels <count or steps>',
+      'how many (with --rmse, at least), or a list of their steps',
+      parseLevels,
+    )
     .option('--max-levels <count>', 'with --rmse (default: 12)', parseNumber)
     .option('--max-cost <cost>', 'stop short of this total cost', parseNumber)
     .option('--initial-samples <count>', 'the first samples of level 0 (default: 100)', parseNumber)
@@ -59,17 +71,24 @@ function withSampleFlags(command: Command): Command {
     .addOption(new Option('--cost <kind>', 'what to allocate by').choices(['declared', 'measured']))
     .option('--seed <integer>', 'makes the run repeatable', parseSeed)
     .option('--accept-model', "go on although the model's code has changed")
+    .option('--copy-from <store>', "start from the samples of a Python toolkit's store")
     .option('--clean', 'with run: first remove what ulam wrote in the folder');
   return withAnalysisFlags(withPlacementFlags(command));
 }
 
 function withGoal(options: Options, { levelCount = PILOT_COUNTS.length }: AnyMultilevel): Options {
   if (AIMS.some((name) => name in options)) return options;
-  const { levels } = options;
-  const length = typeof levels === 'number' ? Math.min(Math.max(levels, 1), 1000) : levelCount;
+  const { levels, copyFrom } = options;
+  const length =
+    typeof levels === 'number'
+      ? Math.min(Math.max(levels, 1), 1000)
+      : ((levels ?? copyFrom?.levels)?.length ?? levelCount);
   return {
     ...options,
-    counts: Array.from({ length }, (_, level) => PILOT_COUNTS[level] ?? PILOT_COUNTS.at(-1)),
+    counts: Array.from(
+      { length },
+      (_, level) => (copyFrom?.levels[level]?.collected ?? 0) + (PILOT_COUNTS[level] ?? PILOT_COUNTS.at(-1)),
+    ),
   };
 }
 
@@ -102,6 +121,7 @@ async function sample(
   flags: Flags,
   params: Record<string, unknown>,
   folder: string,
+  copyFrom: SampleSource | undefined,
 ): Promise<void> {
   const path = storeIn(folder);
   if (verb !== 'run' && flags.clean)
@@ -114,11 +134,12 @@ async function sample(
     ...placementOf({ ...flags, work }, true),
     params: pick(params, Object.keys(params)),
     onProgress: bar.onProgress,
+    ...(copyFrom && { copyFrom }),
   };
   await checkAnalysisFlags(flags);
   if (flags.clean) {
     // A slip in a flag must not cost the old samples.
-    model.check(withGoal(options, model));
+    model.check({ ...withGoal(options, model), ...(copyFrom && { store: new MemoryStore() }) });
     await removeStore(path);
     cleanWorkFolder(work);
   }
@@ -141,7 +162,10 @@ export function sampleCommands(): Command[] {
       operands: ['<dir>'],
       catalogue: MULTILEVEL_MODELS,
       withFlags: withSampleFlags,
-      act: (model, flags, params, [folder]) => sample(verb as Verb, model, flags, params, folder),
+      async act(model, flags, params, [folder]) {
+        const source = flags.copyFrom === undefined ? undefined : await readStore(findStore(flags.copyFrom));
+        await sample(verb as Verb, model, flags, params, folder, source).finally(() => source?.close());
+      },
     }),
   );
 }

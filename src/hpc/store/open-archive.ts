@@ -11,7 +11,7 @@ export function openArchive(library: H5wasm, path: string): Archive {
     if (isArchive(file)) return new Archive(file);
     throw new StoreError(
       isToolkitStore(file)
-        ? `${path} is a store of the Python toolkit. It can be read, but not continued, because its seeds are not ulam's.`
+        ? `${path} is a store of the Python toolkit. It can be read, but not continued, because its seeds are not ulam's. To go on from its samples, copy them into a new store with copyFrom (--copy-from).`
         : `${path} is an HDF5 file, but not a store of samples.`,
     );
   });

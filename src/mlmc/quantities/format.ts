@@ -14,6 +14,12 @@ export function totalSize(formats: readonly QuantityFormat[]): number {
   return formats.reduce((total, format) => total + sizeOf(format), 0);
 }
 
+export function sameFormats(a: readonly QuantityFormat[], b: readonly QuantityFormat[]): boolean {
+  const textOf = (formats: readonly QuantityFormat[]): string =>
+    JSON.stringify(formats, ['name', 'unit', 'shape', 'times', 'locations']);
+  return textOf(a) === textOf(b);
+}
+
 export function plainFormat(size: number, name = UNNAMED): QuantityFormat {
   return { name, unit: '', shape: [size, 1], times: [0], locations: [''] };
 }

@@ -33,11 +33,18 @@ export class Allocator {
   readonly #ladder: Ladder;
   readonly #initialSamples: number;
   readonly #firstLevels: number;
+  readonly #copied: readonly number[];
   readonly maxLevels: number;
 
-  constructor(goal: Goal, ladder: Ladder, hasList: boolean) {
+  /** `copied` counts the samples that each level took from another store. */
+  constructor(goal: Goal, ladder: Ladder, hasList: boolean, copied: readonly number[] = []) {
     const { rmse, counts, levels, maxLevels, initialSamples = INITIAL_SAMPLES } = goal;
-    const asked = counts?.length ?? (typeof levels === 'number' ? levels : undefined);
+    const given = counts?.length ?? (typeof levels === 'number' ? levels : undefined);
+    if (given !== undefined && given < copied.length)
+      throw new RangeError(
+        `${copied.length} levels have copied samples; got ${counts ? 'counts' : 'levels'} for ${given}.`,
+      );
+    const asked = given ?? (copied.length > 0 && !hasList && rmse === undefined ? copied.length : undefined);
     if (asked !== undefined && asked > ladder.height)
       throw new RangeError(
         `The model has ${ladder.height} levels; got ${counts ? 'counts' : 'levels'} for ${asked}.`,
@@ -49,9 +56,12 @@ export class Allocator {
       maxLevels ?? (hasList ? Infinity : Math.max(asked ?? 0, DEFAULT_MAX_LEVELS)),
     );
     this.#goal = goal;
+    this.#copied = copied;
     this.#ladder = ladder;
     this.#initialSamples = initialSamples;
-    this.#firstLevels = asked ?? (rmse === undefined ? ladder.height : Math.min(FIRST_LEVELS, ceiling));
+    this.#firstLevels =
+      asked ??
+      (rmse === undefined ? ladder.height : Math.max(copied.length, Math.min(FIRST_LEVELS, ceiling)));
     this.maxLevels = rmse === undefined ? this.#firstLevels : ceiling;
   }
 
@@ -68,9 +78,13 @@ export class Allocator {
     return first;
   }
 
+  /** Copied samples need new ones to be compared with, so they count for nothing here. */
   initialCount(level: number): number {
     const share = Math.sqrt(this.#ladder.cost(0) / this.#ladder.cost(level));
-    return Math.max(4, Math.ceil(this.#initialSamples * Math.min(1, Math.max(0.2, share))));
+    return (
+      (this.#copied[level] ?? 0) +
+      Math.max(4, Math.ceil(this.#initialSamples * Math.min(1, Math.max(0.2, share))))
+    );
   }
 
   /** How many samples each level should have tried after the next round, or why there is none. */

@@ -5,6 +5,7 @@ import { EXTERNAL } from '../../core/model/model.js';
 import type { SeedRecord } from '../../random/seed.js';
 import { isList, isRecord } from '../../support/check.js';
 import { portableSource } from '../../support/portable.js';
+import type { Copy } from '../copy/survey.js';
 import type { AnyDefinition, Resolution } from '../definition.js';
 import type { SampleSource } from '../store.js';
 import type { Goal } from './options.js';
@@ -21,7 +22,12 @@ export interface Notes {
   resolutions: Resolution[];
   goal: Goal;
   hasTarget: boolean;
+  copy?: Copy;
 }
+
+/** A ulam that knows nothing of copies prints this name, and refuses to go on under another. */
+export const nameInNotes = (name: string, copy: Copy | undefined): string =>
+  copy ? `${name} (with copied samples)` : name;
 
 /** On a function of the library, what stands for its text, which may change from release to release. */
 export const IDENTITY = /* @__PURE__ */ Symbol('identity');

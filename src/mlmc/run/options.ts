@@ -3,7 +3,7 @@ import { MAX_SAMPLES, type SamplingOptions } from '../../core/plan/options.js';
 import { checkChoice, checkKeys, checkNumber, checkType, describe, isList } from '../../support/check.js';
 import type { LevelParameters } from '../definition.js';
 import type { Quantity } from '../quantities/quantity.js';
-import type { SampleStore } from '../store.js';
+import type { SampleSource, SampleStore } from '../store.js';
 import { MAX_LEVELS, checkLevels } from './ladder.js';
 
 /**
@@ -66,6 +66,12 @@ export interface ResumeOptions<Params = object, Extra = object>
    * repeat. Default false.
    */
   acceptModel?: boolean;
+  /**
+   * A store of the Python toolkit, from `readStore`. Its samples are copied into the run's `store`, which must be new
+   * or hold that same copy. Other levels or quantities than the model's are refused. If the copied samples disagree
+   * with the new ones, the result has a warning.
+   */
+  copyFrom?: SampleSource;
 }
 
 /** The options of a multilevel model's `run`: a {@link Goal}, and where to compute and keep the samples. */
@@ -87,7 +93,7 @@ export const GOAL_OPTIONS = [
   ...AIMS,
   ...(['levels', 'maxLevels', 'maxCost', 'initialSamples', 'cost', 'alpha', 'maxFailureShare'] as const),
 ];
-export const RESUME_OPTIONS = [...GOAL_OPTIONS, ...COMMON_OPTIONS, 'target', 'acceptModel'];
+export const RESUME_OPTIONS = [...GOAL_OPTIONS, ...COMMON_OPTIONS, 'target', 'acceptModel', 'copyFrom'];
 export const RUN_OPTIONS = [...RESUME_OPTIONS, 'store', 'keepSamples'];
 
 /** The entries of `options` under these names that are not undefined. */

@@ -62,7 +62,9 @@ export class Rounds {
   #tallied(which: 'tally' | 'target'): TalliedLevel[] {
     const { store, ladder } = this.#session;
     return this.#levels.map((progress, level) => {
-      const { seconds, timed } = store.levels[level];
+      const { seconds } = store.levels[level];
+      // Copied samples took no time here.
+      const timed = store.levels[level].timed - this.#session.copied(level) || NaN;
       // A clock may be too coarse for a few quick samples.
       const cost = this.#options.cost === 'measured' ? Math.max(seconds, 1e-6) / timed : ladder.cost(level);
       return { ...describeLevel(store.levels[level]), cost, tried: progress.tried, tally: progress[which] };
@@ -94,12 +96,14 @@ export class Rounds {
       await progress.replay(end, (chunk) => this.#take(level, chunk), this.#stop.signal);
       if (progress.tried >= end) return;
       const sampler = await session.samplers.of(level);
+      const copied = session.copied(level);
       const accept = (outcomes: Outcomes): void => {
         const { chunk, failures } = outcomes;
         session.add(level, outcomes);
         if (chunk) this.#take(level, chunk);
         progress.tried += (chunk?.fine[0].length ?? 0) + failures.length;
-        if (progress.tally.n === 0 && progress.tried >= 10 * FEW_FAILURES) this.#checkFailures(level);
+        if (progress.tally.n === copied && progress.tried >= copied + 10 * FEW_FAILURES)
+          this.#checkFailures(level);
         this.#report(false);
       };
       const acceptSums = (sums: Sums, seconds: number): void => {
@@ -135,11 +139,13 @@ export class Rounds {
 
   #checkFailures(level: number): void {
     const { maxFailureShare = 0.5, counts } = this.#options;
-    const { tried, tally } = this.#levels[level];
+    const { tried: all, tally } = this.#levels[level];
     // A replay meets renewed samples late, and until then they only seem to have failed.
-    const failed = Math.min(tried - tally.n, this.#session.store.levels[level].failed);
+    const failed = Math.min(all - tally.n, this.#session.store.levels[level].failed);
     const isTelling = failed >= FEW_FAILURES || maxFailureShare === 0;
-    const isThin = tried - failed < 2;
+    // Copied samples say nothing of how often this model fails.
+    const tried = Math.max(0, all - this.#session.copied(level));
+    const isThin = all - failed < 2;
     if (!(isTelling && failed > maxFailureShare * tried) && !(counts && isThin)) return;
     const [{ index, message }] = this.#session.store.failures(level);
     const share = isThin ? '' : `, which is over the maxFailureShare of ${maxFailureShare}`;

@@ -2,13 +2,16 @@
 import { isDeviceBackend } from '../../backends/device/backend.js';
 import { TARGETS } from '../../compiler/device/targets.js';
 import { STREAM_VERSION, type SamplingPlan } from '../../core/plan/plan.js';
+import { createPacer } from '../../support/steps.js';
+import { type Copy, refuseSource, usableChunks } from '../copy/survey.js';
 import type { AnyDefinition } from '../definition.js';
 import type { Sums } from '../estimate/tally.js';
 import type { MemoryStore } from '../memory-store.js';
-import { checkFormats, plainFormat, totalSize } from '../quantities/format.js';
-import type { Outcomes, QuantityFormat, SampleChunk, SampleStore } from '../store.js';
+import { checkFormats, plainFormat, sameFormats, totalSize } from '../quantities/format.js';
+import { sliceChunk } from '../quantities/view.js';
+import type { Outcomes, QuantityFormat, SampleChunk, SampleSource, SampleStore } from '../store.js';
 import type { Ladder } from './ladder.js';
-import { type Notes, checkSameRun, encode, modelHash, readNotes, refuseStore } from './notes.js';
+import { type Notes, checkSameRun, encode, modelHash, nameInNotes, readNotes, refuseStore } from './notes.js';
 import { GOAL_OPTIONS, type MultilevelOptions, pick } from './options.js';
 import { Samplers } from './samplers.js';
 
@@ -33,6 +36,7 @@ export class Session {
     params: object,
     ladder: Ladder,
     store: SampleStore,
+    copy: Copy | undefined,
   ) {
     const { backend } = plan.settings;
     this.store = store;
@@ -41,7 +45,7 @@ export class Session {
     this.#isRemote = backend !== 'auto' && backend.isRemote === true;
     this.#formats = checkFormats(definition.quantities);
     this.#notes = {
-      simulationName: plan.model.name,
+      simulationName: nameInNotes(plan.model.name, copy),
       model: options.store ? modelHash(definition) : '',
       params: options.store ? params : {},
       seed: plan.seed,
@@ -50,7 +54,13 @@ export class Session {
       resolutions: store.levels.slice(0, ladder.height).map((_, level) => ladder.resolution(level)),
       goal: pick(options, GOAL_OPTIONS),
       hasTarget: options.target !== undefined,
+      ...(copy && { copy }),
     };
+  }
+
+  /** How many of a level's first samples are copies. */
+  copied(level: number): number {
+    return this.#notes.copy?.counts[level] ?? 0;
   }
 
   /** Throws, with the store untouched, unless this run would have given its samples. */
@@ -64,17 +74,42 @@ export class Session {
       this.#notes,
       acceptModel,
     );
-    if (
-      store.quantities &&
-      this.#formats &&
-      encode(store.quantities.map(orderedFormat)) !== encode(this.#formats.map(orderedFormat))
-    )
+    if (store.quantities && this.#formats && !sameFormats(store.quantities, this.#formats))
       refuseStore(store, 'its quantities are not those of the model');
     // On a cluster, every look at the store would mean a wait in the queue.
     if (this.#isRemote) return;
     for (const level of store.levels.slice(0, REPEATED_LEVELS).keys()) {
-      const [first] = store.chunks(level);
+      const first = this.#firstOwn(level);
       if (first) await this.#checkRepeats(level, first);
+    }
+  }
+
+  /** A model without `quantities` takes the source's, so one sample must show that its results are of their size. */
+  async checkSource(source: SampleSource): Promise<void> {
+    if (this.#formats || this.#isRemote || this.store.quantities) return;
+    const size = totalSize(source.quantities ?? []);
+    const sampler = await this.samplers.create(0);
+    await sampler.compute({ start: 0, end: 1 }, ({ chunk }) => {
+      if (chunk && chunk.fine.length !== size)
+        refuseSource(source, `its results are of size ${size}, and the model's of size ${chunk.fine.length}`);
+    });
+  }
+
+  /** Adds those of the source's samples that the store lacks, so it also finishes a copy that was interrupted. */
+  async copy(source: SampleSource, signal: AbortSignal): Promise<void> {
+    const { store } = this;
+    const counts = this.#notes.copy?.counts ?? [];
+    const pace = createPacer(signal);
+    counts.forEach((count, level) => this.schedule(level, Math.max(1, count)));
+    if (!store.quantities) store.setQuantities(source.quantities ?? []);
+    for (const [level, count] of counts.entries()) {
+      if (store.levels[level].collected >= count) continue;
+      for (const chunk of usableChunks(source, level)) {
+        const [had, { length }] = [store.levels[level].collected - chunk.indices[0], chunk.indices];
+        if (had < length)
+          store.add(level, { chunk: sliceChunk(chunk, had, length), failures: [], seconds: 0 });
+        await pace();
+      }
     }
   }
 
@@ -109,6 +144,14 @@ export class Session {
     if (!this.store.quantities) this.store.setQuantities(formats);
   }
 
+  #firstOwn(level: number): SampleChunk | undefined {
+    for (const chunk of this.store.chunks(level)) {
+      const row = chunk.indices.findIndex((index) => index >= this.copied(level));
+      if (row >= 0) return sliceChunk(chunk, row, row + 1);
+    }
+    return undefined;
+  }
+
   /** The model's text cannot show a change in a file that it imports, or in a solver that it calls. */
   async #checkRepeats(level: number, { indices: [index], fine, coarse }: SampleChunk): Promise<void> {
     const stored = [...fine, ...coarse].map(([value]) => value);
@@ -129,8 +172,4 @@ export class Session {
         );
     });
   }
-}
-
-function orderedFormat({ name, unit, shape, times, locations }: QuantityFormat): unknown[] {
-  return [name, unit, shape, times, locations];
 }

@@ -97,3 +97,30 @@ test('a store that this version of the toolkit writes gives its estimate', async
   const theirs = await python(context, 'write_with_toolkit', path);
   expectSameEstimate(await using(readStore(path), analyseStore), theirs);
 });
+
+test("a port of the toolkit's synthetic model goes on from its samples, and a wrong port is found", async (context) => {
+  const path = newPath();
+  await python(context, 'write_with_toolkit', path);
+  const port = defineMultilevel({
+    params: { mean: 0 },
+    levels: [0.5, 0.1],
+    sample(rng, { mean }, { index, fineStep, coarseStep }) {
+      const xs = [rng.normal(mean), rng.normal(mean)];
+      // The toolkit adds each location's position, but not on level 0.
+      const solve = (step) =>
+        Array.from(
+          { length: 24 },
+          (_, k) => xs[k % 2] + step * Math.sqrt(1e-4 + Math.abs(xs[k % 2])) + index * ((k >> 1) % 2),
+        );
+      return { fine: solve(fineStep), coarse: solve(coarseStep) };
+    },
+  });
+  const doubts = (mean) =>
+    using(readStore(path), async (copyFrom) => {
+      const options = { copyFrom, counts: [100, 40], seed: 1, params: { mean } };
+      const { warnings } = await using(openStore(newPath()), (store) => port.run({ ...options, store }));
+      return warnings.filter((line) => line.includes('copied'));
+    });
+  expect(await doubts(0)).toEqual([]);
+  expect(await doubts(2)).toEqual([expect.stringContaining('seem to be of another model')]);
+});
