@@ -1,5 +1,5 @@
 // Checks a constructor's arguments, and makes its distribution.
-import { checkNumber, describe, isList, isRecord } from '../support/check.js';
+import { checkNumber, describe, isList, isRecord, checkPoint } from '../support/check.js';
 import { formatNumber } from '../support/text.js';
 import { FAMILIES, type Family, type FamilyName } from './catalogue.js';
 import { ProbabilityDistribution } from './distribution.js';
@@ -7,7 +7,7 @@ import { mixedLaw } from './laws/mixed.js';
 import { pointsLaw } from './laws/points.js';
 import { truncateLaw } from './laws/truncated.js';
 import { MATCHERS, matchParameters, percentOf } from './matching.js';
-import { checkDistribution, checkPoint } from './questions.js';
+import { checkDistribution } from './questions.js';
 
 /** A longer list is shown by its length. */
 const MAX_SHOWN = 8;

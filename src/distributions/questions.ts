@@ -1,6 +1,6 @@
 // What a distribution can be asked, with the checks of its argument.
 import { fromLower } from '../math/tails.js';
-import { checkNumber, describe } from '../support/check.js';
+import { checkNumber, checkPoint, describe } from '../support/check.js';
 import type { ProbabilityDistribution } from './distribution.js';
 import type { Inverse } from './inverse.js';
 import { type Law, pdfAt, tailsAt } from './laws/law.js';
@@ -16,11 +16,6 @@ export function checkDistribution(name: string, value: unknown): ProbabilityDist
   throw new TypeError(
     `${name} must be a distribution from ulam/distributions, such as normal(0, 1); got ${describe(value)}.${remedy}`,
   );
-}
-
-/** It may be infinite. */
-export function checkPoint(name: string, x: unknown): number {
-  return x === Infinity || x === -Infinity ? x : checkNumber(name, x);
 }
 
 export function hasFormula(form: Inverse['form']): boolean {

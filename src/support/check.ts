@@ -52,6 +52,13 @@ export function checkNumber(name: string, value: unknown, bounds: Bounds = {}): 
   throw new Failure(`${name} must be ${describeBounds(bounds)}; got ${describe(value)}.`);
 }
 
+/** A number, which may be infinite. */
+export function checkPoint(name: string, x: unknown): number {
+  if (typeof x === 'number' && !Number.isNaN(x)) return x;
+  const Failure = typeof x === 'number' ? RangeError : TypeError;
+  throw new Failure(`${name} must be a number; got ${describe(x)}.`);
+}
+
 export function checkType(name: string, value: unknown, type: 'boolean' | 'function' | 'string'): void {
   if (typeof value !== type) throw new TypeError(`${name} must be a ${type}; got ${describe(value)}.`);
 }

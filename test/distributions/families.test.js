@@ -87,7 +87,7 @@ test.for([
   [() => d.truncate(d.poisson(3), 1.2, 1.8), /has no probability/],
   [() => d.normal().quantile(95), /p must be a number from 0 to 1; got 95/],
   [() => d.gamma(2).quantile(95), /p must be a finite number from 0 to 1; got 95/],
-  [() => d.normal().cdf(NaN), /x must be a finite number; got NaN/],
+  [() => d.normal().cdf(NaN), /x must be a number; got NaN/],
   [() => d.fit([1, 2]), /at least 5 values; got 2/],
   [() => d.fit([2, 2, 2, 2, 2]), /all are 2/],
   [() => d.fit([-1, 2, 3, 4, 5], { families: ['gamma'] }), /gamma: It needs values above 0/],

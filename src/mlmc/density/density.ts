@@ -1,6 +1,6 @@
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
-import { checkNumber, describe, isList } from '../../support/check.js';
+import { checkNumber, checkPoint, isList } from '../../support/check.js';
 import { type Basis, leadingConstant } from '../bases/basis.js';
 import { Curve } from './curve.js';
 import type { Fit } from './problem.js';
@@ -44,12 +44,6 @@ export interface Density {
   readonly regularisation: number;
   /** How many Newton steps were taken, over all the fits that were tried. */
   readonly iterations: number;
-}
-
-function checkPoint(name: string, x: unknown): number {
-  if (typeof x !== 'number') throw new TypeError(`${name} must be a number; got ${describe(x)}.`);
-  if (Number.isNaN(x)) throw new RangeError(`${name} must be a number; got NaN.`);
-  return x;
 }
 
 const checkProbability = (name: string, p: unknown): number => checkNumber(name, p, { min: 0, max: 1 });
