@@ -161,6 +161,8 @@ export interface BlockResult extends Block {
 export interface Hints {
   /** @internal The cost of one sample, in units of the backend's declared time. */
   readonly cost?: number;
+  /** @internal The index of a multilevel run's level. */
+  readonly level?: number;
   /** @internal If true, the samples have been computed before, and an old result will not do. */
   readonly isRenewal?: boolean;
   /** @internal If true, the asker will `giveBack` the columns of each block, so they may lie in a spare buffer. */

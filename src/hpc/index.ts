@@ -3,7 +3,7 @@
  * @module
  */
 export { type ClusterBackend, PbsBackend, SlurmBackend } from './cluster/backend.js';
-export type { ClusterOptions } from './cluster/options.js';
+export type { ClusterOptions, ClusterTask } from './cluster/options.js';
 export {
   type ExternalMultilevelDefinition,
   defineExternalMultilevel,

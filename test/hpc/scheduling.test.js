@@ -4,8 +4,8 @@ import { delimiter, join } from 'node:path';
 import fc from 'fast-check';
 import { PiEstimationSimulation, defineSimulation } from 'ulam';
 import { PbsBackend, SlurmBackend } from 'ulam/hpc';
-import { syntheticModel } from 'ulam/mlmc';
-import { describe, expect, inject, test } from 'vitest';
+import { MemoryStore, syntheticModel } from 'ulam/mlmc';
+import { describe, expect, inject, test, vi } from 'vitest';
 import { parseQstat } from '../../src/hpc/cluster/qstat.ts';
 import { cutIntoTasks, gapsIn } from '../../src/hpc/cluster/sizing.ts';
 import { makeFolder, runCommand } from '../support/commands.js';
@@ -142,4 +142,25 @@ test('a run that does not wait is refused if no later call could collect it', as
   const backend = new SlurmBackend({ folder: awkwardFolder(), wait: false });
   await expect(new PiEstimationSimulation().run(10, { backend })).rejects.toThrow(/needs a seed/);
   await expect(syntheticModel().run({ counts: [5], seed: 1, backend })).rejects.toThrow(/needs a store/);
+});
+
+test('onTask names the job and the task of each sample of each level', async (context) => {
+  if (process.platform === 'win32') missing(context, 'job scripts need bash');
+  const bin = makeFolder(inject('scratch'));
+  for (const [name, text] of Object.entries({ qsub: "echo '7[].server'", qstat: 'exit 0' }))
+    writeFileSync(join(bin, name), `#!/bin/sh\n${text}\n`, { mode: 0o755 });
+  vi.stubEnv('PATH', bin + delimiter + process.env.PATH);
+  context.onTestFinished(() => vi.unstubAllEnvs());
+  const tasks = [];
+  const backend = new PbsBackend({
+    ...{ folder: awkwardFolder(), cores: 1, memory: '1G', sampleSeconds: 1, taskSeconds: 10, wait: false },
+    onTask: (task) => tasks.push(task),
+  });
+  const run = syntheticModel().run({ counts: [20, 5], seed: 1, store: new MemoryStore(), backend });
+  await expect(run).rejects.toThrow('The cluster is still at work');
+  expect(tasks.toSorted((a, b) => a.level - b.level)).toEqual([
+    { job: '7[].server', task: 0, level: 0, start: 0, end: 10 },
+    { job: '7[].server', task: 1, level: 0, start: 10, end: 20 },
+    { job: '7[].server', task: 0, level: 1, start: 0, end: 5 },
+  ]);
 });

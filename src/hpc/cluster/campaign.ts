@@ -262,6 +262,8 @@ export class Campaign {
     settings.onEvent(
       `Submitted job ${batch.id}: ${work}${batch.avoid ? `, avoiding ${avoid.join(', ')}` : ''}.`,
     );
+    const [job, level] = [batch.id, this.#execution.level];
+    tasks.forEach(({ start, end }, task) => settings.onTask({ job, task, level, start, end }));
   }
 
   /** Cancels and removes the batches that end by `end`, and removes some parts. */

@@ -1,6 +1,20 @@
 import { checkKeys, checkName, checkNumber, checkType, describe } from '../../support/check.js';
 import { workFolder } from '../work-folder.js';
 
+/** The samples that one task of a job array was given. */
+export interface ClusterTask {
+  /** The scheduler's id of the job, such as `'4711'` or `'4711[].server'`. */
+  job: string;
+  /** The task's index in that array. */
+  task: number;
+  /** The level of a multilevel run. Undefined for a plain one. */
+  level: number | undefined;
+  /** The index of its first sample. */
+  start: number;
+  /** One more than the index of its last sample. */
+  end: number;
+}
+
 /** The options of {@link SlurmBackend} and {@link PbsBackend}. A task is one element of a job array. */
 export interface ClusterOptions {
   /** The folder for jobs and their results. Every node must see it at this path. Default `'ulam-work'`. */
@@ -46,6 +60,8 @@ export interface ClusterOptions {
    * Without it, the waits and errors go to `console.warn`.
    */
   onEvent?(message: string): void;
+  /** Hears of each task as it is submitted. What a task leaves undone is submitted again, so a sample's last task ran it. */
+  onTask?(task: ClusterTask): void;
 }
 
 type Optional = 'queue' | 'cores' | 'sampleSeconds';
@@ -59,7 +75,7 @@ export interface ClusterSettings
 }
 
 const OPTIONS =
-  'folder queue time memory cores setup args node taskSeconds sampleSeconds maxTasks retries pollSeconds outageSeconds wait onEvent';
+  'folder queue time memory cores setup args node taskSeconds sampleSeconds maxTasks retries pollSeconds outageSeconds wait onEvent onTask';
 const MEGABYTES: Record<string, number> = { M: 1, G: 1024, T: 1024 * 1024 };
 
 /** Schedulers disagree on what `30` and `1:30` mean, so those are refused. */
@@ -104,8 +120,10 @@ export function resolveCluster(options: ClusterOptions): ClusterSettings {
   if (sampleSeconds !== undefined) checkNumber('sampleSeconds', sampleSeconds, { above: 0 });
   checkType('wait', wait, 'boolean');
   checkType('onEvent', onEvent, 'function');
+  const { onTask = () => undefined } = options;
+  checkType('onTask', onTask, 'function');
   return {
-    ...{ queue, seconds, cores, sampleSeconds, wait, onEvent },
+    ...{ queue, seconds, cores, sampleSeconds, wait, onEvent, onTask },
     warn: options.onEvent ?? ((message) => console.warn(`ulam: ${message}`)),
     folder: workFolder(folder === undefined ? folder : checkName('folder', folder)),
     megabytes: memory === undefined ? memory : megabytesOf(memory),

@@ -53,7 +53,7 @@ export class LevelSampler {
       recordsFailures: true,
       isProfiled: true,
       unwanted: isFirst ? 'coarse' : undefined,
-      hints: { ...hints, cost: this.#cost },
+      hints: { ...hints, cost: this.#cost, level: this.#index },
     };
     const differences = { of: 'fine', less: isFirst ? undefined : 'coarse' };
     let next = start;
