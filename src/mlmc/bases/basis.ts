@@ -1,3 +1,4 @@
+import { dot } from '../../math/linear-algebra.js';
 import { checkNumber, describe, isList } from '../../support/check.js';
 import { checkMatrix } from '../check-arrays.js';
 import type { Axis, Domain } from './axis.js';
@@ -8,6 +9,8 @@ type FamilyName = 'legendre' | 'monomial' | 'fourier';
 export interface Basis {
   readonly size: number;
   readonly domain: Domain;
+  /** The interval of the family's own variable onto which the domain is mapped. */
+  readonly reference: Domain;
   /** Whether the functions are of log x. */
   readonly log: boolean;
   readonly family: FamilyName;
@@ -17,6 +20,8 @@ export interface Basis {
   contains(x: number): boolean;
   /** Every function at x, in the first `size` places of `out` if that is given. Throws outside the domain. */
   evaluate(x: number, out?: Float64Array): Float64Array;
+  /** Every function's derivative with respect to x, even with `log`. `order` is from 0 to 100; default 1. Throws outside the domain. */
+  derivative(x: number, order?: number): Float64Array;
   /** The first `size` functions. A combination can only shrink. */
   resize(size: number): Basis;
   /** A basis with one function for each row, which holds its weights on this basis's functions. */
@@ -25,8 +30,14 @@ export interface Basis {
 
 export interface Family {
   readonly name: FamilyName;
+  /** What t from -1 to 1 stands for. */
+  readonly reference: Domain;
+  /** Whether that is other than the usual interval. */
+  readonly hasOwnReference?: boolean;
   /** Writes the first `size` functions at t, which is from -1 to 1. */
   fill(t: number, size: number, out: Float64Array): void;
+  /** From the values of an odd number of the functions, or of their derivatives of any order, to the next derivatives in t. */
+  differentiate(values: Float64Array): Float64Array;
 }
 
 /** The quadrature of a fit resolves polynomials up to this degree. */
@@ -39,6 +50,8 @@ export function checkSize(size: unknown, max = MAX_SIZE): number {
 export class FamilyBasis implements Basis {
   readonly size: number;
   readonly domain: Domain;
+  readonly reference: Domain;
+  readonly hasOwnReference: boolean;
   readonly log: boolean;
   readonly family: FamilyName;
   readonly weights: readonly (readonly number[])[] | undefined;
@@ -52,6 +65,8 @@ export class FamilyBasis implements Basis {
   constructor(family: Family, axis: Axis, order: number, weights?: readonly (readonly number[])[]) {
     this.size = weights?.length ?? order;
     this.domain = Object.freeze([axis.low, axis.high]);
+    this.reference = Object.freeze([...family.reference]);
+    this.hasOwnReference = family.hasOwnReference ?? false;
     this.log = axis.isLog;
     this.family = family.name;
     this.weights = weights && Object.freeze(weights.map((row) => Object.freeze(row)));
@@ -71,6 +86,22 @@ export class FamilyBasis implements Basis {
       this.#refuse(x, out);
     this.fill(this.axis.toReference(x), out);
     return out;
+  }
+
+  derivative(x: number, order = 1): Float64Array {
+    if (!this.contains(x)) this.#refuse(x, undefined);
+    checkNumber('order', order, { integer: true, min: 0, max: MAX_SIZE });
+    const { axis, weights } = this;
+    // A cosine's derivative needs its sine.
+    let values = new Float64Array(this.order | 1);
+    this.#family.fill(axis.toReference(x), values.length, values);
+    for (let done = 0; done < order; done++) {
+      const slopes = this.#family.differentiate(values);
+      // With log x, the values so far carry a factor of x^−done.
+      values = values.map((value, k) => slopes[k] / axis.stretch(x) - (axis.isLog ? (done * value) / x : 0));
+    }
+    const own = values.slice(0, this.order);
+    return weights ? Float64Array.from(weights, (row) => dot(row, own)) : own;
   }
 
   /** `evaluate` on the reference interval, without checks. */

@@ -1,5 +1,6 @@
 import { cos, sin } from '../../math/trigonometric.js';
-import { checkKeys } from '../../support/check.js';
+import { checkKeys, checkNumber } from '../../support/check.js';
+import { checkVector } from '../check-arrays.js';
 import { Axis, type Domain } from './axis.js';
 import { type Basis, type Family, FamilyBasis, MAX_SIZE, checkSize } from './basis.js';
 
@@ -9,13 +10,21 @@ export interface BasisOptions {
    * Whether the functions are of log x. The domain is still that of x, and must be above 0. Default false.
    */
   log?: boolean;
+  /** The interval onto which the domain is mapped, within ±100. Default: [-1, 1] for `legendre`, [0, 1] for `monomial`, [0, 2π] for `fourier`. */
+  reference?: Domain;
 }
 
 /** (k - 1) / k, so that Bonnet's recurrence needs no division. */
-const RATIOS = /* @__PURE__ */ Float64Array.from({ length: MAX_SIZE }, (_, k) => (k - 1) / k);
+const RATIOS = /* @__PURE__ */ Float64Array.from({ length: MAX_SIZE + 1 }, (_, k) => (k - 1) / k);
 
 const LEGENDRE: Family = {
   name: 'legendre',
+  reference: [-1, 1],
+  differentiate(values) {
+    const slopes = new Float64Array(values.length);
+    for (let k = 1; k < slopes.length; k++) slopes[k] = (slopes[k - 2] ?? 0) + (2 * k - 1) * values[k - 1];
+    return slopes;
+  },
   fill(t, size, out) {
     out[0] = 1;
     for (let k = 1, older = 0, last = 1; k < size; k++) {
@@ -29,6 +38,8 @@ const LEGENDRE: Family = {
 
 const MONOMIAL: Family = {
   name: 'monomial',
+  reference: [0, 1],
+  differentiate: (values) => values.map((_, k) => (k > 0 ? (k * values[k - 1]) / 2 : 0)),
   fill(t, size, out) {
     const base = (t + 1) / 2;
     for (let k = 0, power = 1; k < size; k++, power *= base) out[k] = power;
@@ -37,6 +48,11 @@ const MONOMIAL: Family = {
 
 const FOURIER: Family = {
   name: 'fourier',
+  reference: [0, 2 * Math.PI],
+  differentiate: (values) =>
+    values.map((_, k) =>
+      k === 0 ? 0 : Math.PI * Math.ceil(k / 2) * (k % 2 ? -values[k + 1] : values[k - 1]),
+    ),
   fill(t, size, out) {
     const angle = Math.PI * (t + 1);
     const cosine = cos(angle);
@@ -52,10 +68,33 @@ const FOURIER: Family = {
   },
 };
 
+/** Within this, no polynomial of a basis overflows. */
+const MAX_REFERENCE = 100;
+
+function onReference(family: Family, given: Domain | undefined): Family {
+  if (given === undefined) return family;
+  const [low, high] = checkVector('reference', given, 2, { min: -MAX_REFERENCE, max: MAX_REFERENCE });
+  checkNumber('reference[1]', high, { above: low });
+  const [start, end] = family.reference;
+  if (low === start && high === end) return family;
+  const [scale, shift] = [(high - low) / (end - start), (low + high - start - end) / (end - start)];
+  return {
+    name: family.name,
+    reference: [low, high],
+    hasOwnReference: true,
+    fill: (t, size, out) => family.fill(scale * t + shift, size, out),
+    differentiate: (values) => family.differentiate(values).map((slope) => scale * slope),
+  };
+}
+
 function makeBasis(family: Family, size: number, domain: Domain, options: BasisOptions = {}): Basis {
   checkSize(size);
-  checkKeys('options', options, ['log']);
-  return new FamilyBasis(family, new Axis(domain, options.log ?? false), size);
+  checkKeys('options', options, ['log', 'reference']);
+  return new FamilyBasis(
+    onReference(family, options.reference),
+    new Axis(domain, options.log ?? false),
+    size,
+  );
 }
 
 /**

@@ -1,8 +1,9 @@
 import { addScaled, dot } from '../../math/linear-algebra.js';
 import { symmetricEigen } from '../../math/symmetric-eigen.js';
-import { checkKeys, checkNumber } from '../../support/check.js';
+import { checkChoice, checkKeys, checkNumber } from '../../support/check.js';
 import { checkSymmetric, checkVector } from '../check-arrays.js';
 import { type Basis, checkBasis, leadingConstant } from './basis.js';
+import { slopeThreshold } from './slope-threshold.js';
 
 /** The options of {@link orthogonalBasis}. */
 export interface OrthogonalOptions {
@@ -17,9 +18,9 @@ export interface OrthogonalOptions {
   mean?: ArrayLike<number>;
   /**
    * Combinations whose variance is at most this are dropped. By default, those that are only noise or
-   * rounding.
+   * rounding. `'slope'` also drops those that fall below the trend of the eigenvalues' logarithms.
    */
-  threshold?: number;
+  threshold?: number | 'slope';
 }
 
 /** A smaller variance, as a share of the largest, is rounding. */
@@ -47,8 +48,12 @@ export function orthogonalBasis(options: OrthogonalOptions): Basis {
   checkNumber('mean[0] over the constant', first / constant, { above: 0 });
   // No true variance is negative, so the lowest one shows the size of the noise.
   const noise = Math.max(0, ...pairs.map(({ value }) => Math.max(-value, ROUNDING * value)));
-  const { threshold = noise } = options;
-  checkNumber('threshold', threshold, { min: 0 });
+  const { threshold: given = noise } = options;
+  if (typeof given === 'string') checkChoice('threshold, if not a number,', given, ['slope']);
+  const threshold =
+    given === 'slope'
+      ? Math.max(noise, slopeThreshold(pairs.map(({ value }) => value).filter((value) => value > 0)))
+      : checkNumber('threshold', given, { min: 0 });
   const rows = pairs
     .filter(({ value }) => value > threshold)
     .map(({ value, vector }) => vector.map((weight) => weight / Math.sqrt(value)))

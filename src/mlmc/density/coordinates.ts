@@ -69,6 +69,14 @@ export class Coordinates {
     return multiply(this.rows, this.#values);
   }
 
+  /** The combination of working functions that is nearest to a function of t, but for a constant. */
+  project(curve: (t: number) => number): Float64Array {
+    const sum = new Float64Array(this.rows.length);
+    for (const [low, high] of panelsFor(this.basis))
+      forEachNode(low, high, (t, weight) => addScaled(sum, (weight / 2) * curve(t), this.at(t)));
+    return sum;
+  }
+
   /** The same combination of functions, as weights on the basis. */
   toBasis(multipliers: Float64Array): Float64Array {
     return combineRows(this.rows, multipliers, this.basis.size);

@@ -13,6 +13,15 @@ interface Dual {
   slopes: Rows;
 }
 
+export interface Steering {
+  maxIterations: number;
+  /** For the gradient's norm. Without one, the solution is polished as far as rounding allows. */
+  tolerance: number | undefined;
+  /** Taken in place of the start, if it is better. */
+  guess: Float64Array | undefined;
+  report(iteration: number, residual: number): void;
+}
+
 export interface DualSolution {
   multipliers: Float64Array;
   logTotal: number;
@@ -82,17 +91,21 @@ function accept(dual: Dual, multipliers: Float64Array, limit: number): Point | u
 }
 
 /** The quadrature must already resolve the density of `start`, as it does the uniform one. */
-export function minimiseDual(dual: Dual, start: Float64Array, maxIterations: number): DualSolution {
-  let point = evaluate(dual, start);
+export function minimiseDual(dual: Dual, start: Float64Array, steering: Steering): DualSolution {
+  const { maxIterations, tolerance, guess, report } = steering;
+  let point = (guess && accept(dual, guess, evaluate(dual, start).value)) ?? evaluate(dual, start);
   for (let iterations = 0, before = Infinity; ; iterations++) {
     const { multipliers, logTotal, value } = point;
     const { residuals, descent, solve } = differentiate(dual, point);
     const direction = solve(descent);
     const decrement = dot(direction, descent);
-    const converged = decrement < CONVERGED;
+    const residual = Math.sqrt(dot(descent, descent));
+    report(iterations, residual);
+    const converged = tolerance === undefined ? decrement < CONVERGED : residual <= tolerance;
     const solution = { multipliers, logTotal, residuals, solve, iterations, converged };
-    const isStalled = converged && decrement > before / 4;
-    if (decrement < POLISHED || isStalled || iterations === maxIterations) return solution;
+    const isStalled = decrement < CONVERGED && decrement > before / 4;
+    const isDone = tolerance === undefined ? decrement < POLISHED : converged;
+    if (isDone || isStalled || iterations === maxIterations) return solution;
     before = decrement;
     const ceiling = value + dual.quadrature.rounding(multipliers);
     let next: Point | undefined;

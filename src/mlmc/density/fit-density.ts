@@ -1,9 +1,9 @@
-import { checkChoice, checkKeys, checkNumber, checkType } from '../../support/check.js';
+import { checkChoice, checkKeys, checkNumber, checkType, describe } from '../../support/check.js';
 import { formatNumber } from '../../support/text.js';
 import type { Basis } from '../bases/basis.js';
 import { type Density, makeDensity } from './density.js';
 import { IMPLAUSIBLE, type MomentEstimate, resolveTarget } from './moments.js';
-import type { Decay, Fit, Settings } from './problem.js';
+import type { Decay, Fit, FitProgress, Settings } from './problem.js';
 import { fitGrowingBasis, fitWholeBasis } from './search.js';
 
 /** The options of {@link fitDensity}. */
@@ -32,14 +32,39 @@ export interface FitOptions {
   grow?: boolean;
   /** The most Newton steps for each fit that is tried, from 1 to 100,000. Default 200. */
   maxIterations?: number;
+  /**
+   * Stops once the residuals' norm is at most this, in functions that are orthonormal on the domain. It is above 0 and
+   * at most 0.1, and a fit that cannot reach it has not converged. Default: as far as rounding allows.
+   */
+  tolerance?: number;
+  /** An earlier fit that converged, of any basis. Newton's method starts from it wherever that is the better start. */
+  start?: Density;
+  /** Called before each fit's first Newton step, and after every step. An error that it throws ends the fit. */
+  onIteration?(progress: FitProgress): void;
+}
+
+/** Beyond its domain, the earlier fit is taken to stay level. */
+function logPdfOf(start: Density): (x: number) => number {
+  if (start?.converged !== true || typeof start.logPdf !== 'function')
+    throw new TypeError(
+      `start must be a result of fitDensity that converged; got ${start?.converged === false ? 'one that did not' : describe(start)}.`,
+    );
+  const [low, high] = start.basis.domain;
+  return (x) => start.logPdf(Math.min(high, Math.max(low, x)));
 }
 
 function checkSettings({
+  tolerance,
+  start,
+  onIteration,
   regularisation = 'auto',
   decay = false,
   maxIterations = 200,
 }: FitOptions): Settings {
+  if (tolerance !== undefined) checkNumber('tolerance', tolerance, { above: 0, max: 0.1 });
+  if (onIteration !== undefined) checkType('onIteration', onIteration, 'function');
   return {
+    ...{ tolerance, onIteration, start: start === undefined ? start : logPdfOf(start) },
     regularisation:
       typeof regularisation === 'string'
         ? checkChoice('regularisation, if not a number,', regularisation, ['auto'] as const)
@@ -52,13 +77,13 @@ function checkSettings({
   };
 }
 
-function failureOf(fit: Fit, { regularisation, decay }: Settings): string | undefined {
+function failureOf(fit: Fit, { regularisation, decay, tolerance }: Settings): string | undefined {
   if (!fit.converged) {
     const miss = formatNumber(Math.max(...fit.residuals.map(Math.abs)), 2);
     return (
       `After ${fit.iterations} Newton steps a moment is still out by ${miss}. ` +
       'Perhaps no density has these moments, or it is all but 0 on much of the domain. ' +
-      `Try ${fit.target.covariance ? '' : "the moments' variances, "}a narrower domain, fewer functions or more regularisation.`
+      `Try ${tolerance ? 'a larger tolerance, ' : ''}${fit.target.covariance ? '' : "the moments' variances, "}a narrower domain, fewer functions or more regularisation.`
     );
   }
   // Smoothing that the user chose may move the moments as far as it likes.
@@ -85,7 +110,17 @@ function failureOf(fit: Fit, { regularisation, decay }: Settings): string | unde
  * ```
  */
 export function fitDensity(options: FitOptions): Density {
-  checkKeys('options', options, ['basis', 'moments', 'regularisation', 'decay', 'grow', 'maxIterations']);
+  checkKeys('options', options, [
+    'basis',
+    'moments',
+    'regularisation',
+    'decay',
+    'grow',
+    'maxIterations',
+    'tolerance',
+    'start',
+    'onIteration',
+  ]);
   const { grow = false } = options;
   checkType('grow', grow, 'boolean');
   const settings = checkSettings(options);

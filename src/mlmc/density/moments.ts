@@ -53,8 +53,8 @@ function errorsOf({ variance, covariance }: MomentEstimate, size: number): Rows 
 
 /** The matrix that gives the functions of `basis` from those of `source`. */
 function conversion(basis: FamilyBasis, source: FamilyBasis): Rows {
-  const familyOf = ({ family, domain, log }: Basis): string =>
-    `${family} on [${domain.join(', ')}]${log ? ' in log x' : ''}`;
+  const familyOf = ({ family, domain, log, reference, hasOwnReference }: FamilyBasis): string =>
+    `${family} on [${domain.join(', ')}]${log ? ' in log x' : ''}${hasOwnReference ? `, mapped onto [${reference.join(', ')}]` : ''}`;
   const identity = diagonalMatrix(new Float64Array(source.size).fill(1));
   if (familyOf(basis) === familyOf(source)) {
     if (basis.weights && !source.weights && basis.order <= source.size)

@@ -1,5 +1,6 @@
 // The fit of one basis to one set of moments, at any strength of smoothing.
 import { type Rows, addScaled, diagonalMatrix, dot, multiply, sandwich } from '../../math/linear-algebra.js';
+import { log } from '../../math/log.js';
 import type { Coordinates } from './coordinates.js';
 import { type DualSolution, minimiseDual } from './dual.js';
 import type { Target } from './moments.js';
@@ -8,7 +9,23 @@ import { Quadrature } from './quadrature.js';
 /** The ends towards which the density must not rise. */
 export type Decay = boolean | 'lower' | 'upper';
 
+/** Where a fit stands, before its first Newton step and after each. */
+export interface FitProgress {
+  /** Steps so far. It starts from 0 for each size and regularisation that is tried. */
+  iteration: number;
+  /** How many functions this fit uses. */
+  size: number;
+  /** Its weight of roughness. */
+  regularisation: number;
+  /** What `tolerance` bounds: the norm of the gradient, which for exact moments is that of their residuals. */
+  residual: number;
+}
+
 export interface Settings {
+  tolerance: number | undefined;
+  /** The logarithm of a density of x to start from, up to a constant. */
+  start: ((x: number) => number) | undefined;
+  onIteration: ((progress: FitProgress) => void) | undefined;
   regularisation: number | 'auto';
   decay: Decay;
   maxIterations: number;
@@ -57,9 +74,11 @@ export class Problem {
   readonly #quadrature: Quadrature;
   readonly #errors: Rows;
   readonly #slopes: Rows;
-  readonly #maxIterations: number;
+  readonly #settings: Settings;
+  readonly #guess: Float64Array | undefined;
 
-  constructor(target: Target, plain: Coordinates, { regularisation, decay, maxIterations }: Settings) {
+  constructor(target: Target, plain: Coordinates, settings: Settings) {
+    const { regularisation, decay, start } = settings;
     const zeros = new Float64Array(plain.rows.length);
     const { coordinates, roughness } =
       regularisation === 0 ? { coordinates: plain, roughness: zeros } : plain.byRoughness();
@@ -69,7 +88,14 @@ export class Problem {
     this.#quadrature = new Quadrature(coordinates);
     this.#errors = target.covariance ? sandwich(coordinates.rows, target.covariance) : diagonalMatrix(zeros);
     this.#slopes = outwardSlopes(coordinates, decay);
-    this.#maxIterations = maxIterations;
+    this.#settings = settings;
+    const { axis } = target.basis;
+    this.#guess =
+      start &&
+      coordinates.project((t) => {
+        const x = axis.fromReference(t);
+        return -start(x) - log(axis.stretch(x));
+      });
   }
 
   /** Starts from an earlier fit of this problem, or from the uniform density. */
@@ -79,7 +105,12 @@ export class Problem {
     const penalty = errors.map((row) => row.slice());
     penalty.forEach((row, k) => (row[k] += regularisation * this.roughness[k]));
     const dual = { quadrature, mean, penalty, slopes: this.#slopes };
-    const solution = minimiseDual(dual, from?.working ?? mean.map(() => 0), this.#maxIterations);
+    const { maxIterations, tolerance, onIteration } = this.#settings;
+    const solution = minimiseDual(dual, from?.working ?? mean.map(() => 0), {
+      ...{ maxIterations, tolerance, guess: this.#guess },
+      report: (iteration, residual) =>
+        onIteration?.({ iteration, size: target.basis.size, regularisation, residual }),
+    });
     const { multipliers: working, logTotal, converged, iterations } = solution;
     // Noise in μ flatters the fit by the trace of the inverse Hessian times its covariance.
     const optimism = errors.reduce((sum, row, k) => sum + solution.solve(row)[k], 0);
