@@ -6,6 +6,9 @@ import type { QuantityFormat } from '../store.js';
 
 export type Location = QuantityFormat['locations'][number];
 
+/** A record's numbers are those of its parts, in a row. */
+export type Layout = QuantityFormat & { readonly parts?: readonly Layout[] };
+
 export function sizeOf({ times, locations, shape }: QuantityFormat): number {
   return times.length * locations.length * shape[0] * shape[1];
 }
@@ -29,7 +32,11 @@ export function describeLocation(location: Location): string {
 }
 
 /** One for each number, such as `pressure[1] at well A, t = 0.5`. What does not vary is left out. */
-export function namesOf({ name, shape: [rows, columns], times, locations }: QuantityFormat): string[] {
+export function namesOf({ name, shape: [rows, columns], times, locations, parts }: Layout): string[] {
+  if (parts)
+    return parts.flatMap((part) =>
+      namesOf(part).map((inner) => (part.parts ? `${part.name}.${inner}` : inner)),
+    );
   const cells = Array.from({ length: rows * columns }, (_, i) =>
     rows * columns === 1
       ? ''

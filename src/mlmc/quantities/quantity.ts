@@ -9,10 +9,10 @@ import { estimateOf, rungsOf } from '../estimate/estimate.js';
 import type { PairChunk } from '../estimate/tally.js';
 import type { QuantityFormat, SampleSource } from '../store.js';
 import type { Estimate, VarianceBootstrap } from '../summary.js';
-import { namesOf, plainFormat, sizeOf, totalSize } from './format.js';
+import { type Layout, namesOf, plainFormat, sizeOf, totalSize } from './format.js';
 import { type MultilevelMoments, basisColumns, covarianceLevels, domainOf } from './moments.js';
 import { type Selection, select } from './selection.js';
-import { type Transform, type View, pairsOf, tallyLevels, unconditional } from './view.js';
+import { type Transform, type View, both, mergeViews, pairsOf, tallyLevels, unconditional } from './view.js';
 
 export type Label = Partial<Pick<QuantityFormat, 'name' | 'unit'>>;
 
@@ -27,21 +27,30 @@ export class Quantity implements QuantityFormat {
   readonly size: number;
   /** @internal */
   readonly view: View;
+  /** @internal */
+  declare readonly parts?: readonly Layout[];
 
   /** @internal */
-  constructor({ name, unit, shape, times, locations }: QuantityFormat, view: Omit<View, 'size'>) {
-    Object.assign(this, { name, unit, shape, times, locations });
+  constructor({ name, unit, shape, times, locations, parts }: Layout, view: Omit<View, 'size'>) {
+    Object.assign(this, { name, unit, shape, times, locations }, parts && { parts });
     this.size = sizeOf(this);
     this.view = { ...view, size: this.size };
   }
 
   select(selection: Selection): Quantity {
     const { format, blends } = select(this, selection);
-    return this.#derive(format, (columns) =>
+    return this.#derive({ ...format, parts: undefined }, (columns) =>
       blends.map(({ from, to, share }) =>
         share === 0 ? columns[from] : columns[from].map((x, i) => x + share * (columns[to][i] - x)),
       ),
     );
+  }
+
+  /** One part of a `quantityRecord`, or of what `map`, `combine`, `where` and `subsample` made of one. Throws for another key. */
+  part(key: string): Quantity {
+    if (!this.parts)
+      throw new TypeError(`${describe(this.name)} is not a quantityRecord, so it has no parts. Use select.`);
+    return partOf(this.parts, key, this.view);
   }
 
   /** Applies a function to each number, on the fine and the coarse side alike. */
@@ -55,7 +64,7 @@ export class Quantity implements QuantityFormat {
   /** Number by number. Either quantity may be a single number, which then goes with each of the other's. */
   combine(other: Quantity, join: (a: number, b: number) => number | boolean, label?: Label): Quantity {
     checkType('The second argument of combine', join, 'function');
-    const view = this.#viewWith(other);
+    const view = mergeViews([this.view, other?.view]);
     if (Math.min(this.size, other.size) > 1 && this.size !== other.size)
       throw new RangeError(
         `The quantities must be of one size, or single numbers; got ${this.size} and ${other.size}.`,
@@ -90,8 +99,8 @@ export class Quantity implements QuantityFormat {
 
   /** Makes its estimates conditional on a single number being nonzero, as in `q.where(q.map((x) => x > 0))`. */
   where(condition: Quantity): Quantity {
-    const view = this.#viewWith(condition);
-    condition.#requireSingle('A condition');
+    const view = mergeViews([this.view, condition?.view]);
+    condition.requireSingle('A condition');
     return new Quantity(this, { ...view, condition: both(view.condition, condition.view.transform) });
   }
 
@@ -112,7 +121,7 @@ export class Quantity implements QuantityFormat {
 
   /** The functions of a basis at a single number. Outside the basis's domain, they are all 0. */
   expand(basis: Basis): Quantity {
-    this.#requireSingle('A quantity with moments');
+    this.requireSingle('A quantity with moments');
     const checked = checkBasis('basis', basis);
     return this.#derive(plainFormat(checked.size, `${checked.family} of ${this.name}`), ([values]) =>
       basisColumns(checked, values),
@@ -134,7 +143,7 @@ export class Quantity implements QuantityFormat {
   }
 
   estimate(): Estimate {
-    this.#requireSingle('A quantity with one estimate');
+    this.requireSingle('A quantity with one estimate');
     return this.estimates()[0];
   }
 
@@ -156,13 +165,13 @@ export class Quantity implements QuantityFormat {
 
   /** An interval that leaves out about `tail` at each end, on the level that reaches furthest. */
   domain(tail = 0.001): Domain {
-    this.#requireSingle('A quantity with a domain');
+    this.requireSingle('A quantity with a domain');
     return domainOf(this.view, checkNumber('tail', tail, { min: 0, below: 0.5 }));
   }
 
   /** The errors of the level variances and of their regression. */
   bootstrap(options: { resamples?: number; seed?: Seed } = {}): VarianceBootstrap {
-    this.#requireSingle('A quantity to bootstrap');
+    this.requireSingle('A quantity to bootstrap');
     checkKeys('the bootstrap options', options, ['resamples', 'seed']);
     const { resamples = 300, seed = 0 } = options;
     checkNumber('resamples', resamples, { integer: true, min: 20, max: 100_000 });
@@ -175,7 +184,7 @@ export class Quantity implements QuantityFormat {
     return bootstrapVariances(rungsOf(tallyLevels(view), 0), differences, resamples, rng);
   }
 
-  #derive(format: QuantityFormat, next: Transform): Quantity {
+  #derive(format: Layout, next: Transform): Quantity {
     const { transform } = this.view;
     return new Quantity(format, { ...this.view, transform: (stored) => next(transform(stored)) });
   }
@@ -187,32 +196,13 @@ export class Quantity implements QuantityFormat {
     return { ...format, name, unit };
   }
 
-  /** This view, with the limits and conditions of both. */
-  #viewWith(other: Quantity): View {
-    const { source, limits, condition } = this.view;
-    if (other?.view?.source !== source)
-      throw new TypeError('Both quantities must come from the same samples.');
-    return {
-      ...this.view,
-      limits:
-        limits?.map((limit, i) => Math.min(limit, other.view.limits?.[i] ?? limit)) ?? other.view.limits,
-      condition: other.view.condition ? both(condition, other.view.condition) : condition,
-    };
-  }
-
-  #requireSingle(what: string): void {
+  /** @internal */
+  requireSingle(what: string): void {
     if (this.size === 1) return;
     throw new RangeError(
       `${what} must be a single number, but ${describe(this.name)} has ${this.size}. Use select or reduce.`,
     );
   }
-}
-
-function both(first: Transform | undefined, second: Transform): Transform {
-  return (stored) => {
-    const marks = first?.(stored)[0];
-    return [second(stored)[0].map((x, i) => (x && (!marks || marks[i]) ? 1 : 0))];
-  };
 }
 
 /** Without a name: the only quantity, or all the numbers in a row. */
@@ -224,8 +214,15 @@ export function quantityIn(source: SampleSource, name?: string): Quantity {
       source,
       transform: (stored) => stored,
     });
+  return partOf(formats, name, { source, transform: (stored) => stored });
+}
+
+function partOf(formats: readonly Layout[], name: string, view: Omit<View, 'size'>): Quantity {
   const names = formats.map((format) => format.name);
   const at = names.indexOf(checkChoice('The quantity', name, names));
   const [start, end] = [at, at + 1].map((count) => totalSize(formats.slice(0, count)));
-  return new Quantity(formats[at], { source, transform: (stored) => stored.slice(start, end) });
+  return new Quantity(formats[at], {
+    ...view,
+    transform: (stored) => view.transform(stored).slice(start, end),
+  });
 }

@@ -93,3 +93,24 @@ export function unconditional(view: View): View {
   const means = meansOf({ transform: shifted(zeros, 1 / chance, zeros), size });
   return { ...view, transform: shifted(means, 1 / chance, means), condition: undefined };
 }
+
+/** The condition that both hold. */
+export function both(first: Transform | undefined, second: Transform): Transform {
+  return (stored) => {
+    const marks = first?.(stored)[0];
+    return [second(stored)[0].map((x, i) => (x && (!marks || marks[i]) ? 1 : 0))];
+  };
+}
+
+/** The first view, with the limits and conditions of all. */
+export function mergeViews(views: readonly View[]): View {
+  return views.reduce((view, other) => {
+    const { source, limits, condition } = view;
+    if (other?.source !== source) throw new TypeError('Both quantities must come from the same samples.');
+    return {
+      ...view,
+      limits: limits?.map((limit, i) => Math.min(limit, other.limits?.[i] ?? limit)) ?? other.limits,
+      condition: other.condition ? both(condition, other.condition) : condition,
+    };
+  });
+}
