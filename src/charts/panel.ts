@@ -24,6 +24,8 @@ export interface Panel {
   limit?: { name: string; value: number };
   /** Other values that the y axis must include. */
   includes?: readonly number[];
+  /** For names that users choose: a legend that is too wide takes further lines from the plot's height. */
+  wrapsLegend?: boolean;
 }
 
 export interface Box {
@@ -36,6 +38,7 @@ export interface Box {
 export const FONT_SIZE = 12;
 const INSET = { left: 54, right: 18, top: 44, bottom: 50 };
 const SWATCH_WIDTH = 18;
+const LEGEND_LINE = 16;
 const LIMIT_STYLE = { colour: COLOURS.orange, line: 'dashed' } as const;
 
 function frameOf(panel: Panel, box: Box): Frame {
@@ -83,25 +86,36 @@ function drawXAxis(frame: Frame): Markup {
   return element('g', { class: 'x-axis', 'text-anchor': 'middle' }, ...ticks);
 }
 
-function drawLegend(entries: readonly Series[], { left, top }: Frame): Markup {
-  let x = left;
+/** `extra` is the height of its lines after the first. */
+function drawLegend(
+  entries: readonly Series[],
+  { left, top }: Frame,
+  room: number,
+): { markup: Markup; extra: number } {
+  let [x, extra] = [left, 0];
   const parts = entries.flatMap((series) => {
     if (!series.name) return [];
+    const name = shorten(series.name, FONT_SIZE, room - SWATCH_WIDTH - 12);
+    const width = SWATCH_WIDTH + 12 + textWidth(name, FONT_SIZE);
+    if (x > left && x + width > left + room) [x, extra] = [left, extra + LEGEND_LINE];
     const start = x;
-    x += SWATCH_WIDTH + 12 + textWidth(series.name, FONT_SIZE);
+    x += width;
     return [
-      ...drawSwatch(series, start, top - 12, SWATCH_WIDTH),
-      element('text', { x: start + SWATCH_WIDTH + 4, y: top - 8 }, series.name),
+      ...drawSwatch(series, start, top + extra - 12, SWATCH_WIDTH),
+      element('text', { x: start + SWATCH_WIDTH + 4, y: top + extra - 8 }, name),
     ];
   });
-  return element('g', { class: 'legend' }, ...parts);
+  return { markup: element('g', { class: 'legend' }, ...parts), extra };
 }
 
 export function drawPanel(panel: Panel, box: Box): Markup {
-  const frame = frameOf(panel, box);
-  const { left, top, width, height } = frame;
   const { limit } = panel;
   const series = panel.series.filter(({ points }) => points.some(({ y }) => !Number.isNaN(y)));
+  const whole = frameOf(panel, box);
+  const entries = [...series.toReversed(), ...(limit ? [{ ...limit, ...LIMIT_STYLE, points: [] }] : [])];
+  const legend = drawLegend(entries, whole, panel.wrapsLegend ? whole.width : Infinity);
+  const frame = { ...whole, top: whole.top + legend.extra, height: whole.height - legend.extra };
+  const { left, top, width, height } = frame;
   const centred = (text: string, y: number): Markup =>
     element('text', { x: left + width / 2, y, 'text-anchor': 'middle' }, shorten(text, FONT_SIZE, width));
   const drawLimit = (y: number): Markup =>
@@ -109,7 +123,7 @@ export function drawPanel(panel: Panel, box: Box): Markup {
   const contents = (): Markup[] => [
     drawYAxis(frame),
     drawXAxis(frame),
-    drawLegend([...series.toReversed(), ...(limit ? [{ ...limit, ...LIMIT_STYLE, points: [] }] : [])], frame),
+    legend.markup,
     centred(panel.x.label ?? '', top + height + 33),
     ...(limit ? [drawLimit(down(frame, limit.value))] : []),
     ...series.map((each) => drawSeries(frame, each)),

@@ -25,6 +25,8 @@ export interface Series {
   line?: 'solid' | 'dashed';
   /** Of a band. With this, the legend shows the band. */
   opacity?: number;
+  /** The points are the outline of a shape, which is filled. */
+  isClosed?: boolean;
   points: readonly Point[];
 }
 
@@ -117,6 +119,15 @@ export function drawSeries(frame: Frame, series: Series): Markup {
     const d = `M${run.map(({ x, y }) => place(frame, x, y)).join('L')}`;
     return element('path', { class: 'line', d, ...strokeOf(series) });
   };
+  if (series.isClosed) {
+    const d = `M${points.map(({ x, y }) => place(frame, x, y)).join('L')}z`;
+    const fill = { fill: series.colour, 'fill-opacity': String(series.opacity ?? 1) };
+    return element(
+      'g',
+      { class: 'series' },
+      element('path', { class: 'shape', d, ...strokeOf(series), ...fill }),
+    );
+  }
   const intervals = series.marker
     ? points.filter(hasInterval).map((point) => drawBar(frame, series, point))
     : runsOf(points, hasInterval).map((run) => drawBand(frame, series, run));

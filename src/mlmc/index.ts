@@ -17,6 +17,7 @@ export {
   l2Distance,
 } from './density/known-density.js';
 export type { MomentEstimate } from './density/moments.js';
+export type { FitProgress } from './density/problem.js';
 export type {
   Level,
   LevelParameters,
@@ -30,9 +31,13 @@ export { MemoryStore } from './memory-store.js';
 export { type GbmOptionParams, gbmOptionModel } from './models/gbm-option.js';
 export { type SyntheticParams, syntheticModel } from './models/synthetic.js';
 export type { PlotOptions } from './plots/common.js';
+export { plotBasis } from './plots/plot-basis.js';
 export { plotBootstrap } from './plots/plot-bootstrap.js';
 export { type DensityPlotOptions, plotDensity } from './plots/plot-density.js';
+export { type EigenvaluePlotOptions, plotEigenvalues } from './plots/plot-eigenvalues.js';
 export { plotLevels } from './plots/plot-levels.js';
+export { plotViolins } from './plots/plot-violins.js';
+export { type ArrayOptions, quantityArray, quantityRecord } from './quantities/assemble.js';
 export type { MultilevelMoments } from './quantities/moments.js';
 export type { Label, Quantity } from './quantities/quantity.js';
 export type { Selection } from './quantities/selection.js';

@@ -1,4 +1,15 @@
-import { exactMoments, fitDensity, legendre, plotBootstrap, plotDensity, plotLevels } from 'ulam/mlmc';
+import {
+  exactMoments,
+  fitDensity,
+  legendre,
+  plotBasis,
+  plotBootstrap,
+  plotDensity,
+  plotEigenvalues,
+  plotLevels,
+  plotViolins,
+  defineMultilevel,
+} from 'ulam/mlmc';
 import { describe, expect, test } from 'vitest';
 import { all, parseXml, texts } from '../report/support.js';
 import { lognormal, normal } from './densities.js';
@@ -260,4 +271,79 @@ describe.for([
 test('a name and a label stay text', () => {
   expect(textOf(parse(plotLevels({ ...estimateOf(2), name: 'a<b' })))).toContain('Levels of a<b');
   expect(textOf(parse(plotDensity(fittedNormal, { label: 'P&L <€>' })))).toContain('P&L <€>');
+});
+
+describe('further plots', () => {
+  const LINEAR = { y: 'linear' };
+  const linesOf = (panel) => all(panel, 'series').flatMap((series) => all(series, 'path'));
+
+  test('several fits are overlaid, each with its name as text', () => {
+    const fitOf = (mean) => fitDensity({ basis: legendre(2, [0, 1]), moments: [1, mean] });
+    const fits = { '<b>falling</b>': fitOf(-0.2), ['rising '.repeat(30)]: fitOf(0.3) };
+    const svg = plotDensity(fits);
+    expectInsideFrames(svg);
+    const [panel] = panelsOf(svg);
+    expect(textOf(all(panel, 'legend')[0])).toEqual(['<b>falling</b>', expect.stringMatching(/^rising.*…$/)]);
+    linesOf(panel)
+      .reverse()
+      .forEach((line, i) => {
+        const [, y] = read(panel, cornersOf(line), LINEAR)[0];
+        expect(y).toBeCloseTo(Object.values(fits)[i].pdf(0), 1);
+      });
+    expect(plotDensity(Object.values(fits))).toContain('Fit 2');
+    expect(() => plotDensity([])).toThrow('The number of curves to overlay');
+  });
+
+  test("a basis's functions are drawn six to a panel", () => {
+    const svg = plotBasis(legendre(8, [-1, 1]));
+    expectInsideFrames(svg);
+    const [first, second] = panelsOf(svg);
+    expect([first, second].map((panel) => linesOf(panel).length)).toEqual([6, 2]);
+    for (const [x, y] of read(first, cornersOf(linesOf(first).at(-3)), LINEAR))
+      expect(y).toBeCloseTo((3 * x * x - 1) / 2, 1);
+  });
+
+  test('eigenvalues are drawn by rank, and negative ones are marked', () => {
+    const svg = plotEigenvalues(
+      [
+        [2, 1, 0],
+        [1, 2, 0],
+        [0, 0, -0.01],
+      ],
+      { threshold: 0.1 },
+    );
+    expectInsideFrames(svg);
+    const [panel] = panelsOf(svg);
+    expectAtLevels(read(panel, all(panel, 'series').flatMap(centresOf)), [3, 1]);
+    expect(svg).toContain('negative eigenvalue');
+    expect(() =>
+      plotEigenvalues([
+        [1, 2],
+        [3, 4],
+      ]),
+    ).toThrow('symmetric');
+  });
+
+  test("a violin sets a level's fine values beside the next level's coarse ones", async () => {
+    const sample = (rng) => ({ fine: rng.uniform(0, 1), coarse: rng.uniform(2, 3) });
+    const quantity = (
+      await defineMultilevel({ sample }).run({ counts: [500, 500], seed: 1, compile: false })
+    ).quantity();
+    const svg = plotViolins(quantity);
+    expectInsideFrames(svg);
+    const [panel] = panelsOf(svg);
+    const extents = all(panel, 'shape').map((shape) => {
+      const corners = read(panel, cornersOf(shape), LINEAR);
+      const along = (axis) =>
+        [Math.min, Math.max].map((end) => +end(...corners.map((corner) => corner[axis])).toFixed(1) + 0);
+      return [...along(0), ...along(1)];
+    });
+    expect(extents).toEqual([
+      [0, 0.4, 2, 3],
+      [0.6, 1, 0, 1],
+      [-0.4, 0, 0, 1],
+    ]);
+    expectInsideFrames(plotViolins(quantity.map(() => 1)));
+    expect(() => plotViolins(quantity.map(() => NaN))).toThrow('must be finite');
+  });
 });

@@ -1,6 +1,7 @@
 // What the plots share.
 import type { Axis } from '../../charts/scale.js';
-import { checkKeys, checkType, describe } from '../../support/check.js';
+import { COLOURS, type Series } from '../../charts/series.js';
+import { checkKeys, checkNumber, checkType, describe } from '../../support/check.js';
 
 /** The options of {@link plotLevels} and {@link plotBootstrap}. */
 export interface PlotOptions {
@@ -23,4 +24,23 @@ export function checkFields(name: string, value: unknown, fields: readonly strin
 
 export function zeroNote(valuesOnLogAxes: readonly number[]): string[] {
   return valuesOnLogAxes.includes(0) ? ['A hollow triangle marks a 0, which a log axis cannot show.'] : [];
+}
+
+/** Okabe and Ito's, without the yellow, which is faint on white. */
+const PALETTE = [COLOURS.blue, COLOURS.orange, COLOURS.green, '#cc79a7', '#e69f00', '#56b4e9'];
+
+/** For the curves of an overlay, in turn. */
+export function styleOf(index: number): Pick<Series, 'colour' | 'line'> {
+  return { colour: PALETTE[index % PALETTE.length], line: index < PALETTE.length ? 'solid' : 'dashed' };
+}
+
+/** The parts of an overlay, of which there may be as many as there are styles. */
+export function namedEntries<Part>(parts: Readonly<Record<string, Part>>): [string, Part][] {
+  const entries = Object.entries(parts);
+  checkNumber('The number of curves to overlay', entries.length, {
+    integer: true,
+    min: 1,
+    max: 2 * PALETTE.length,
+  });
+  return entries;
 }

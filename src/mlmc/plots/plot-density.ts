@@ -1,11 +1,12 @@
 import { type Figure, drawFigure } from '../../charts/figure.js';
+import type { Panel } from '../../charts/panel.js';
 import type { Axis as ChartAxis } from '../../charts/scale.js';
 import { COLOURS, type Point, type Series } from '../../charts/series.js';
 import { formatLabel } from '../../charts/text.js';
-import { checkType, describe } from '../../support/check.js';
+import { checkType, describe, isRecord } from '../../support/check.js';
 import { Axis } from '../bases/axis.js';
 import type { Density } from '../density/density.js';
-import { type PlotOptions, checkFields, checkPlotOptions } from './common.js';
+import { type PlotOptions, checkFields, checkPlotOptions, namedEntries, styleOf } from './common.js';
 
 export interface DensityPlotOptions extends PlotOptions {
   /** A known density, drawn beside the fitted one. */
@@ -40,45 +41,97 @@ function exactAt(exact: (x: number) => unknown, x: number): number {
 const peakOf = (points: readonly Point[]): number =>
   Math.max(0, ...points.map(({ y }) => y).filter(Number.isFinite));
 
-export function densityFigure(density: Density, options: DensityPlotOptions = {}): Figure {
-  checkFields('density', density, ['pdf', 'cdf', 'quantile', 'basis']);
+type Fits = Density | readonly Density[] | Readonly<Record<string, Density>>;
+
+function checkDensity(name: string, density: Density): Density {
+  checkFields(name, density, ['pdf', 'cdf', 'quantile', 'basis']);
+  return density;
+}
+
+/** One fit alone has no name. */
+function namedFits(fits: Fits): [string | undefined, Density][] {
+  if (Array.isArray(fits)) {
+    const sizes = fits.map((fit, i) => checkDensity(`density[${i}]`, fit).basis.size);
+    const isTelling = new Set(sizes).size === sizes.length;
+    return namedEntries(
+      Object.fromEntries(fits.map((fit, i) => [isTelling ? `${sizes[i]} moments` : `Fit ${i + 1}`, fit])),
+    );
+  }
+  if (!isRecord(fits) || !Object.values(fits).some((fit) => Object(fit).pdf))
+    return [[undefined, checkDensity('density', fits as Density)]];
+  return namedEntries(fits as Record<string, Density>).map(([name, fit]) => [name, checkDensity(name, fit)]);
+}
+
+function noteOn({ basis, mass }: Density): string {
+  return (
+    `Moments: ${basis.size}, ${basis.family}${basis.log ? ', of the logarithm' : ''}. ` +
+    `Probability of the domain: ${formatLabel(mass, 4)}.`
+  );
+}
+
+export function densityFigure(density: Fits, options: DensityPlotOptions = {}): Figure {
+  const fits = namedFits(density);
   checkPlotOptions(options, ['exact', 'label']);
-  const { title = 'Maximum-entropy density', exact, label = 'x' } = options;
+  const isOverlay = fits[0][0] !== undefined;
+  const {
+    title = `Maximum-entropy ${fits.length > 1 ? 'densities' : 'density'}`,
+    exact,
+    label = 'x',
+  } = options;
   if (exact !== undefined) checkType('exact', exact, 'function');
   checkType('label', label, 'string');
-  const { basis, mass } = density;
-  const places = placesOf(density);
-  const curve = (at: (x: number) => number): Point[] => places.map((x) => ({ x, y: at(x) }));
-  const fitted = { colour: COLOURS.blue, line: 'solid' } as const;
-  const [pdf, exactPdf] = [curve(density.pdf), exact ? curve((x) => exactAt(exact, x)) : []];
-  const peak = Math.max(peakOf(pdf), Math.min(peakOf(exactPdf), MAX_PEAK_RATIO * peakOf(pdf)));
-  const densities: Series[] = [
-    { ...fitted, name: exact && 'Fitted', points: pdf },
-    { name: 'Exact', colour: COLOURS.orange, line: 'dashed', points: exactPdf },
-  ];
-  const x: ChartAxis = { kind: basis.log ? 'log' : 'linear', label, domain: basis.domain };
+  const places = fits.map(([, fit]) => placesOf(fit));
+  const curves = (field: 'pdf' | 'cdf'): Series[] =>
+    fits
+      .map(([name, fit], i) => ({
+        ...styleOf(i),
+        name,
+        points: places[i].map((x) => ({ x, y: fit[field](x) })),
+      }))
+      .reverse();
+  const pdfs = curves('pdf').map((series) => ({ ...series, name: series.name ?? (exact && 'Fitted') }));
+  const exactPdf = exact
+    ? places
+        .flat()
+        .sort((a, b) => a - b)
+        .map((x) => ({ x, y: exactAt(exact, x) }))
+    : [];
+  const highest = Math.max(...pdfs.map(({ points }) => peakOf(points)));
+  const peak = Math.max(highest, Math.min(peakOf(exactPdf), MAX_PEAK_RATIO * highest));
+  const known: Series = {
+    name: 'Exact',
+    colour: isOverlay ? COLOURS.grey : COLOURS.orange,
+    line: 'dashed',
+    points: exactPdf,
+  };
+  const ends = fits.flatMap(([, { basis }]) => basis.domain);
+  const kind = fits.every(([, { basis }]) => basis.log) ? 'log' : 'linear';
+  const x: ChartAxis = { kind, label, domain: [Math.min(...ends), Math.max(...ends)] };
+  const panel = (title: string, top: number, series: Series[]): Panel => ({
+    ...{ title, x, series, wrapsLegend: isOverlay },
+    y: { kind: 'linear', domain: [0, HEADROOM * top] },
+  });
   return {
     title,
     notes: [
-      `Moments: ${basis.size}, ${basis.family}${basis.log ? ', of the logarithm' : ''}. ` +
-        `Probability of the domain: ${formatLabel(mass, 4)}.`,
+      isOverlay
+        ? `Probability of each domain: ${fits.map(([, { mass }]) => formatLabel(mass, 4)).join(', ')}.`
+        : noteOn(fits[0][1]),
     ],
-    panels: [
-      { title: 'Density', x, y: { kind: 'linear', domain: [0, HEADROOM * peak] }, series: densities },
-      {
-        title: 'Distribution function',
-        x,
-        y: { kind: 'linear', domain: [0, HEADROOM] },
-        series: [{ ...fitted, points: curve(density.cdf) }],
-      },
-    ],
+    panels: [panel('Density', peak, [...pdfs, known]), panel('Distribution function', 1, curves('cdf'))],
     columns: 2,
     panelWidth: 450,
-    panelHeight: 340,
+    panelHeight: 340 + (isOverlay ? 12 * fits.length : 0),
   };
 }
 
-/** A fitted density and its distribution function, as an SVG document. Throws if the fit did not converge. */
-export function plotDensity(density: Density, options: DensityPlotOptions = {}): string {
+/**
+ * A fitted density and its distribution function, as an SVG document. Throws if the fit did not converge. Up to 12 fits
+ * in a list or a record are overlaid, and a record's keys are their legend.
+ */
+export function plotDensity(
+  density: Density | readonly Density[] | Readonly<Record<string, Density>>,
+  options: DensityPlotOptions = {},
+): string {
   return drawFigure(densityFigure(density, options));
 }
