@@ -6,6 +6,7 @@ import { cos, sin, tan } from '../../math/trigonometric.js';
 import type { Rng } from '../../random/rng.js';
 import { checkChoice, checkNumber } from '../../support/check.js';
 
+/** The options of a field that choose its correlation model. */
 export interface CorrelationOptions {
   /**
    * The model, as a function of the distance r in correlation lengths. The default, `'gaussian'`, is exp(−r²), and
