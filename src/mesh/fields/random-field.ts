@@ -17,6 +17,7 @@ import { AXES, type Points, flatten, normalise } from './points.js';
 /** One number for all points, a list with one for each, or a function of a point's coordinates. */
 type AtPoints = number | ArrayLike<number> | ((x: number, y: number, z: number) => number);
 
+/** The law of a random field, and how it is drawn. */
 export interface FieldOptions extends CorrelationOptions {
   /** One correlation length, or one for each axis. */
   length: number | readonly number[];
@@ -29,6 +30,7 @@ export interface FieldOptions extends CorrelationOptions {
   mean?: AtPoints;
   /** The standard deviation, in the same forms as `mean`. At least 0; default 1. */
   sigma?: AtPoints;
+  /** Takes the exponential of each value. Default false. */
   lognormal?: boolean;
   /** Default `'fourier'`. `'factor'` takes at most 2,000 points. */
   method?: 'fourier' | 'factor';
@@ -36,6 +38,7 @@ export interface FieldOptions extends CorrelationOptions {
   modes?: number;
 }
 
+/** What `randomField` returns. */
 export interface RandomField {
   /** A value for each point. */
   sample(rng: Rng): Float64Array;

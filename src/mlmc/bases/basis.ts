@@ -7,12 +7,15 @@ type FamilyName = 'legendre' | 'monomial' | 'fourier';
 
 /** Functions on an interval, whose means are the moments of a distribution. */
 export interface Basis {
+  /** How many functions it has. */
   readonly size: number;
+  /** The interval of x on which they are defined. */
   readonly domain: Domain;
   /** The interval of the family's own variable onto which the domain is mapped. */
   readonly reference: Domain;
   /** Whether the functions are of log x. */
   readonly log: boolean;
+  /** The functions that it is made of. */
   readonly family: FamilyName;
   /** For a combination, a row for each function: its weights on the family's own functions. */
   readonly weights: readonly (readonly number[])[] | undefined;

@@ -14,6 +14,7 @@ import { type MultilevelMoments, basisColumns, covarianceLevels, domainOf } from
 import { type Selection, select } from './selection.js';
 import { type Transform, type View, both, mergeViews, pairsOf, tallyLevels, unconditional } from './view.js';
 
+/** A new name or unit for a quantity. What is left out stays as it was. */
 export type Label = Partial<Pick<QuantityFormat, 'name' | 'unit'>>;
 
 /** Some numbers of every sample. Its methods make new quantities without reading anything, until one estimates. */
@@ -37,6 +38,7 @@ export class Quantity implements QuantityFormat {
     this.view = { ...view, size: this.size };
   }
 
+  /** Some of its times, locations, rows or columns. Throws `RangeError` for one that it lacks. */
   select(selection: Selection): Quantity {
     const { format, blends } = select(this, selection);
     return this.#derive({ ...format, parts: undefined }, (columns) =>
@@ -142,6 +144,7 @@ export class Quantity implements QuantityFormat {
     return namesOf(this).map((name, column) => estimateOf(name, levels, column));
   }
 
+  /** The estimate of its one number. Throws `RangeError` if it has several. */
   estimate(): Estimate {
     this.requireSingle('A quantity with one estimate');
     return this.estimates()[0];
