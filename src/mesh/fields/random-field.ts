@@ -17,30 +17,34 @@ import { AXES, type Points, flatten, normalise } from './points.js';
 /** One number for all points, a list with one for each, or a function of a point's coordinates. */
 type AtPoints = number | ArrayLike<number> | ((x: number, y: number, z: number) => number);
 
-/** The law of a random field, and how it is drawn. */
+/** The options of {@link randomField}: the field's distribution, and how it is drawn. */
 export interface FieldOptions extends CorrelationOptions {
-  /** One correlation length, or one for each axis. */
+  /** The correlation length, in the units of the coordinates: one number, or one for each axis. */
   length: number | readonly number[];
   /** A symmetric matrix A, for axes that are turned: r² = dᵀ A d, where d is the offset in lengths. */
   anisotropy?: ArrayLike<ArrayLike<number>>;
   /**
-   * Default 0. It may be a list with a number for each point, or a function of x, y and z; `meshFields` takes no list.
-   * With `lognormal`, this, `sigma` and the correlation are those of the natural logarithm.
+   * The field's mean: a number, a list with one for each point, or a function of x, y and z. Default 0.
+   * `meshFields` takes no list. With `lognormal`, this, `sigma` and the correlation are those of the
+   * natural logarithm.
    */
   mean?: AtPoints;
   /** The standard deviation, in the same forms as `mean`. At least 0; default 1. */
   sigma?: AtPoints;
-  /** Takes the exponential of each value. Default false. */
+  /** Whether the field is the exponential of a Gaussian one, and so positive. Default false. */
   lognormal?: boolean;
-  /** Default `'fourier'`. `'factor'` takes at most 2,000 points. */
+  /**
+   * How the field is drawn. The default, `'fourier'`, sums random waves. `'factor'` is exactly normal, but
+   * takes at most 2,000 points.
+   */
   method?: 'fourier' | 'factor';
-  /** For `'fourier'`; default 1,000. */
+  /** How many waves `'fourier'` sums, from 1 to 1e6. Default 1,000. */
   modes?: number;
 }
 
-/** What `randomField` returns. */
+/** A random field at fixed points, from {@link randomField}. */
 export interface RandomField {
-  /** A value for each point. */
+  /** Draws the field once, and returns its value at each point. */
   sample(rng: Rng): Float64Array;
 }
 
@@ -72,7 +76,21 @@ function valuesAt(points: Float64Array, name: string, given: AtPoints, bounds?: 
   return values.map((_, i) => checkNumber(`${name}[${i}]`, given[i], bounds));
 }
 
-/** A Gaussian or lognormal field at some points, whose correlation depends only on their offsets. */
+/**
+ * Makes a Gaussian or lognormal random field at some points, whose correlation depends only on their
+ * offsets. Throws `TypeError` or `RangeError` for bad points or options.
+ *
+ * @example
+ * ```js
+ * import { defineSimulation } from 'ulam';
+ * import { randomField } from 'ulam/mesh';
+ *
+ * const points = Array.from({ length: 50 }, (_, i) => i / 50);
+ * const strength = randomField(points, { length: 0.2, lognormal: true, method: 'factor' });
+ * const weakest = defineSimulation({ sample: (rng) => Math.min(...strength.sample(rng)) });
+ * console.log((await weakest.run(2000, { seed: 1 })).percentiles[5]);
+ * ```
+ */
 export function randomField(points: Points, options: FieldOptions): RandomField {
   checkKeys("the field's options", options, FIELD_OPTIONS);
   const { mean = 0, sigma = 1, lognormal = false, method = 'fourier', modes = 1000 } = options;

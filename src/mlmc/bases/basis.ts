@@ -5,29 +5,45 @@ import type { Axis, Domain } from './axis.js';
 
 type FamilyName = 'legendre' | 'monomial' | 'fourier';
 
-/** Functions on an interval, whose means are the moments of a distribution. */
+/**
+ * A set of functions on an interval, whose means are the moments of a distribution. {@link legendre},
+ * {@link monomial} and {@link fourier} make one.
+ */
 export interface Basis {
   /** How many functions it has. */
   readonly size: number;
-  /** The interval of x on which they are defined. */
+  /** The interval on which the functions are defined. */
   readonly domain: Domain;
   /** The interval of the family's own variable onto which the domain is mapped. */
   readonly reference: Domain;
   /** Whether the functions are of log x. */
   readonly log: boolean;
-  /** The functions that it is made of. */
+  /** The name of the function that made it. */
   readonly family: FamilyName;
-  /** For a combination, a row for each function: its weights on the family's own functions. */
+  /**
+   * For a basis from `combine`: each function's weights on the family's own functions. Otherwise undefined.
+   */
   readonly weights: readonly (readonly number[])[] | undefined;
-  /** The ends are inside the domain, and NaN is not. */
+  /** Returns whether `x` is in the domain. The ends are, and NaN is not. */
   contains(x: number): boolean;
-  /** Every function at x, in the first `size` places of `out` if that is given. Throws outside the domain. */
+  /**
+   * Returns the value of every function at `x`, in the first `size` places of `out` if that is given.
+   * Throws `RangeError` outside the domain.
+   */
   evaluate(x: number, out?: Float64Array): Float64Array;
-  /** Every function's derivative with respect to x, even with `log`. `order` is from 0 to 100; default 1. Throws outside the domain. */
+  /**
+   * Returns every function's derivative with respect to `x`, even with `log`. `order` is from 0 to 100;
+   * default 1. Throws outside the domain.
+   */
   derivative(x: number, order?: number): Float64Array;
-  /** The first `size` functions. A combination can only shrink. */
+  /**
+   * Returns a basis of the family's first `size` functions, at most 100. A basis from `combine` can only
+   * shrink.
+   */
   resize(size: number): Basis;
-  /** A basis with one function for each row, which holds its weights on this basis's functions. */
+  /**
+   * Returns a basis of linear combinations: one function for each row of weights on this basis's functions.
+   */
   combine(rows: ArrayLike<ArrayLike<number>>): Basis;
 }
 

@@ -8,6 +8,7 @@ import { Axis } from '../bases/axis.js';
 import type { Density } from '../density/density.js';
 import { type PlotOptions, checkFields, checkPlotOptions, namedEntries, styleOf } from './common.js';
 
+/** The options of {@link plotDensity}. */
 export interface DensityPlotOptions extends PlotOptions {
   /** A known density, drawn beside the fitted one. */
   exact?: (x: number) => number;
@@ -126,8 +127,8 @@ export function densityFigure(density: Fits, options: DensityPlotOptions = {}): 
 }
 
 /**
- * A fitted density and its distribution function, as an SVG document. Throws if the fit did not converge. Up to 12 fits
- * in a list or a record are overlaid, and a record's keys are their legend.
+ * Returns an SVG plot of a fitted density and its distribution function. Up to 12 fits in a list or a
+ * record are overlaid, and a record's keys are their legend. Throws if a fit did not converge.
  */
 export function plotDensity(
   density: Density | readonly Density[] | Readonly<Record<string, Density>>,

@@ -14,17 +14,31 @@ import { type MultilevelMoments, basisColumns, covarianceLevels, domainOf } from
 import { type Selection, select } from './selection.js';
 import { type Transform, type View, both, mergeViews, pairsOf, tallyLevels, unconditional } from './view.js';
 
-/** A new name or unit for a quantity. What is left out stays as it was. */
+/** A new name or unit for a derived {@link Quantity}. By default it keeps those of its source. */
 export type Label = Partial<Pick<QuantityFormat, 'name' | 'unit'>>;
 
-/** Some numbers of every sample. Its methods make new quantities without reading anything, until one estimates. */
+/**
+ * A view of some numbers in each of a multilevel run's samples, from `result.quantity()`. You can select
+ * from it, transform it and estimate it without computing a sample again. Nothing is read until you
+ * estimate. Methods that need a single number throw `RangeError` if it has several.
+ *
+ * @example
+ * ```js
+ * import { syntheticModel } from 'ulam/mlmc';
+ *
+ * const result = await syntheticModel().run({ counts: [10_000, 1000, 100], seed: 1 });
+ * const isLarge = result.quantity().map((x) => x > 1);
+ * const { mean, stdError } = isLarge.estimate();
+ * console.log(mean, stdError);
+ * ```
+ */
 export class Quantity implements QuantityFormat {
   declare readonly name: string;
   declare readonly unit: string;
   declare readonly shape: QuantityFormat['shape'];
   declare readonly times: readonly number[];
   declare readonly locations: QuantityFormat['locations'];
-  /** How many numbers it has. */
+  /** How many numbers it has in each sample. */
   readonly size: number;
   /** @internal */
   readonly view: View;
@@ -38,7 +52,10 @@ export class Quantity implements QuantityFormat {
     this.view = { ...view, size: this.size };
   }
 
-  /** Some of its times, locations, rows or columns. Throws `RangeError` for one that it lacks. */
+  /**
+   * Returns a quantity of only some times, or one location, row or column. Throws `RangeError` for one that
+   * it does not have.
+   */
   select(selection: Selection): Quantity {
     const { format, blends } = select(this, selection);
     return this.#derive({ ...format, parts: undefined }, (columns) =>
@@ -48,14 +65,20 @@ export class Quantity implements QuantityFormat {
     );
   }
 
-  /** One part of a `quantityRecord`, or of what `map`, `combine`, `where` and `subsample` made of one. Throws for another key. */
+  /**
+   * Returns one named part of a `quantityRecord`, or of what `map`, `combine`, `where` and `subsample` made
+   * of one. Throws for an unknown key.
+   */
   part(key: string): Quantity {
     if (!this.parts)
       throw new TypeError(`${describe(this.name)} is not a quantityRecord, so it has no parts. Use select.`);
     return partOf(this.parts, key, this.view);
   }
 
-  /** Applies a function to each number, on the fine and the coarse side alike. */
+  /**
+   * Returns a quantity with a function applied to each number, on the fine and the coarse side alike. A
+   * boolean counts as 0 or 1.
+   */
   map(change: (value: number) => number | boolean, label?: Label): Quantity {
     checkType('The argument of map', change, 'function');
     return this.#derive(this.#labelled(this, label), (columns) =>
@@ -63,7 +86,11 @@ export class Quantity implements QuantityFormat {
     );
   }
 
-  /** Number by number. Either quantity may be a single number, which then goes with each of the other's. */
+  /**
+   * Returns a quantity that joins this one's numbers with another's, pair by pair. If either is a single
+   * number, it goes with each of the other's. Throws `RangeError` if their sizes differ otherwise, and
+   * `TypeError` if they come from different samples.
+   */
   combine(other: Quantity, join: (a: number, b: number) => number | boolean, label?: Label): Quantity {
     checkType('The second argument of combine', join, 'function');
     const view = mergeViews([this.view, other?.view]);
@@ -84,7 +111,7 @@ export class Quantity implements QuantityFormat {
     });
   }
 
-  /** One number from all of a sample's, such as their greatest. */
+  /** Returns a quantity with one number, computed from all of a sample's numbers, such as their greatest. */
   reduce(summarise: (values: Float64Array) => number | boolean, label?: Label): Quantity {
     checkType('The argument of reduce', summarise, 'function');
     const row = new Float64Array(this.size);
@@ -99,14 +126,20 @@ export class Quantity implements QuantityFormat {
     );
   }
 
-  /** Makes its estimates conditional on a single number being nonzero, as in `q.where(q.map((x) => x > 0))`. */
+  /**
+   * Returns a quantity whose estimates are conditional on a single number being nonzero, as in
+   * `q.where(q.map((x) => x > 0))`.
+   */
   where(condition: Quantity): Quantity {
     const view = mergeViews([this.view, condition?.view]);
     condition.requireSingle('A condition');
     return new Quantity(this, { ...view, condition: both(view.condition, condition.view.transform) });
   }
 
-  /** Only the first samples of each level. They are independent, so these are as good as any. */
+  /**
+   * Returns a quantity that uses only the first `counts[level]` samples of each level. Throws `RangeError`
+   * unless each count is from 2 to the number collected.
+   */
   subsample(counts: readonly number[]): Quantity {
     const { levels } = this.view.source;
     if (!isList(counts) || counts.length !== levels.length)
@@ -121,7 +154,10 @@ export class Quantity implements QuantityFormat {
     return new Quantity(this, { ...this.view, limits });
   }
 
-  /** The functions of a basis at a single number. Outside the basis's domain, they are all 0. */
+  /**
+   * Returns a quantity of all the functions of a basis, at this single number. Outside the basis's domain,
+   * they are all 0.
+   */
   expand(basis: Basis): Quantity {
     this.requireSingle('A quantity with moments');
     const checked = checkBasis('basis', basis);
@@ -130,7 +166,10 @@ export class Quantity implements QuantityFormat {
     );
   }
 
-  /** One level's values, a piece at a time. Do not change them. A condition does not apply here. */
+  /**
+   * Reads one level's values, a piece at a time. Do not change them. A condition from `where` does not
+   * apply here.
+   */
   chunks(level: number): Iterable<PairChunk> {
     return pairsOf(
       this.view,
@@ -138,26 +177,29 @@ export class Quantity implements QuantityFormat {
     );
   }
 
-  /** One for each number, in the order of times, locations, rows and columns. */
+  /** Returns the multilevel estimate of each number, in the order of times, locations, rows and columns. */
   estimates(): Estimate[] {
     const levels = tallyLevels(unconditional(this.view));
     return namesOf(this).map((name, column) => estimateOf(name, levels, column));
   }
 
-  /** The estimate of its one number. Throws `RangeError` if it has several. */
+  /** Returns the multilevel estimate of this single number. */
   estimate(): Estimate {
     this.requireSingle('A quantity with one estimate');
     return this.estimates()[0];
   }
 
-  /** The covariance of its numbers at one sample. */
+  /**
+   * Estimates the covariance matrix of its numbers within one sample. Throws `RangeError` for over 1,000
+   * numbers, or after `where`.
+   */
   covariance(): number[][] {
     const { view } = this;
     if (view.condition) throw new RangeError('covariance cannot be conditional.');
     return covarianceOfSamples(covarianceLevels(view));
   }
 
-  /** The means of a basis's functions, as `fitDensity` takes them. */
+  /** Estimates the means of a basis's functions of this single number, as {@link fitDensity} takes them. */
   moments(basis: Basis): MultilevelMoments {
     const levels = covarianceLevels(unconditional(this.expand(basis).view));
     const covariance = covarianceOfEstimates(levels);
@@ -166,14 +208,24 @@ export class Quantity implements QuantityFormat {
     return { basis, mean, variance: covariance.map((row, k) => row[k]), covariance, outside };
   }
 
-  /** An interval that leaves out about `tail` at each end, on the level that reaches furthest. */
+  /**
+   * Returns an interval for a basis, which leaves out about the fraction `tail` of this single number's
+   * values at each end, on the level that reaches furthest. `tail` is from 0 to below 0.5; default 0.001.
+   */
   domain(tail = 0.001): Domain {
     this.requireSingle('A quantity with a domain');
     return domainOf(this.view, checkNumber('tail', tail, { min: 0, below: 0.5 }));
   }
 
-  /** The errors of the level variances and of their regression. */
-  bootstrap(options: { resamples?: number; seed?: Seed } = {}): VarianceBootstrap {
+  /** Resamples this single number, to find the errors of its level variances and of their regression. */
+  bootstrap(
+    options: {
+      /** How many resamples to draw, from 20 to 100,000. Default 300. */
+      resamples?: number;
+      /** The seed of the resampling. Default 0. */
+      seed?: Seed;
+    } = {},
+  ): VarianceBootstrap {
     this.requireSingle('A quantity to bootstrap');
     checkKeys('the bootstrap options', options, ['resamples', 'seed']);
     const { resamples = 300, seed = 0 } = options;
