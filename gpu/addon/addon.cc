@@ -51,8 +51,8 @@ napi_value devices(napi_env env, Instance& instance, Arguments& arguments) {
 
 napi_value compiler(napi_env env, Instance& instance, Arguments& arguments) {
   return instance.background.start(env, [nvrtcPaths = arguments.texts("nvrtc")]() -> Answer {
-    loadNvrtc(nvrtcPaths);
-    return [version = nvrtcVersionText(), supported = supportedArchitectures()](const Values& make) {
+    const Nvrtc nvrtc = loadNvrtc(nvrtcPaths);
+    return [version = nvrtcVersionText(nvrtc), supported = supportedArchitectures(nvrtc)](const Values& make) {
       const auto convert = [&make](int architecture) { return make.number(architecture); };
       return make.record({{"version", make.text(version)}, {"architectures", make.list(supported, convert)}});
     };
@@ -64,9 +64,8 @@ napi_value compile(napi_env env, Instance& instance, Arguments& arguments) {
   const std::string source = arguments.text("source");
   const int capability = arguments.integer("capability", 10, 9999);
   return instance.background.start(env, [nvrtcPaths, source, capability]() -> Answer {
-    loadNvrtc(nvrtcPaths);
-    return
-        [cubin = Program(source).compile(capability)](const Values& make) { return make.byteArray(cubin); };
+    Program program(loadNvrtc(nvrtcPaths), source);
+    return [cubin = program.compile(capability)](const Values& make) { return make.byteArray(cubin); };
   });
 }
 

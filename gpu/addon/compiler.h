@@ -1,6 +1,7 @@
 // Loads NVRTC, and compiles CUDA C to a cubin. A driver would refuse PTX that is newer than itself.
 #pragma once
 #include <iterator>
+#include <map>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -11,28 +12,26 @@
 
 namespace ulam {
 
-// One for the process. It is filled by loadNvrtc, and never changes afterwards.
-inline Nvrtc nvrtc;
-
-inline void checkNvrtc(const char* call, int result) {
+inline void checkNvrtc(const Nvrtc& nvrtc, const char* call, int result) {
   if (result == 0) return;
   throw std::runtime_error(std::string(call) + " failed with " + nvrtc.nvrtcGetErrorString(result) + ".");
 }
 
-#define CALL_NVRTC(name, ...) checkNvrtc(#name, nvrtc.name(__VA_ARGS__))
+// It calls the `nvrtc` that is in scope.
+#define CALL_NVRTC(name, ...) checkNvrtc(nvrtc, #name, nvrtc.name(__VA_ARGS__))
 
-inline std::string nvrtcVersionText(const char* separator = ".") {
+inline std::string nvrtcVersionText(const Nvrtc& nvrtc, const char* separator = ".") {
   int major = 0, minor = 0;
   CALL_NVRTC(nvrtcVersion, &major, &minor);
   return std::to_string(major) + separator + std::to_string(minor);
 }
 
 // NVRTC opens its built-ins by their bare name, and some versions do not look in their own folder.
-inline void loadBuiltinsBeside(const std::string& path) {
+inline void loadBuiltinsBeside(const Nvrtc& nvrtc, const std::string& path) {
 #ifdef _WIN32
-  const std::string name = "nvrtc-builtins64_" + nvrtcVersionText("") + ".dll";
+  const std::string name = "nvrtc-builtins64_" + nvrtcVersionText(nvrtc, "") + ".dll";
 #else
-  const std::string name = "libnvrtc-builtins.so." + nvrtcVersionText();
+  const std::string name = "libnvrtc-builtins.so." + nvrtcVersionText(nvrtc);
 #endif
   try {
     const Library builtins(path.substr(0, path.find_last_of("/\\") + 1) + name);
@@ -41,23 +40,23 @@ inline void loadBuiltinsBeside(const std::string& path) {
   }
 }
 
-// Uses the first of these that loads.
-inline void loadNvrtc(const std::vector<std::string>& paths) {
+// The first of these that loads. Several versions may be loaded at once, since devices may need different ones.
+inline Nvrtc loadNvrtc(const std::vector<std::string>& paths) {
   static std::mutex mutex;
-  static bool isLoaded = false;
+  static std::map<std::string, Nvrtc> loaded;
   const std::lock_guard<std::mutex> lock(mutex);
-  if (isLoaded) return;
   std::string problems;
   for (const std::string& path : paths) {
+    if (const auto found = loaded.find(path); found != loaded.end()) return found->second;
     try {
       const Library library(path);
+      Nvrtc nvrtc{};
 #define ULAM_BIND(name, suffix, parameters) library.bind(nvrtc.name, #name suffix);
       ULAM_NVRTC_FUNCTIONS(ULAM_BIND)
 #undef ULAM_BIND
       library.bind(nvrtc.nvrtcGetErrorString, "nvrtcGetErrorString");
-      loadBuiltinsBeside(path);
-      isLoaded = true;
-      return;
+      loadBuiltinsBeside(nvrtc, path);
+      return loaded[path] = nvrtc;
     } catch (const LibraryError& error) {
       problems += (problems.empty() ? "" : "; ") + std::string(error.what());
     }
@@ -65,7 +64,7 @@ inline void loadNvrtc(const std::vector<std::string>& paths) {
   throw LibraryError(problems);
 }
 
-inline std::vector<int> supportedArchitectures() {
+inline std::vector<int> supportedArchitectures(const Nvrtc& nvrtc) {
   int count = 0;
   CALL_NVRTC(nvrtcGetNumSupportedArchs, &count);
   std::vector<int> architectures(static_cast<size_t>(count));
@@ -74,23 +73,23 @@ inline std::vector<int> supportedArchitectures() {
 }
 
 // A cubin runs on devices of the same major version, and of the same or a later minor one.
-inline int chooseArchitecture(int capability) {
+inline int chooseArchitecture(const Nvrtc& nvrtc, int capability) {
   int best = 0;
   std::string supported;
-  for (const int architecture : supportedArchitectures()) {
+  for (const int architecture : supportedArchitectures(nvrtc)) {
     const bool fits = architecture / 10 == capability / 10 && architecture <= capability;
     if (fits && architecture > best) best = architecture;
     supported += (supported.empty() ? "sm_" : ", sm_") + std::to_string(architecture);
   }
   if (best != 0) return best;
-  throw std::runtime_error("NVRTC " + nvrtcVersionText() + " cannot compile for sm_" +
+  throw std::runtime_error("NVRTC " + nvrtcVersionText(nvrtc) + " cannot compile for sm_" +
                            std::to_string(capability) + "; it supports " + supported +
                            ". Set ULAM_NVRTC to a version that supports this device.");
 }
 
 class Program {
  public:
-  explicit Program(const std::string& source) {
+  Program(const Nvrtc& library, const std::string& source) : nvrtc(library) {
     CALL_NVRTC(nvrtcCreateProgram, &handle_, source.c_str(), "ulam.cu", 0, nullptr, nullptr);
   }
   Program(const Program&) = delete;
@@ -98,7 +97,8 @@ class Program {
   ~Program() { nvrtc.nvrtcDestroyProgram(&handle_); }
 
   std::vector<char> compile(int capability) {
-    const std::string target = "--gpu-architecture=sm_" + std::to_string(chooseArchitecture(capability));
+    const std::string target =
+        "--gpu-architecture=sm_" + std::to_string(chooseArchitecture(nvrtc, capability));
     // Every operation must round as it does in WebAssembly.
     const char* const options[] = {target.c_str(),    "--std=c++17",      "--fmad=false",
                                    "--prec-div=true", "--prec-sqrt=true", "--ftz=false"};
@@ -123,6 +123,7 @@ class Program {
     return text.data();
   }
 
+  const Nvrtc nvrtc;
   ProgramHandle handle_ = nullptr;
 };
 

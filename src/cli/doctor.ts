@@ -34,8 +34,10 @@ async function webGpuDetails(): Promise<string[]> {
 async function cudaDetails(): Promise<string[]> {
   const addon = await loadCudaAddon();
   const { driverVersion, devices } = await addon.devices();
-  const nvrtc = await addon.compiler().then(
-    ({ version }) => version,
+  const targets =
+    devices.length > 0 ? devices.map(({ capability }) => ({ capability, driverVersion })) : [undefined];
+  const nvrtc = await Promise.all(targets.map((target) => addon.compiler(target))).then(
+    (compilers) => [...new Set(compilers.map(({ version }) => version))].join(' and '),
     () => 'not found',
   );
   return [

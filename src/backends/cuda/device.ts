@@ -6,7 +6,7 @@ import { noCudaError } from '../../support/no-cuda.js';
 import { LruCache } from '../../support/lru-cache.js';
 import { type Device, OutOfMemory, type Session, WATCHDOG_MS, capacityFor } from '../device/device.js';
 import { probe } from '../device/probe.js';
-import { type CudaAddon, type CudaDevice, loadCudaAddon } from './addon.js';
+import { type CudaAddon, type CudaDevice, isTooNew, loadCudaAddon } from './addon.js';
 
 const OUT_OF_MEMORY = 2;
 const MEMORY_SHARE = 0.75;
@@ -27,14 +27,16 @@ class ProbedDevice implements Device {
   readonly longestMs: number;
   readonly #addon: CudaAddon;
   readonly #info: CudaDevice;
+  readonly #driverVersion: number;
   /** Holds on to the device's context, which is slow to make. */
   #anchor: Session | undefined;
 
-  constructor(addon: CudaAddon, info: CudaDevice) {
+  constructor(addon: CudaAddon, info: CudaDevice, driverVersion: number) {
     this.name = `${info.name} (device ${info.id})`;
     this.longestMs = info.hasWatchdog ? WATCHDOG_MS : UNWATCHED_MS;
     this.#addon = addon;
     this.#info = info;
+    this.#driverVersion = driverVersion;
   }
 
   async start(): Promise<this> {
@@ -53,7 +55,9 @@ class ProbedDevice implements Device {
     const { id, capability } = this.#info;
     const fail = (cause: unknown): Promise<never> => this.#fail(cause);
     const cubin = await cubins
-      .get(`${capability} ${code.source}`, () => this.#addon.compile(code.source, capability))
+      .get(`${capability} ${code.source}`, () =>
+        this.#addon.compile(code.source, capability, this.#driverVersion),
+      )
       .catch(fail);
     const module = await this.#addon.open(id, cubin, new Uint8Array(code.data.buffer)).catch(fail);
     const outputEach = outputBytesEach(code);
@@ -97,14 +101,15 @@ async function startDevice(id: number): Promise<ProbedDevice> {
       found ? `There is no CUDA device ${id}. The devices are ${found}.` : 'CUDA found no device.',
     );
   }
-  const [{ version }, major] = [await addon.compiler(), Math.floor(driverVersion / 1000)];
-  if (parseInt(version) > major) {
+  const compiler = await addon.compiler({ capability: info.capability, driverVersion });
+  if (isTooNew(compiler, driverVersion)) {
+    const major = Math.floor(driverVersion / 1000);
     throw new BackendUnavailableError(
-      `NVRTC ${version} is too new for this driver, which is for CUDA ${major}. ` +
+      `NVRTC ${compiler.version} is too new for this driver, which is for CUDA ${major}. ` +
         `Update the driver, or set ULAM_NVRTC to an NVRTC ${major}.`,
     );
   }
-  return new ProbedDevice(addon, info).start();
+  return new ProbedDevice(addon, info, driverVersion).start();
 }
 
 export function acquireDevice(id: number): Promise<Device> {

@@ -21,7 +21,13 @@ async function nvrtcFolders(): Promise<string[]> {
     roots.flatMap((root) => (root ? folders.map((folder) => resolve(root, folder)) : []));
 
   const binaries = isWindows() ? ['bin/x64', 'bin/x86_64', 'bin'] : ['lib64', 'lib'];
-  const folders = inside([CUDA_PATH, CUDA_HOME, isWindows() ? undefined : '/usr/local/cuda'], binaries);
+  // The newest toolkit takes CUDA_PATH or /usr/local/cuda, but each also keeps a name with its version.
+  const toolkits = isWindows()
+    ? Object.entries(globalThis.process.env).map(([name, path]) =>
+        /^CUDA_PATH_V/i.test(name) ? path : undefined,
+      )
+    : ['', '-13', '-12'].map((version) => `/usr/local/cuda${version}`);
+  const folders = inside([CUDA_PATH, CUDA_HOME, ...toolkits], binaries);
   for (const prefix of inside([VIRTUAL_ENV, CONDA_PREFIX], ['.'])) {
     const lib = resolve(prefix, 'lib');
     const entries = await readdir(lib).catch((): string[] => []);

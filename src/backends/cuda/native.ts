@@ -31,7 +31,7 @@ export interface LaunchTimes {
   copyMs: number;
 }
 
-/** What gpu/addon/addon.cc exports. The first driver and NVRTC that load serve the whole process. */
+/** What gpu/addon/addon.cc exports. The first driver that loads serves the whole process. Of `nvrtc`, a call uses the first that loads. */
 export interface NativeAddon {
   devices(driver: string): Promise<CudaDriver>;
   compiler(nvrtc: string[]): Promise<CudaCompiler>;

@@ -11,7 +11,7 @@ import { ROOT, makeFolder, runCommand, succeed } from '../../support/commands.js
 import { EXAMPLES } from '../../support/every-model.js';
 import { expectClose } from '../../support/numbers.js';
 import { project } from '../../support/project.js';
-import { NOTHING, cudaEnvironment } from './support.js';
+import { NOTHING, cudaEnvironment, twoToolkits } from './support.js';
 
 const installed = join(project, 'node_modules/ulam');
 const urlOf = (...parts) => pathToFileURL(join(...parts)).href;
@@ -159,6 +159,19 @@ describe('batches', () => {
     expect(outcome).toMatch(/^BackendUnavailableError: Sample 0 is too long for .*, or never ends/);
     expect(batches.map(({ count }) => count)).toEqual([4, 1]);
   });
+});
+
+test.for([
+  ['a new driver and GPU', {}, '13.0'],
+  ['an old driver', { driverVersion: 12040 }, '12.0'],
+  ['an old GPU', { capability: 61 }, '12.0'],
+])('with NVRTC 12 and 13, %s gets one that it can use', async ([, settings, version], context) => {
+  const env = { ...(await cudaEnvironment(context, settings)).env, ...(await twoToolkits(context)) };
+  const printed = await succeed(process.execPath, [join(installed, 'dist/cli.js'), 'doctor', '--json'], {
+    env,
+  });
+  const { available, devices } = JSON.parse(printed).backends.find(({ name }) => name === 'cuda');
+  expect([available, devices[0]]).toEqual([true, expect.stringContaining(`NVRTC ${version}`)]);
 });
 
 describe('faults', () => {

@@ -1,4 +1,5 @@
 // Environments in which a child Node process finds the real addon, with stand-ins for NVIDIA's libraries.
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildOnce } from '../../support/build-once.js';
 import { ROOT, makeFolder, succeed } from '../../support/commands.js';
@@ -22,9 +23,9 @@ function buildAddon(compiler) {
   );
 }
 
-function buildStandIn(name, compiler, include) {
-  return buildOnce(`cuda-${name}`, (folder) => {
-    const definitions = { HOST_COMPILER: compiler, SHIM_HEADER, KERNEL_FOLDER: folder };
+function buildStandIn(name, compiler, include, major = 13) {
+  return buildOnce(`cuda-${name}-${major}`, (folder) => {
+    const definitions = { HOST_COMPILER: compiler, SHIM_HEADER, KERNEL_FOLDER: folder, NVRTC_MAJOR: major };
     return succeed(compiler, [
       ...['-std=c++17', '-shared', '-fPIC', '-pthread', '-Wall', '-Wextra', '-isystem', include],
       ...Object.entries(definitions).map(([macro, text]) => `-D${macro}=${JSON.stringify(text)}`),
@@ -66,6 +67,19 @@ export async function cudaEnvironment(context, settings = {}) {
     env[`ULAM_STAND_IN_${name}`] = String(typeof value === 'boolean' ? Number(value) : value);
   }
   return { env, report: () => readReport(journal) };
+}
+
+/** Resolves to the variables with which a toolkit of CUDA 13 is found first, and one of 12 after it. */
+export async function twoToolkits(context) {
+  const [compiler, include] = [needProgram(context, 'g++'), nvidiaInclude(context)];
+  const env = { ULAM_NVRTC: '' };
+  for (const [variable, major] of Object.entries({ CUDA_PATH: 13, CUDA_HOME: 12 })) {
+    env[variable] = makeFolder(project);
+    mkdirSync(join(env[variable], 'lib64'));
+    const library = await buildStandIn('nvrtc', compiler, include, major);
+    symlinkSync(library, join(env[variable], `lib64/libnvrtc.so.${major}`));
+  }
+  return env;
 }
 
 /** Resolves to `{ env }`, with NVIDIA's own NVRTC and no driver. */

@@ -1,5 +1,6 @@
 // A stand-in for NVRTC. Its "cubin" is a shared library for the host, which driver.cc can run.
 // The build defines HOST_COMPILER, SHIM_HEADER and KERNEL_FOLDER, where compiled kernels are kept.
+// NVRTC_MAJOR is the version that it stands in for.
 #include <fcntl.h>
 #include <nvrtc.h>
 #include <spawn.h>
@@ -20,7 +21,11 @@ struct _nvrtcProgram {
 
 namespace {
 
+#if NVRTC_MAJOR >= 13
 constexpr int ARCHITECTURES[] = {75, 80, 86, 89, 90, 100, 120};
+#else
+constexpr int ARCHITECTURES[] = {50, 60, 61, 70, 75, 80, 86, 89, 90};
+#endif
 
 std::string readFile(const std::string& path) {
   std::ifstream file(path, std::ios::binary);
@@ -66,7 +71,7 @@ bool compileForHost(_nvrtcProgram& program, int architecture) {
 }  // namespace
 
 nvrtcResult nvrtcVersion(int* major, int* minor) {
-  *major = 13;
+  *major = NVRTC_MAJOR;
   *minor = 0;
   return NVRTC_SUCCESS;
 }
