@@ -38,7 +38,8 @@ fn remainderReal(a: f32, b: f32) -> f32 {
 // The built-in exp may be 3 units off even near 0, which a long product of growth factors would add up.
 fn expReal(x: f32) -> f32 {
   let k = round(clamp(x, -88.0, 89.0) * 1.44269504);
-  let r = x - k * 0.693359375 + k * 2.12194440e-4;
+  // The minimum changes no result. It keeps relaxed maths from adding the two parts of ln 2 together.
+  let r = min(x - k * 0.693359375, 1.0) + k * 2.12194440e-4;
   let series = 0.5 + r * (0.166666667 + r * (0.0416666667 + r * (0.00833333333 + r * (0.00138888889 + r * 1.98412698e-4))));
   let half = i32(k) >> 1u;
   let power = (1.0 + (r + r * r * series)) * bitcast<f32>((half + 127) << 23u) * bitcast<f32>((i32(k) - half + 127) << 23u);

@@ -36,10 +36,14 @@ export function nearest(x: number): number {
   return Math.floor(x + 0.5);
 }
 
-/** The first part of π/2 has 8 bits, so its product with a count below 2^16 is exact. */
+/**
+ * The first part of π/2 has 8 bits, so its product with a count below 2^16 is exact. Relaxed maths, as on Metal,
+ * would add the two parts together first, but cannot across the minimum. Up to an angle of 1e5, `rough` is below 32.
+ */
 export function reduceAngle(x: number): { quarters: number; r: number } {
   const quarters = nearest(x * (2 / Math.PI));
-  return { quarters, r: x - quarters * 1.5703125 - quarters * 4.838267948966e-4 };
+  const rough = Math.min(x - quarters * 1.5703125, 64);
+  return { quarters, r: rough - quarters * 4.838267948966e-4 };
 }
 
 export function isSmallAngle(x: number): boolean {

@@ -1,6 +1,7 @@
 // @portable
 import { exp } from '../../math/exp.js';
 import { log } from '../../math/log.js';
+import { sin } from '../../math/trigonometric.js';
 import type { Rng } from '../../random/rng.js';
 
 interface ProbeAnswers {
@@ -9,6 +10,7 @@ interface ProbeAnswers {
   'a wide integer': number;
   'a normal draw': number;
   'exp and log': number;
+  'the sine of a large angle': number;
 }
 
 /** Mesa's lavapipe silently ends loops after 65,535 turns, so this one is longer, and cannot be folded away. */
@@ -23,5 +25,7 @@ export function probeModel(rng: Rng): ProbeAnswers {
     'a wide integer': (word * 48271) % 2147483647,
     'a normal draw': z,
     'exp and log': log(2 + exp(z) * 0.3),
+    // Single precision holds this angle exactly, so any error is from its reduction.
+    'the sine of a large angle': sin(20_000 + (word & 1023)),
   };
 }

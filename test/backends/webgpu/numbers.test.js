@@ -1,13 +1,13 @@
 // What single precision keeps, and what it refuses. The plain function is the source of the expected values.
 // For a long run, set ULAM_GPU_PROGRAMS to the number of programs and ULAM_SEED to any integer.
 import fc from 'fast-check';
-import { CompileError, PortfolioSimulation, SimulationError, defineSimulation } from 'ulam';
+import { CompileError, PortfolioSimulation, SimulationError, WebGpuBackend, defineSimulation } from 'ulam';
 import { describe, expect, test } from 'vitest';
 import { collectionPrograms } from '../../compiler/collection-programs.js';
 import { PARAMS, WHOLE_PARAMS, subsetPrograms, wholePrograms } from '../../compiler/programs.js';
 import { samplesOf } from '../../compiler/support.js';
 import { expectClose, expectSameBits, expectShare } from '../../support/numbers.js';
-import { webGpuBackend } from './support.js';
+import { changedGpu, webGpuBackend, wrap } from './support.js';
 
 const modelOf = (body, params) => defineSimulation({ params, sample: new Function('rng', 'params', body) });
 const listOf = (expressions) => modelOf(`return [${expressions.join(', ')}];`);
@@ -180,6 +180,24 @@ test("Math's functions agree to rounding", async (context) => {
   expect(
     countOff(await onBoth(context, model, 2000), 2e-6, 1e-30).map((count, i) => [calls[i], count]),
   ).toEqual(calls.map((call) => [call, 0]));
+});
+
+describe('large angles', () => {
+  const model = modelOf('const x = rng.integer(-8000, 8000) / 4; return [Math.sin(x), Math.cos(x)];');
+
+  test('keep their digits', async (context) => {
+    expect(countOff(await onBoth(context, model, 2000), 3e-7)).toEqual([0, 0]);
+  });
+
+  test('are probed, so a driver that adds the parts of π/2 together is refused', async (context) => {
+    const merge = (code) => code.replace(/1\.5703125\w*/g, '1.5707964f').replace(/0\.00048382\w*/g, '0.0f');
+    const gpu = await changedGpu(context, (device) =>
+      wrap(device, 'createShaderModule', (create, { code }) => create({ code: merge(code) })),
+    );
+    await expect(model.run(10, { backend: new WebGpuBackend({ gpu }) })).rejects.toThrow(
+      /known answers: the sine of a large angle gave/,
+    );
+  });
 });
 
 test.for([
