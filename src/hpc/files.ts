@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { open, rename, rm } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import { IS_WINDOWS, RM_RETRIES, isInUse, retryWhileInUse } from './windows.js';
+import { IS_WINDOWS, isInUse, retryWhileInUse } from './windows.js';
 
 const TAIL_BYTES = 2000;
 
@@ -22,7 +22,9 @@ export async function writeWhole(path: string, data: string | Uint8Array): Promi
 
 /** Removes a file or folder that is no longer needed. One that Windows holds on to is left, and fails nothing. */
 export async function removeScratch(path: string): Promise<void> {
-  await rm(path, { recursive: true, force: true, ...RM_RETRIES }).catch((error: unknown) => {
+  // Node retries at each level of folders, which for a file that stays open would take minutes.
+  const options = { recursive: true, force: true, maxRetries: IS_WINDOWS ? 0 : 3 };
+  await retryWhileInUse(() => rm(path, options)).catch((error: unknown) => {
     if (!isInUse(error) && !(IS_WINDOWS && (error as { code?: string }).code === 'ENOTEMPTY')) throw error;
   });
 }

@@ -7,8 +7,6 @@ export const IS_WINDOWS = process.platform === 'win32';
 
 /** Virus scanners and indexers open each new file for a moment. These add up to about three seconds. */
 const PAUSES_MS = [10, 20, 50, 100, 200, 400, 800, 1500];
-/** For Node's own `rm`, whose pauses then add up to about as long. */
-export const RM_RETRIES = { maxRetries: 7 };
 
 const RESERVED_NAME = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
 

@@ -1,7 +1,7 @@
 // The folders in which solvers and cluster jobs work, and the names that ulam gives to what is in them.
 import { mkdirSync, readdirSync, rmSync, rmdirSync, statSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { RM_RETRIES, checkWindowsPath } from './windows.js';
+import { checkWindowsPath, retryWhileInUseSync } from './windows.js';
 
 const SAMPLE = /^(L\d+_)?S\d+-\w{6}$/;
 const ENTRIES = { meshes: /^[\da-f]{24}\.msh$/, samples: SAMPLE, failed: SAMPLE, jobs: /^[\da-f]{24}$/ };
@@ -30,7 +30,7 @@ export function cleanWorkFolder(work: string): void {
     const folder = join(work, part);
     if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) continue;
     for (const name of readdirSync(folder))
-      if (pattern.test(name)) rmSync(join(folder, name), { recursive: true, ...RM_RETRIES });
+      if (pattern.test(name)) retryWhileInUseSync(() => rmSync(join(folder, name), { recursive: true }));
     removeIfEmpty(folder);
   }
   removeIfEmpty(work);
