@@ -7,6 +7,7 @@ import { ENTRIES } from './scripts/entries.mjs';
 import { asciiOnly } from './scripts/plugins/ascii-only.mjs';
 import { differencedTable } from './scripts/plugins/differenced-table.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
+import { hostGlobals, lateDecoder } from './scripts/plugins/host-globals.mjs';
 import { minify } from './scripts/plugins/minify.mjs';
 import { numberedPrivates } from './scripts/plugins/numbered-privates.mjs';
 import { ownCopies } from './scripts/plugins/own-copies.mjs';
@@ -19,7 +20,14 @@ import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 const banner = '/*! ulam, MIT licence. Bundled packages: see THIRD-PARTY-LICENSES.txt. */';
 
 const bundling = (...plugins) => ({
-  plugins: [ownCopies(), ...plugins, portableThreads(), nodeResolve({ browser: true }), commonjs()],
+  plugins: [
+    ownCopies(),
+    lateDecoder(),
+    ...plugins,
+    portableThreads(),
+    nodeResolve({ browser: true }),
+    commonjs(),
+  ],
   external: /^node:/,
   treeshake: { moduleSideEffects: false },
   onwarn(warning) {
@@ -129,7 +137,7 @@ export const packages = [
       { ...libraries('es', 'js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
     ],
   },
-].map((bundle) => ({ ...bundling(portableSources(), virtualModules()), ...bundle }));
+].map((bundle) => ({ ...bundling(portableSources(), hostGlobals(), virtualModules()), ...bundle }));
 
 /** A class is declared once, in a chunk, so that it has one type in every entry. */
 export const types = {

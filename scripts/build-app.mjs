@@ -1,5 +1,5 @@
 // Builds the workbench into dist/app, as a user's bundler would: from the package that is already in dist/.
-import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { ENTRIES } from './entries.mjs';
@@ -7,6 +7,16 @@ import { withNotices } from './notices.mjs';
 
 const PAGE = 'src/app/page';
 const OUT = 'dist/app';
+
+/** uPlot formats in the browser's language, which WebKit gives as "C" under that locale, and `Intl` refuses. */
+const ownLanguage = {
+  name: 'own-language',
+  setup({ onLoad }) {
+    onLoad({ filter: /uPlot\.esm\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('nav.language', "'en-US'"),
+    }));
+  },
+};
 
 /** Takes the library's third-party notices, and resolves to them with those of the page added. */
 export async function buildApp(libraryNotices) {
@@ -29,6 +39,7 @@ export async function buildApp(libraryNotices) {
     format: 'esm',
     target: 'es2022',
     external: ['node:*'],
+    plugins: [ownLanguage],
     loader: { '.woff2': 'file' },
     alias: Object.fromEntries(ENTRIES.map(({ name, specifier }) => [specifier, `./dist/${name}.js`])),
     // The page's tsconfig.json points at the sources, which only the type checker should read.

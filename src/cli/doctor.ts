@@ -112,8 +112,9 @@ export function doctorCommand(): Command {
       const backends: Finding[] = [];
       for (const name of BACKEND_NAMES) if (name !== 'auto') backends.push(await tryBackend(name));
       const native = await tryBackend('native');
-      const { deno, node } = process.versions;
-      const runtime = `${deno ? `Deno ${deno}` : `Node ${node}`} on ${process.platform} ${process.arch}`;
+      const { bun, deno, node } = process.versions;
+      const engine = bun ? `Bun ${bun}` : deno ? `Deno ${deno}` : `Node ${node}`;
+      const runtime = `${engine} on ${process.platform} ${process.arch}`;
       const [cores, wasm] = [await countCores(), wasmProblem() ?? 'WebAssembly SIMD is available'];
       print([
         `ulam ${version}, ${runtime}, ${cores} cores. ${wasm}.`,

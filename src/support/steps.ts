@@ -17,7 +17,9 @@ export function finish<T>(steps: Steps<T>): T {
 function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === 'function') return void setImmediate(resolve);
-    if (typeof document === 'undefined') return void setTimeout(resolve, 0);
+    // jsdom has a document, but no channels.
+    if (typeof document === 'undefined' || typeof MessageChannel === 'undefined')
+      return void setTimeout(resolve, 0);
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();

@@ -37,7 +37,8 @@ export const openProcess: OpenPort = async ({ onMessage, onDeath }) => {
   child.stdin?.on('error', onError).end(prelude(process.pid) + workerSource());
   return {
     post: (message) => void child.send(message as object),
-    hold: (held) => [child, child.channel].forEach((handle) => (held ? handle?.ref() : handle?.unref())),
+    // Bun's channel has neither method.
+    hold: (held) => [child, child.channel].forEach((handle) => handle?.[held ? 'ref' : 'unref']?.()),
     terminate: () => void child.kill('SIGKILL'),
   };
 };

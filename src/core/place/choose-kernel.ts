@@ -76,7 +76,11 @@ function chooseWasm(request: KernelRequest, settings: SamplingSettings): KernelC
   const { model, params, plain, stream, n, findings } = request;
   if (findings.refusal) throw findings.refusal;
   const problem = wasmProblem();
-  if (problem) throw new Refusal(problem, "use a current runtime, and allow 'wasm-unsafe-eval' in pages");
+  // Only pages and their workers have a policy. A server such as workerd compiles nothing once it runs.
+  const remedy = globalThis.location
+    ? "use a current runtime, and allow 'wasm-unsafe-eval' in pages"
+    : 'use a runtime that can compile WebAssembly as it runs';
+  if (problem) throw new Refusal(problem, remedy);
   const compiled = (): Compilation => {
     if (tuning?.kernel.kind === 'foreign')
       throw new Refusal('the model is WebAssembly already', 'write it as a plain function');
