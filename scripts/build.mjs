@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { rollup } from 'rollup';
 import { cdn, globalScript, packages, types, workers } from '../rollup.config.mjs';
 import { buildApp } from './build-app.mjs';
+import { buildLoader } from './build-loader.mjs';
 import { buildPlugin } from './build-plugin.mjs';
 import { takeBuildLock } from './build-lock.mjs';
 import { withNotices } from './notices.mjs';
@@ -65,4 +66,4 @@ const bundled = chunks.flatMap(({ modules = {} }) =>
   Object.keys(modules).filter((id) => modules[id].renderedLength),
 );
 const notices = withNotices(readFileSync('src/random/sobol-licence.txt', 'utf8'), [NODE_API, ...bundled]);
-writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildPlugin(await buildApp(notices)));
+writeFileSync('dist/THIRD-PARTY-LICENSES.txt', await buildLoader(await buildPlugin(await buildApp(notices))));

@@ -16,8 +16,8 @@ function noticeOf(folder) {
   return `${name} ${version} (${license})\n\n${readFileSync(join(home, file), 'utf8').trim()}\n`;
 }
 
-/** Adds to `notices` those of the packages that hold these files. */
-export function withNotices(notices, files) {
+/** Adds to `notices` those of the packages that hold these files, and any `others`. */
+export function withNotices(notices, files, ...others) {
   const folders = files.flatMap(
     (path) => /^[^\0]*node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/.exec(path) ?? [],
   );
@@ -25,6 +25,6 @@ export function withNotices(notices, files) {
     const copy = COPIES[basename(folder)];
     return copy ? [join(folder, '..', copy)] : [];
   });
-  const added = new Set([...new Set([...folders, ...copied])].sort().map(noticeOf));
+  const added = new Set([...new Set([...folders, ...copied])].sort().map(noticeOf).concat(others));
   return [notices, ...[...added].filter((notice) => !notices.includes(notice))].join(RULE);
 }

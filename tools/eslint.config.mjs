@@ -22,7 +22,7 @@ const LAYERS = [
   ['market'],
   ['report'],
   ['hpc'],
-  ['plugin'],
+  ['plugin', 'loader'],
   ['app'],
   ['cli'],
 ];

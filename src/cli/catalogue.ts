@@ -5,6 +5,8 @@ import { pathToFileURL } from 'node:url';
 import { FILE } from '../core/model/model.js';
 import { describe, suggestion } from '../support/check.js';
 import { messageOf } from '../support/errors.js';
+import { importModelFile } from '../support/runtime.js';
+import { placeOf } from './error-place.js';
 
 /** The models of one kind. */
 export interface Catalogue {
@@ -21,8 +23,9 @@ export function isMultilevel(exported: unknown): boolean {
 
 async function importModel(file: string, { recognise, noun, maker }: Catalogue): Promise<unknown> {
   const url = pathToFileURL(resolve(file)).href;
-  const exports: Record<string, unknown> = await import(url).catch((error: unknown) => {
-    throw new Error(`Could not load ${file}: ${messageOf(error)}`);
+  const exports = await importModelFile(url).catch((error: unknown) => {
+    const [cause] = messageOf(error).split('\nRequire stack:');
+    throw new Error(`Could not load ${file}: ${cause}${placeOf(error)}`);
   });
   const named = Object.entries({ ...exports, ...(exports.default as object) }).filter(([, value]) =>
     recognise(value),

@@ -1,11 +1,13 @@
 // The `ulam` command.
 import { Command, CommanderError } from 'commander';
 import version from 'virtual:version';
-import { PendingError, messageOf } from '../support/errors.js';
+import { PendingError, SimulationError, messageOf } from '../support/errors.js';
+import { useLoader } from '../support/loader.js';
 import { analysisCommands } from './analysis/questions.js';
 import { appCommand } from './app.js';
 import { cudaCommand } from './cuda.js';
 import { doctorCommand } from './doctor.js';
+import { placeOf } from './error-place.js';
 import { fitCommand } from './fit.js';
 import { formulaCommand } from './formula.js';
 import { mlmcCommand } from './mlmc/command.js';
@@ -13,6 +15,7 @@ import { runCommand } from './run.js';
 import { workerCommand } from './worker.js';
 
 async function main(): Promise<void> {
+  useLoader();
   const program = new Command('ulam')
     .description('Monte Carlo simulation that is fast, repeatable and honest about its error.')
     .version(version)
@@ -49,7 +52,8 @@ main().catch((error: unknown) => {
     process.exitCode = 75;
     return;
   }
+  const place = error instanceof SimulationError ? placeOf(error.cause) : '';
   // Commander has already printed its own errors.
-  if (!(error instanceof CommanderError)) process.stderr.write(`error: ${messageOf(error)}\n`);
+  if (!(error instanceof CommanderError)) process.stderr.write(`error: ${messageOf(error)}${place}\n`);
   process.exitCode = error instanceof CommanderError ? error.exitCode : 1;
 });

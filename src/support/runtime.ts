@@ -24,6 +24,13 @@ export function importUnbundled(url: string): Promise<Record<string, unknown>> {
   return import(/* webpackIgnore: true */ /* @vite-ignore */ url);
 }
 
+/** Imports a model's file. The command names its loader of TypeScript in the environment, which workers inherit. */
+export async function importModelFile(url: string): Promise<Record<string, unknown>> {
+  const loader = hasNodeModules() && !process.versions.deno && process.env.ULAM_LOADER;
+  if (!loader) return importUnbundled(url);
+  return ((await importUnbundled(loader)).importFile as typeof importUnbundled)(url);
+}
+
 export async function loadNodeModule<Name extends keyof NodeModules>(name: Name): Promise<NodeModules[Name]> {
   const loaded: unknown = globalThis.process.getBuiltinModule?.(name) ?? (await importUnbundled(name));
   return loaded as NodeModules[Name];

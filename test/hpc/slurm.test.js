@@ -11,6 +11,7 @@ import { makeFolder, runCommand, succeed } from '../support/commands.js';
 import { expectSameBits, statisticsOf } from '../support/numbers.js';
 import { project } from '../support/project.js';
 import { needProgram } from '../support/tools.js';
+import { TYPESCRIPT_MODEL } from '../support/typescript-model.js';
 import { CLI, awkwardFolder, needSlurm, until } from './support.js';
 
 beforeEach(needSlurm);
@@ -299,6 +300,12 @@ describe('the command', () => {
     '--job-setup',
     gateLine(gate),
   ];
+
+  test('has its tasks import a TypeScript model', async () => {
+    const cwd = makeFolder(project, { 'model.ts': TYPESCRIPT_MODEL });
+    const args = command('run ./model.ts -n 100 --backend slurm --job-cores 1 --sample-seconds 0.1');
+    expect(JSON.parse(await succeed(process.execPath, args, { cwd })).mean).toBe(7);
+  });
 
   describe.for([
     ['a portfolio', 'run portfolio -n 3001 --years 1', '0.5'],

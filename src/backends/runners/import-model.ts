@@ -2,7 +2,7 @@
 import type { Rng } from '../../random/rng.js';
 import { describe } from '../../support/check.js';
 import { CompileError, messageOf } from '../../support/errors.js';
-import { adoptTsx, hasNodeModules, importUnbundled } from '../../support/runtime.js';
+import { adoptTsx, hasNodeModules, importModelFile } from '../../support/runtime.js';
 import { workerScope } from '../../support/worker-scope.js';
 import type { ModuleKernel } from '../job.js';
 
@@ -55,7 +55,7 @@ function load(url: string): Promise<LoadedFile> {
     }
     loadersReady ??= adoptTsx();
     loadersReady
-      .then(() => importUnbundled(url))
+      .then(() => importModelFile(url))
       .then(
         // Bundlers start some files a few promises later.
         (exports: Exports) => setTimeout(resolve, 0, Object.assign(file, { exports })),

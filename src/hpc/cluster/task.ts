@@ -5,6 +5,7 @@ import type { Block, Job } from '../../backends/job.js';
 import { watchForBuild } from '../../backends/native/builder.js';
 import { ThreadBackend } from '../../backends/workers/workers.js';
 import { BackendUnavailableError, CompileError, messageOf } from '../../support/errors.js';
+import { useLoader } from '../../support/loader.js';
 import { checkEdition } from './edition.js';
 import { JobFolder } from './job-folder.js';
 import { PartWriter } from './part-writer.js';
@@ -43,6 +44,7 @@ function* pilotRanges({ start, end }: Block, cores: number, seconds: number): It
 }
 
 async function main(path: string, index: number): Promise<void> {
+  useLoader();
   const folder = new JobFolder(dirname(path));
   const batch = await folder.readBatch(basename(path));
   const [job, task] = [await folder.readJob(batch), batch.tasks[index]];

@@ -9,6 +9,7 @@ import { afterAll, beforeEach, expect, test, vi } from 'vitest';
 import { uncertaintyFingerprint } from '../../distributions/models.js';
 import { ROOT, runCommand } from '../../support/commands.js';
 import { needProgram } from '../../support/tools.js';
+import { TYPESCRIPT_MODEL } from '../../support/typescript-model.js';
 import { KINDS, gated } from './models.js';
 import { CLI, SECRET, start, startWorker, stopAll } from './servers.js';
 import { backendOn, bitsOf, expectNothingLeft, needRedis, newFolder, newGate, until } from './support.js';
@@ -231,6 +232,16 @@ test("a new driver gets a model's file as it is now, with what it imports", asyn
     );
     expect(JSON.parse(stdout || stderr).mean).toBe(value + 1);
   }
+});
+
+test('workers import a TypeScript model', async () => {
+  const cwd = newFolder({ 'model.ts': TYPESCRIPT_MODEL });
+  const { stdout, stderr } = await ulam(
+    `run ./model.ts -n 100 --json --backend queue --redis ${server.url}`,
+    cwd,
+  );
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout).mean).toBe(7);
 });
 
 test("a worker whose copy of the model's file differs says so", async () => {
