@@ -19,7 +19,7 @@ const TOPICS = {
   ],
   analysis: [['Analyses', /./, 'guides/analysis']],
   mlmc: [
-    ['Multilevel runs', /^(?!.*(quantities|store|tally|bases|density))/, 'guides/multilevel'],
+    ['Multilevel runs', /^(?!.*(quantities|store|tally|bas[ei]s|density|eigen))/, 'guides/multilevel'],
     ['Quantities', /quantities|tally/, 'guides/multilevel'],
     ['Stores', /store/, 'guides/storage'],
     ['Densities', /./, 'guides/densities'],

@@ -8,7 +8,10 @@ import { doubtAbout } from './doubts.js';
 import { type MetricInput, NEEDS_VALUES, SkipMetric, need } from './metric-input.js';
 import { DEFAULT_METRICS, type DefaultMetrics, type Metric, instant } from './metrics.js';
 
-/** A user's metric. `data` is its own copy, after the NaN policy. It is skipped if it returns nothing, or throws `SkipMetric`. */
+/**
+ * A metric of your own, for a {@link StatsEngine}. `data` is its own copy of the numbers, after the NaN
+ * policy. The metric is skipped if it returns nothing, or throws {@link SkipMetric}.
+ */
 export type MetricFunction<Value = unknown> = (data: Float64Array, context: ResolvedStatsContext) => Value;
 
 type MetricFunctions<Metrics> = { [Name in keyof Metrics]: MetricFunction<Metrics[Name]> };

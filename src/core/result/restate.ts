@@ -7,9 +7,9 @@ import { type OutputResult, type OutputSummary, isText } from './output-result.j
 
 /** How a result's summary states its intervals. A bootstrap's, and those of categories, stay as the run made them. */
 export interface SummaryOptions {
-  /** Above 0 and below 1, or it is a `RangeError`. The default is the run's. */
+  /** The confidence level of the intervals, strictly between 0 and 1. Default: the run's. */
   confidence?: number;
-  /** For the interval of the mean: `'z'`, `'t'` or `'auto'`. The default is the run's. */
+  /** How the confidence interval of the mean is found. Default: the run's. */
   ciMethod?: CiMethod;
 }
 

@@ -242,7 +242,10 @@ export class SimulationResult<
     };
   }
 
-  /** A summary for people. `options` states its intervals at another confidence, or by another method, without a new run. */
+  /**
+   * Returns a summary for people to read. `options` states its intervals at another confidence, or by
+   * another method, without a new run.
+   */
   override toString(options?: SummaryOptions): string {
     return formatResult(this.#summary(options) as ResultSummary<unknown, unknown>);
   }
