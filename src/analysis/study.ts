@@ -14,7 +14,15 @@ import { type RunMetadata, type SimulationResult, forJson } from '../core/result
 import type { JointRun } from '../distributions/inputs/joint.js';
 import { isDistribution } from '../distributions/questions.js';
 import type { DefaultMetrics } from '../stats/metrics.js';
-import { checkChoice, checkKeys, checkName, checkNumber, describe, isRecord } from '../support/check.js';
+import {
+  checkChoice,
+  checkKeys,
+  checkName,
+  checkNumber,
+  describe,
+  isList,
+  isRecord,
+} from '../support/check.js';
 import { UNNAMED } from '../support/layout.js';
 import { formatNumber } from '../support/text.js';
 import type { AnalysisFacts } from './analysis.js';
@@ -35,7 +43,7 @@ export type AnySimulation = MonteCarloSimulation<object, SampleOutput, object, o
 /** An ordinary result of a model of these types. */
 export type RunOf<Params, Output, Inputs> = SimulationResult<Params, Output, DefaultMetrics, Inputs>;
 
-/** What a scenario or a point of a grid may set. A name such as `tax.rate` means a field of a parameter. */
+/** What a scenario or a point of a grid may set. A name such as `tax.rate` or `cashFlows.0.amount` means a part of a parameter. */
 export type Changes<Params, Inputs> = ParamOverrides<Settable<Params, Inputs>> & {
   [name: `${string}.${string}`]: unknown;
 };
@@ -52,6 +60,20 @@ function overlay(base: unknown, changes: unknown): unknown {
   if (!isRecord(base) || !isRecord(changes)) return changes === undefined ? base : changes;
   const changed = Object.entries(changes).map(([key, value]) => [key, overlay(base[key], value)]);
   return { ...base, ...Object.fromEntries(changed) };
+}
+
+/** A copy of `value`, with a change at the end of a path of fields and positions. `at` names `value`. */
+function changeInside(value: unknown, [key, ...rest]: string[], change: unknown, at: string): unknown {
+  if (key === undefined) return overlay(value, change);
+  const inner = (item: unknown): unknown => changeInside(item, rest, change, `${at}.${key}`);
+  if (isRecord(value))
+    return { ...value, [checkChoice(`A field of ${at}`, key, Object.keys(value))]: inner(value[key]) };
+  const items = isList(value) ? [...value] : [];
+  if (!/^\d+$/.test(key) || Number(key) >= items.length)
+    throw new RangeError(
+      `${at} has no element ${describe(key)}. It has ${items.length}, and they are numbered from 0.`,
+    );
+  return items.map((item, i) => (i === Number(key) ? inner(item) : item));
 }
 
 export function showSetting(value: unknown): string {
@@ -237,13 +259,18 @@ export class Study {
   /** A name such as `tax.rate` means a field of a parameter, unless the model has that very name. */
   #optionsFor(changes: object): RunOptions {
     const known = { ...this.plan.params, ...this.plan.inputs?.facts.inputs };
-    const nested = Object.entries(changes).map(([name, value]) =>
-      (Object.hasOwn(known, name) ? [name] : name.split('.')).reduceRight(
-        (inner, key) => ({ [key]: inner }),
-        value,
-      ),
-    );
-    return { ...this.#options, params: nested.reduce(overlay, this.#options.params ?? {}) };
+    let params: unknown = this.#options.params ?? {};
+    for (const [name, value] of Object.entries(changes)) {
+      const path = Object.hasOwn(known, name) ? [name] : name.replace(/\[(\d+)\]/g, '.$1').split('.');
+      const [first, ...rest] = path;
+      // A run replaces a list whole, so a change to one element must bring the others along.
+      const whole = (): unknown => overlay(Reflect.get(known, first), Reflect.get(params as object, first));
+      const change = rest.some((key) => /^\d+$/.test(key))
+        ? { [first]: changeInside(whole(), rest, value, first) }
+        : path.reduceRight((inner, key) => ({ [key]: inner }), value);
+      params = overlay(params, change);
+    }
+    return { ...this.#options, params: params as RunOptions['params'] };
   }
 
   async #tryOutput({ params, seed, signal, workspace }: RunOptions): Promise<void> {
