@@ -76,7 +76,6 @@ export type { LognormalTerms, MonitoredTerms, OptionTerms } from './simulations/
 export { BlackScholesPathSimulation } from './simulations/paths.js';
 export { PiEstimationSimulation, type PiParams } from './simulations/pi.js';
 export {
-  type Asset,
   type MultiAssetParams,
   MultiAssetPortfolioSimulation,
 } from './simulations/portfolios/multi-asset.js';
@@ -85,6 +84,9 @@ export {
   PortfolioRiskSimulation,
   PortfolioSimulation,
 } from './simulations/portfolios/portfolio.js';
+export type { CashFlow } from './simulations/portfolios/cash-flows.js';
+export type { Asset } from './simulations/portfolios/holdings.js';
+export type { ReturnHistory } from './simulations/portfolios/return-history.js';
 export type { RiskOutput } from './simulations/portfolios/savings.js';
 export type { BandOptions, PercentileBands } from './simulations/portfolios/savings-simulation.js';
 export type { Category } from './stats/categories.js';

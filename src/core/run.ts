@@ -5,6 +5,7 @@ import { finishPaced } from '../support/steps.js';
 import { collectSamples } from './collect/collect.js';
 import { isHarmful, roundingWarning } from './execute/rounding.js';
 import { sample } from './execute/sample.js';
+import { DOUBTS } from './model/model.js';
 import { workOfSample } from './place/choose-kernel.js';
 import { load } from './place/variants.js';
 import { type Plan, STREAM_VERSION } from './plan/plan.js';
@@ -27,6 +28,7 @@ export async function runPlan(plan: Plan): Promise<SimulationResult<object, unkn
   const { collected, rounding = [], warnings } = sampled;
   const { layout, count, monitor } = collected;
   if (count < n) settings.onProgress?.(count, count);
+  warnings.push(...(model[DOUBTS]?.(inputs?.typical ?? params) ?? []));
   const known = knownMeans(plan, control, warnings);
   const columns = await finishPaced(describeOutputs(collected, plan, known), settings.signal);
   const [variant] = loaded.variants;

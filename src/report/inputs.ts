@@ -20,7 +20,9 @@ interface Origin {
 const [MAX_DRAWS, MAX_DRAWS_EACH] = [4e7, 2e6];
 
 export const factsOf = (values: object = {}): Fact[] =>
-  Object.entries(values).map(([name, value]) => [name, writeValue(value)]);
+  Object.entries(values).flatMap(([name, value]): Fact[] =>
+    value === undefined ? [] : [[name, writeValue(value)]],
+  );
 
 function runFacts({ metadata, nSimulations, nEvaluations, executionTime }: Origin): Fact[] {
   const { simulationName, seed, sampling, control, backend, nWorkers, kernel, timestamp, streamVersion } =

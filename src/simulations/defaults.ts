@@ -9,11 +9,11 @@ const OPTIONAL = ['antithetic', 'calibrationPaths', 'rebate', 'pastFixings', 'pa
 
 type Values = Record<string, unknown>;
 
-function filledIn(defaults: Values, given: Values): Values {
+function filledIn(defaults: Values, given: Values, settled: string[]): Values {
   const names = Object.keys(defaults);
   const params = { ...given };
   let isPartial = false;
-  for (const name of names) {
+  for (const name of settled) {
     params[name] = given[name] ?? defaults[name];
     if (given[name] === undefined && !OPTIONAL.includes(name)) isPartial = true;
   }
@@ -21,7 +21,7 @@ function filledIn(defaults: Values, given: Values): Values {
   for (const name of isPartial ? Object.keys(given) : [])
     if (!names.includes(name) && !DERIVED.includes(name))
       throw new TypeError(`Unknown parameter "${name}" in params. Allowed: ${names.join(', ')}.`);
-  return params;
+  return { ...defaults, ...params };
 }
 
 /** `model` is undefined if the method was called as a plain function. */
@@ -32,7 +32,9 @@ export function withDefaults<Params extends object>(
   // A run's parameters have been through `prepare`, and are not searched for each sample.
   if ((given as Bridging).isBridged !== undefined) return given as Params;
   const defaults = (model?.defaults ?? {}) as Values;
-  for (const name in defaults)
-    if ((given as Values)[name] === undefined) return filledIn(defaults, given) as Params;
+  // Some parameters have no default. Leaving them out also keeps the loops short enough for the compiler to unroll.
+  const settled = Object.keys(defaults).filter((name) => defaults[name] !== undefined);
+  for (const name of settled)
+    if ((given as Values)[name] === undefined) return filledIn(defaults, given, settled) as Params;
   return given as Params;
 }

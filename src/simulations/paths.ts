@@ -31,30 +31,48 @@ function wholePathTuning(params: GbmParams & Bridging): Tuning | undefined {
   return { kernel: { kind: 'tuned', name: 'gbmPath', args, layout }, draws: 3 * params.nSteps };
 }
 
-/** A stock's final price under the risk-neutral measure, and its whole paths. */
+/**
+ * A stock's final price under the risk-neutral measure, and its whole paths.
+ *
+ * @example
+ * ```js
+ * import { BlackScholesPathSimulation } from 'ulam';
+ *
+ * const stock = new BlackScholesPathSimulation({ spot: 50, nSteps: 4 });
+ * console.log(await stock.simulatePaths(3, { seed: 1 }));
+ * ```
+ */
 export class BlackScholesPathSimulation extends BuiltInSimulation<GbmParams, number, Bridging> {
+  /** Takes new defaults, and a `name`. It throws a `TypeError` for an unknown parameter or a wrong type. */
   constructor(defaults?: BuiltInOptions<GbmParams>) {
     super('Black-Scholes Path Simulation', GBM_DEFAULTS, defaults);
   }
 
+  /** Throws if a parameter is out of range. */
   override validate(params: GbmParams): void {
     checkGbm(params);
   }
 
+  /** Notes whether the run's sampling mode calls for a Brownian bridge. */
   override prepare(_: GbmParams, context: PrepareContext): Bridging {
     return bridging(context);
   }
 
+  /** One final price. A parameter that is left out takes the model's default. */
   singleSimulation(rng: Rng, given?: Partial<GbmParams & Bridging>): number {
     const params = withDefaults<GbmParams & Bridging>(this, given);
     return finalPrice(rng, riskNeutralWalk(params), params);
   }
 
+  /** The forward price, or undefined for a subclass that has its own `singleSimulation`. */
   override exactMean(params: GbmParams): number | undefined {
     return this.keepsModelOf(BlackScholesPathSimulation) ? ifFinite(forwardOf(params)) : undefined;
   }
 
-  /** `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed. */
+  /**
+   * `n` paths of `nSteps + 1` prices. Path i starts at the spot, and ends at sample i of a run with its seed.
+   * It throws a `RangeError` for more than 1e7 paths, or more prices than memory allows.
+   */
   async simulatePaths(n: number, options: SamplingOptions<GbmParams> = {}): Promise<Float64Array[]> {
     this.requireOwnModel('simulatePaths');
     checkKeys('the simulatePaths options', options, SAMPLING_OPTIONS);

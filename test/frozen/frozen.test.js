@@ -70,12 +70,25 @@ const SAMPLERS = {
 
 const PUT = { spot: 36, strike: 40, optionType: 'put', exerciseType: 'american', nSteps: 12 };
 
+const PLAN = {
+  years: 3,
+  stepsPerYear: 4,
+  cashFlows: [{ amount: -300, perYear: 12, from: 0.4 }],
+  annualInflation: 0.02,
+  annualFee: 0.01,
+};
+const HISTORY = { returns: [0.05, -0.1, 0.02, 0.08], perYear: 4, blockLength: 2 };
+
 /** Each class runs with its defaults, and with each of these. */
 const VARIANTS = {
   PiEstimationSimulation: [{ nPoints: 101, antithetic: true }],
   PortfolioSimulation: [{ years: 1.001, annualContribution: 500 }, { useGbm: false }],
-  PortfolioRiskSimulation: [{ years: 1, annualContribution: -9000 }],
-  MultiAssetPortfolioSimulation: [{ years: 2, annualContribution: 500 }],
+  PortfolioRiskSimulation: [
+    { years: 1, annualContribution: -9000 },
+    PLAN,
+    { ...PLAN, returnHistory: HISTORY },
+  ],
+  MultiAssetPortfolioSimulation: [{ years: 2, annualContribution: 500 }, PLAN],
   BlackScholesSimulation: [PUT, { ...PUT, optionType: 'call', dividendYield: 0.1 }],
   BlackScholesPathSimulation: [],
   AsianOptionSimulation: [

@@ -65,6 +65,9 @@ export const EXTERNAL = /* @__PURE__ */ Symbol('external');
 /** Names a method that users' classes need not avoid. */
 export const EVENTS = /* @__PURE__ */ Symbol('events');
 
+/** Names another such method. */
+export const DOUBTS = /* @__PURE__ */ Symbol('doubts');
+
 /** Holds the file that the command loaded a model from. The model may be of another copy of the library. */
 export const FILE = /* @__PURE__ */ Symbol.for('ulam.file');
 
@@ -79,6 +82,8 @@ export interface Model<Params = object> {
   biasAdvice?(params: Params): string | undefined;
   /** The outputs that are a yes or no, and whether a yes can occur. Samples that are all 0 cannot show either. */
   [EVENTS]?(params: Params): Record<string, boolean>;
+  /** Warnings that the parameters alone call for. */
+  [DOUBTS]?(params: Params): string[];
   uses?(): readonly unknown[];
   readonly module?: ModelModule;
   readonly [STANDS_ALONE]?: true;

@@ -240,7 +240,9 @@ function formatParam(value: unknown): string {
 /** Joins items with commas, in lines that fit a terminal. */
 export function formatParams(params: object): string[] {
   const lines: string[] = [];
-  for (const item of Object.entries(params).map(([name, value]) => `${name} ${formatParam(value)}`)) {
+  for (const [name, value] of Object.entries(params)) {
+    if (value === undefined) continue;
+    const item = `${name} ${formatParam(value)}`;
     if (lines.length > 0 && lines[lines.length - 1].length + item.length < 86)
       lines[lines.length - 1] += `, ${item}`;
     else lines.push(`  ${item}`);

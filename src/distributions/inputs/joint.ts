@@ -88,7 +88,7 @@ class ModelInputs implements Joint {
     this.#declared = entries.map(([name, value]) => checkDistribution(`inputs.${name}`, value));
     const params = Object.entries(defaults);
     for (const [name, value] of params)
-      if (this.#names.includes(name) && typeof value !== 'number')
+      if (this.#names.includes(name) && value !== undefined && typeof value !== 'number')
         throw new TypeError(`The input ${describe(name)} has the name of a parameter that is not a number.`);
     if (this.#names.includes('__proto__')) throw new TypeError('An input cannot be named "__proto__".');
     this.#defaults = Object.fromEntries(params.filter(([name]) => !this.#names.includes(name)));

@@ -1,5 +1,5 @@
 import type { SampleOutput } from '../../backends/runners/outputs.js';
-import { EVENTS, type Model } from '../../core/model/model.js';
+import { DOUBTS, EVENTS, type ExactMean, type Model } from '../../core/model/model.js';
 import { SAMPLING_OPTIONS } from '../../core/plan/option-table.js';
 import type { SamplingOptions } from '../../core/plan/options.js';
 import type { RunMetadata } from '../../core/result/result.js';
@@ -7,10 +7,12 @@ import { runPlan } from '../../core/run.js';
 import type { Rng } from '../../random/rng.js';
 import { DEFAULT_PERCENTILES, checkPercentiles } from '../../stats/context.js';
 import { checkKeys, checkNumber } from '../../support/check.js';
-import { BuiltInSimulation, MAX_STEPS, SMALL_PILOT } from '../built-in.js';
+import { BuiltInSimulation, SMALL_PILOT } from '../built-in.js';
 import type { Bridging } from '../shocks.js';
-import { type SavingsParams, schedule, stepsBy } from './savings.js';
+import { planDoubts } from './plan-checks.js';
+import { type SavingsParams, schedule, stepsBy, stepsPerYearOf } from './savings.js';
 
+/** The options of `percentileBands`. It throws for an unknown one, or a value out of range. */
 export interface BandOptions<Params> extends SamplingOptions<Params> {
   /** From 0 to 100; default 5, 25, 50, 75, 95. */
   percentiles?: readonly number[];
@@ -18,14 +20,17 @@ export interface BandOptions<Params> extends SamplingOptions<Params> {
   intervals?: number;
 }
 
-/** Each array has an element for each of `times`. */
+/** Wealth over time. Each array has an element for each of `times`. */
 export interface PercentileBands<Params = object> {
   /** In years, from 0 to the horizon. */
   times: number[];
+  /** The mean wealth, in which a ruined path counts as 0. */
   mean: number[];
+  /** The wealth at each percentile, as in `percentiles[50]` for the median. */
   percentiles: Record<number, number[]>;
   /** The most by which a percentile's rank is off, as a share of the samples. */
   rankError: number;
+  /** The run's parameters, seed, backend and warnings. */
   metadata: RunMetadata<Params>;
 }
 
@@ -34,16 +39,19 @@ export const SAVINGS_DEFAULTS: SavingsParams = {
   years: 10,
   stepsPerYear: 252,
   annualContribution: 0,
+  // JSON leaves these out until they are set, so results and stores made without them still match.
+  cashFlows: undefined,
+  annualInflation: undefined,
+  inTodaysMoney: undefined,
+  annualFee: undefined,
+  returnHistory: undefined,
 };
 
-export function checkSavings({ initialValue, years, stepsPerYear, annualContribution }: SavingsParams): void {
-  checkNumber('initialValue', initialValue, { min: 0 });
-  checkNumber('years', years, { min: 0 });
-  checkNumber('stepsPerYear', stepsPerYear, { above: 0 });
-  checkNumber('annualContribution', annualContribution);
-  checkNumber('years × stepsPerYear', years * stepsPerYear, { min: 0, max: MAX_STEPS });
+export function hasWithdrawals({ annualContribution, cashFlows = [] }: SavingsParams): boolean {
+  return annualContribution < 0 || cashFlows.some(({ amount }) => amount < 0);
 }
 
+/** What the three portfolios share. */
 export abstract class SavingsSimulation<
   Params extends SavingsParams,
   Output extends SampleOutput,
@@ -55,12 +63,30 @@ export abstract class SavingsSimulation<
     params: Params & Derived & { intervals: number },
   ) => Float64Array;
 
-  /** @internal */
-  [EVENTS]({ annualContribution }: SavingsParams): Record<string, boolean> {
-    return { ruined: annualContribution < 0 };
+  /** @internal The parameters of the model's own returns that differ from the library's defaults. */
+  protected abstract changedReturns(params: Params): string[];
+
+  /** That of `yearsLasted`, for a plan that cannot be ruined. */
+  override exactMean(params: Params & { useGbm?: boolean }): ExactMean {
+    const isSafe = params.cashFlows?.length && params.useGbm !== false && !hasWithdrawals(params);
+    return isSafe && this.hasOwnModel() ? { yearsLasted: params.years } : undefined;
   }
 
-  /** Percentiles of wealth over time, on the paths of a run with the same seed. Memory does not grow with `n`. */
+  /** @internal */
+  [EVENTS](params: SavingsParams): Record<string, boolean> {
+    return { ruined: hasWithdrawals(params) };
+  }
+
+  /** @internal */
+  [DOUBTS](params: Params): string[] {
+    const isUsual = [SAVINGS_DEFAULTS.stepsPerYear, stepsPerYearOf(params)].includes(params.stepsPerYear);
+    return planDoubts(params, [...this.changedReturns(params), ...(isUsual ? [] : ['stepsPerYear'])]);
+  }
+
+  /**
+   * Percentiles of wealth over time, on the `n` paths of a run with the same seed. Memory does not grow with `n`.
+   * It throws a `TypeError` for a subclass that has its own `singleSimulation`.
+   */
   async percentileBands(n: number, options: BandOptions<Params> = {}): Promise<PercentileBands<Params>> {
     this.requireOwnModel('percentileBands');
     checkKeys('the percentileBands options', options, [...SAMPLING_OPTIONS, 'percentiles', 'intervals']);
@@ -74,6 +100,7 @@ export abstract class SavingsSimulation<
       name: this.name,
       singleSimulation: this.checkpointModel() as Model['singleSimulation'],
       prepare: async (own, context) => ({ ...(await this.prepare?.(own as Params, context)), intervals }),
+      [DOUBTS]: (own) => this[DOUBTS](own as Params),
     };
     const { columns, metadata } = await runPlan({
       ...plan,
@@ -87,7 +114,7 @@ export abstract class SavingsSimulation<
     ]);
     return {
       times: columns.map((_, i) =>
-        i === intervals ? params.years : stepsBy(i, intervals, total) / params.stepsPerYear,
+        i === intervals ? params.years : stepsBy(i, intervals, total) / stepsPerYearOf(params),
       ),
       mean: columns.map(({ mean }) => mean),
       percentiles: Object.fromEntries(bands),
