@@ -10,6 +10,7 @@ const SLOW = [
   'backends/native/{bits,cache}',
   'backends/plain-workers',
   'cli/model-files',
+  'cli/plan',
   'core/{own-wasm,reduction/coverage}',
   'distributions/everywhere',
   'docs/{examples,manual,tutorial}',

@@ -53,6 +53,10 @@ interface ValueReader {
 export interface ParameterFlag extends ValueReader {
   description: string;
   group: string;
+  /** The flag that the help shows, without its dashes. The parameter's own name still works. */
+  alias?: string;
+  /** For a list: each use of the flag adds to it. */
+  isRepeatable?: boolean;
 }
 
 function readerFor(fallback: unknown): ValueReader {
@@ -103,17 +107,21 @@ export function addParameterFlags(
   // Commander reads a leading "no-" as a negation.
   const isFree = (flag: string): boolean =>
     /^--(?!no-|-|help$)[\p{L}\d-]+$/u.test(flag) && !command.options.some(({ long }) => long === flag);
-  for (const [name, { placeholder, parse, description, group }] of Object.entries(flags)) {
+  for (const [name, { placeholder, parse, description, group, alias, isRepeatable }] of Object.entries(
+    flags,
+  )) {
     const add = (option: Option): void => {
       option.attributeName = () => `params.${name}`;
       command.addOption(option.helpGroup(group));
     };
     const optionFor = (flag: string): Option =>
-      new Option(`${flag} ${placeholder}`, description).argParser((text) => parse(text));
+      new Option(`${flag} ${placeholder}`, description).argParser((text, earlier: unknown) =>
+        isRepeatable ? [earlier ?? [], parse(text)].flat() : parse(text),
+      );
     const kebab = toKebabCase(name);
-    const flag = [`--${kebab}`, `--${name}`].find(isFree) ?? `--param-${kebab}`;
+    const flag = [`--${alias ?? kebab}`, `--${kebab}`, `--${name}`].find(isFree) ?? `--param-${kebab}`;
     add(optionFor(flag));
-    if (isFree(`--${name}`)) add(optionFor(`--${name}`).hideHelp());
+    for (const other of [`--${kebab}`, `--${name}`]) if (isFree(other)) add(optionFor(other).hideHelp());
     if (parse === parseBoolean) add(new Option(`--no-${flag.slice(2)}`).hideHelp());
   }
   return () =>

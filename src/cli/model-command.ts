@@ -21,6 +21,8 @@ interface ModelCommand<Model extends Named, Flags> {
   withFlags(command: Command): Command;
   /** By default, those of the model's parameters. */
   flagsOf?(model: Model): Record<string, ParameterFlag>;
+  /** Options that only some models have. */
+  optionsOf?(model: Model): Option[];
   /** Paragraphs for the help. */
   notes?: string[];
   /** A parameter that was not given is undefined. */
@@ -102,6 +104,7 @@ export function modelCommand<Model extends Named, Flags extends object>(
     const inner = withFlags(
       new YieldingCommand(`ulam ${path} ${name}`, isOwn).description(model.name).exitOverride(),
     );
+    for (const option of spec.optionsOf?.(model) ?? []) inner.addOption(option);
     for (const operand of operands) inner.argument(operand);
     const readParams = addParameterFlags(inner, own);
     if (help) inner.help();

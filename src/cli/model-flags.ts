@@ -8,6 +8,7 @@ import { namesFile } from './column-file.js';
 import { parseDistribution } from './distribution-text.js';
 import { type ParameterFlag, parameterFlags, parseNumber } from './flags.js';
 import type { AnySimulation } from './models.js';
+import { isPortfolio, planFlags } from './plan-flags.js';
 import { ColumnReference } from './tables.js';
 
 export const VALUES_HELP = `A list of numbers may be a column of a table, as in history.csv#stocks. An uncertain input takes
@@ -62,6 +63,7 @@ export function modelFlags(simulation: AnySimulation): Record<string, ParameterF
       name,
       holdsNumbers(defaults[name]) ? orColumn(flag) : flag,
     ]),
+    ...Object.entries(isPortfolio(simulation) ? planFlags(simulation) : {}),
     // An input may stand in for the parameter of its name.
     ...Object.entries(inputs).map(([name, distribution]) => [
       name,

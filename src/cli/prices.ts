@@ -24,7 +24,7 @@ export interface PriceFlags extends Pick<PriceFileOptions, 'ticker' | 'dateOrder
 
 type Params = Record<string, unknown>;
 
-interface TakenPrices {
+export interface TakenPrices {
   /** Those that flags gave, and those from the file. */
   params: Params;
   lines: string[];
@@ -89,25 +89,13 @@ async function estimateFrom(path: string, flags: PriceFlags): Promise<[PriceHist
   }
 }
 
-/** `given` has the parameters that flags gave, which win. */
-export async function takePrices(
-  simulation: AnySimulation,
+/** The file, with a sentence and a record that say what was read. */
+export async function readPrices(
+  path: string,
   flags: PriceFlags,
-  given: Params,
-): Promise<TakenPrices | undefined> {
-  const { prices: path, ticker } = flags;
-  if (path === undefined) return void refuseFlags(priceOptions(), flags, '--prices');
-  const { defaults } = simulation;
-  const wanted = Object.entries(SOURCES).filter(([name]) => typeof defaults[name] === 'number');
-  if (wanted.length === 0)
-    throw new Error(
-      `--prices sets spot, volatility and annualReturn, and ${describe(simulation.name)} has none of them.`,
-    );
+): Promise<{ history: PriceHistory; estimate: GbmEstimate; name: string; heading: string; json: object }> {
+  const { ticker } = flags;
   const [history, estimate] = await estimateFrom(path, flags);
-  const taken = Object.fromEntries(
-    wanted.filter(([name]) => given[name] === undefined).map(([name, source]) => [name, estimate[source]]),
-  );
-
   const { dates, adjusted, skipped } = history;
   const { nReturns, periodsPerYear } = estimate;
   const [from, to] = [dates[dates.length - 1 - nReturns], dates[dates.length - 1]];
@@ -115,6 +103,28 @@ export async function takePrices(
   const heading =
     `From ${name}: ${formatNumber(nReturns + 1)} ${adjusted ? 'adjusted ' : ''}closes, ${from} to ${to}, ` +
     `${periodsPerYear} a year${skipped > 0 ? `; skipped rows: ${formatNumber(skipped)}` : ''}.`;
+  return { history, estimate, name, heading, json: { file: path, from, to, adjusted, skipped, ...estimate } };
+}
+
+/** `given` has the parameters that flags gave, which win. */
+export async function takePrices(
+  simulation: AnySimulation,
+  flags: PriceFlags,
+  given: Params,
+): Promise<TakenPrices | undefined> {
+  const { prices: path } = flags;
+  if (path === undefined) return void refuseFlags(priceOptions(), flags, '--prices');
+  const { defaults } = simulation;
+  const wanted = Object.entries(SOURCES).filter(([name]) => typeof defaults[name] === 'number');
+  if (wanted.length === 0)
+    throw new Error(
+      `--prices sets spot, volatility and annualReturn, and ${describe(simulation.name)} has none of them.`,
+    );
+  const { history, estimate, heading, name, json } = await readPrices(path, flags);
+  const taken = Object.fromEntries(
+    wanted.filter(([name]) => given[name] === undefined).map(([name, source]) => [name, estimate[source]]),
+  );
+
   const rows = wanted.map(([param, source]) => {
     const error = source === 'spot' ? '' : ` ± ${formatNumber(estimate[`${source}StdError`], 2)}`;
     const unused = param in taken ? '' : ` (not used: its flag gives ${String(given[param])})`;
@@ -144,7 +154,7 @@ export async function takePrices(
   return {
     params: { ...given, ...taken },
     lines: [heading, ...formatTable(rows), ...remarks.map((remark) => `  ${remark}`), ''].map(printable),
-    json: { file: path, from, to, adjusted, skipped, ...estimate, warnings, taken },
+    json: { ...json, warnings, taken },
     report: {
       history: { ...history, name },
       notes: [`${heading} Estimates: ${rows.map((row) => row.join(' ')).join(', ')}.`, ...remarks],

@@ -16,16 +16,17 @@ import { formatBands, formatBoundary, formatGreeks, formatTrace, formatValidatio
 import { formatHistogram } from './histogram.js';
 import type { AnySimulation } from './models.js';
 import { type PlacementFlags, placementOf } from './placement.js';
-import { type PriceFlags, takePrices } from './prices.js';
+import { describePlan } from './plan-flags.js';
 import { ProgressBar } from './progress.js';
 import { saveReport } from './report-file.js';
+import { type ResampleFlags, takeHistory } from './resample.js';
 import { Tables } from './tables.js';
 import { where } from './where.js';
 
 interface Flags
   extends
     PlacementFlags,
-    PriceFlags,
+    ResampleFlags,
     Pick<RunOptions, 'seed' | 'sampling' | 'control' | 'precision' | 'percentiles' | 'confidence'> {
   samples: number;
   bootstrap?: 'percentile' | 'bca';
@@ -186,39 +187,35 @@ export async function respond(
   const { sampling, precision, json } = flags;
   if (flags.report !== undefined) await checkWritable(flags.report);
   const tables = new Tables(flags);
-  const params = await tables.fill(given);
-  // --decimal-mark needs no --prices if it served another table.
-  const isMarkUsed = flags.prices === undefined && tables.notes.length > 0;
-  const prices = await takePrices(
-    simulation,
-    isMarkUsed ? { ...flags, decimalMark: undefined } : flags,
-    params,
-  );
+  const prices = await takeHistory(simulation, flags, await tables.fill(given), tables);
+  const { params } = prices;
   if (!json) tables.print();
-  if (prices && !json) console.log(prices.lines.join('\n'));
+  if (prices.lines && !json) console.log(prices.lines.join('\n'));
   const bar = new ProgressBar({ json });
   // Ctrl-C keeps its default action, which also stops a model that never returns.
   const { lines, finish, report, ...found } = await answer(simulation, flags, {
-    params: prices?.params ?? params,
+    params,
     seed: flags.seed === undefined ? simulation.takeSeed() : resolveSeed(flags.seed),
     sampling,
     precision,
     ...placementOf(flags),
     onProgress: bar.onProgress,
   }).finally(() => bar.close());
+  const plan = describePlan(simulation, params);
+  if (plan.length > 0) lines.unshift(...plan, '');
   console.log(
     json
-      ? JSON.stringify({ ...tables.addTo(found.json), priceFile: prices?.json }, null, 2)
+      ? JSON.stringify({ ...tables.addTo(found.json), priceFile: prices.json }, null, 2)
       : lines.join('\n'),
   );
   await finish?.();
   if (flags.report === undefined || !report) return;
   const { subject, inputs, notes = [] } = report;
-  const { history, notes: priceNotes = [] } = prices?.report ?? {};
+  const { history, notes: priceNotes = [] } = prices.report ?? {};
   await saveReport(flags.report, subject, {
     inputs,
     history,
-    notes: [...tables.notes, ...priceNotes, ...notes],
+    notes: [...tables.notes, ...priceNotes, ...plan, ...notes],
   });
   if (!json) console.log(`\n  Saved ${printable(flags.report)}`);
 }

@@ -9,6 +9,7 @@ import { withPlacementFlags } from './placement.js';
 import { priceOptions } from './prices.js';
 import { respond } from './questions.js';
 import { reportOption } from './report-file.js';
+import { resampleOptions } from './resample.js';
 
 /** The flags that only the usual result takes. */
 const USUAL = [
@@ -104,6 +105,8 @@ export function runCommand(): Command {
       'asian --past-fixings 101,99.5 --fixings 10 --maturity 0.8',
       'barrier --rebate 2 --sampling sobol --greeks',
       'portfolio --prices history.csv --report portfolio.html',
+      'portfolio-risk --years 55 --steps-per-year 12 --cash-flow "1500 monthly to 25" --cash-flow "-3000 monthly from 25" --inflation 2%',
+      'portfolio --prices history.csv --resample --fee 0.5%',
       './model.js --out samples.csv',
       './model.js --returns history.csv#stocks --cost "normal(3, 0.5)"',
       './model.js --where "profit < 0 && demand > 900"',
@@ -111,6 +114,7 @@ export function runCommand(): Command {
     catalogue: MODELS,
     withFlags: withRunFlags,
     flagsOf: modelFlags,
+    optionsOf: resampleOptions,
     notes: [VALUES_HELP],
     act: respond,
   });

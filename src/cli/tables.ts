@@ -22,10 +22,15 @@ export class Tables {
 
   async read(parameter: string, value: unknown): Promise<unknown> {
     if (!(value instanceof ColumnReference)) return value;
-    const [file, heading] = splitReference(value.text);
+    const { values } = await this.column(parameter, value.text);
+    return value.use === 'list' ? values : empirical(values);
+  }
+
+  async column(parameter: string, reference: string): Promise<FileColumn> {
+    const [file, heading] = splitReference(reference);
     const column = await readColumn(file, heading, this.#options);
     this.#taken.push([parameter, column]);
-    return value.use === 'list' ? column.values : empirical(column.values);
+    return column;
   }
 
   /** The parameters, with each column in place of its reference. */

@@ -6,7 +6,7 @@ import { type ParameterFlag, parseNumber, toKebabCase } from '../flags.js';
 type Flags = Record<string, ParameterFlag>;
 
 const MAX_STEPS = 10_000;
-const NAME = String.raw`[\p{L}_$][\p{L}\d_$.-]*`;
+const NAME = String.raw`[\p{L}_$][\p{L}\d_$.[\]-]*`;
 const ASSIGNMENT = new RegExp(String.raw`^\s*(${NAME})\s*=(.*)$`, 'su');
 const BEFORE_ASSIGNMENT = new RegExp(String.raw`[,;\s](?=\s*${NAME}\s*=)`, 'gu');
 
@@ -22,15 +22,29 @@ function splitOutside(text: string, mark: RegExp): string[] {
   return [-1, ...cuts].map((cut, i) => text.slice(cut + 1, cuts[i]).trim());
 }
 
-/** A parameter's own name, from that or from its flag's. */
+/** A parameter's own name, from that or from its flag's. A path may follow it, as in `cash-flow.1.amount`. */
 export function nameIn(flags: Flags, given: string): string {
   const names = Object.keys(flags);
-  const found = names.includes(given) ? given : names.find((name) => toKebabCase(name) === given);
+  const find = (text: string): string | undefined =>
+    names.includes(text) ? text : names.find((name) => [toKebabCase(name), flags[name].alias].includes(text));
+  const found = find(given);
   if (found !== undefined) return found;
+  const [first, ...path] = given.replace(/\[(\d+)\]/g, '.$1').split('.');
+  const parent = find(first);
+  if (parent !== undefined)
+    return [
+      parent,
+      ...path.map((key) => key.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase())),
+    ].join('.');
   const known = names.length > 0 ? `It has ${names.join(', ')}.` : 'It has none.';
   throw new Error(
     `The model has no parameter or input ${describe(given)}.${suggestion(given, names)} ${known}`,
   );
+}
+
+/** A part of a parameter has no flag, and takes a number. */
+function valueFor(flags: Flags, name: string, text: string): unknown {
+  return Object.hasOwn(flags, name) ? flags[name].parse(text) : parseNumber(text);
 }
 
 /** Says which flag's text was at fault. */
@@ -59,7 +73,7 @@ export function parseScenario(text: string, flags: Flags): [name: string, params
   const params = splitOutside(changes, BEFORE_ASSIGNMENT)
     .filter(Boolean)
     .map((each) => assignment(each, flags, '"cheap: price=4, cost=3"'))
-    .map(([key, value]) => [key, flags[key].parse(value)] as const);
+    .map(([key, value]) => [key, valueFor(flags, key, value)] as const);
   if (!name.trim()) throw new Error('Give it a name, or something to change.');
   refuseRepeats(
     params.map(([key]) => key),
@@ -92,5 +106,5 @@ export function parseAxis(text: string, flags: Flags): [name: string, values: un
   const values = splitOutside(list, /,/g).flatMap((item) =>
     /^[-+.\d][-+.\de_ ]*:[-+.\de_: ]*$/i.test(item) ? parseRange(item).map(String) : [item],
   );
-  return [name, values.map((value) => flags[name].parse(value))];
+  return [name, values.map((value) => valueFor(flags, name, value))];
 }

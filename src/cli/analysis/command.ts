@@ -11,15 +11,17 @@ import { modelCommand } from '../model-command.js';
 import { VALUES_HELP, modelFlags } from '../model-flags.js';
 import { type AnySimulation, MODELS } from '../models.js';
 import { type PlacementFlags, placementOf, withPlacementFlags } from '../placement.js';
+import { describePlan, isPortfolio } from '../plan-flags.js';
+import { priceOptions } from '../prices.js';
 import { ProgressBar } from '../progress.js';
 import { reportOption, saveReport } from '../report-file.js';
+import { type ResampleFlags, resampleOptions, takeHistory } from '../resample.js';
 import { Tables } from '../tables.js';
 
 type Options = AnalysisOptions<Record<string, unknown>>;
 
 interface CommonFlags
-  extends PlacementFlags, Pick<Options, 'output' | 'sampling' | 'precision' | 'confidence'> {
-  decimalMark?: '.' | ',';
+  extends PlacementFlags, ResampleFlags, Pick<Options, 'output' | 'sampling' | 'precision' | 'confidence'> {
   json?: boolean;
   report?: string;
 }
@@ -57,6 +59,16 @@ function withCommonFlags(command: Command): Command {
   );
 }
 
+/** A portfolio may take its returns from a file, as in `ulam run`. */
+function historyOptions(simulation: AnySimulation): Option[] {
+  if (!isPortfolio(simulation)) return [];
+  const taken = ['decimalMark', ...Object.keys(simulation.defaults)];
+  return [
+    ...priceOptions().filter((option) => !taken.includes(option.attributeName())),
+    ...resampleOptions(simulation),
+  ];
+}
+
 async function ask<Flags>(
   question: Question<Flags>,
   simulation: AnySimulation,
@@ -66,15 +78,32 @@ async function ask<Flags>(
   const { output, seed, confidence, sampling, precision, json, report } = flags;
   if (report !== undefined) await checkWritable(report);
   const tables = new Tables(flags);
-  const params = await tables.fill(given);
+  const filled = await tables.fill(given);
+  const prices = isPortfolio(simulation)
+    ? await takeHistory(
+        simulation,
+        flags.prices === undefined && !flags.returns ? { ...flags, decimalMark: undefined } : flags,
+        filled,
+        tables,
+      )
+    : undefined;
+  const params = prices?.params ?? filled;
   const work = await question.prepare(simulation, flags, { given, tables });
   const options = { params, output, seed, confidence, sampling, precision, ...placementOf(flags) };
   if (!json) tables.print();
+  if (prices?.lines && !json) console.log(prices.lines.join('\n'));
   const bar = new ProgressBar({ json });
   const answer = await work({ ...options, onProgress: bar.onProgress }).finally(() => bar.close());
-  console.log(json ? JSON.stringify(tables.addTo(answer.toJSON()), null, 2) : String(answer));
+  const plan = describePlan(simulation, params);
+  if (plan.length > 0) plan.unshift('The plan, before this command varies it:');
+  if (plan.length > 0 && !json) console.log([...plan, ''].join('\n'));
+  console.log(
+    json
+      ? JSON.stringify({ ...tables.addTo(answer.toJSON()), priceFile: prices?.json }, null, 2)
+      : String(answer),
+  );
   if (report === undefined) return;
-  await saveReport(report, answer, { notes: tables.notes });
+  await saveReport(report, answer, { notes: [...tables.notes, ...(prices?.report?.notes ?? []), ...plan] });
   if (!json) console.log(`\n  Saved ${printable(report)}`);
 }
 
@@ -87,6 +116,7 @@ export function questionCommand<Flags extends object>(question: Question<Flags>)
     notes: [VALUES_HELP, question.note],
     catalogue: MODELS,
     flagsOf: modelFlags,
+    optionsOf: historyOptions,
     withFlags(command) {
       for (const option of question.options()) command.addOption(option);
       return withCommonFlags(command);

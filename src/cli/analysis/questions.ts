@@ -135,11 +135,12 @@ const SOLVE: Question<
   note: 'It makes about 20 runs, on the same random numbers.',
   examples: [
     'portfolio --for initial-value --between 1e4,1e6 --target 1e5 --statistic p5',
+    'multi-asset --initial-value 1e6 --years 30 --steps-per-year 12 --cash-flow "-1 monthly" --for cash-flow.0.amount --between -9000,0 --output ruined --target 0.05',
     './model.js --for price --between 3,9 --target 0',
     './model.js --for price --between 3,9 --statistic below=0 --target 0.05',
   ],
   options: () => [
-    new Option('--for <name>', 'the parameter or input to find'),
+    new Option('--for <name>', 'the parameter or input to find, or a part such as cash-flow.0.amount'),
     new Option('--between <low,high>', 'the range to search').argParser(parseBetween),
     new Option('--integer', 'try only whole numbers, and interpolate between them'),
     numberOption('--target <number>', 'what the statistic should be'),
