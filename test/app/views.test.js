@@ -8,6 +8,7 @@ import {
 } from 'ulam';
 import { estimateGbm, parsePriceHistory } from 'ulam/market';
 import { expect, test } from 'vitest';
+import { expectClose } from '../support/numbers.js';
 import { PATIENCE, PRICE_FILE, openWorkbench } from './support.js';
 
 const { spot, drift, volatility } = estimateGbm(parsePriceHistory(PRICE_FILE));
@@ -249,6 +250,53 @@ test('portfolio, calculator and log', async (context) => {
   expect(await app.page.getByRole('listitem').last().textContent()).toContain(
     'Portfolio: 2,000 samples with seed 7',
   );
+  expect(app.errors).toEqual([]);
+});
+
+test('a plan with phases, from lognormal returns and from the history', async (context) => {
+  const app = await withPrices(context, 'Portfolio');
+  await app.button('Example plan').click();
+  await app.field('Phase 2: amount').fill('4,500');
+  await app.button('Add a phase').click();
+  await app.field('Phase 4: how often').selectOption('Once');
+  await app.field('Phase 4: at year').fill('soon');
+  await app.page.getByText('Phase 4: Enter the years from now').waitFor();
+  await app.field('Phase 4: at year').fill('2.5');
+  const plan = new MultiAssetPortfolioSimulation({
+    initialValue: 1e5,
+    years: 55,
+    stepsPerYear: 12,
+    cashFlows: [
+      { amount: 1500, perYear: 12, to: 25 },
+      { amount: -4500, perYear: 12, from: 25 },
+      { amount: 2000, perYear: 12, from: 30, indexed: false },
+      { amount: 1000, at: 2.5 },
+    ],
+    annualInflation: 0.02,
+    annualFee: 0.003,
+    inTodaysMoney: true,
+  });
+  const expectShown = async (params) => {
+    const { ruined, yearsLasted } = (await plan.run(N, { seed: SEED, params })).outputs;
+    await expect
+      .poll(() => app.figure('Chance of ruin'), PATIENCE)
+      .toBe(`${(100 * ruined.mean).toFixed(2)}%`);
+    expect(await app.figure('The money lasts')).toBe(`${yearsLasted.percentiles[5].toFixed(1)} years`);
+    const bands = await plan.percentileBands(N, { seed: SEED, intervals: 60, params });
+    expectClose((await app.numbers('Wealth over time'))[11][4], bands.percentiles[50][12], 1e-9);
+  };
+  await expectShown({
+    correlation: [
+      [1, 0.1],
+      [0.1, 1],
+    ],
+  });
+
+  await app.field('Returns').selectOption('Loaded history');
+  const { closes } = parsePriceHistory(PRICE_FILE);
+  const returns = [37, 58, 79].map((day) => [closes[day] / closes[day - 21] - 1, Math.expm1(0.03 / 12)]);
+  await expectShown({ returnHistory: { returns, perYear: 12 } });
+  await app.page.getByText('The history has 0.25 years and the plan 55').waitFor();
   expect(app.errors).toEqual([]);
 });
 

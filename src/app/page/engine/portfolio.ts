@@ -22,6 +22,7 @@ interface Portfolio {
   wealth: Described;
   ruined: Described;
   maxDrawdown: Described;
+  yearsLasted?: Described;
   bands: PercentileBands;
   bandSamples: number;
 }
@@ -37,12 +38,13 @@ export async function portfolio(request: PortfolioRequest, { stage }: TaskContex
     ...stage('Percentile fan'),
   });
   keep('portfolio', { Portfolio: result });
-  const { wealth, ruined, maxDrawdown } = result.outputs;
+  const { wealth, ruined, maxDrawdown, yearsLasted } = result.outputs;
   return {
     facts: factsOf(result),
     wealth: describe(wealth, 1),
     ruined: describe(ruined),
     maxDrawdown: describe(maxDrawdown, 0),
+    yearsLasted: yearsLasted && describe(yearsLasted, 0),
     bands,
     bandSamples,
   };

@@ -55,12 +55,15 @@ async function save(
 function contentsOf({ name }: Job): Omit<ReportRequest, 'receipt'> {
   if (name === 'forecast' || name === 'options') return stockReport(name);
   if (name !== 'portfolio') return { options: { analyses: currentAnalyses() } };
-  const { bands, ruined, facts } = portfolioJob.finished.value!.result;
+  const { request, result } = portfolioJob.finished.value!;
+  const { bands, ruined, facts } = result;
+  const { annualInflation, inTodaysMoney } = request.plan;
   // An error of 0 would claim a certainty that the samples cannot give.
   const notes = [
     ruined.std > 0
       ? `The chance of ruin is ${percent(ruined.mean, 2)}, with a standard error of ${percent(ruined.stdError, 2)}.`
       : `${ruined.mean > 0 ? 'All' : 'None'} of the ${whole(facts.samples)} paths ended in ruin.`,
+    ...(annualInflation ? [`Wealth is in ${inTodaysMoney ? "today's" : 'future'} money.`] : []),
   ];
   return { options: { title: 'Portfolio plan', notes, bands } };
 }

@@ -1,6 +1,7 @@
 // Every setting: its name in the address, its label, its default, and how its text is read.
 import { MAX_HISTORY } from '../../listing.js';
 import { parseChanges } from '../parameters.js';
+import { parsePhases } from '../phases.js';
 import { EXAMPLE_MODEL } from './example-model.js';
 
 interface Range {
@@ -146,9 +147,15 @@ export const FIELDS = {
   volatilityFactor: number('Volatility', 1, { min: 0.5, max: 2, step: 0.01 }),
   timePassed: number('Time passed', 0, { min: 0, max: 99, step: 1 }, '%'),
 
-  initialValue: number('Initial value', 1_000_000, { min: 1, max: 1e12 }),
+  initialValue: number('Initial value', 1_000_000, { min: 0, max: 1e12 }),
   cashFlow: number('Cash flow', -40_000, { min: -1e12, max: 1e12 }, 'a year'),
   years: number('Years', 30, { min: 1, max: 100 }),
+  phases: { ...text('Phases', ''), parse: parsePhases },
+  inflation: number('Inflation', 0, { min: -20, max: 50 }, '%'),
+  money: choice('Wealth in', { today: "Today's money", future: 'Future money' }),
+  fee: number('Yearly fee', 0, { min: 0, max: 20 }, '%'),
+  returnsFrom: choice('Returns', { model: 'Lognormal', history: 'Loaded history' }),
+  blockMonths: optional('Blocks', { min: 1, max: 600, integer: true }, 'months'),
   stockShare: number('In stocks', 60, { min: 0, max: 100 }, '%'),
   stockReturn: number('Stock return', 7, RETURN, '%'),
   stockVolatility: number('Stock volatility', 20, VOLATILITY, '%'),

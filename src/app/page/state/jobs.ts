@@ -2,6 +2,7 @@
 import { builtInEngine, modelEngine } from '../engine/engine.js';
 import type { RunRequest } from '../engine/runs.js';
 import { Job } from './job.js';
+import { readPlan } from './plan.js';
 import { read, unwrap } from './settings.js';
 import { estimate, history, terms, volatility } from './stock.js';
 
@@ -10,7 +11,6 @@ const QUICK_DRAWS = 5e7;
 /** A bootstrap's draws cost about a tenth as much as a path's. */
 const QUICK_RESAMPLED = 10 * QUICK_DRAWS;
 const RUNS_FOR_GREEKS = 17;
-const MONTHS = 12;
 
 function runRequest(): RunRequest {
   const sampling = read('sampling');
@@ -69,25 +69,9 @@ export const optionsJob = new Job({
 export const portfolioJob = new Job({
   name: 'portfolio',
   engine: builtInEngine,
-  request() {
-    const [weight, correlation] = [read('stockShare'), read('correlation')];
-    const plan = {
-      initialValue: read('initialValue'),
-      annualContribution: read('cashFlow'),
-      years: read('years'),
-      stepsPerYear: MONTHS,
-      assets: [
-        { weight, annualReturn: read('stockReturn'), volatility: read('stockVolatility') },
-        { weight: 1 - weight, annualReturn: read('bondReturn'), volatility: read('bondVolatility') },
-      ],
-      correlation: [
-        [1, correlation],
-        [correlation, 1],
-      ],
-    };
-    return { ...runRequest(), plan };
-  },
-  isQuick: ({ simulations, plan }) => simulations * 4 * MONTHS * plan.years! <= QUICK_DRAWS,
+  request: () => ({ ...runRequest(), plan: readPlan() }),
+  isQuick: ({ simulations, plan }) =>
+    simulations * 4 * (plan.stepsPerYear ?? 0) * (plan.years ?? 0) <= QUICK_DRAWS,
 });
 
 export const modelJob = new Job({
