@@ -5,7 +5,7 @@ import { PriceFileError } from './errors.js';
 import { isClose, readHeading } from './headings.js';
 import { medianOf } from './median.js';
 import { areAlike, isMissing, looksLikeNumber } from './numbers.js';
-import { type Row, filledWidth, hasPartedNumber } from './rows.js';
+import { type Row, filledWidth, hasSplitNumber, quotingHint } from './rows.js';
 import type { Selection } from './selection.js';
 import type { Table } from './table.js';
 
@@ -22,8 +22,7 @@ function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Sele
   );
   for (const [i, row] of rows.entries()) {
     const { cells, line } = row;
-    const isOdd = cells.length > Math.max(usual, columns.length) || filledWidth(row) > used;
-    const isParted = separator === ',' && isOdd && hasPartedNumber(row);
+    const isSplit = hasSplitNumber(row, separator, Math.max(usual, columns.length), used);
     const price = cells[close.index] ?? '';
     // Some programs leave out empty cells at the end. A row that lost another cell, or was cut off, is different.
     const isTrimmed = (): boolean =>
@@ -35,9 +34,9 @@ function checkWidths(rows: Row[], { columns, separator }: Table, { close }: Sele
       separator === ' '
         ? cells.length < columns.length
         : cells.length < Math.min(columns.length, usual) && !isMissing(price) && !isTrimmed();
-    if (!isParted && !isShort && filledWidth(row) <= columns.length) continue;
+    if (!isSplit && !isShort && filledWidth(row) <= columns.length) continue;
     const expected = isShort ? columns.length : Math.min(used, columns.length);
-    const hint = !isShort && separator === ',' ? ' A number with a comma in it needs quotes.' : '';
+    const hint = isShort ? '' : quotingHint(separator);
     throw new PriceFileError(`there are ${cells.length} fields where ${expected} are expected.${hint}`, {
       line,
     });

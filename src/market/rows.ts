@@ -19,9 +19,18 @@ export const cellOf = ({ line, cells }: Row, column: number): Cell => ({ line, t
 
 export const filledWidth = ({ cells }: Row): number => cells.findLastIndex(Boolean) + 1;
 
-/** As 1,234.50 looks once its comma has parted it. */
-export const hasPartedNumber = ({ cells }: Row): boolean =>
-  /(^|,)[^\d,]*\d{1,3},\d{3}(\.\d+)?(,|$)/.test(cells.join());
+/**
+ * Whether a number such as 1,234.50 seems to have been split at its comma. That is suspected only in a row with more
+ * than `width` cells, or with text beyond its first `used`.
+ */
+export function hasSplitNumber(row: Row, separator: string, width: number, used: number): boolean {
+  const isWide = row.cells.length > width || filledWidth(row) > used;
+  return separator === ',' && isWide && /(^|,)[^\d,]*\d{1,3},\d{3}(\.\d+)?(,|$)/.test(row.cells.join());
+}
+
+/** The end of the message for a row with too many cells. */
+export const quotingHint = (separator: string): string =>
+  separator === ',' ? ' A number with a comma in it needs quotes.' : '';
 
 /** As in: "Acme" daily prices. */
 const QUOTING_TITLE = /^"([^"\n]*)"(?= \p{L})/gmu;

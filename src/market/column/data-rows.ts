@@ -3,7 +3,7 @@ import { describe } from '../../support/check.js';
 import { TableError } from '../errors.js';
 import { medianOf } from '../median.js';
 import { isMissing } from '../numbers.js';
-import { type Row, filledWidth, hasPartedNumber } from '../rows.js';
+import { type Row, filledWidth, hasSplitNumber, quotingHint } from '../rows.js';
 import { isNumber, isText } from './cells.js';
 import { filledCount, hasNumber, isComment, isUnit } from './header.js';
 import { type Layout, NO_SEPARATOR } from './layout.js';
@@ -20,12 +20,11 @@ function checkWidths(data: Row[], { header, separator }: Layout, remarks: Remark
   const used = Math.max(header ? filledWidth(header) : 0, medianOf(data.map(filledWidth)));
   for (const row of data) {
     const { cells, line } = row;
-    const isOdd = cells.length > Math.max(usual, width) || filledWidth(row) > used;
-    const isLong = filledWidth(row) > width || (separator === ',' && isOdd && hasPartedNumber(row));
+    const isLong = filledWidth(row) > width || hasSplitNumber(row, separator, Math.max(usual, width), used);
     const isShort = cells.length < (separator === ' ' ? width : Math.min(width, usual));
     // Between spaces, nothing marks the place of an empty cell.
     if (isLong || (isShort && separator === ' ')) {
-      const hint = isLong && separator === ',' ? ' A number with a comma in it needs quotes.' : '';
+      const hint = isLong ? quotingHint(separator) : '';
       const expected = isLong ? Math.min(used, width) : width;
       throw new TableError(`there are ${cells.length} fields, and the table has ${expected}.${hint}`, {
         line,
@@ -62,7 +61,7 @@ export function dataRows(layout: Layout, index: number, remarks: Remarks): (Row 
   const [first, last] = [holdsNumber.indexOf(true), holdsNumber.lastIndexOf(true)];
   const gaps = gapsOf(layout);
   const footer = footerStart(rows, gaps, last, index);
-  // One break, just before the end, sets rows apart. Several only part groups.
+  // A single blank gap near the end may set totals apart. Several gaps only separate groups of data.
   const breaks = gaps.flatMap((gap, i) => (gap > 0 && i > first && i <= last ? [i] : []));
   const apart = !isSingle && breaks.length === 1 && last - breaks[0] < 3 ? breaks[0] : Infinity;
   // In one column, a total's label stands above it.
