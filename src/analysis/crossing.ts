@@ -9,9 +9,11 @@ export interface Trial extends Estimate {
 
 export type End = 'value' | 'low' | 'high';
 
-/** Of a standard error: a miss that does not matter, and a step that is short enough to be taken as straight. */
+/**
+ * In standard errors: a miss that is small enough to stop at, and a step that is small enough to interpolate across.
+ */
 const [CLOSE, STRAIGHT] = [0.005, 0.1];
-/** Of the solution's size: where a search ends at a jump, and at the edge of a flat stretch. */
+/** The relative width at which a search stops: at a jump, and at the edge of a flat stretch. */
 const [FINEST, FINEST_EDGE] = [1e-12, 1e-6];
 
 export class Crossings {
@@ -119,7 +121,9 @@ export class Crossings {
     );
   }
 
-  /** No slope leads there, so it bisects. The first step is tiny, since the stretch is most often a single point. */
+  /**
+   * Bisects, as a flat stretch has no slope to follow. The first step is tiny, since most stretches are a single point.
+   */
   async #edgeOfFlat(flat: Trial, outer: Trial, end: End): Promise<number> {
     const side = Math.sign(this.gap(outer, end));
     let at = flat.at + Math.sign(outer.at - flat.at) * this.#resolution(FINEST_EDGE, flat) * 0.5;

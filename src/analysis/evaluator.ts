@@ -17,7 +17,7 @@ import { type Study, refuseText } from './study.js';
 
 /** 8 MB for each column. */
 const CHUNK = 1 << 20;
-/** Of each block, this many failures are tried as plain JavaScript, which may not fail. */
+/** This many failures in each block are repeated as plain JavaScript, in case only the compiled code fails. */
 const DIAGNOSED = 8;
 
 export function chunksOf({ start, end }: Block): Block[] {
@@ -77,7 +77,7 @@ export class Evaluator {
     try {
       await plain(used);
     } catch {
-      // It may still have drawn.
+      // A sample that throws may still have taken words.
     }
     for (let i = 0; i < words; i++) fresh.uint32();
     return used.uint32() !== fresh.uint32();

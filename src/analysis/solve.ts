@@ -77,11 +77,11 @@ export class Solution<Result = SimulationResult<object, unknown>> extends Analys
   }
 }
 
-/** The range is first cut into this many, and into more if that shows no solution. */
+/** The range is first cut into 4 parts, and then into 16 if that shows no solution. */
 const SCANS = [4, 16];
 /** Only for progress. */
 const USUAL_RUNS = 20;
-/** Of the statistic's range. A smaller step at the solution is rounding. */
+/** As a share of the statistic's range. A smaller jump at the solution counts as rounding. */
 const LEAST_JUMP = 1e-6;
 
 function checkRange(between: unknown, integer: boolean): [number, number] {

@@ -50,9 +50,9 @@ export type Changes<Params, Inputs> = ParamOverrides<Settable<Params, Inputs>> &
 
 export type AnyResult = SimulationResult<object, unknown>;
 
-/** From this many samples, a wrong name of an output is worth a sample of its own to find. */
+/** Before a run of at least this many samples, a trial checks that the output's name exists. */
 const LONG_RUN = 1e6;
-/** Of each analysis, so many warnings are kept. */
+/** The most warnings that an analysis keeps. */
 const MAX_WARNINGS = 8;
 
 /** Changes to a record inside the parameters keep its other fields. */
@@ -206,7 +206,7 @@ export class Study {
     return isText(output) ? refuseText(output.name) : output;
   }
 
-  /** Of the output, among a model's. */
+  /** The index of the studied output among these names. Throws if it is not one of them. */
   placeOf(names: string[]): number {
     return names.indexOf((this.output = checkChoice('output', this.output ?? names[0], names)));
   }

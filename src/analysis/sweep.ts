@@ -123,7 +123,7 @@ export async function sweep<
   checkCount('sweep', n);
   const [grid, reader] = [gridOf(options?.over), readerOf(options?.statistic)];
   const study = new Study('sweep', simulation, n, options, ['over', 'statistic']);
-  // A value that the model refuses should not wait for its turn.
+  // Checks every point first, so that a bad value is refused before any run starts.
   const pace = createPacer(options.signal);
   for (const point of grid) {
     study.planFor(point);

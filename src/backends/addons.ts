@@ -56,7 +56,8 @@ export async function buildAddon({
   const { process } = globalThis;
   signal?.throwIfAborted();
   const scratch = fs.mkdtempSync(join(parent, SCRATCH_PREFIX));
-  // A compiler is several programs, which only a group of their own can end together. Others stay within reach of Ctrl-C.
+  // A compiler starts child processes, so a build that can be aborted gets its own process group, to be killed whole.
+  // Other builds stay in our group, where Ctrl-C reaches them.
   const hasOwnGroup = signal !== undefined;
   let pid: number | undefined;
   function stop(): void {

@@ -157,7 +157,7 @@ export interface BlockResult extends Block {
   readonly timing?: BlockTiming;
 }
 
-/** What the asker knows of a range. None of it changes a sample. */
+/** What the caller knows about a range. None of it changes a sample. */
 export interface Hints {
   /** @internal The cost of one sample, in units of the backend's declared time. */
   readonly cost?: number;
@@ -165,7 +165,7 @@ export interface Hints {
   readonly level?: number;
   /** @internal If true, the samples have been computed before, and an old result will not do. */
   readonly isRenewal?: boolean;
-  /** @internal If true, the asker will `giveBack` the columns of each block, so they may lie in a spare buffer. */
+  /** @internal If true, the caller will `giveBack` the columns of each block, so they may lie in a spare buffer. */
   readonly givesBack?: boolean;
 }
 

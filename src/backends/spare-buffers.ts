@@ -35,7 +35,7 @@ export function lend({ columns }: BlockResult): void {
   if (buffer?.byteLength === 8 * MAX_BLOCK_VALUES) lent.add(buffer);
 }
 
-/** Says that the asker no longer needs them either. It does nothing unless they were lent. */
+/** Says that the caller has finished with a block's columns. It does nothing unless the backend lent them. */
 export function giveBack({ columns }: BlockResult): void {
   const buffer = columns?.[0]?.buffer;
   if (buffer && lent.delete(buffer)) addSpare(buffer as ArrayBuffer);

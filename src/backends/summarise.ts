@@ -37,7 +37,7 @@ function sketcher(job: Job, runner: Runner): Summariser {
   };
 }
 
-/** Whatever is amiss, such as a sample that fails or is not finite, is left for the asker to find in the columns. */
+/** If a sample fails or is not finite, there is no summary, and the caller finds the problem in the columns. */
 function differencer(job: Job, layout: Layout, runner: Runner): Summariser {
   const { of, less } = job.differences ?? {};
   const places = byField(layout, placesOf(layout));

@@ -21,7 +21,7 @@ const MAX_HELD_VALUES = 2e6;
 /** The latest first. */
 const entries = /* @__PURE__ */ new WeakMap<object, Entry[]>();
 
-/** Each engine names a full stack in its own way. */
+/** Turns a stack overflow into a refusal. Its message differs between engines. */
 export function refusingDepth<T>(work: () => T): T {
   try {
     return work();
@@ -42,8 +42,8 @@ function make(roots: Roots, build: (inputs: Inputs) => unknown): Pick<Entry, 'in
 }
 
 /**
- * What `build` makes or throws, from an earlier call if all that it read is the same but for numbers. The arguments and
- * tables of its program have this run's numbers until the next call.
+ * Returns or throws what `build` does. An earlier outcome is reused if the values that it read differ only in their
+ * numbers. The program's arguments and tables hold this run's numbers until the next call.
  */
 export function cached<T>(
   roots: Roots,

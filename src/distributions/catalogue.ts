@@ -49,7 +49,7 @@ export const FAMILIES = {
     law: (mean, sd) => (sd > 0 ? normalLaw(mean, sd) : always(mean)),
   },
   lognormal: {
-    // Beyond these, nearly every draw is 0 or infinite. A mean has then been given for mu.
+    // Beyond ±700, nearly every draw is 0 or infinite. Such a mu is most likely a mean, given by mistake.
     parameters: { mu: { min: -700, max: 700, fallback: 0 }, sigma: SCALE },
     law: (mu, sigma) => (sigma > 0 ? lognormalLaw(mu, sigma) : always(exp(mu))),
   },

@@ -81,7 +81,7 @@ export class ProbabilityDistribution {
 
   /** Returns the least value whose `cdf` reaches `p`. Throws `RangeError` unless `p` is from 0 to 1. */
   quantile(p: number): number {
-    // This much compiles even where a draw decides p.
+    // The path for a formula can be compiled even if p is random.
     if (!hasFormula(this.inverse.form)) return quantileOf(this.law, p);
     if (typeof p === 'number' && p > 0 && p < 1) return invertTails(this.inverse, p, 1 - p);
     if (p === 0 || p === 1) return p === 0 ? this.law.low : this.law.high;
@@ -93,7 +93,7 @@ export class ProbabilityDistribution {
     return invertWord(this.inverse, word);
   }
 
-  /** @internal The core finds all that it needs for a model's inputs here, and so holds none of that code. */
+  /** @internal The core calls this for a model's inputs, so that their code stays out of the core bundle. */
   jointOf(model: InputOwner): Joint {
     return createJoint(model);
   }

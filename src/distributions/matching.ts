@@ -12,11 +12,11 @@ import { preciseBetaTails } from './laws/special.js';
 /** Two figures of a distribution that move with its location and scale. The second is the greater. */
 interface Aim {
   values: [number, number];
-  /** Absent for the mean, and the mean plus the standard deviation. */
+  /** The probability below each value. If absent, the values are the mean, and the mean plus the standard deviation. */
   shares?: [number, number];
 }
 
-/** Of the distance between the two values. */
+/** As a share of the distance between the two values. */
 const TOLERANCE = 1e-6;
 const MAX_SHAPE_OF_POWER = 1e9;
 
@@ -61,7 +61,7 @@ function betaShapes({ values: [x, y], shares }: Aim): number[] {
   return fitFirst(bisect((sum) => below(y, fitFirst(sum)) >= shares[1], SHAPE.min, SHAPE.max));
 }
 
-/** Many pairs may have the same percentiles. This starts from a normal's, and tries ever more trials. */
+/** Many pairs of n and p may have the same percentiles. The search starts from the normal approximation's n. */
 function trialsAndChance(aim: Aim): number[] {
   const [mean, sd] = locationAndScale(FAMILIES.normal.law(0, 1), aim);
   const nearest = Math.max(1, Math.round(mean / Math.max(1 - (sd * sd) / mean, 1e-3)));

@@ -134,7 +134,7 @@ export function datesIn(text: string): Readings {
 
 export const YEAR_AND_FRACTION = /^(1[6-9]|2[0-3])\d\d[.,]\d+$/;
 
-/** Or five, too many for a count of days, where a spreadsheet dropped the zero from 090311. */
+/** Six digits, or five where a spreadsheet dropped the zero from 090311. From 70000, five are not a count of days. */
 export const SIX_DIGITS = /^(?!0{6})(\d{6}|[7-9]\d{4})([.,]0)?$/;
 
 /** `spellShortDates` reads these, or refuses them. */

@@ -49,7 +49,7 @@ function spellSixDigits(cells: Cell[], order: Order | undefined): Cell[] {
   });
 }
 
-/** The same cells, in forms that mean one thing each, but for the order of day, month and year. */
+/** Rewrites short dates in a full form. Only the order of day, month and year may still be ambiguous. */
 export function spellShortDates(cells: Cell[], order: Order | undefined, isHeadedSix = false): Cell[] {
   if (cells.some(({ text }) => YEAR_AND_FRACTION.test(text) && !/^\d{4}[.,]0$/.test(text)))
     return spellYearsAndMonths(cells);

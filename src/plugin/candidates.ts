@@ -138,7 +138,7 @@ export function candidatesIn(program: Program): Candidate[] {
   for (const node of program.body) visit(node, [program], [top]);
   for (const { escapes, candidates } of everyScope.flatMap((scope) => [...scope.values()]))
     if (escapes) for (const candidate of candidates) chosen.add(candidate);
-  // A function that a chosen one names is in its list, and so is a value too.
+  // A chosen function's list holds the functions that it names, so those need marks too.
   for (const { variables } of chosen)
     for (const candidate of variables.flatMap(({ candidates }) => candidates)) chosen.add(candidate);
   return all.filter((candidate) => chosen.has(candidate));

@@ -60,7 +60,7 @@ class Marker {
     const { node, ancestors, entries } = candidate;
     const [parent, grandparent] = ancestors;
     const isNested = ancestors.some(({ type }) => /Function|ClassBody/.test(type));
-    // With no outer names, a mark gives only the place, which is not worth any cost.
+    // With no outer names, a mark would give only the file and line, which is not worth a cost at run time.
     if (entries.length === 0 && (isNested || node.type === 'FunctionDeclaration')) return;
     if (node.type === 'FunctionDeclaration') return this.#declaration(candidate, node);
     if (parent.type === 'Property' && parent.value === node && grandparent.type === 'ObjectExpression') {
@@ -111,7 +111,7 @@ class Marker {
 
   #arguments({ node, entries }: Candidate, member: string, name?: string, more: string[] = []): string {
     const { line } = node.loc?.start ?? { line: 1 };
-    // A mark inside the function names the marker.
+    // The marker is listed too, since the function may hold nested marks that call it.
     const list = [...entries, ...more, this.#name].join(', ');
     const last = name === undefined ? (member === 'void 0' ? [] : [member]) : [member, JSON.stringify(name)];
     return [`() => [${list}]`, JSON.stringify(this.#locate?.(line) ?? line), ...last].join(', ');
@@ -122,7 +122,7 @@ class Marker {
     this.text.prependLeft(node.end, `, ${this.#arguments(candidate, member, name)})`);
   }
 
-  /** A declaration must stay one, so that it is hoisted. */
+  /** A function declaration is not wrapped in a call, since it would then no longer be hoisted. */
   #declaration(candidate: Candidate, node: Extract<AnyNode, { type: 'FunctionDeclaration' }>): void {
     const block = candidate.ancestors.find(({ type }) => !type.startsWith('Export'));
     if (block?.type !== 'Program' && block?.type !== 'BlockStatement') return;

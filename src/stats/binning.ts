@@ -20,7 +20,7 @@ export class Binning {
   readonly binCount: number;
   /** Ends in Infinity twice, which no counted value equals. */
   readonly edges: Float64Array;
-  /** For each of many equal cells, how many edges lie in earlier cells: a search has little left to do. */
+  /** For each cell of the grid, how many edges lie in earlier cells. The search for a value's bin starts there. */
   readonly guide = new Uint16Array(GUIDE_CELLS + 4);
   readonly grid: Grid;
 
@@ -101,7 +101,7 @@ function wasmCounter({ binCount, edges, guide, grid }: Binning, kernels: Kernels
   };
 }
 
-/** Twice as fast as plain ones. They share an instance of WebAssembly, since an engine allows only so many. */
+/** Twice as fast as the JavaScript counters. They share one WebAssembly instance, since engines limit instances. */
 export function wasmCounters(binnings: readonly Binning[]): BinCounter[] {
   const kernels = privateKernels();
   const starts = [TABLES_START];

@@ -25,7 +25,7 @@ export interface Category {
   confidence: number;
 }
 
-/** How many independent samples would give a share's standard error, and how many its interval. */
+/** A share's effective sample sizes: one for its standard error, and one for its interval. */
 type EffectiveSizes = [forError: number, forInterval: number];
 
 /** Sums over units of a category's count c, with the count m of the unit's samples that are not null. */

@@ -11,7 +11,7 @@ import { shareInterval } from './share-interval.js';
 import { type TailShape, tailShape } from './tail-shape.js';
 
 export type Doubt =
-  /** `chance` bounds that of any other value. */
+  /** `chance` is an upper bound on the probability of any other value. */
   | { kind: 'constant'; value: number; chance: number; isEvent: boolean }
   | { kind: 'few events'; events: number }
   | { kind: 'few samples'; size: number }
@@ -32,20 +32,23 @@ export interface Contradiction {
 
 /** Below this, no sample can show that it is not skewed. */
 const FEW_SAMPLES = 30;
-/** A normal sample's variance rests on a third of it, and an exponential one's on a ninth. */
+/** The least `supportOf` to trust. It is a third of the samples for normal data, and a ninth for exponential data. */
 const [MIN_SUPPORT, MIN_SUPPORT_SHARE] = [30, 1 / 6];
 /** A tail is fitted only if the kurtosis is above this, and few samples or units carry the variance. */
 const [HIGH_KURTOSIS, AMPLE_SUPPORT, AMPLE_UNITS] = [12, 300, 50];
-/** From the first there is no variance. Strata leave little but the tail's error, so there a lighter one does harm. */
+/**
+ * Pareto shapes. Above 0.5 the variance is infinite. With strata, most of the error comes from the tail, so a lighter
+ * tail already does harm.
+ */
 const [HEAVY_TAIL, HEAVY_STRATIFIED_TAIL] = [0.5, 0.15];
 /** About 4 standard errors: one run in 16,000 is that far off by chance. */
 const CONTRADICTION = 1 - 6e-5;
-/** Of a mean that took many steps, as a share of it. */
+/** The relative rounding error of a mean whose samples took many steps. */
 const ROUNDING = 1e-9;
 
 /**
- * Sugden, Smith and Jones (2000) find that a 95% interval covers 94% from 28 + 25 γ² samples. Those that miss the
- * mean also understate γ, so `margin` multiplies its square.
+ * Sugden, Smith and Jones (2000) find that a 95% interval covers 94% from 28 + 25 γ² samples, where γ is the skewness.
+ * A run whose interval misses the mean also understates γ, so `margin` multiplies γ².
  */
 const sizeForSkew = (skew: number, margin: number): number => 28 + 25 * margin * skew * skew;
 
@@ -87,7 +90,7 @@ function doubtAboutUnits(input: MetricInput): Doubt | undefined {
   return isFew ? { kind: 'few outliers', support, growth: MIN_SUPPORT / support } : undefined;
 }
 
-/** An output may follow its control exactly in every sample, and leave it in a rare outcome, such as a cap. */
+/** An output may match its control in every sample so far, yet differ in a rare outcome, such as reaching a cap. */
 function cancelledByControl({ reduction, exactMean }: MetricInput): Doubt | undefined {
   const isCancelled = reduction?.design.controlMean !== undefined && reduction.estimate.support === 0;
   return isCancelled && exactMean === undefined ? { kind: 'cancelled' } : undefined;

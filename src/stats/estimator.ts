@@ -19,8 +19,8 @@ export interface Design {
 export const UNIT_SIZE = { random: 1, antithetic: 2, 'latin-hypercube': GROUP, sobol: 1 };
 
 /**
- * The least that a sample is worth, beside an independent one. At worst the two samples of a pair are equal, and
- * strata do next to no harm (Owen, 1997).
+ * The worst-case effective sample size, per sample. At worst the two samples of a pair are equal, and strata do next to
+ * no harm (Owen, 1997).
  */
 export function leastWorth(sampling: SamplingMode | undefined): number {
   return sampling === 'antithetic' ? 0.5 : 1;
@@ -33,8 +33,8 @@ export const FEW_SAMPLES = 4 * GROUP;
 export const FEW_STRATIFIED_UNITS = 4;
 
 /**
- * Strata may hide a jump, so that all units agree by chance. By the rule of three, the interval is then three samples'
- * worth, and the standard error this many.
+ * If the output jumps inside a stratum, all units may agree by chance. By the rule of three, the half-width is then 3 ×
+ * reach / n, and the standard error is this times reach / n.
  */
 export const HIDDEN_JUMP = 1.5;
 
@@ -61,7 +61,9 @@ export function criticalValue(
   return { crit: tCrit(confidence, df) * (1 + widening), method: 't' };
 }
 
-/** Numbers less a pivot, in a unit that keeps their fourth powers in range. For ordinary numbers it is 1. */
+/**
+ * Shifts numbers by `pivot` and divides them by `unit`, so that their fourth powers stay in range. `unit` is mostly 1.
+ */
 class Axis {
   pivot = 0;
   unit = 1;
@@ -77,7 +79,7 @@ class Axis {
     return value / this.unit - this.pivot / this.unit;
   }
 
-  /** Makes room for the numbers among these. Returns the factor for all that has been placed before. */
+  /** Adjusts `unit` to cover these values. Returns the factor by which earlier values must be rescaled. */
   admit(values: Float64Array, tags?: Float64Array): number {
     const wasFlat = this.reach === 0;
     let min = this.#min;

@@ -20,14 +20,14 @@ export interface MeanInterval extends Interval<'z' | 't' | 'clopper-pearson'> {
 
 type Ends = Pick<Interval, 'low' | 'high'>;
 
-/** Fewer than a tolerance's first look has, so that a run which has met one is never widened. */
+/** A run with a tolerance has at least this many at its first check, so an interval that met it is never widened. */
 const FEW_HYPERCUBES = 32;
-/** Strata that cut the standard error by this factor leave little but the error of the outermost. */
+/** If strata cut the standard error by this factor, most of what remains comes from the outermost stratum. */
 const STRONG_STRATA = 3;
 /** For the usual long tails, what lies beyond a high percentile is this much more skewed than the whole. */
 const EXTRA_SKEW = 0.7;
 const [MIN_SKEW, MAX_SKEW] = [1, 4];
-/** Of a mean, as a share of the largest sample. */
+/** The rounding error of a mean, as a share of the largest sample. */
 const ROUNDING = 1e-14;
 
 /** The outermost stratum of a skewed output is skewed too, but a few hypercubes seldom show that. */
@@ -54,7 +54,7 @@ const withinZeroAndOne = (low: number, high: number): Ends => ({
   high: Math.min(1, Math.max(0, high)),
 });
 
-/** Clopper and Pearson's, for a probability with few events. A control may have moved the estimate off their share. */
+/** The Clopper-Pearson interval for few events. It is widened to hold the estimate, which a control may have moved. */
 function exactEnds(input: MetricInput): Ends | undefined {
   const [events, { size }] = [eventsIn(input), input.data];
   if (events === undefined || !hasFewEvents(events, size)) return undefined;
@@ -70,7 +70,7 @@ export function allowingForEvents(input: MetricInput, low: number, high: number)
   return withinZeroAndOne(Math.min(low, exact.low), Math.max(high, exact.high));
 }
 
-/** What is left of the error when pairs or a control cancel all that the samples show of it. */
+/** The least half-width, for when pairs or a control cancel all the variance that the samples show. */
 function leastReach(input: MetricInput, crit: number): number {
   const { data, reduction, context } = input;
   const { min, max } = data.moments;

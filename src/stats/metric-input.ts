@@ -51,7 +51,7 @@ export function effectiveSize({ data, context }: Origin): number {
   return Math.min(context?.ess ?? Infinity, data.size);
 }
 
-/** How many independent samples these are worth at the least, whatever is asked of them. */
+/** The worst-case effective sample size, which holds for any statistic. */
 export function safeSize(origin: Origin): number {
   return effectiveSize(origin) * leastWorth(origin.reduction?.design.sampling);
 }

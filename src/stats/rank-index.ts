@@ -30,7 +30,7 @@ export interface Sieve {
   readonly grid: Grid;
   /** For each bucket. */
   readonly isNear: Uint8Array;
-  /** The most of the values that will be near, unless the pilot has misled. */
+  /** The largest share of the values that will be near a percentile, unless the pilot was misleading. */
   readonly share: number;
 }
 

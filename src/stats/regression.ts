@@ -7,7 +7,7 @@ export interface Estimate {
   /** NaN if there are too few units. */
   stdError: number;
   df: number;
-  /** Of the units, less their control's share. */
+  /** The skewness of the units, after the control is regressed out. */
   skew: number;
   /** How many units carry their variance: (Σd²)² / Σd⁴. It is 0 if they differ only by rounding. */
   support: number;
@@ -15,7 +15,9 @@ export interface Estimate {
   coefficient: number;
 }
 
-/** These give the skewness, which hardly matters beyond them, and the line from which later units are measured. */
+/**
+ * This many first units give the skewness, which hardly matters with more. Later residuals use the line fitted to them.
+ */
 const FIRST_UNITS = LEAF_SIZE;
 
 /** Least squares of y on x, by Welford's updates. */

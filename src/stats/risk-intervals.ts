@@ -27,7 +27,7 @@ const [FEW_FOR_EDGE, FEW_FOR_MEAN] = [10, FEW_EVENTS];
 const NOTHING_BEYOND =
   'No sample is worse than the value at risk, so the interval holds only if no worse outcome is possible.';
 
-/** `share` is that of the samples which the tail should hold. */
+/** Warns if the tail, which is this `share` of the samples, holds fewer than `least`. */
 function thinTail(origin: Origin, share: number, least: number): string[] {
   const { data, nulls } = origin;
   const size = effectiveSize(origin);
@@ -103,7 +103,7 @@ export function expectedShortfallIntervalOf(
   const df = Math.max(1, effectiveSize(origin) - 1);
   const estimate = {
     mean: value,
-    // Strata would give a smaller error, but that of the outermost alone, which is too skewed for the interval.
+    // Strata are ignored: their error would come from the outermost one alone, and be too skewed for this interval.
     stdError: excesses.std(1) / Math.sqrt(safeSize(origin)) / (1 - level),
     df,
     skew: skewOf(excesses.moments),

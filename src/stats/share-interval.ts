@@ -4,7 +4,7 @@ import { zCrit } from './critical-values.js';
 
 /** With this many events of both kinds, Wilson's interval differs from the exact one by under 0.1% of its width. */
 const MANY_EVENTS = 1e6;
-/** No confidence below 1 reaches further, in standard errors or in events. */
+/** Bounds the search: at any confidence below 1, an end is within this many standard errors or events. */
 const REACH = 40;
 const HALVINGS = 50;
 

@@ -18,7 +18,7 @@ const MAX_POINTS = 128;
 const MIN_SHARE = 1e-3;
 
 /** The threshold's rank, and then the points', going outwards on the side to which the sample is skewed. */
-export function tailRanks({ size, moments }: Dataset): number[] {
+function tailRanks({ size, moments }: Dataset): number[] {
   const length = Math.floor(Math.min(size / 5, Math.max(3 * Math.sqrt(size), MIN_SHARE * size)));
   const count = Math.min(length, MAX_POINTS);
   if (count < MIN_POINTS) return [];

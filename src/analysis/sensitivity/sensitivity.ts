@@ -54,7 +54,7 @@ class Variant {
   }
 
   async valuesAt(range: Block): Promise<Float64Array> {
-    // No seed gives these samples, so `replay` could not find one. The inputs say which it was.
+    // `replay` cannot reproduce these samples from a seed, so the error gives the inputs' values in place of an index.
     const values = await this.evaluator.valuesAt(range).catch((error: unknown) => {
       if (!(error instanceof SimulationError)) throw error;
       const message = error.message.replace(

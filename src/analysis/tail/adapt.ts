@@ -25,9 +25,9 @@ export interface Fitted {
 }
 
 const WIDE_SCALES = [1, 1.5, 2.2, 3.2, 5];
-/** The wide components have this share at the least. So have the others, split evenly, however little their regions matter. */
+/** The least total share of the wide components, and of the others. Each is split evenly among its components. */
 const [WIDE_SHARE, EVEN_SHARE] = [0.15, 0.15];
-/** With the new ones of a stage, the wide ones and the scouts, they fit a proposal's tables. */
+/** These leave room within `MAX_COMPONENTS` for a stage's new components, the wide ones and the scouts. */
 const [MAX_REGIONS, MAX_HULLS] = [46, 16];
 /** A region that is narrower than this along several inputs, as a corner is, also gets a component of its own shape. */
 const [NARROW, LEAST_FOR_HULL] = [0.85, 30];
@@ -48,7 +48,7 @@ export function mixtureOf({ wide, hulls, regions }: Fitted): Mixture {
   return new Mixture([...wide, ...hulls, ...regions]);
 }
 
-/** Gives each component the share of the event's probability that it accounts for, beside its least. */
+/** Gives each component its least share, plus a share in proportion to the event's probability that it accounts for. */
 function withShares({ wide, hulls, regions }: Fitted, points: readonly Point[]): Fitted {
   const { weights } = temperedWeights(points);
   const fitted = (1 - WIDE_SHARE - EVEN_SHARE) / sumOf(weights);

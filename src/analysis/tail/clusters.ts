@@ -11,13 +11,13 @@ export interface Point {
 
 /** How many centres are tried at a time. */
 const NEW_CENTRES = 8;
-/** Centres are one if they are closer than this, or if the cosine of their angle is greater. */
+/** Two centres merge if they are closer than the first, or if the cosine of their angle is above the second. */
 const [LEAST_DISTANCE, SAME_WAY] = [1.8, 0.8];
 /** A region is taken to fill the half-space that starts this far before its centre. */
 const DEPTH = 1.5;
 /** A cluster inside another's region is dropped if it has less than this share of that one's probability. */
 const MINOR = 0.02;
-/** Along an input that a region holds tightly. Below √½, the component's own weights would have no variance. */
+/** The scale along an input in which a region is narrow. Below √½, the weights would have infinite variance. */
 const NARROW_SCALE = 0.75;
 /** A component that is narrower than its points gives their outliers great weights. */
 const HULL_MARGIN = 1.03;
@@ -153,7 +153,10 @@ export function regionsOf(points: readonly Point[], start: number[][]): Componen
   return regions;
 }
 
-/** For points whose weights are no guide: with many inputs, one from a wide component weighs nothing, even if its region matters. */
+/**
+ * Clusters that start from unweighted centres. With many inputs, a point from a wide component has almost no weight,
+ * even if its region matters.
+ */
 export function groupsOf(points: readonly Point[], rng: Rng): Component[] {
   const even = points.map(() => 1);
   return points.length === 0 ? [] : regionsOf(points, newCentres(points, even, [], rng));

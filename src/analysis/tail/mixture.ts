@@ -12,7 +12,7 @@ export interface Component {
 }
 
 /** The length of a proposal's tables. */
-export const MAX_COMPONENTS = 80;
+const MAX_COMPONENTS = 80;
 /** A term that is smaller than the largest by e to this power adds nothing. */
 const NEGLIGIBLE = 37;
 
@@ -21,7 +21,7 @@ export class Mixture {
   readonly proposal: Proposal;
   readonly #size: number;
   readonly #inverseScales: Float64Array;
-  /** Of each component's share, less those of its scales. */
+  /** For each component, the log of its share minus the logs of its scales. */
   readonly #logs: number[];
   readonly #terms: Float64Array;
 
@@ -44,7 +44,9 @@ export class Mixture {
     this.#terms = new Float64Array(components.length);
   }
 
-  /** Of the standard normal's density over the mixture's. If `parts` is given, it gets each component's part of the latter. */
+  /**
+   * The log of the standard normal's density over the mixture's. `parts` gets each component's part of the mixture's.
+   */
   logWeight(point: readonly number[], parts?: Float64Array): number {
     const [size, terms, inverses, { centres }] = [
       this.#size,

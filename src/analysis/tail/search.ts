@@ -10,12 +10,14 @@ import { componentOf, groupsOf, insideTest, sumOf } from './clusters.js';
 import { type Component, Mixture } from './mixture.js';
 import { type Sample, Stage, type TailEvent } from './stage.js';
 
-/** They take at most half of the evaluations. */
+/** The stages together take at most half of the evaluations. */
 const STAGES = 12;
 const SHARES = { wide: 0.4, known: 0.4, scouts: 0.2 };
 /** With fewer samples in the event, the mixture is also fitted to those that came nearest. */
 const [ENOUGH_HITS, NEAREST_SHARE] = [60, 0.03];
-/** A scout moves to this share of its samples. Once as many are in the event, it has found a region. */
+/**
+ * A scout moves to the share of its samples that is nearest the event. Once those are all in it, it has found a region.
+ */
 const [MAX_SCOUTS, SCOUT_SHARE] = [4, 0.1];
 /** Scouts keep this far from the known regions. */
 const SCOUT_MARGIN = 1.5;
@@ -29,7 +31,7 @@ function sharing(share: number, components: Component[]): Component[] {
 
 const evenly = (components: Component[]): Component[] => components.map((each) => ({ ...each, share: 1 }));
 
-/** Those that came nearest to the event, or reached it. Outputs that are all equal show no way there. */
+/** The samples nearest to the event, or in it. Empty if all have the same output and miss the event. */
 function nearest(samples: Sample[], share: number): Sample[] {
   const depths = Float64Array.from(samples, ({ depth }) => depth).sort();
   const level = Math.min(0, depths[Math.floor((1 - share) * depths.length)]);

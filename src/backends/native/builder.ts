@@ -1,4 +1,4 @@
-// Decides, as a job's blocks arrive, whether building its native kernel would repay.
+// Decides, as a job's blocks arrive, whether its native kernel would save more time than it takes to build.
 import { NATIVE } from '../../compiler/targets.js';
 import type { Block, Job, NativeRequest } from '../job.js';
 import type { KernelAddon } from './addon.js';

@@ -6,7 +6,7 @@ import type { KernelAddon } from './addon.js';
 import { KernelCache } from './cache.js';
 import type { InstructionSet } from './toolchain.js';
 
-/** Between two looks for a kernel that another thread or process may be building. */
+/** The time between checks of the cache, for a kernel that another thread or process may be building. */
 const LOOK_MS = 100;
 const KNOWN_KERNELS = 300;
 
@@ -18,7 +18,7 @@ export class NoNativeKernel extends BackendUnavailableError {
 
 export class NativeEntry {
   addon: KernelAddon | undefined;
-  /** Why there will be none. */
+  /** Why the kernel cannot be built or loaded. */
   problem: string | undefined;
   /** The time that runs of the kernel have taken without it. */
   forgoneMs = 0;

@@ -42,7 +42,7 @@ export class FastestForm {
     } else {
       standing.trials++;
       if (each < Math.min(...this.#recent)) [standing.leader, this.#recent] = [this.current, [each, each]];
-      // A lost trial has cost time. After a won one, the old leader gets another chance in the usual way.
+      // Every trial is charged to the credit. If it won, the old leader is tried again once credit builds up.
       this.#credit -= this.#ms;
       this.current = standing.leader;
     }

@@ -1,4 +1,4 @@
-// Computes with a native kernel from the moment that there is one. WebAssembly has the last word on whatever goes wrong.
+// Uses a native kernel as soon as there is one. A tile that fails in it is computed again in WebAssembly.
 import type { LaneMachine } from '../../compiler/lanes/machine.js';
 import type { Stream } from '../../random/scramble.js';
 import { withNativeLoops } from '../../stats/native-loops.js';
@@ -33,7 +33,7 @@ export async function createNativeRunner(
   if (isRequired) await entry.require();
   const standing = standings.get(entry) ?? { leader: NATIVE, trials: 0 };
   standings.set(entry, standing);
-  // Where samples part, many lanes may lose to the one or four of WebAssembly.
+  // Where samples take different branches, wide vectors may be slower than WebAssembly's one or four lanes.
   const race = kernel.diverges && !isRequired ? new FastestForm(standing) : undefined;
   let machine: LaneMachine | undefined;
   let state: 'unchecked' | 'trusted' | 'given up' = 'unchecked';

@@ -23,7 +23,7 @@ const MAX_SMALL_CHANGES = 8;
 
 /** Calls a JavaScript function once for each sample, and waits for it if it is asynchronous. */
 export function createPlainRunner(sample: SampleFunction, stream: Stream, knownLayout?: Layout): Runner {
-  // A block starts from what earlier samples have shown. Later ones would make the order of fields a matter of timing.
+  // A block reuses only a layout learnt from earlier samples. Otherwise the order of fields would depend on timing.
   let learned = { layout: knownLayout, end: 0 };
   return async (block, sink, failures) => {
     const isLater = block.start >= learned.end && !failures;

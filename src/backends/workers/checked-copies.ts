@@ -6,7 +6,7 @@ import { BlockOrder } from '../block-order.js';
 import type { BlockResult, Execution, Job } from '../job.js';
 import { ThreadBackend } from './workers.js';
 
-/** Its values by output, but for nulls, which blocks may lay out differently. */
+/** The values of a block's last sample, by output. Nulls are left out, since blocks may lay them out differently. */
 function lastSample({ start, end, layout, columns = [] }: BlockResult): Map<string, unknown> {
   const values = placesOf(layout).map(
     (place) => [place.key, valueAt(place, columns, end - start - 1)] as const,
@@ -37,7 +37,7 @@ function failedOnWorker(index: number, message: string): CompileError {
   return new CompileError(`Sample ${index} failed only on a worker: ${message}`);
 }
 
-/** Delivers in order, so that after an error the original can go on from the last block. It computed `known`. */
+/** Delivers in order, so that the original can go on after an error. `known` is a block that the original computed. */
 export async function runCheckedCopies(job: Job, execution: Execution, known: BlockResult): Promise<void> {
   const { range, signal } = execution;
   const stop = new AbortController();
@@ -47,7 +47,7 @@ export async function runCheckedCopies(job: Job, execution: Execution, known: Bl
   const release = (): void => {
     for (const result of isChecked ? order.ready() : []) {
       if (stop.signal.aborted) return;
-      // The original is given the last word on a failure, and throws the model's own error.
+      // The original function repeats a failed sample, so that the model's own error is thrown.
       if (result.failure)
         return stop.abort(failedOnWorker(result.failure.sampleIndex, result.failure.message));
       execution.deliver(result);

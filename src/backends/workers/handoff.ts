@@ -18,7 +18,7 @@ export const WAKE_MS = 10;
 /** What starting workers costs a run. For a kernel, each must also compile and optimise WebAssembly. */
 const START_MS = { plain: 75, kernel: 120 };
 
-/** The time that runs have spent here for want of workers. It counts towards starting them, so that many short runs do. */
+/** The time that runs have spent on this thread with no workers. It adds up, so many short runs also start workers. */
 let forgoneMs = 0;
 
 function repaysThreads(workMs: number, nWorkers: number, isPlain: boolean): boolean {
@@ -66,7 +66,7 @@ export class Handoff implements ExecutionBackend {
       if (left <= 1 || !hasTried || !repaysThreads(leastMs * left, nWorkers, isPlain)) continue;
       if (this.problem || (isPlain && !known)) continue;
       this.#startWorkers(Math.min(nWorkers, left));
-      // A long sample would keep this thread from hearing that they have started.
+      // Goes on here until the workers are ready, unless long blocks would delay their messages.
       if (this.workers !== 'ready' && ms <= LONG_BLOCK_MS) continue;
       return isPlain && known
         ? this.#handOver(job, rest, known, prospect.isCopyCurrent)

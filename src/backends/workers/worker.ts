@@ -14,7 +14,7 @@ export interface BlockRequest {
   block: Block;
   /** Jobs that have ended since the last request. */
   forget: number[];
-  /** Present if the block's columns will come back. It may bring a buffer that has. */
+  /** Present if the caller will return the block's buffer. `spare` is one that it has returned, to be used again. */
   loan?: { spare?: ArrayBuffer };
 }
 

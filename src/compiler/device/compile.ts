@@ -7,7 +7,7 @@ import type { DeviceCode, Language } from './kernel.js';
 import { singlePrecision } from './single-precision.js';
 import { TARGETS } from './targets.js';
 
-/** The size of each room, by the message of its fault. Unlike its place, that is the same for every target. */
+/** The size of each room, by its fault's message, since a fault's index differs between targets. */
 export type RoomSizes = Readonly<Record<string, number>>;
 
 /** A GPU's arrays cannot grow, so its rooms are set before its code is written. */

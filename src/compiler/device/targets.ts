@@ -6,10 +6,10 @@ import type { DeviceCode, Language } from './kernel.js';
 
 export type Emitter = (program: Program, stream: Stream) => Omit<DeviceCode, 'rooms'>;
 
-/** Its `startMs` includes starting the device. Those are guesses, not measurements. */
+/** For a GPU, `startMs` includes starting the device. The times are guesses, not measurements. */
 export interface DeviceTarget extends Target {
   readonly precision: 'f32' | 'f64';
-  /** Begins a sentence. */
+  /** The kernel's name at the start of a sentence, such as "A CUDA kernel". */
   readonly kernelTitle: string;
   /** The most that one sample's loops may do in a launch. */
   readonly maxFuel: number;

@@ -31,10 +31,10 @@ import {
   peek,
 } from './values.js';
 
-export const MAX_FIXED_LENGTH = 1e6;
+const MAX_FIXED_LENGTH = 1e6;
 /** A plain array up to this long starts as a list, whose elements are variables. */
 export const SHORT_LIST = 8;
-/** So does one up to this long that copies or maps another, since loops over it may yet be written out. */
+/** The same limit for an array that copies or maps another. It is higher, since loops over it may be unrolled. */
 export const MEDIUM_LIST = 32;
 
 /** Choosing among a list's elements as the sample runs takes a comparison for each. */
@@ -141,7 +141,7 @@ function cellAt(cx: Context, list: List, index: Known): Cell {
 function listItem(cx: Context, list: List, index: Value): Value {
   if (index.kind === 'known') return cx.flow.read(cellAt(cx, list, index));
   const values = list.items.slice(0, listLength(cx, list)).map((cell) => cx.flow.read(cell));
-  // A table follows only numbers from one run to the next.
+  // A cached table is updated with a later run's numbers, but not with its booleans.
   const fitsTable = (value: Value): value is Known =>
     value.kind === 'known' && !(value.mayChange && hasType(value, 'boolean'));
   if (values.every(fitsTable))
@@ -212,7 +212,7 @@ export function checkWritable(cx: Context, holder: Value): void {
 
 function changeArray(cx: Context, given: Value, change: (array: List | Reference) => void): void {
   eachArray(cx, given, (array) => {
-    // An array from outside may be only a variable's first value, which no sample changes.
+    // The outer array may be just a variable's initial value, never written to. So only a sample that gets here fails.
     if (given.kind === 'union' && array.kind !== 'reference')
       cx.giveUp(
         'changes something outside the sample, which breaks repeatability',

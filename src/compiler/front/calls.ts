@@ -207,7 +207,7 @@ export class Translation extends Context {
       this.tags.define(this.plan.root.at(fn), closure);
       this.#closures.set(fn, closure);
     }
-    // An arrow's `this` is hidden in its closure. If an object's own class made it, it is that object.
+    // An arrow's `this` cannot be read. If the object's own class defined the arrow, `this` is that object.
     if (closure.node.type === 'ArrowFunctionExpression' && outerNames(closure.node).thisUse) {
       const hosts = hostsOf(self);
       const owner = this.inputs.value((now) =>
@@ -252,7 +252,7 @@ export class Translation extends Context {
       const parameters = new Set(node.params.flatMap(targetsOf).map(({ name }) => name));
       for (const name of varNames(node.body)) {
         if (!parameters.has(name)) declare(this, name, UNDEFINED);
-        // A function in a default value would go on seeing the parameter.
+        // A closure in a default value would still see the parameter, and not this `var`.
         else if (this.closuresMade > closuresBefore)
           this.at(node, () => this.refuse(`declares its parameter "${name}" again`, 'rename the `var`'));
       }

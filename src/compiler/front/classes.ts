@@ -30,14 +30,14 @@ function nameOf(cx: Context, member: Member): string {
 }
 
 /** What a function's instances inherit. */
-export function prototypeFor(cx: Context, maker: Value): Prototype {
+function prototypeFor(cx: Context, maker: Value): Prototype {
   if (maker.kind === 'class') return maker.prototype;
   const fn = hostObjectOf(maker) as { prototype?: object } | undefined;
   return fn ? (cx.inputs.fact(() => fn.prototype) ?? cx.refuse('needs a class')) : Object.prototype;
 }
 
 /** Undefined if the function was not written with `class`. */
-export function hostClass(cx: Context, fn: HostFunction): Class | undefined {
+function hostClass(cx: Context, fn: HostFunction): Class | undefined {
   const source = parseClass(fn);
   if (!source) return undefined;
   const { node } = source;

@@ -81,7 +81,7 @@ export type Native = (cx: Context, args: Value[], self: Value) => Value;
 export interface FaultOrigin {
   /** For when the sample has to be left to the plain function. */
   readonly refusal: Refusal;
-  /** For an index: whether the place could be made lenient for it. */
+  /** For an index outside its array: whether lenient code at this place would handle that index. */
   accepts?(index: number): boolean;
 }
 
@@ -105,7 +105,7 @@ export abstract class Context {
   readonly unfinished = new Map<Reference, Struct>();
   /** The innermost part of the user's code that is being read. */
   site: Site | undefined;
-  /** The way to this point from the start of the sample. */
+  /** The chain of calls and expressions from the start of the sample to this point. */
   path: AllocationSite;
   isExact = true;
   closuresMade = 0;
@@ -203,7 +203,7 @@ export abstract class Context {
     return prototype;
   }
 
-  /** Stands for the next thing of its kind that is made here, in this attempt and in later ones. */
+  /** A key for the next thing of this kind that is made here. Later attempts get the same key. */
   #nextKey(kind: object): object {
     const site = this.path.at(kind);
     const before = this.#made.get(site) ?? 0;
@@ -235,7 +235,7 @@ export abstract class Context {
     throw this.refusal(problem, remedy, true);
   }
 
-  /** For what variables cannot do with these structs and lists, and memory can. */
+  /** Asks for another attempt, with these structs and lists in memory and not in variables. */
   needMemory(...values: Value[]): never {
     this.needForm('isInMemory', sitesOf(values));
   }
@@ -295,7 +295,7 @@ export abstract class Context {
     return this.flow.fail({ kind: 'throw', message: `${this.quoted} failed`, origin }, constant(0));
   }
 
-  /** For what compiled code cannot do, where a sample may never need it. If one does, the run is not compiled. */
+  /** Emits a fault for code that cannot be compiled. If a sample reaches it, the run uses the plain function. */
   giveUp(problem: string, remedy?: string): never {
     const refusal = this.refusal(problem, remedy);
     const origin: FaultOrigin = { refusal };

@@ -8,7 +8,7 @@ import { byTag, decode, hasTag } from './scalars.js';
 import { isNullishTag } from './tags.js';
 import { type Mixed, type Union, type Value, hostObjectOf } from './values.js';
 
-/** Known objects with the same family can be one pick. Undefined for one that must stand alone. */
+/** Known objects of one family can share a `Pick`. Undefined for an object that cannot be in one. */
 export function familyOf(object: unknown): unknown {
   if (typeof object !== 'object' || object === null || object instanceof Map || object instanceof Set)
     return undefined;
@@ -29,7 +29,7 @@ function kindOfOne(value: Value | Pool | undefined): unknown {
   return value?.kind === 'list' ? Array : value?.kind === 'struct' ? value.prototype : undefined;
 }
 
-/** That of each kind of object that the value may be, and undefined for all else but undefined and null. */
+/** `kindOfOne` for each thing that the value may be. In a union, null and undefined are left out. */
 export function kindsOf(cx: Context, value: Value): unknown[] {
   if (value.kind !== 'union') return [kindOfOne(value)];
   const tags = value.tags.filter((tag) => !isNullishTag(tag));
@@ -92,7 +92,7 @@ export function split(cx: Context, given: Value, use: (value: Value) => Value): 
       return use({ kind: 'pick', options: cx.tags.objectsOf(tags), index });
     }
     const one = narrowed(cx, value, tags);
-    // Only a closure that this attempt has not made has a tag without a meaning.
+    // It is still a union only if the tag belongs to a closure that this attempt has not made.
     return one.kind === 'union' ? cx.unreachable() : use(one);
   };
   const from = (i: number): Value => {

@@ -12,7 +12,7 @@ export function isNullish(value: Value): Value {
   return computed('tags' in value ? hasTag(value, isNullishTag) : FALSE);
 }
 
-/** A sealed struct or list may stand for any that is like it. */
+/** A sealed struct or list was merged with another and has lost its identity, so comparing it needs memory. */
 function areSameVirtual(cx: Context, a: Value, b: Value): Expr {
   if (isVirtual(a) && isVirtual(b) && a.kind === b.kind && (a.isSealed || b.isSealed)) cx.needMemory(a, b);
   return a === b ? TRUE : FALSE;

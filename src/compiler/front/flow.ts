@@ -34,7 +34,7 @@ const UNREACHABLE = Symbol('unreachable');
 const SPECULATION_COST = 16;
 /** Bounds the time that any function can take to compile or be refused. */
 export const WORK_LIMIT = 400_000;
-/** Each reading of a loop finds more that its variables may hold. Text that grows would never stop. */
+/** A loop is read again until its variables gain no new possible values. With text that grows, that never ends. */
 const MAX_READINGS = 100;
 
 function joinCell(cell: Cell, edges: Edge[], mark: number, joiner: Joiner): Value {
@@ -236,7 +236,7 @@ export class Flow {
         seen.set(cell, [...(seen.get(cell) ?? []), again]);
         isStable = false;
       }
-      // The next turn may write to an older object that this one has sealed, which only another reading would see.
+      // If this turn sealed an object from before the loop, read again: the next turn may write to that object.
       const isOlder = (each: Struct | List): boolean => ('size' in each ? each.size : each.names).born < mark;
       if (!isStable || this.sealed.slice(sealedBefore).some(isOlder)) continue;
       // All values are read before any is written, since they may be each other's.

@@ -127,7 +127,7 @@ function store(cx: Context, pool: Pool, name: string, place: number, index: Expr
 function fetch(cx: Context, pool: Pool, name: string, place: number, index: Expr): Value {
   const tags = pool.tagsOf(name, place);
   if (tags.length === 0) cx.unreachable();
-  // Held at once, since a later store could change them.
+  // Both are loaded into variables now, since a later store could change the tables.
   const [expr, tag] = ['value', 'tag'].map((part) =>
     cx.flow.hold(load(pool.table(`${part} ${name}`, !!pool.type), index)),
   );

@@ -12,10 +12,10 @@ export interface Roots {
   example?(): unknown;
 }
 
-/** Finds what stands in this run where `object` stood in the first. Each run has its own copy of the parameters. */
+/** Maps an object of the first run to its counterpart in this run. Each run has its own copy of the parameters. */
 export type Now = (<T>(object: T) => T) & { readonly roots: Roots };
 
-/** Values that were read. In later runs only their numbers differ, and objects are replaced by their like. */
+/** Values that were read. In later runs only their numbers differ, and objects are replaced by their counterparts. */
 export interface Reading {
   readonly first: ArrayLike<unknown>;
   latest: ArrayLike<unknown>;
@@ -123,7 +123,7 @@ export class Inputs {
     return reading;
   }
 
-  /** Something that the translation may depend on in any way. */
+  /** Reads a value that must be exactly the same in a later run, or the translation is not reused. */
   fact<T>(source: (now: Now) => T): T {
     return this.read((now) => [source(now)], true).first[0] as T;
   }
@@ -172,7 +172,7 @@ export class Inputs {
     return reading;
   }
 
-  /** An error here is part of the outcome, and cannot be replayed. */
+  /** Reads for the first time. If that throws, the translation is never reused. */
   #first<T>(source: (now: Now) => T): T {
     try {
       return source(this.now);

@@ -49,7 +49,7 @@ function inheritsKeys(cx: Context, object: Value): boolean {
   });
 }
 
-/** The names that a key may stand for in this object, and which it does. Undefined stands for all that it lacks. */
+/** The names that a key may have in this object, and the index of the actual one. Undefined means any missing name. */
 export function namesFor(
   cx: Context,
   object: Value,

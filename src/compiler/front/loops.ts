@@ -32,7 +32,7 @@ interface LoopParts {
 const SHORT_TURNS = 10;
 const MAX_SHORT_COPIES = 40;
 const MAX_UNROLLED_TURNS = 1024;
-/** In place of moving objects to memory. The work is in the units of `Flow.work`. */
+/** Limits for unrolling a loop to keep its objects out of memory. The work is in the units of `Flow.work`. */
 const MEDIUM = { turns: MEDIUM_LIST, copies: 128, work: 8000 };
 /** Analyses take two passes over each level. */
 const MAX_DEPTH = 10;
@@ -129,7 +129,7 @@ export function translateLoop(cx: Context, parts: LoopParts): void {
     }
   };
   const { unrolls } = cx.setting;
-  // What a loop needs in memory even when it is written out, it needs in any case.
+  // If the loop needs objects in memory even when unrolled, the rolled loop would too, so the request is passed on.
   const writeOut = (way: () => void): boolean => {
     const refusal = attempt(way);
     if (refusal instanceof NeedsMemory && !unrolls) throw refusal;

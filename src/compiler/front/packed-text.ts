@@ -35,7 +35,7 @@ function learnLetters(cx: Context, text: string): void {
     plan.learn(plan.alphabet, letter);
 }
 
-/** Between a whole number and the code of its text. */
+/** Converts a whole number to the code of its text, or back. */
 function convert(cx: Context, way: HostFunction, from: Expr): Value {
   learnLetters(cx, NUMBER_LETTERS);
   return cx.inline(way, [computed(from), baseOf(cx), known(lettersOf(cx).indexOf('0') + 1)]);
@@ -50,7 +50,7 @@ export function packedText(cx: Context, code: Value): Mixed {
   return { kind: 'mixed', expr, tag: constant(TAGS.packed), tags: [TAGS.packed] };
 }
 
-/** How many letters some codes stand for at least. */
+/** The least length of the text that each code stands for, where that is known. */
 const leastLengths = /* @__PURE__ */ new WeakMap<Expr, number>();
 
 const isTooLong = (cx: Context, code: Expr): boolean =>

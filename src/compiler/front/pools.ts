@@ -1,5 +1,5 @@
-// Which records and arrays live in memory, and what each may hold. Objects start out as variables. One that cannot
-// stay so moves its site here, and the model is translated again. Attempts go on until one learns nothing new.
+// Which records and arrays live in memory, and what each may hold. Objects start out as variables. If one cannot stay
+// so, its allocation site is marked, and the model is translated again. That repeats until nothing new is learnt.
 import type { Room, Table } from '../ir/program.js';
 import { Refusal, type Site } from '../source/refusal.js';
 import { Tags, unionOf } from './tags.js';
@@ -35,7 +35,7 @@ export class AllocationSite {
 
 const MAX_CHAINED = 4;
 
-/** A refusal that another form of some objects would lift. */
+/** A refusal that is avoided by holding some objects in memory, or as dictionaries. */
 export class NeedsMemory extends Refusal {
   readonly sites: readonly AllocationSite[];
   readonly form: 'isInMemory' | 'isDictionary';
@@ -84,7 +84,7 @@ export class Pool {
   length: number | undefined;
   readonly traits = new Set<'variableKeys' | 'variableLength' | 'shrinks' | 'shifts' | 'holes'>();
 
-  // The rest belongs to one attempt.
+  // The fields below describe only the current attempt.
   readonly objects = newRoom();
   readonly elements = newRoom();
   /** How many objects there are, unless a loop makes them. */

@@ -168,7 +168,9 @@ export function ownNames(cx: Context, record: LocalRecord): readonly string[] {
   return found && !traits?.has('variableKeys') ? found : needDictionary(cx, record);
 }
 
-/** `ABSENT` if the record has no such field. In memory, a field that `isInherited` is never its own. */
+/**
+ * `ABSENT` if the record lacks the field. For a record in memory, an inherited name is absent unless it is surely set.
+ */
 export function readOwn(cx: Context, record: LocalRecord, name: string, isInherited: () => boolean): Value {
   if (record.kind === 'struct') {
     const value = record.fields.has(name) ? cx.flow.read(record.fields.get(name) as Cell) : ABSENT;

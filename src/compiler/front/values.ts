@@ -48,7 +48,7 @@ export interface Pick {
 
 /** A record or an array that exists only at compile time. Each of its fields is a variable. */
 interface Virtual {
-  /** Where it was made. Moving these to memory lifts every limit of this form. */
+  /** Where it was made. If variables cannot hold it, the objects of these sites move to memory. */
   readonly sites: readonly AllocationSite[];
   /** Set once it is merged with another. A write could then not reach both. */
   isSealed: boolean;
@@ -138,7 +138,7 @@ export type Prototype = LocalPrototype | object | null;
 /** What is left where paths bring values that no variable could hold. Only reading it is refused. */
 export interface Conflict {
   readonly kind: 'conflict';
-  /** Moving these to memory would settle it. */
+  /** The conflict goes away if the objects of these sites move to memory. */
   readonly sites: readonly AllocationSite[];
 }
 

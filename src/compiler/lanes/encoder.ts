@@ -41,7 +41,7 @@ export interface Encoder {
   open(construct: Construct): void;
   otherwise(): void;
   close(): void;
-  /** To the end of the construct that lies `depth` further out, or to its start if it is a loop. */
+  /** Jumps to the end of the construct that lies `depth` further out, or to its start if it is a loop. */
   jump(depth: number): void;
   jumpIf(depth: number): void;
   /** Ends a turn of the innermost loop, which has done this much work. */

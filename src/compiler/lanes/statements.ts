@@ -152,7 +152,7 @@ export class StatementWriter {
     this.#code.close();
   }
 
-  /** Of the innermost label that passes the test. */
+  /** How many levels out the innermost label that passes the test is. */
   #depthOf(isTarget: (label: Label) => unknown): number {
     return this.#labels.length - 1 - this.#labels.findLastIndex(isTarget);
   }

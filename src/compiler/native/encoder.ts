@@ -104,7 +104,7 @@ export class CEncoder implements Encoder {
     this.lines.push(`if (RARELY((fuel -= ${work}) <= 0)) return ${STATUS.outOfFuel};`, this.#goto(0));
   }
 
-  /** WebAssembly computes the tile again, and finds the detail. */
+  /** Returns only the status. The tile is then computed again in WebAssembly, which gives the fault's detail. */
   fail(status: number): void {
     this.lines.push(`return ${status};`);
   }

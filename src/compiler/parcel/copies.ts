@@ -4,10 +4,10 @@ function isSharedMemory(value: object): value is SharedArrayBuffer {
   return Object.prototype.toString.call(value) === '[object SharedArrayBuffer]';
 }
 
-/** Deeper data may be a circle. */
+/** Deeper data may contain a cycle. */
 const MAX_DEPTH = 8;
 
-/** Parts that are shared count each time, since workers check each way to them. */
+/** A shared part counts once for each path to it, since workers check every path. */
 const MAX_SIZE = 2e7;
 /** Smaller parts are quicker to count again than to remember. */
 const REMEMBERED_SIZE = 32;

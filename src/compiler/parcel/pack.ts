@@ -126,7 +126,7 @@ class Packer {
     if (typeof value === 'function') return this.#function(value as HostFunction, holder);
     if (!isPrototype && this.#copies.has(value)) return { kind: 'copy', value: unshared(value) };
     if (value instanceof Namespace) return { kind: 'namespace', members: this.#members(value, true) };
-    // Those of another realm count as our own.
+    // Plain records and arrays of another realm get this realm's prototypes.
     const isPlain = (isRecord(value) && !isPrototype) || isPlainArray(value);
     const parent = Object.getPrototypeOf(value) as object | null;
     const prototype = this.add(
@@ -230,7 +230,7 @@ class Packer {
       Object(prototype) === prototype &&
       Object.hasOwn(prototype, 'constructor') &&
       Reflect.ownKeys(prototype).length > 1;
-    // An old-style subclass may have nothing but its parent.
+    // A subclass written without `class` may have no methods, and only a parent prototype.
     if (isClass || hasMethods || (!Reflect.get(source.node, 'generator') && chainOf(prototype).length > 1))
       this.add(prototype, undefined, true);
     return item;
@@ -288,7 +288,7 @@ class Packer {
     const { thisUse, superUse } = outerNames(node);
     const { receiver } = this.#subject;
     const isArrow = node.type === 'ArrowFunctionExpression';
-    // An arrow's `this` is hidden in its closure. If an object's own class made it, it is that object.
+    // An arrow's `this` cannot be read. If the object's own class defined the arrow, `this` is that object.
     const self = isArrow && thisUse ? [holder, receiver].find((each) => authorOf(fn, each)) : undefined;
     const home = superUse && [homeOf(fn, receiver), holder].find((each) => each && isWrittenIn(each, fn));
     const hidden = (isArrow && !self ? thisUse : undefined) ?? (isArrow || !home ? superUse : undefined);

@@ -40,7 +40,7 @@ export function areSame(
   return true;
 }
 
-/** Plain data has no circles, but a model may make one. */
+/** Plain data has no cycles, but a model may create one. */
 const MAX_DEPTH = 64;
 
 /** All the keys and values of plain data, in one list. */

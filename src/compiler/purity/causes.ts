@@ -62,7 +62,7 @@ export function causesIn(code: HostFunction[], subject: Subject, params: object)
     // A constructor's `this` is new.
     if (parseClass(fn)) return false;
     if (subject.receiver && isModelCode(fn, subject)) return true;
-    // No comparison of data sees a private field. If the samples cannot make its object, that was there before them.
+    // Watching data misses private fields. One is outer state if the samples reach no class that has it.
     return key.startsWith('#') && !classTexts.some((text) => text.includes(key));
   }
 

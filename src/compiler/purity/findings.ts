@@ -6,7 +6,7 @@ import type { Source } from '../source/parse.js';
 /** A variable and the members read from it, as in `STATE.queue[i]`. A computed member is undefined. */
 export interface Access {
   node: AnyNode;
-  /** `parameter` is one of the function itself, and never one that it assigns to. */
+  /** `parameter` means a parameter of this function, not of a nested one, that is never reassigned. */
   origin: 'outer' | 'this' | 'parameter';
   root: string;
   keys: (string | undefined)[];

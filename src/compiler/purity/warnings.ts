@@ -13,7 +13,7 @@ import { packageWarning, randomWarning, stateWarning } from './sentences.js';
 export interface Purity {
   /** False if the text shows state or effects of the model's own. */
   maySplit: boolean;
-  /** Call it before the samples. What it returns gives all the warnings after them. */
+  /** Call this before the samples. After them, call the function that it returned to get the warnings. */
   watch(): () => string[];
 }
 

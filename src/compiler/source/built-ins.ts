@@ -41,7 +41,7 @@ export function hasEffects({ url, name }: BuiltIn): boolean {
   return /^node:(fs|child_process)/.test(url) && !/^(readFile|readdir|stat|exists)(Sync)?$/.test(name);
 }
 
-/** These lead to everything, so they are never searched or sent. */
+/** Everything can be reached from these two objects, so they are never searched or sent to workers. */
 export function isHost(value: object): boolean {
   return value === globalThis || value === globalThis.process;
 }

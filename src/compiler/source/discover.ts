@@ -5,7 +5,7 @@ import { explore } from './reach.js';
 import { type Values, readScopes } from './scopes.js';
 import { readScripts } from './scripts.js';
 
-/** The compiler cannot wait. So where the engine answers later, all that it may ask for is read beforehand. */
+/** The compiler is synchronous. Where the inspector is not, as in Deno, all scopes are read beforehand. */
 export async function readScopesAhead(subject: Subject, params: object): Promise<Subject['scopes']> {
   if ((await loadInspector()) !== 'later') return undefined;
   const scopes = new Map<HostFunction, Values>();

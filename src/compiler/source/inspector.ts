@@ -43,7 +43,7 @@ async function findEngine(): Promise<Engine | undefined> {
   return { Session, mainGlobal, isSynchronous: !deno };
 }
 
-/** Says how the engine answers, if it does. Until this has settled, it answers nothing. */
+/** Loads the inspector, and says whether it replies synchronously. No request is answered until this has resolved. */
 export async function loadInspector(): Promise<'at once' | 'later' | undefined> {
   await (loading ??= findEngine().then(
     (found) => void (engine = found),

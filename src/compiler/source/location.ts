@@ -78,7 +78,7 @@ function locateInScript(fn: HostFunction, code: string, start: number, end: numb
   const offset = startIn(script, code, fn);
   const position = offset === undefined ? undefined : originalOf(script, url, offset + start);
   if (!position) return `in ${nameOf(url)}`;
-  // A tool may have moved the code and left no map, or a poor one. The names that it adds prove nothing.
+  // A tool may have moved the code and left no good map. So check that the line holds one of the user's own names.
   const [word] = /(?<![\w$])[a-z$][\w$]*/i.exec(
     code.slice(start, end).replace(/\b(_\w+|import_\w+|default)\b/g, ''),
   ) ?? [code[start]];

@@ -24,13 +24,13 @@ function missingIn(fn: HostFunction, subject: Subject): string[] {
   return namesIn(fn).filter((name) => !values.has(name) && !isGlobal(name) && !TOOL_HELPER.test(name));
 }
 
-/** How to need no list at all. */
+/** A remedy that needs no `uses` list, as the end of a sentence. */
 function otherWay(): string {
   if (!hasNodeModules()) return ', or build with `ulam/plugin`';
   return process.versions.deno ? ', or run Deno with `--allow-sys`' : '';
 }
 
-/** What no list would mend. */
+/** The cause and remedy for a name that adding to `uses` would not fix. */
 function otherCause(fn: HostFunction, name: string, subject: Subject): [string, string] | undefined {
   if (/^cov_\w+$|^__cov/.test(name))
     return [`a coverage tool added the counter \`${name}\` to it`, 'exclude the model from coverage'];

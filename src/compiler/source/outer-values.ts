@@ -33,7 +33,9 @@ export function isModelCode(fn: HostFunction, subject: Subject): boolean {
   return fn === subject.fn || authorOf(fn, subject.receiver) !== undefined;
 }
 
-/** A name may mean something else in another class's file, so a class's list does not serve its relatives. */
+/**
+ * The `uses` list for a function. A parent's or subclass's list does not apply, since names may differ between files.
+ */
 export function listFor(fn: HostFunction, { receiver, uses }: Subject): unknown {
   const author = authorOf(fn, receiver);
   const lister = typeof uses === 'function' ? authorOf(uses as HostFunction, receiver) : undefined;
@@ -70,13 +72,13 @@ function markedValues(fn: HostFunction): Values | undefined {
   // A minifier may give a class another name inside itself.
   const ownName = mark.owner && parseClass(mark.owner)?.node.id?.name;
   if (ownName) values.set(ownName, mark.owner);
-  // It may also write a helper out in place, with the helper's own outer names.
+  // A minifier may also inline a helper, and so bring in the helper's outer names.
   if (namesIn(fn).every((name) => values.has(name) || name in globalThis)) return values;
   const inherited = [...unambiguous(mark.list, (helper) => markOf(helper)?.list)];
   return new Map([...inherited.filter(([name]) => !(name in globalThis)), ...values]);
 }
 
-/** What the model's list has for a helper. Two closures of one text cannot both mean the same by a name. */
+/** A helper's missing values, from the model's `uses`. Of closures with the same text, only the first gets them. */
 function borrowedValues(fn: HostFunction, missing: string[], subject: Subject): Values {
   const shared = unambiguous(subject.uses, (helper) => helper.uses);
   const listed = orNone(() => readList(subject.uses));
@@ -89,7 +91,9 @@ function borrowedValues(fn: HostFunction, missing: string[], subject: Subject): 
   return new Map(byText.get(text) === fn ? names.map((name) => [name, shared.get(name)]) : []);
 }
 
-/** True if a helper has taken a value from the model's list. Only a trial can show that it meant that one. */
+/**
+ * True if a helper took a value from the model's `uses`. Only a trial run shows whether that is the variable it meant.
+ */
 export function hasBorrowed(subject: Subject): boolean {
   return borrowers.has(subject);
 }
@@ -111,7 +115,7 @@ export function outerValues(fn: HostFunction, subject: Subject): Values {
   };
   const missing = namesIn(fn).filter((name) => !isSettled(name));
   if (missing.length === 0) return values;
-  // The engine knows all that a mark does, and also what a later tool has added.
+  // The inspector comes first: it shows all that the plugin's mark does, and also names that a later tool added.
   const found =
     engineValues(fn, subject) ??
     markedValues(fn) ??

@@ -12,12 +12,12 @@ import { isOfPackage, mainLibraryFileOf } from './scripts.js';
 /** Data is searched only so far, so that a large table costs little. Its rows are mostly alike. */
 export const MAX_ENTRIES = 1000;
 const MAX_OBJECTS = 5000;
-/** Of closures with one text, a strict search takes only so many. */
+/** A strict search visits at most this many closures with the same text. */
 const MAX_CLOSURES = 32;
 
 export interface Reached {
   value: object;
-  /** The way to it, as in `STATE.queue`. */
+  /** The path to the value, as in `STATE.queue`. */
   path: string;
   /** The value again, if it is a function or class of the user's. */
   code?: HostFunction;

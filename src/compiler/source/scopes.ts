@@ -14,7 +14,7 @@ export interface FunctionLocation {
 /** What build and coverage tools add. The compiler knows the first, and has a remedy for the others. */
 const TOOL_NAME = /^(__name$|cov_\w+$|__cov)/;
 
-/** The host's own globals. Like a script's, and unlike the language's, many are enumerable. */
+/** The host's globals. They are listed by name since many are enumerable, and so look like a script's own globals. */
 export const HOST_GLOBAL =
   /^(global(This)?|self|window|document|process|Deno|fetch|crypto|performance|navigator|console|structuredClone|atob|btoa|queueMicrotask|(set|clear)(Timeout|Interval|Immediate))$/;
 

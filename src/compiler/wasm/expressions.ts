@@ -183,7 +183,7 @@ export class ExpressionWriter {
     return this.code.shuffle(0, 2, 0, 2).simd(SIMD.fromI32);
   }
 
-  /** `x | 0`. It mostly makes an index, which needs no wrapping, and the next load waits for it. */
+  /** `x | 0`, with a fast path for values that need no wrapping. Most are indices, on which the next load waits. */
   #truncate(expr: Expr, half: Half): Code {
     const { code } = this;
     this.locals.withTemporary((number) => {

@@ -87,7 +87,7 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
   }
 
   function askForDigests(): Additions {
-    // A wide run's blocks are too short.
+    // With many outputs, a block has too few samples for a digest.
     const canDigest = keptOutputs.length > 0 && keptOutputs.length * DIGEST_FROM <= MAX_BLOCK_VALUES;
     return canDigest ? { sieves: keptOutputs.map(({ sieve }) => sieve) } : {};
   }
@@ -101,7 +101,7 @@ export async function collectSamples(untallied: Sampler, n: number, settings: Se
     }
   }
 
-  /** Gives bins to the outputs that have had enough numbers. True if only text is left without. */
+  /** Gives bins to the outputs that have had enough numbers. True once every output has bins or is text. */
   function* startSketches(places: readonly OutputPlace[]): Steps<boolean> {
     for (const place of places) {
       const output = streams.get(place.key);

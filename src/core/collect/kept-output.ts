@@ -29,7 +29,7 @@ export class KeptOutput {
     return this.#index?.sieve ?? null;
   }
 
-  /** It will stand for these values when their turn comes. */
+  /** Keeps a digest, which `advance` uses in place of the values from `start` to `end`. */
   expect(start: number, end: number, digest: Digest): void {
     this.#digests.set(start, { end, digest });
   }

@@ -30,7 +30,7 @@ export interface Stop {
   stopReason: string;
 }
 
-/** An earlier look would often stop on a variance that is too low. */
+/** The samples before the first check of the tolerance. With fewer, a run would often stop on too low a variance. */
 const FIRST_LOOK = 1024;
 const [MIN_GROWTH, MAX_GROWTH] = [1.1, 4];
 const LOOK_UNIT = 128;
@@ -216,7 +216,7 @@ export class Monitor {
     return 0;
   }
 
-  /** The reason stands if no more samples are allowed. */
+  /** Asks for more samples, and records the reason to report if the cap allows none. */
   #goOn(reason: string, growth: number): number {
     this.stop = {
       converged: false,

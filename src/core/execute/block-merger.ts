@@ -41,7 +41,7 @@ export class BlockMerger {
   }
 }
 
-/** Null fits any layout, so the sample at fault is the first with something else in an unknown output. */
+/** Null fits any layout, so the sample at fault is the first that has a value in an output that `known` lacks. */
 function mismatchIn({ start, layout, columns }: BlockResult, known: Layout): SampleFailure {
   const keys = new Set(placesOf(known).map(({ key }) => key));
   const unknown = placesOf(layout).filter(({ key }) => !keys.has(key));

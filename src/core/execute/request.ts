@@ -1,6 +1,6 @@
 import type { Block, BlockResult, Hints, Job } from '../../backends/job.js';
 
-/** What the asker of a range adds to its job. */
+/** What the code that requests a range adds to the job. */
 export interface Additions extends Omit<Job, 'kernel' | 'key' | 'sampling'> {
   hints?: Hints;
 }
@@ -10,6 +10,6 @@ export interface Sampler {
   (range: Block, additions: Additions, accept: (result: BlockResult) => void): Promise<void>;
   /** True if its threads or its native kernel would gain by `sieves`, and a second range costs little. */
   readonly digests?: boolean;
-  /** Takes a long column before it is first written to. */
+  /** Call it on a long column before the first write, so that the column can get huge pages. */
   prepareMemory?(column: Float64Array): void;
 }

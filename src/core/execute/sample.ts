@@ -49,7 +49,7 @@ interface Run<Collected> {
   /** The rooms that a GPU has run out of, with their new sizes. */
   rooms: Record<string, number>;
   afterRun: Site['afterRun'];
-  /** What the blocks have said. */
+  /** What the blocks have reported about the native kernel. */
   native: NativeReport;
 }
 
@@ -119,7 +119,7 @@ async function computeOnDevice<Collected>(
   return { collected: await compute(run, place), connection, rounding };
 }
 
-/** True if the next placement may not have this fault. */
+/** True if the error is specific to this placement, so that the next one is worth trying. */
 function isLocalTo({ backend, why }: Placement, error: unknown): error is Error {
   if ((why !== 'large' && why !== 'module') || error instanceof NoNativeKernel) return false;
   return (
@@ -127,7 +127,7 @@ function isLocalTo({ backend, why }: Placement, error: unknown): error is Error 
   );
 }
 
-/** Changes the kernels as an error asks, or throws it if it asks nothing. */
+/** Gives a GPU kernel more room, or recompiles a variant, as the error requests. Throws any other error. */
 async function mendKernels({ loaded: { variants }, rooms }: Run<unknown>, thrown: unknown): Promise<void> {
   if (thrown instanceof OutOfRoom) rooms[thrown.message] = 2 * thrown.size;
   else if (thrown instanceof Recompile) {

@@ -14,7 +14,7 @@ import type { Sampler } from './request.js';
 
 export interface Site extends Pick<Execution, 'nWorkers' | 'afterRun'> {
   backend: ExecutionBackend;
-  /** One for each variant, if they are not the variants' own. */
+  /** Kernels to use in place of the variants' own, one for each variant. */
   kernels?: readonly Kernel[];
   signal: AbortSignal | undefined;
   recorder?: Recorder;

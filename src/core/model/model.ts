@@ -62,7 +62,7 @@ export const STANDS_ALONE = /* @__PURE__ */ Symbol('stands alone');
 /** Marks a model whose samples are computed by another program. It holds what stands for the model's text. */
 export const EXTERNAL = /* @__PURE__ */ Symbol('external');
 
-/** Names a method that users' classes need not avoid. */
+/** The key of a model's method that lists its yes-or-no outputs. A symbol cannot clash with a user's own names. */
 export const EVENTS = /* @__PURE__ */ Symbol('events');
 
 /** Names another such method. */

@@ -76,7 +76,7 @@ function chooseWasm(request: KernelRequest, settings: SamplingSettings): KernelC
   const { model, params, plain, stream, n, findings } = request;
   if (findings.refusal) throw findings.refusal;
   const problem = wasmProblem();
-  // Only pages and their workers have a policy. A server such as workerd compiles nothing once it runs.
+  // Only pages and their workers have a content security policy. Servers such as workerd forbid compiling at run time.
   const remedy = globalThis.location
     ? "use a current runtime, and allow 'wasm-unsafe-eval' in pages"
     : 'use a runtime that can compile WebAssembly as it runs';

@@ -42,7 +42,7 @@ const DEVICE_MARGIN = 2;
 /** Fewer samples would leave most of a GPU idle. */
 const MIN_DEVICE_SAMPLES = 8192;
 
-export function onCallingThread(why: Why): Placement {
+function onCallingThread(why: Why): Placement {
   return { backend: new SequentialBackend(), nWorkers: 1, why };
 }
 
@@ -67,7 +67,7 @@ async function* devicesThatRepay(
     // Asking a device for its state loads its code, so a job that is too small in any case does not ask.
     if ((offered === 'f32' && precision !== 'f32') || !(await repays(startMs.warm))) continue;
     const state = await device.state();
-    // Nobody expects a device whose addon is missing, so that is not worth a word.
+    // A device whose addon is not built is skipped silently, unless the run has options for it.
     if (state === 'missing' && device !== cuda) continue;
     if (state === 'warm' || (await repays(startMs.cold))) yield device;
   }

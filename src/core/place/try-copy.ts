@@ -26,7 +26,7 @@ export async function tryCopy(parcel: Parcel, call: Call): Promise<void> {
     try {
       copy.audit();
     } catch {
-      // Workers refuse it for that cause, and the original must not be disturbed.
+      // The copy changed its state, so workers will refuse the model. A call would change the original too.
       return;
     }
     const expected = await outcomeOf(() => callModel(call, createRng(0, i)));

@@ -71,7 +71,7 @@ export function* describeOutputs(
   return described;
 }
 
-/** The same for samples that are at hand. No mean of theirs is known, and they have no control. */
+/** `describeOutputs` for columns that are already in memory, with no known means and no control. */
 export function* describeColumns(
   layout: Layout,
   columns: Float64Array[],

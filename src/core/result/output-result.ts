@@ -120,7 +120,7 @@ export class OutputResult<Metrics = DefaultMetrics> extends Distribution impleme
     this.#summary = summary;
     this.#doubt = doubt;
     Object.assign(this, summary, { results: samples?.values ?? new Float64Array(0) });
-    // Hidden from logs and copies where they say nothing.
+    // When these fields are empty, they are not enumerable, so logs and copies leave them out.
     if (!summary.nullCount) Object.defineProperty(this, 'nullCount', { value: 0 });
     if (!summary.categories) Object.defineProperty(this, 'categories', { value: [] });
   }

@@ -9,9 +9,9 @@ import { copyData } from '../model/params.js';
 import type { Plan } from '../plan/plan.js';
 import type { Described } from './output-result.js';
 
-/** Of each kind, this many outputs get a sentence, and as many again are named. */
+/** For each kind of doubt, this many outputs get a sentence, and as many again are only named. */
 const MAX_EACH = 3;
-/** Of a mean computed in single precision, as a share of it. */
+/** The relative rounding error of a mean that is computed in single precision. */
 const F32_ROUNDING = 1e-5;
 
 interface Finding {

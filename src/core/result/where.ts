@@ -45,7 +45,7 @@ function findSamples(
   /** The shape of `sources`, with the present sample for each result. The first that has a name gives it. */
   function viewOf(...sources: Results[]): object {
     const names = sources.flatMap((source) => Object.keys(source));
-    // A misspelt name would be undefined, and a comparison with that is false without a word.
+    // Throws for a misspelt name, which would otherwise be undefined and silently make a comparison false.
     const missing = (_: object, name: string | symbol): unknown => {
       if (name === Symbol.toPrimitive && names[0] === UNNAMED) return () => Reflect.get(view, UNNAMED);
       if (typeof name === 'symbol') return undefined;
@@ -91,7 +91,7 @@ export function subsetOf(
   const [rows, read] = findSamples(condition, of, outputs, inputs);
   const { length: count } = rows;
   const { context, sampling } = whole.settings;
-  // What is left of pairs and strata counts as independent samples, worth as little as they may be.
+  // A subset breaks up pairs and strata. So its samples count as independent, with the worst-case effective size.
   const worth = ((context.ess ?? of) / of) * leastWorth(sampling);
   const [low, high] = shareInterval(count / of, of * worth, context.confidence);
   if (count === 0)

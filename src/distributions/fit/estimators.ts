@@ -17,7 +17,7 @@ export interface Tally {
 type Estimator = (data: Tally) => number[] | string;
 
 const PRECISION = 1e-11;
-/** Beyond these, a t is little but its outliers, or a normal. */
+/** Below this range of df, a t distribution is mostly outliers. Above it, it is as good as normal. */
 const DF_RANGE = [0.5, 1000];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 

@@ -33,8 +33,9 @@ const scaled = (distance: number, n: number): number =>
   distance * (Math.sqrt(n) + 0.12 + 0.11 / Math.sqrt(n));
 
 /**
- * Of Kolmogorov's distance. His tables do not allow for fitted parameters, so samples of the fitted law are fitted in turn
- * (Lilliefors, 1967), until enough of them are as far off (Besag and Clifford, 1991). `refit` may find no law.
+ * The p-value of the Kolmogorov distance. Its usual distribution does not allow for fitted parameters. So samples of
+ * the fitted law are refitted (Lilliefors, 1967), until enough have as large a distance (Besag and Clifford, 1991).
+ * `refit` may find no law.
  */
 export function pValueOf(
   { law, inverse }: ProbabilityDistribution,
@@ -43,7 +44,7 @@ export function pValueOf(
   refit: (sample: Tally) => Law | undefined,
 ): number {
   const seen = scaled(distanceOf(law, data), n);
-  // His tables give an upper bound, which is enough where it is tiny.
+  // The usual Kolmogorov tail is an upper bound, which is enough where it is tiny.
   const bound = 2 * exp(-2 * seen * seen);
   if (bound < 1 / MAX_TRIALS) return bound;
   // The data give the seed, so a fit repeats, and different fits do not share one run of luck.

@@ -20,9 +20,9 @@ export class CorrelationError extends RangeError {
   }
 }
 
-/** A message lists no more pairs. */
+/** The most pairs that a message lists. */
 const MAX_LISTED = 15;
-/** By this much a rank correlation may pass the most that ties allow, which is itself only so exact. */
+/** A rank correlation may exceed the most that ties allow by this much, since that limit is approximate. */
 const SLACK = 1e-3;
 
 export function checkCorrelations(given: unknown = [], names: readonly string[]): Correlation[] {

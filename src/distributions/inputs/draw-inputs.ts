@@ -35,7 +35,7 @@ export function drawInput(input: DrawnInput, index: number, scores: number[], rn
   return input.isPinned > 0 ? input.pin : value;
 }
 
-/** It halves the range, where a loop would do, because the compiler writes calls out and so knows each name. */
+/** Recursive and not a loop, because the compiler inlines calls, and so knows each input's name. */
 function assign(
   all: Record<string, unknown>,
   inputs: readonly DrawnInput[],

@@ -2,7 +2,7 @@
 import { symmetricEigen } from '../../math/symmetric-eigen.js';
 
 const MAX_ROUNDS = 200;
-/** An offer is shown with three decimals. */
+/** Ample, since the suggested correlations are shown with three decimals. */
 const CLOSE_ENOUGH = 1e-6;
 
 /** Without the part that belongs to negative eigenvalues. */

@@ -18,7 +18,7 @@ const NEGLIGIBLE = 70;
 const swap = ({ lower, upper }: Tails): Tails => ({ lower: upper, upper: lower });
 
 function countsLaw(curve: Curve, mean: number, variance: number): Law {
-  /** No double is as small as the tail beyond. */
+  /** The probability above this value underflows to 0. */
   const last = Math.min(curve.high, Math.ceil(mean + 40 * Math.sqrt(variance) + 800));
 
   function likelyValues(low: number, high: number): { values: number[]; logPeak: number } {

@@ -70,7 +70,7 @@ function constantPiece(from: number, to: number, x: number): Piece {
   return { from, to, row: [0, 0, x, x, ...new Array<number>(NODE_COUNT).fill(0)] };
 }
 
-/** A few spacings are forgiven, since no double may have the wanted score. */
+/** x may be off by a few ulps, since there may be no double with exactly the wanted score. */
 function isWithin(curve: Curve, x: number, z: number, leastSlack: number): boolean {
   const [slack, tolerance] = [Math.max(4 * spacingAt(x), leastSlack), toleranceAt(z)];
   if (Math.abs(scoreAt(curve, x) - z) <= tolerance) return true;

@@ -39,7 +39,8 @@ const MARK = `
   redis.call('HSET', KEYS[1], ARGV[1], ARGV[3] == 'take' and takers .. ' ' .. ARGV[2] or takers)
   return 1`;
 
-// A full Redis lets a script go on once it has deleted something. So it is the driver that is refused, and can say so.
+// Even when Redis is full, it lets a script write once the script has deleted something. So a worker can always hand
+// in, and the error goes to the driver, which can tell the user.
 const HAND_IN = `
   if redis.call('HDEL', KEYS[1], 'task:' .. ARGV[1]) == 0 then return end
   redis.call('HSET', KEYS[1], 'result:' .. ARGV[1], ARGV[2])

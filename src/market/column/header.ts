@@ -39,7 +39,7 @@ export function numericColumns(rows: readonly Row[]): number[] {
   return counts.flatMap(({ numbers, texts }, i) => (numbers > 0 && numbers >= texts ? [i] : []));
 }
 
-/** Such as 1O5, 12 kg or "about 9". Taking it for a heading would lose a value without a word. */
+/** Such as 1O5, 12 kg or "about 9". Taking it for a heading would silently lose a value. */
 const isMistyped = (cell: string): boolean =>
   /^[^\p{L}]*\d[^\p{L}]*(\p{L}[^\p{L}]*){0,2}$/u.test(cell) ||
   /^([-+]?inf(inity)?|tb[acd]|unknown|\?+)$|^(about|approx|around|circa|ca|over|under)\.? ?\p{Sc}?\d/iu.test(

@@ -18,7 +18,7 @@ padStart repeat replace replaceAll slice split startsWith substr substring toLow
 /** The methods whose numbers are places in the text. */
 const TAKES_PLACES = /^(at|charAt|charCodeAt|codePointAt|slice|substr|substring)$/;
 
-/** All the places that differ in their effect on these texts. */
+/** Clamps an index to the range in which it matters for these texts, so that its values can be listed. */
 function placesIn(cx: Context, text: Value, place: Value): Value | Domain {
   const texts = place.kind === 'number' ? domainOf(cx, text)?.options : undefined;
   if (!texts) return place;

@@ -32,7 +32,7 @@ export function roundFixed(x: number, scale: number): number {
   return x < 0 ? -rounded : rounded;
 }
 
-/** A place in a text, held from -`reach` to `reach`, and counted from the first of those. */
+/** Clamps an index to ±`reach`, and adds `reach` so that the result counts from 0. */
 export function clampPlace(place: number, reach: number): number {
   return reach + Math.max(-reach, Math.min(Math.trunc(place) || 0, reach));
 }

@@ -53,7 +53,7 @@ export function firstSlot(hash: number, count: number): number {
   return slot < count ? slot : 0;
 }
 
-/** In single precision, where the same product might round differently in two places. */
+/** `firstSlot` for single precision, where a float product might round differently in two places. */
 export function firstSlotSingle(hash: number, count: number): number {
   return (Math.imul(hash, 0x9e3779b1) >>> 8) & (count - 1);
 }

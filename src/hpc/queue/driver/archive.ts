@@ -50,7 +50,7 @@ export class Archive {
     this.#stretches.clear();
   }
 
-  /** Returns how many there were. */
+  /** Joins the neighbouring stretches to this one, and returns how many there were. */
   #absorbNeighbours(stretch: Stretch): number {
     const before = this.#stretches.size;
     for (const other of this.#stretches) {

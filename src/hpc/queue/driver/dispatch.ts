@@ -32,7 +32,7 @@ export interface Driver {
 /** A task that is under way. */
 interface Pending {
   range: Block;
-  /** Less than `range` only if another driver cut that. */
+  /** The part of `range` that this run needs. It is smaller only if an earlier driver chose the range. */
   wanted: Block;
   bytes: number;
   limitMs: number;
@@ -42,10 +42,10 @@ interface Pending {
   isHandingIn?: boolean;
 }
 
-/** The longest pause. A pilot that takes longer is joined by others. */
+/** The longest wait between passes. If the pilot task takes longer, more tasks are queued beside it. */
 const PAUSE_MS = 250;
 const CHECK_MS = 1000;
-/** One to compute, and one to follow it at once. */
+/** One task is being computed, and one waits so that the worker is never idle. */
 const TASKS_PER_WORKER = 2;
 
 export class Dispatch {
@@ -136,12 +136,13 @@ export class Dispatch {
     for (let left = backlog.size; left > 0 && this.#pending.size < most; left = backlog.size) {
       const size = sizeTask(job, pace, fleet.workers, left);
       if (this.#pending.size > 0 && bytes + size.bytes > budget.windowBytes) {
-        // Pilots and a wait for one late task pass by themselves.
+        // Only a lasting lack of room is reported, and not one due to pilot tasks or to one late task.
         if (pace && size.bytes * fleet.workers.length > budget.windowBytes * budget.requests)
           fleet.reportNoRoom();
         return;
       }
-      // An earlier result may stop short, where another starts. That one may be a summary, which cannot be cut.
+      // Waits for an earlier driver's result, which may end where another starts. That one may be a summary, which
+      // cannot be cut.
       const leadsHere = ({ isEarlier, wanted }: Pending): boolean =>
         isEarlier && wanted.end === backlog.first;
       if (backlog.startsMidway && [...this.#pending.values()].some(leadsHere)) return;
@@ -212,7 +213,7 @@ export class Dispatch {
     return { name: 'task', data, opts: { jobId, removeOnComplete: true, removeOnFail: true } };
   }
 
-  /** Delivers a result, or has its task done again. What failed for an earlier driver may have been mended since. */
+  /** Delivers a result, or queues its task again. A task that failed for an earlier driver is retried. */
   async #collect(name: string, backlog: Backlog): Promise<void> {
     const { settings, fleet } = this.#driver;
     const { record, archive } = this.#open;

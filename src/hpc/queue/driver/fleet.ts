@@ -11,7 +11,7 @@ import type { Link } from './link.js';
 const FRESH_MS = 1000;
 /** After Redis restarts, workers need a moment to connect again. */
 const NOTICE_MS = 1000;
-/** Workers that fit may be starting beside those that do not. */
+/** How long to wait for a worker with the right secret and version, when only others are connected. */
 const MISMATCH_MS = 4000;
 
 function mismatchOf(stranger: Member): string {
@@ -51,7 +51,7 @@ export class Fleet {
     if (stranger) this.#sayOnce(stranger.queueName, `${mismatchOf(stranger)} Until then it is not used.`);
   }
 
-  /** For a run that has been without workers for `ms`. Throws if there have only ever been workers that do not fit. */
+  /** Reports a wait of `ms` for workers. Throws if all that were ever seen have another secret or version. */
   explainWait(ms: number): void {
     const { address, onEvent } = this.#settings;
     const [stranger] = this.#strangers;

@@ -9,7 +9,7 @@ import { PREFIX } from '../keys.js';
 import type { QueueSettings } from '../options.js';
 import { loadPackages } from '../packages.js';
 
-/** A command that takes this long is worth a word. */
+/** The user is told when a command takes this long. */
 const NOTICE_MS = 3000;
 
 /** The driver gave up on Redis, and left its work there. */

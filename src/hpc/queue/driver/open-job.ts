@@ -32,7 +32,7 @@ export class OpenJob {
         record.ranges(),
         this.#link.listen(record.channel, this.#announce),
       ]);
-      // A multilevel run has those in its store.
+      // Ranges before the first sample are not needed, since a multilevel run already has them in its store.
       await record.discard(ranges.filter(({ end }) => end <= firstSample));
       return ranges;
     };

@@ -15,7 +15,7 @@ export interface TaskSize {
   samples: number;
   /** What its result is expected to take. */
   bytes: number;
-  /** For a worker that finds it much slower than expected. */
+  /** After this long, a worker hands in what it has computed so far. */
   limitMs: number;
 }
 
@@ -56,7 +56,7 @@ export function sizeTask(job: Job, pace: Pace | undefined, workers: Member[], le
   const least = leastSummarised(job);
   const leastMs = least * sampleMs <= SUMMARY_MS ? least * sampleMs : 0;
   const ms = Math.max(TASK_MS, (count * DRIVER_MS) / DRIVER_SHARE, 1.1 * leastMs);
-  // Tasks shrink towards the end, so that workers finish together. Below this, the driver would lose more than they gain.
+  // Tasks shrink towards the end, so that workers finish together. Shorter ones would cost more than they save.
   const shortestMs = Math.max(LEAST_MS, Math.sqrt((DRIVER_MS * left * sampleMs) / cores));
   const share = Math.max(samplesIn(shortestMs), Math.ceil(left / (2 * count)));
   const wanted = Math.min(samplesIn(ms), share, left);

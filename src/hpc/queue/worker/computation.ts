@@ -7,7 +7,7 @@ import { columnCount } from '../../../support/layout.js';
 import { joinBlocks } from '../join-blocks.js';
 import { type Computed, MAX_RESULT_BYTES, type Task } from '../messages.js';
 
-/** Longer than the blocks of a local run, since one thread takes those of all the cores from other processes. */
+/** Longer than the blocks of a local run, since one thread receives the blocks of all the child processes. */
 const BLOCK_MS = 200;
 /** On a large machine they are longer still, so that the thread gets at most a hundred a second. */
 const MS_PER_CORE = 10;

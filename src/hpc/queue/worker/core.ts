@@ -35,7 +35,7 @@ export class Core {
 
   async run({ id, job, driverId }: LoadedJob, block: Block, signal: AbortSignal): Promise<TimedResult> {
     const imports = job.kernel.kind === 'module';
-    // A process keeps a file for good, and a new driver may come after an edit.
+    // A process never imports a file twice, and the file may have been edited. So a new driver gets a new process.
     if (imports && (this.#importedFor ?? driverId) !== driverId) this.close();
     await this.start();
     signal.throwIfAborted();

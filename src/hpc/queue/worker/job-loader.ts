@@ -38,7 +38,7 @@ export class JobLoader {
       const envelope = await record.description(descriptionId);
       const description = envelope && this.#signer.open('description', name, envelope);
       if (description) return { ...description, driverId, id: this.#count++ };
-      // On hearing this, the driver stores it again.
+      // When the driver gets this fault, it stores the description again.
       throw new Error(
         `The job ${envelope ? 'has a wrong signature' : 'is not in Redis'}, so it was not run.`,
       );

@@ -36,7 +36,7 @@ interface Held {
   stop: AbortController;
 }
 
-/** Between renewals, at most. It is also how soon the tasks of an aborted run stop. */
+/** The longest time between renewals of the locks. It is also how soon the tasks of an aborted run stop. */
 const BEAT_MS = 2000;
 /** After a fault a worker rests, twice as long each time, so that a better one gets the task. */
 const REST_MS = { first: 250, longest: 8000 };
@@ -200,7 +200,7 @@ export class QueueWorker {
       await record.mark(range, this.#member.name, 'give back');
       return void (await entry.moveToWait(entry.token));
     }
-    // First, since the driver may ask for the same range again as soon as it has the result.
+    // Dequeues before handing in, since the driver may ask for the same range again as soon as it has the result.
     await this.#dequeue(entry);
     if (!result) return;
     if ('blocks' in result) [this.#restMs, this.#done] = [0, this.#done + 1];
@@ -234,7 +234,7 @@ export class QueueWorker {
   }
 
   async #leave(loops: Promise<void>[]): Promise<void> {
-    // The wait for a task ends first, or it would take those that are given back.
+    // The queue closes first, or this worker would fetch the tasks that it is giving back.
     const closing = this.#queue.close(true);
     for (const { stop } of this.#held) stop.abort();
     this.#cores.close();
