@@ -9,6 +9,7 @@ import { OPTIONS, model as victim } from '../hpc/store/victim-model.js';
 import { succeed } from '../support/commands.js';
 import { FROZEN, fingerprintsOn, printing, projectWithStores } from '../support/installed.js';
 import { project } from '../support/project.js';
+import { TYPESCRIPT_MODEL } from '../support/typescript-model.js';
 import { runWindowsNode, stopWine } from '../support/wine.js';
 
 const CLI = 'node_modules/ulam/dist/cli.js';
@@ -33,6 +34,7 @@ const cwd = projectWithStores(
           return value;
         },
       });`),
+    'seven.ts': crlf(TYPESCRIPT_MODEL),
     'print-arguments.cjs': 'console.log(JSON.stringify(process.argv.slice(2)));',
     // It tells its id, and never ends.
     'stuck.cjs': `require('node:fs').writeFileSync(process.argv[2] + '.part', String(process.pid));
@@ -232,6 +234,12 @@ describe('the command', () => {
       mean: expected.mean,
       metadata: { backend: flags[1], kernel: 'wasm' },
     });
+  });
+
+  test('runs a TypeScript model on a thread', async (context) => {
+    const args = 'run .\\seven.ts -n 10 --backend thread --workers 1 --json'.split(' ');
+    const { mean, metadata } = await printedBy(context, CLI, ...args);
+    expect([mean, metadata.backend]).toEqual([7, 'thread']);
   });
 
   test('starts a multilevel run, and goes on with it', async (context) => {
