@@ -17,6 +17,7 @@ export interface Walk {
   partVolatility: number;
 }
 
+/** The parameters of {@link BlackScholesPathSimulation}: a stock's price under geometric Brownian motion. */
 export interface GbmParams {
   /** Today's price; default 100. */
   spot: number;
