@@ -21,15 +21,15 @@ export interface Walk {
 export interface GbmParams {
   /** Today's price; default 100. */
   spot: number;
-  /** In years; default 1. */
+  /** The length of the path, in years. Default 1. */
   maturity: number;
   /** The risk-free rate, continuously compounded; default 0.05. */
   rate: number;
-  /** Per square root of a year; default 0.2. */
+  /** The annual volatility: the standard deviation of a year's log return. Default 0.2. */
   volatility: number;
-  /** Continuously compounded; default 0. */
+  /** The annual dividend yield, continuously compounded. Default 0. */
   dividendYield: number;
-  /** Default 252. Every step is simulated. */
+  /** How many time steps the path has, all of which are simulated. Default 252. */
   nSteps: number;
 }
 
