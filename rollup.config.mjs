@@ -14,6 +14,7 @@ import { ownCopies } from './scripts/plugins/own-copies.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
 import { scatteredWorker } from './scripts/plugins/scattered-worker.mjs';
+import { sourceMaps } from './scripts/plugins/source-maps.mjs';
 import { tablesFirst } from './scripts/plugins/tables-first.mjs';
 import { virtualModules } from './scripts/plugins/virtual-modules.mjs';
 
@@ -86,6 +87,7 @@ export const cdn = {
     tablesFirst(),
     scatteredWorker(),
     virtualModules({ withAddons: false }),
+    sourceMaps(),
   ),
   input: cdnFiles,
   // ulam.min.mjs stays one file, and also exports what the files beside it need.
@@ -97,6 +99,7 @@ export const cdn = {
       entryFileNames: '[name].min.mjs',
       ...entryChunks(cdnFiles, { inlineLazy: true }),
       banner,
+      sourcemap: true,
       plugins: [minify()],
     },
   ],
@@ -107,7 +110,8 @@ export const globalScript = {
   input: 'build/public-names.js',
   external: ['webgpu'],
   treeshake: false,
-  output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', compact: true }],
+  plugins: [sourceMaps()],
+  output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', compact: true, sourcemap: true }],
 };
 
 /** An entry's file only picks its public names from a library file, which later entries share. */
@@ -118,6 +122,7 @@ const libraries = (format, extension) => ({
   chunkFileNames: `[name].${extension}`,
   ...entryChunks(inputsOf(({ name }) => (name === 'index' ? 'library' : `${name}-library`))),
   minifyInternalExports: false,
+  sourcemap: true,
   plugins: [asciiOnly('library')],
 });
 
@@ -137,7 +142,7 @@ export const packages = [
       { ...libraries('es', 'js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
     ],
   },
-].map((bundle) => ({ ...bundling(portableSources(), hostGlobals(), virtualModules()), ...bundle }));
+].map((bundle) => ({ ...bundling(portableSources(), hostGlobals(), virtualModules(), sourceMaps()), ...bundle }));
 
 /** A class is declared once, in a chunk, so that it has one type in every entry. */
 export const types = {

@@ -60,6 +60,18 @@ test('from a git URL too', async (context) => {
   await expectMainJobRuns(cwd);
 });
 
+test.for([
+  ['module', "import { Rng } from 'ulam';"],
+  ['module', "import { Rng } from './node_modules/ulam/dist/ulam.min.mjs';"],
+  ['commonjs', "const { Rng } = require('ulam');"],
+])('source maps lead a stack trace to the shipped source: %s, %s', async ([type, head]) => {
+  const script = `${head} try { new Rng(1).gamma(-1); } catch (error) { console.log(error.stack); }`;
+  const flags = ['--enable-source-maps', `--input-type=${type}`];
+  const stack = await succeed(process.execPath, [...flags, '-e', script], { cwd: project });
+  const [, file, line] = stack.match(/\((\S*ulam.src.random.rng\.ts):(\d+):/);
+  expect(readFileSync(file, 'utf8').split('\n')[line - 1]).toContain("'gamma'");
+});
+
 test('importing changes no global, and installs no signal handler', async () => {
   const script = `const state = () => JSON.stringify([Reflect.ownKeys(globalThis).map(String), Object.keys(Symbol), process.eventNames().map(String)]);
     const before = state(); for (const { specifier } of ${JSON.stringify(ENTRIES)}) await import(specifier);
