@@ -142,7 +142,10 @@ export const packages = [
       { ...libraries('es', 'js'), banner: ({ name }) => (name === 'cli' ? '#!/usr/bin/env node' : '') },
     ],
   },
-].map((bundle) => ({ ...bundling(portableSources(), hostGlobals(), virtualModules(), sourceMaps()), ...bundle }));
+].map((bundle) => ({
+  ...bundling(portableSources(), hostGlobals(), virtualModules(), sourceMaps()),
+  ...bundle,
+}));
 
 /** A class is declared once, in a chunk, so that it has one type in every entry. */
 export const types = {

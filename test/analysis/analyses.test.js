@@ -260,6 +260,10 @@ describe('tailProbability', () => {
   const ask = (sample, options) =>
     tailProbability(model({ a: normal() }, sample), { seed: 1, maxEvaluations: 100_000, ...options });
 
+  test.for(['control', 'bootstrap'])('refuses %s', async (name) => {
+    await expect(ask((_, { a }) => a, { above: 4, [name]: true })).rejects.toThrow(`takes no ${name}.`);
+  });
+
   test('warns when draws in the sample decide the event', async () => {
     const { metadata } = await ask((rng, { a }) => a + rng.normal(), { above: 8 });
     expect(metadata.warnings).toEqual([

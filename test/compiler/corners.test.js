@@ -192,3 +192,9 @@ test.for([
   expect(metadata.kernel).toBe('js');
   expect(metadata.reason).toContain(reason);
 });
+
+test('a model that returns too many records is told what to return instead', async () => {
+  const sample = (rng) => Array.from({ length: 2049 }, () => ({ x: rng.random() }));
+  const { metadata } = await defineSimulation({ sample }).run(2, QUICKLY);
+  expect(metadata.reason).toMatch(/over 2048 records or arrays.*To fix this, return arrays of numbers/);
+});

@@ -19,7 +19,7 @@ import { Stage, type TailEvent } from './stage.js';
 
 /**
  * The options of {@link tailProbability}. Here `tolerance` defaults to `{ relative: 0.02 }`, and `control`
- * is refused.
+ * and `bootstrap` are refused.
  */
 export interface TailOptions<Params = object, Inputs = Record<never, never>> extends AnalysisOptions<
   Params,
@@ -120,9 +120,10 @@ export async function tailProbability<
   options: TailOptions<NoInfer<Params>, NoInfer<Inputs>>,
 ): Promise<TailProbability> {
   const event = eventOf(options);
-  const { maxEvaluations = DEFAULT_BUDGET, tolerance = { relative: 0.02 }, control } = options;
+  const { maxEvaluations = DEFAULT_BUDGET, tolerance = { relative: 0.02 } } = options;
   checkNumber('maxEvaluations', maxEvaluations, { integer: true, min: 10_000 });
-  if (control) throw new RangeError('tailProbability takes no control.');
+  for (const name of ['control', 'bootstrap'] as const)
+    if (options[name]) throw new RangeError(`tailProbability takes no ${name}.`);
   const given = { ...options, tolerance: checkTolerance(tolerance), keepResults: false };
   const study = new Study('tailProbability', simulation, maxEvaluations, given, [
     'below',

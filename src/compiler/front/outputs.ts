@@ -74,7 +74,8 @@ class OutputWriter {
 
   write(given: Value, shape: Shape, path: Path): void {
     const cx: Context = this.#cx;
-    if (path.length > MAX_DEPTH) cx.refuse('returns records that are nested too deeply', ONE_SHAPE);
+    if (path.length > MAX_DEPTH)
+      cx.refuse('returns records that are nested too deeply', 'return a flatter record');
     const value = cx.flow.share(cx.usable(given));
     split(cx, value, (one) => {
       // Beside an object, only null can be an output.
@@ -187,8 +188,9 @@ class OutputWriter {
     const isFlat = kinds.every((index) => isPrimitive(item(cx, array, index)));
     undo();
     if (!isFlat || shape.parts.length > 0) {
-      if (shape.element || length > MAX_NESTED)
-        cx.refuse('returns too long or too varied an array of records or arrays', ONE_SHAPE);
+      if (shape.element) cx.refuse('returns outputs of different shapes', ONE_SHAPE);
+      if (length > MAX_NESTED)
+        cx.refuse(`returns an array of over ${MAX_NESTED} records or arrays`, 'return arrays of numbers');
       for (let i = 0; i < length; i++)
         this.write(item(cx, array, known(i)), (shape.parts[i] ??= newShape()), [...path, i]);
       return;
