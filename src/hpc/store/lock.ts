@@ -19,7 +19,7 @@ import { IS_WINDOWS, isInUse } from '../windows.js';
 import { StoreError, asStoreError, hasCode } from './errors.js';
 import { hold, isHeld } from './exclusive-file.js';
 import { removeFile, withFile } from './files.js';
-import { UNKNOWN, birthmark, pidScope } from './processes.js';
+import { UNKNOWN, startTimeOf, pidScope } from './processes.js';
 
 /** A writer whose process cannot be seen from here counts as dead after this long without a sign of life. */
 const LEASE_SECONDS = 120;
@@ -27,7 +27,7 @@ const RENEWAL_MILLISECONDS = 1000;
 const ATTEMPTS = 4;
 
 /** All is in the name, which appears at once and whole, even on a full disk. */
-const CLAIM = /^(?<host>[\w.-]*)\+(?<pid>[1-9]\d*)\+(?<birth>\w+)\+(?<scope>\w+)\+\w+$/;
+const CLAIM = /^(?<host>[\w.-]*)\+(?<pid>[1-9]\d*)\+(?<start>\w+)\+(?<scope>\w+)\+\w+$/;
 const DRAFT = '.draft';
 const HELD = '.held';
 
@@ -48,7 +48,7 @@ export class Lock {
     const fields = [
       host,
       process.pid,
-      birthmark(process.pid) ?? UNKNOWN,
+      startTimeOf(process.pid) ?? UNKNOWN,
       pidScope(),
       randomBytes(6).toString('hex'),
     ];
@@ -118,7 +118,9 @@ export class Lock {
       } catch {
         // The next write tries again, and reports it.
       }
-    }, 5 * RENEWAL_MILLISECONDS).unref();
+    }, 5 * RENEWAL_MILLISECONDS);
+    // Under Jest's jsdom, a timer is a number.
+    this.#timer.unref?.();
   }
 
   #clearIfDead(name: string): void {
@@ -126,7 +128,7 @@ export class Lock {
     const rival = CLAIM.exec(name)?.groups;
     if (!rival || claim === this.#claim) return;
     const refusal = `${this.#path} is being written by process ${rival.pid} on ${rival.host}.`;
-    const isAlive = rival.scope === pidScope() ? isRunning(claim, Number(rival.pid), rival.birth) : undefined;
+    const isAlive = rival.scope === pidScope() ? isRunning(claim, Number(rival.pid), rival.start) : undefined;
     if (isAlive) throw new StoreError(refusal);
     if (isAlive === undefined) {
       const silence = (statSync(this.#claim).mtimeMs - statSync(claim).mtimeMs) / 1000;
@@ -139,11 +141,11 @@ export class Lock {
 }
 
 /** Whether the process of this machine that made a claim is running. Undefined if the system does not say. */
-function isRunning(claim: string, pid: number, claimedBirth: string): boolean | undefined {
-  const birth = birthmark(pid);
-  if (birth === undefined) return false;
+function isRunning(claim: string, pid: number, claimedStart: string): boolean | undefined {
+  const start = startTimeOf(pid);
+  if (start === undefined) return false;
   if (IS_WINDOWS) return isHeld(claim + HELD);
-  return birth === UNKNOWN || claimedBirth === UNKNOWN ? undefined : birth === claimedBirth;
+  return start === UNKNOWN || claimedStart === UNKNOWN ? undefined : start === claimedStart;
 }
 
 /** Takes the time from the file server, whose clock all hosts share. It never makes the file. */

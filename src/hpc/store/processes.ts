@@ -46,8 +46,8 @@ function stateAndStart(pid: number): [state: string, start: string] {
   return [state, start.join(' ')];
 }
 
-/** A mark of when the process started, or UNKNOWN if the system does not say. Undefined if it has ended. */
-export function birthmark(pid: number): string | undefined {
+/** When the process started, as text to compare, or UNKNOWN if the system does not say. Undefined if it has ended. */
+export function startTimeOf(pid: number): string | undefined {
   try {
     // A `ps` on Windows, such as Git's, numbers processes in its own way.
     if (!IS_WINDOWS) {
