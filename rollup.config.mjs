@@ -8,9 +8,10 @@ import { asciiOnly } from './scripts/plugins/ascii-only.mjs';
 import { differencedTable } from './scripts/plugins/differenced-table.mjs';
 import { entryChunks } from './scripts/plugins/entry-chunks.mjs';
 import { hostGlobals, lateDecoder } from './scripts/plugins/host-globals.mjs';
-import { minify } from './scripts/plugins/minify.mjs';
+import { minify, reprint } from './scripts/plugins/minify.mjs';
 import { numberedPrivates } from './scripts/plugins/numbered-privates.mjs';
 import { ownCopies } from './scripts/plugins/own-copies.mjs';
+import { portableNames } from './scripts/plugins/portable-names.mjs';
 import { portableSources } from './scripts/plugins/portable-sources.mjs';
 import { portableThreads } from './scripts/plugins/portable-threads.mjs';
 import { scatteredWorker } from './scripts/plugins/scattered-worker.mjs';
@@ -100,7 +101,7 @@ export const cdn = {
       ...entryChunks(cdnFiles, { inlineLazy: true }),
       banner,
       sourcemap: true,
-      plugins: [minify()],
+      plugins: [minify(), portableNames()],
     },
   ],
 };
@@ -111,7 +112,7 @@ export const globalScript = {
   external: ['webgpu'],
   treeshake: false,
   plugins: [sourceMaps()],
-  output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', compact: true, sourcemap: true }],
+  output: [{ file: 'dist/ulam.min.js', format: 'iife', name: 'ulam', sourcemap: true, plugins: [reprint()] }],
 };
 
 /** An entry's file only picks its public names from a library file, which later entries share. */

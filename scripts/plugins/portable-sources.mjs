@@ -31,18 +31,25 @@ function functionsOf(node) {
 /** For a function's outer names. Terser gives its own variables small letters first. */
 const outerName = (i) => (i < 26 ? String.fromCharCode(65 + i) : `_${i}`);
 
+/** Shortens a function's own variables, and renames its outer names as `renamed` says. */
+export async function minifyFunction(source, renamed) {
+  // Terser renames the outer names too, if they are declared and its cache has their new names.
+  const props = Object.fromEntries(Object.entries(renamed).map(([from, to]) => [`$${from}`, to]));
+  const { code } = await minify(`var ${['unused', ...Object.keys(renamed)]}; (${source})`, {
+    compress: false,
+    mangle: { toplevel: true, reserved: ['unused'], nth_identifier: SHORT_NAMES },
+    nameCache: { vars: { props } },
+    format: { ascii_only: true },
+  });
+  return code.slice(code.indexOf(';(') + 2, -');'.length);
+}
+
 async function mark(reference, node, code, outerNames) {
   const parameters = node.params.map(({ start, end }) => code.slice(start, end)).join();
-  const source = `(${parameters}) ${code.slice(node.body.start, node.body.end)}`;
+  const source = `function (${parameters}) ${code.slice(node.body.start, node.body.end)}`;
   const words = new Set([...tokenizer(source, { ecmaVersion: 'latest' })].map(({ value }) => value));
   const used = outerNames.filter((name) => words.has(name));
-  // Terser renames the outer names too, if they are declared and its cache has their new names.
-  const { code: minified } = await minify(`var ${['_', ...used]}; (function ${source})`, {
-    compress: false,
-    mangle: { toplevel: true, reserved: ['_'], nth_identifier: SHORT_NAMES },
-    nameCache: { vars: { props: Object.fromEntries(used.map((name, i) => [`$${name}`, outerName(i)])) } },
-  });
-  const text = minified.slice(minified.indexOf(';(') + 2, -');'.length);
+  const text = await minifyFunction(source, Object.fromEntries(used.map((name, i) => [name, outerName(i)])));
   const scope = used.map((name, i) => `${outerName(i)}: ${name}`);
   return `markPortable(${reference}, ${JSON.stringify(text)}, () => ({ ${scope} }));`;
 }
