@@ -9,8 +9,8 @@ const SLOW = [
   'backends/{cuda,webgpu}/**/*',
   'backends/native/{bits,cache}',
   'backends/plain-workers',
-  'cli/model-files',
-  'cli/plan',
+  'cli/{model-files,plan}',
+  'compiler/differential',
   'core/{own-wasm,reduction/coverage}',
   'distributions/everywhere',
   'docs/{examples,manual,tutorial}',
@@ -22,6 +22,8 @@ const SLOW = [
   'platform/{bundlers,node-versions,package,runtimes,toolchains}',
   'report/browser',
   'simulations/options/{greeks,prices,running}',
+  'soak/soak',
+  'stats/{calibration,coverage}',
 ].map((files) => `test/${files}.test.js`);
 
 export default defineConfig({

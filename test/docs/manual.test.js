@@ -2,9 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, readdirSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import ts from 'typescript';
-import { beforeAll, describe, expect, test } from 'vitest';
-import { ENTRIES } from '../../scripts/entries.mjs';
+import { describe, expect, test } from 'vitest';
 import { ROOT, makeFolder, runCommand, runDeno, succeed } from '../support/commands.js';
 import { project } from '../support/project.js';
 import { needTool } from '../support/tools.js';
@@ -12,12 +10,16 @@ import { openPage, serve } from '../support/web.js';
 
 const installed = join(project, 'node_modules/ulam');
 const examples = join(installed, 'examples');
-const pages = [
+const allPages = [
   'README.md',
+  'CHANGELOG.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(ROOT, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
+/** Those that are written by hand, and the API reference's index. examples.test.js runs that reference's programs. */
+const pages = allPages.filter((page) => !/^docs.reference.api.(?!README)/.test(page));
 
 const FENCED = /^```(\w*)\n([^]*?)^```/gm;
 const read = (page) => readFileSync(join(ROOT, page), 'utf8');
@@ -107,71 +109,19 @@ const anchorsOf = (page) =>
       .replaceAll(' ', '-'),
   );
 
-test.for(pages)('the links of %s resolve', (page) => {
+test.for(allPages)('the links of %s resolve', (page) => {
   const links = [...proseOf(page).matchAll(/\]\((?!https?:)([^)]+)\)/g)].map(([, link]) => link);
   const isBroken = (link) => {
     const [path, anchor] = link.split('#');
     const target = path ? join(dirname(page), path) : page;
-    return !existsSync(join(ROOT, target)) || (anchor !== undefined && !anchorsOf(target).includes(anchor));
+    if (!existsSync(join(ROOT, target))) return true;
+    return (
+      anchor !== undefined &&
+      !read(target).includes(`<a id="${anchor}">`) &&
+      !anchorsOf(target).includes(anchor)
+    );
   };
   expect(links.filter(isBroken)).toEqual([]);
-});
-
-describe('the API reference', () => {
-  const declarationsOf = ({ name }) => join(installed, `dist/${name}.d.ts`);
-  let program, checker;
-  beforeAll(() => {
-    program = ts.createProgram(ENTRIES.map(declarationsOf), { module: ts.ModuleKind.NodeNext, types: [] });
-    checker = program.getTypeChecker();
-  });
-
-  /** Each export's declared type, by name. */
-  function exportsOf(entry) {
-    const module = checker.getSymbolAtLocation(program.getSourceFile(declarationsOf(entry)));
-    const symbols = checker.getExportsOfModule(module);
-    return new Map(symbols.map((symbol) => [symbol.name, checker.getDeclaredTypeOfSymbol(symbol)]));
-  }
-
-  /** The names in the first column of an entry's tables. A method belongs to the last export before it. */
-  function listedFor({ specifier }) {
-    const section = read('docs/reference/api.md')
-      .split(/^## /m)
-      .find((text) => text.startsWith(`\`${specifier}\``));
-    const [names, methods] = [[], []];
-    for (const [, cell] of section.matchAll(/^\| (`.*?) \|/gm))
-      for (const [, dot, name] of cell.matchAll(/`(?:new |await )?(\.?)(\w+)[^`]*`/g))
-        if (dot) methods.push([names.at(-1), name]);
-        else names.push(name);
-    return { names, methods };
-  }
-
-  /** Names a method by the class or interface that first declares it, so that it need be listed only once. */
-  function originOf(type, method) {
-    const parent = (type.symbol.declarations[0].heritageClauses ?? [])
-      .flatMap((clause) => clause.types.map((node) => checker.getTypeAtLocation(node)))
-      .find((each) => each.getProperty(method));
-    return parent ? originOf(parent, method) : `${type.symbol.name}.${method}`;
-  }
-
-  test.for(ENTRIES)('lists each export of $specifier once, and nothing else', (entry) => {
-    expect(listedFor(entry).names.sort()).toEqual([...exportsOf(entry).keys()].sort());
-  });
-
-  test('lists every method of a class, and none that does not exist', () => {
-    const [listed, declared] = [new Set(), new Set()];
-    for (const entry of ENTRIES) {
-      const types = exportsOf(entry);
-      for (const [owner, method] of listedFor(entry).methods) {
-        expect(types.get(owner)?.getProperty(method), `${owner}.${method}`).toBeDefined();
-        listed.add(originOf(types.get(owner), method));
-      }
-      for (const type of [...types.values()].filter((each) => each.isClass()))
-        for (const { name, flags } of type.getProperties())
-          if (flags & ts.SymbolFlags.Method) declared.add(originOf(type, name));
-    }
-    expect(declared).toContain('MonteCarloSimulation.run');
-    expect([...declared].filter((method) => !listed.has(method))).toEqual([]);
-  });
 });
 
 test('the Node example', async () => {

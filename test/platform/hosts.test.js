@@ -90,10 +90,8 @@ describe.for(['node', 'jsdom'])('Jest, in its %s environment', (environment) => 
         .rejects.toThrow('--experimental-vm-modules');`,
     }));
 
-  // jsdom's timers are not Node's, and Jest's own message then names the remedy.
-  if (environment === 'node')
-    test('writes a store, given that flag', (context) =>
-      expectPasses(context, { store: STORE }, { NODE_OPTIONS: '--experimental-vm-modules' }));
+  test('writes a store, given that flag', (context) =>
+    expectPasses(context, { store: STORE }, { NODE_OPTIONS: '--experimental-vm-modules' }));
 });
 
 test('Next.js gives the frozen output on threads, in a client page and in a route', async (context) => {
