@@ -1,4 +1,5 @@
-// Prints the biases that docs/guides/options.md quotes: `node scripts/option-bias.mjs american`, `heston` or `greeks`.
+// Prints the biases that docs/internals/option-pricing.md and docs/guides/options.md quote:
+// `node scripts/option-bias.mjs american`, `heston` or `greeks`.
 import { readFileSync } from 'node:fs';
 import {
   BarrierOptionSimulation,
