@@ -1,4 +1,4 @@
-// What ulam adds to the Python toolkit's layout. docs/guides/storage.md specifies it.
+// What ulam adds to the Python toolkit's layout. docs/reference/store-format.md specifies it.
 import type { QuantityFormat, StoredLevel } from '../../mlmc/store.js';
 import { checksum } from './checksum.js';
 import type { Rows } from './rows.js';

@@ -10,7 +10,7 @@ import numpy as np
 
 
 def read_with_h5py(path):
-    """Follows docs/guides/storage.md, checksums included."""
+    """Follows docs/reference/store-format.md, checksums included."""
     with h5py.File(path, "r") as file:
         text = file["ulam_manifest"][()].tobytes()
         assert zlib.crc32(text) == file.attrs["ulam_manifest_crc32"]
