@@ -21,7 +21,10 @@ test('console.log shows a result as its table, and console.dir shows the fields'
 test('an output is one line, with its nulls and its doubt', async () => {
   const { roll, face, prize } = result.outputs;
   const [, mean, error] = inspect(roll).match(/^mean (\S+) \(standard error (\S+)\)$/);
-  expect([Number(mean), Number(error)]).toEqual([roll.mean, Number(roll.stdError.toPrecision(3))]);
+  expect([Number(mean), Number(error)]).toEqual([
+    Number(roll.mean.toPrecision(6)),
+    Number(roll.stdError.toPrecision(3)),
+  ]);
   expect(inspect(face)).toMatch(/^(\d \(\d+\.\d%\); ){5}…$/);
   expect(inspect(prize)).toContain(`; ${prize.nullCount} null`);
   const heavy = await defineSimulation({ sample: (rng) => 1 / rng.random() }).run(10_000, { seed: 1 });

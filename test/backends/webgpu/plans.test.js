@@ -17,10 +17,13 @@ const PLAN = {
 test.for([
   ['lognormal', undefined],
   ['resampled', { returns: reference('plans').history, perYear: 12 }],
-])('a plan with %s returns makes the same payments in single precision', async ([, returnHistory], context) => {
-  const model = new MultiAssetPortfolioSimulation({ ...PLAN, returnHistory });
-  const found = await model.run(64, { seed: 1, backend: await webGpuBackend(context) });
-  const { results } = await model.run(64, { seed: 1, backend: 'sequential' });
-  expect(found.metadata.kernel).not.toBe('wasm');
-  results.forEach((wealth, i) => expectClose(found.results[i], wealth, 3e-4));
-});
+])(
+  'a plan with %s returns makes the same payments in single precision',
+  async ([, returnHistory], context) => {
+    const model = new MultiAssetPortfolioSimulation({ ...PLAN, returnHistory });
+    const found = await model.run(64, { seed: 1, backend: await webGpuBackend(context) });
+    const { results } = await model.run(64, { seed: 1, backend: 'sequential' });
+    expect(found.metadata.kernel).not.toBe('wasm');
+    results.forEach((wealth, i) => expectClose(found.results[i], wealth, 3e-4));
+  },
+);
