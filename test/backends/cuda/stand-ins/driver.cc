@@ -201,6 +201,8 @@ CUresult cuMemFree(CUdeviceptr pointer) {
   IN_TEARDOWN({
     const Memory& memory = allocations.at(onHost(pointer));
     requireIdle(memory);
+    // An upload is still queued if the wait for it was made to fail. It must not write to this memory later.
+    for (auto& steps = current->defaultStream.steps; !steps.empty(); steps.pop_front()) steps.front().run();
     current->used -= memory.size;
     allocations.remove(onHost(pointer));
   });
