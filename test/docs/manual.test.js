@@ -41,14 +41,13 @@ function makeProject(files, from = installed) {
   return folder;
 }
 
-// The tutorial's programs build on each other, so they have a test of their own.
-const programs = pages
-  .filter((page) => page !== 'docs/tutorial.md')
-  .flatMap((page) =>
-    blocksOf(page, 'js')
-      .filter((code) => /^(import |\/\/ npm install )/.test(code))
-      .map((code, i) => [page, i + 1, code]),
-  );
+// The tutorial's programs and commands build on each other, so they have a test of their own.
+const standalone = pages.filter((page) => page !== 'docs/tutorial.md');
+const programs = standalone.flatMap((page) =>
+  blocksOf(page, 'js')
+    .filter((code) => /^(import |\/\/ npm install )/.test(code))
+    .map((code, i) => [page, i + 1, code]),
+);
 
 test.for(programs)('%s, block %d', async ([, , code]) => {
   const cwd = makeProject({ 'main.js': code }, code.startsWith('import') ? installed : ROOT);
@@ -91,14 +90,17 @@ test.for([
 });
 
 // With --help, the command still checks the values of its own flags, and lists the model's too.
-test.for([...new Set(pages.slice(1).flatMap(commandsOf))])('the flags exist in: ulam %s', async (line) => {
-  const builtIn = line.startsWith('mlmc') ? 'synthetic' : 'pi';
-  const args = line.split(' ').map((word) => (word.endsWith('.mjs') ? builtIn : word));
-  const help = await ulam([...args, '--help'], project);
-  expect(help).toContain(`Usage: ulam ${args[0]}`);
-  const known = help.match(/(?<=^ {2}(-\w, )?)--?[a-z][\w-]*/gm);
-  expect(args.filter((word) => /^--?[a-z]/.test(word) && !known.includes(word))).toEqual([]);
-});
+test.for([...new Set(standalone.slice(1).flatMap(commandsOf))])(
+  'the flags exist in: ulam %s',
+  async (line) => {
+    const builtIn = line.startsWith('mlmc') ? 'synthetic' : 'pi';
+    const args = line.split(' ').map((word) => (word.endsWith('.mjs') ? builtIn : word));
+    const help = await ulam([...args, '--help'], project);
+    expect(help).toContain(`Usage: ulam ${args[0]}`);
+    const known = help.match(/(?<=^ {2}(-\w, )?)--?[a-z][\w-]*/gm);
+    expect(args.filter((word) => /^--?[a-z]/.test(word) && !known.includes(word))).toEqual([]);
+  },
+);
 
 /** As GitHub makes them. */
 const anchorsOf = (page) =>

@@ -11,6 +11,14 @@ test('each program of the tutorial prints what the page shows', async () => {
   expect(steps).toHaveLength(5);
   for (const { run, printed, shown } of steps) expect(printed, run).toBe(shown);
   expect(readFileSync(join(cwd, 'truck.html'), 'utf8')).toContain('What drives profit');
-  const command = [join(project, 'node_modules/ulam/dist/cli.js'), 'run', './truck.mjs', '--price', '10'];
+  const command = [
+    join(project, 'node_modules/ulam/dist/cli.js'),
+    'run',
+    './truck.mjs',
+    '--price',
+    '10',
+    '--seed',
+    '1',
+  ];
   expect(await succeed(process.execPath, command, { cwd })).toMatch(/price 10[^]*compiled SIMD kernel/);
 });

@@ -61,11 +61,11 @@ test('from a git URL too', async (context) => {
 });
 
 test.for([
-  ['module', "import { Rng } from 'ulam';"],
-  ['module', "import { Rng } from './node_modules/ulam/dist/ulam.min.mjs';"],
-  ['commonjs', "const { Rng } = require('ulam');"],
+  ['module', "import { createRng } from 'ulam';"],
+  ['module', "import { createRng } from './node_modules/ulam/dist/ulam.min.mjs';"],
+  ['commonjs', "const { createRng } = require('ulam');"],
 ])('source maps lead a stack trace to the shipped source: %s, %s', async ([type, head]) => {
-  const script = `${head} try { new Rng(1).gamma(-1); } catch (error) { console.log(error.stack); }`;
+  const script = `${head} try { createRng(1).gamma(-1); } catch (error) { console.log(error.stack); }`;
   const flags = ['--enable-source-maps', `--input-type=${type}`];
   const stack = await succeed(process.execPath, [...flags, '-e', script], { cwd: project });
   const [, file, line] = stack.match(/\((\S*ulam.src.random.rng\.ts):(\d+):/);

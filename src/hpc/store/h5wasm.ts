@@ -1,5 +1,6 @@
 // Loads the optional package h5wasm, and declares the part of it that is used.
 import { type Stats, fstatSync } from 'node:fs';
+import { TextDecoder, TextEncoder } from 'node:util';
 import { messageOf } from '../../support/errors.js';
 import { IS_WINDOWS } from '../windows.js';
 import { StoreError, hasCode } from './errors.js';
@@ -91,6 +92,9 @@ function useExactFileIds(files: FileSystem): void {
 
 export async function loadH5wasm(): Promise<H5wasm> {
   const name = 'h5wasm/node';
+  // h5wasm needs these globals, which Jest's jsdom environment hides.
+  for (const [key, value] of Object.entries({ TextDecoder, TextEncoder }))
+    if (!(key in globalThis)) Reflect.set(globalThis, key, value);
   try {
     const library = (await import(/* webpackIgnore: true */ /* @vite-ignore */ name)) as H5wasm;
     // Otherwise a failed call only prints.
