@@ -1,46 +1,26 @@
 // The packed package, on each supported release of Node. `.ci/tools/nodes` installs them.
-import { cpSync, existsSync, readFileSync, symlinkSync } from 'node:fs';
-import { homedir } from 'node:os';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PortfolioSimulation } from 'ulam';
 import { gbmOptionModel } from 'ulam/mlmc';
 import { describe, expect, test } from 'vitest';
 import { ENTRIES } from '../../scripts/entries.mjs';
-import { ROOT, makeFolder, runCommand } from '../support/commands.js';
-import { project } from '../support/project.js';
-import { missing } from '../support/tools.js';
+import { runCommand } from '../support/commands.js';
+import { FROZEN, fingerprintsOn, needNode, printing, projectWithStores } from '../support/installed.js';
 
-const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
-const CACHE = join(process.env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'ulam');
-
-// A copy, since other tests need a project without h5wasm.
-const cwd = makeFolder(project, {
-  'package.json': '{ "type": "module" }',
-  'fingerprint.js': read('../support/fingerprint.js'),
-  'subpath-fingerprint.js': read('../support/subpath-fingerprint.js'),
-});
-cpSync(join(project, 'node_modules/ulam'), join(cwd, 'node_modules/ulam'), { recursive: true });
-symlinkSync(join(ROOT, 'node_modules/h5wasm'), join(cwd, 'node_modules/h5wasm'), 'junction');
-
+const versions = readFileSync(new URL('node-versions.txt', import.meta.url), 'utf8');
+const cwd = projectWithStores();
 const { mean } = await new PortfolioSimulation().run(10_000, { seed: 42 });
 
-describe.for(read('node-versions.txt').trim().split(/\s+/))('Node %s', (version) => {
+describe.for(versions.trim().split(/\s+/))('Node %s', (version) => {
   /** What a program prints, as JSON. It must end by itself, and without a warning. */
   async function printedBy(context, ...args) {
-    const folder = join(CACHE, `node-${version}`);
-    if (!existsSync(join(folder, 'complete')))
-      missing(context, `Node ${version} is not installed; run .ci/tools/nodes`);
-    const { code, stdout, stderr } = await runCommand(join(folder, 'node'), args, { cwd });
+    const { code, stdout, stderr } = await runCommand(needNode(context, 'nodes', version), args, { cwd });
     expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
     return JSON.parse(stdout);
   }
   const resultOf = (context, body, type = 'module') =>
-    printedBy(
-      context,
-      `--input-type=${type}`,
-      '-e',
-      `(async () => { ${body} })().then((result) => console.log(JSON.stringify(result)));`,
-    );
+    printedBy(context, `--input-type=${type}`, '-e', printing(body));
 
   test.for([
     ['import', 'module'],
@@ -53,15 +33,7 @@ describe.for(read('node-versions.txt').trim().split(/\s+/))('Node %s', (version)
   });
 
   test.for(['sequential', 'thread', 'process'])('gives the frozen output on %s', async (backend, context) => {
-    const body = `const entries = await Promise.all([import('ulam'), import('ulam/mlmc'), import('ulam/mesh')]);
-      const { fingerprint } = await import('./fingerprint.js');
-      const { subpathFingerprint } = await import('./subpath-fingerprint.js');
-      return [
-        await fingerprint(entries[0], { backend: '${backend}', nWorkers: 2 }),
-        await subpathFingerprint(...entries, '${backend}'),
-      ];`;
-    const frozen = ['frozen.json', 'frozen-subpaths.json'].map((name) => JSON.parse(read(name)));
-    expect(await resultOf(context, body)).toEqual(frozen);
+    expect(await resultOf(context, fingerprintsOn(backend))).toEqual(FROZEN);
   });
 
   test('runs the command', async (context) => {
